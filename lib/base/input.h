@@ -1,0 +1,32 @@
+// Bytes from a file, a pipe or memory, unpacked if they are gzipped. Never seeks.
+#pragma once
+
+#include "base/buffer.h"
+
+typedef struct Input Input;
+
+// The path "-" is standard input. NULL on failure.
+Input *input_open(const char *path, Error *err);
+// The bytes must outlive the Input.
+Input *input_from_memory(const void *bytes, size_t size, Error *err);
+// Takes the address, so that it serves in `SCOPED(input_close) Input *input = ...`. NULL is
+// ignored.
+void input_close(Input **input);
+
+// Shows the next bytes without consuming them. *available is at least size unless the data ends
+// first. The view lasts until the next call.
+const char *input_peek(Input *input, size_t size, size_t *available);
+// Consumes up to size bytes, copying them unless target is NULL. Returns how many there were.
+size_t input_read(Input *input, void *target, size_t size);
+// Appends up to size bytes, growing the buffer only as they arrive, so a header that lies costs
+// nothing. Returns how many there were.
+size_t input_append(Input *input, Buffer *buffer, size_t size);
+// Appends all that is left, up to MAX_UNPACKED_BYTES. On success buffer->data is not NULL.
+bool input_slurp(Input *input, Buffer *buffer, Error *err);
+// Consumes a line, and returns it with its newline if it has one within limit bytes. *length is 0
+// at the end of the data. The view lasts until the next call.
+const char *input_line(Input *input, size_t limit, size_t *length);
+
+// False if the data ended early through a read error, damaged or cut-off gzip, or lack of memory.
+// Ask whenever bytes run short, and after the last one.
+bool input_ok(const Input *input, Error *err);

@@ -1,0 +1,43 @@
+// Vector code chosen at run time. A tuned kernel lives in a file named *_kernel.c, which is built
+// with -O3 and fused multiply-add; a unit test holds it against plain code for every Isa.
+#pragma once
+
+typedef enum { ISA_PLAIN, ISA_AVX2, ISA_AVX512 } Isa;
+
+#define KERNEL_INLINE static inline __attribute__((always_inline))
+#define UNWRAP(...) __VA_ARGS__
+
+#ifdef __x86_64__
+static inline Isa isa_best(void) {
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
+        return ISA_PLAIN;
+    return __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") ? ISA_AVX512
+                                                                                    : ISA_AVX2;
+}
+#define TARGET_AVX2 __attribute__((target("avx2,fma")))
+#define TARGET_AVX512 __attribute__((target("avx2,fma,avx512f,avx512dq,avx512vl")))
+#else
+static inline Isa isa_best(void) {
+    return ISA_PLAIN;
+}
+#define TARGET_AVX2
+#define TARGET_AVX512
+#endif
+
+// Defines `void name(Isa isa, parameters...)` from `KERNEL_INLINE void name_body(parameters...)`,
+// compiled once for each instruction set:  DEFINE_KERNEL(scale, (double *x, int n), (x, n))
+#define DEFINE_KERNEL(name, parameters, arguments)                                                 \
+    TARGET_AVX2 static void name##_avx2 parameters {                                               \
+        name##_body arguments;                                                                     \
+    }                                                                                              \
+    TARGET_AVX512 static void name##_avx512 parameters {                                           \
+        name##_body arguments;                                                                     \
+    }                                                                                              \
+    void name(Isa isa, UNWRAP parameters) {                                                        \
+        if (isa == ISA_AVX512)                                                                     \
+            name##_avx512 arguments;                                                               \
+        else if (isa == ISA_AVX2)                                                                  \
+            name##_avx2 arguments;                                                                 \
+        else                                                                                       \
+            name##_body arguments;                                                                 \
+    }

@@ -1,0 +1,25 @@
+// Other programs' files, recognized by their content, as records.
+#pragma once
+
+#include "base/input.h"
+#include "stream/record.h"
+
+// Where some bytes came from.
+typedef struct {
+    const char *path;  // NULL for standard input
+    const char *name;  // the path less its format suffix, "stdin", or the user's choice
+    bool named;        // the user chose the name, so it goes before any that the file holds
+    const char *label; // the `label` cell of a --from table, or NULL
+} Origin;
+
+// Adds the named shapes of one input that is not a stream. On failure the caller drops what was
+// added and makes one error record.
+typedef bool (*Decoder)(Input *input, const Origin *origin, const void *context,
+                        RecordList *records, Error *err);
+
+// The Decoder for meshes, which it tidies, and for coefficient tables. It uses no context.
+bool decode_file(Input *input, const Origin *origin, const void *context, RecordList *records,
+                 Error *err);
+
+// The length of path without ".gz" and a known format suffix, in any letter case.
+size_t path_stem_length(const char *path);

@@ -1,0 +1,19 @@
+// The table of --from: a `path` column, and optionally `name`, `label` and the user's own columns.
+#pragma once
+
+#include "base/pool.h"
+
+typedef struct {
+    const char *path;
+    const char *name, *label; // NULL if not given
+    const char **values;      // of the user's columns
+} ListedFile;
+
+typedef struct {
+    ListedFile *files;
+    size_t count;
+    const char **columns; // the names of the user's columns
+    int column_count;
+} FileList;
+
+bool file_list_read(FileList *list, const char *path, Pool *pool, Error *err);

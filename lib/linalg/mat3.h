@@ -1,0 +1,38 @@
+// 3 by 3 matrices and rotations. None of this needs BLAS.
+#pragma once
+
+#include "base/random.h"
+#include "linalg/vec3.h"
+
+typedef struct {
+    double at[3][3]; // row, column
+} Mat3;
+
+#define MAT3_IDENTITY ((Mat3){{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}})
+
+static inline Vec3 mat3_apply(Mat3 m, Vec3 v) {
+    return (Vec3){m.at[0][0] * v.x + m.at[0][1] * v.y + m.at[0][2] * v.z,
+                  m.at[1][0] * v.x + m.at[1][1] * v.y + m.at[1][2] * v.z,
+                  m.at[2][0] * v.x + m.at[2][1] * v.y + m.at[2][2] * v.z};
+}
+
+static inline Vec3 mat3_column(Mat3 m, int column) {
+    return (Vec3){m.at[0][column], m.at[1][column], m.at[2][column]};
+}
+
+Mat3 mat3_from_columns(Vec3 a, Vec3 b, Vec3 c);
+Mat3 mat3_transpose(Mat3 m);
+Mat3 mat3_multiply(Mat3 a, Mat3 b);
+double mat3_det(Mat3 m);
+// Not finite if m is singular.
+Mat3 mat3_inverse(Mat3 m);
+
+// Descending eigenvalues of a symmetric matrix. Returns a rotation whose columns are the vectors.
+Mat3 mat3_eigen(Mat3 symmetric, double values[3]);
+
+// The rotation of the quaternion w + v, which need not be a unit.
+Mat3 mat3_from_quaternion(double w, Vec3 v);
+// The rotation about turn by its length.
+Mat3 mat3_from_rotation_vector(Vec3 turn);
+// Uniform on SO(3).
+Mat3 mat3_random_rotation(Random *random);

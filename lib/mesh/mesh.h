@@ -1,0 +1,41 @@
+// Triangle meshes. The arrays belong to a pool.
+#pragma once
+
+#include "base/pool.h"
+#include "linalg/vec3.h"
+
+// Counter-clockwise seen from outside.
+typedef struct {
+    int corner[3];
+} Face;
+
+typedef struct {
+    int vertex_count, face_count;
+    Vec3 *points;
+    Face *faces;
+} Mesh;
+
+// Twice the area, along the outward normal.
+static inline Vec3 face_normal(const Vec3 *points, Face face) {
+    Vec3 origin = points[face.corner[0]];
+    return vec3_cross(vec3_sub(points[face.corner[1]], origin),
+                      vec3_sub(points[face.corner[2]], origin));
+}
+
+static inline double face_area(const Vec3 *points, Face face) {
+    return vec3_norm(face_normal(points, face)) / 2;
+}
+
+// Room for the points and faces, not filled.
+bool mesh_init(Mesh *mesh, int vertex_count, int face_count, Pool *pool, Error *err);
+bool mesh_copy(Mesh *copy, const Mesh *mesh, Pool *pool, Error *err);
+// Fails on an index out of range or a coordinate that is not finite. All else assumes that it
+// passed.
+bool mesh_validate(const Mesh *mesh, Error *err);
+
+double mesh_area(const Mesh *mesh);
+// Positive when the faces are wound outward.
+double mesh_volume(const Mesh *mesh);
+// Each vertex's share of the area, a third of that of its faces: the w of rem:mesh. They sum to 1.
+void mesh_vertex_weights(const Mesh *mesh, double *weights);
+void mesh_reverse_winding(Mesh *mesh);

@@ -1,0 +1,27 @@
+// The mesh, map and samples of a record. A getter checks the arrays and returns a view of them; if
+// they are absent, its message names the stage to run. A setter takes arrays of the record's pool.
+#pragma once
+
+#include "harm/samples.h"
+#include "sphere/map.h"
+#include "stream/record.h"
+
+bool record_has_mesh(const Record *record);
+bool record_get_mesh(const Record *record, Mesh *mesh, Error *err);
+// For a mesh whose vertices and faces keep their numbers: other arrays stay.
+void record_set_mesh(Record *record, const Mesh *mesh);
+// For a mesh that was renumbered or cut: what belonged to the old one goes, with a note if it was
+// not ours.
+void record_replace_mesh(Record *record, const Mesh *mesh);
+// Drops the mesh, the map and the samples.
+void record_drop_geometry(Record *record);
+
+bool record_has_map(const Record *record);
+// Also checks that the positions are unit vectors and that log_scale agrees with them.
+bool record_get_map(const Record *record, SphereMap *map, Error *err);
+// Sets the positions and log_scale on the record's mesh, and drops samples of an earlier map.
+void record_set_map(Record *record, const SphereMap *map);
+
+bool record_has_samples(const Record *record);
+bool record_get_samples(const Record *record, Samples *samples, Error *err);
+void record_set_samples(Record *record, const Samples *samples);

@@ -1,0 +1,66 @@
+// One shape as the stream holds it: a name, text fields and arrays. See formats/shs.md.
+#pragma once
+
+#include "base/buffer.h"
+
+typedef struct {
+    const char *key, *value;
+    bool inherited; // it came from a stream, so an earlier command has reported it
+} Field;
+
+typedef enum { DOMAIN_VERTEX, DOMAIN_FACE, DOMAIN_SAMPLE, DOMAIN_RECORD } Domain;
+// The data is double, int, or `const char *` for numbers with more digits than a double has.
+typedef enum { TYPE_F64, TYPE_I32, TYPE_DECIMAL } ArrayType;
+
+typedef struct {
+    const char *name;
+    Domain domain;
+    ArrayType type;
+    int rows, columns;
+    void *data; // by rows, in the record's pool
+} Array;
+
+// Zero-initialize to start; it may be moved by assignment. When memory runs out in a function that
+// returns nothing, `starved` is set, and the record loop fails the shape.
+typedef struct {
+    const char *name;
+    Field *fields;
+    Array *arrays;
+    int field_count, array_count;
+    bool starved;
+    Pool pool;
+} Record;
+
+void record_set_name(Record *record, const char *name);
+// Copies the name and the fields, not the arrays.
+void record_copy_fields(Record *record, const Record *source);
+void record_clear(Record *record);
+
+// The last value of key, or NULL.
+const char *record_get(const Record *record, const char *key);
+// Replaces any earlier value.
+void record_set(Record *record, const char *key, const char *value);
+// Keeps earlier values, for the keys that repeat.
+void record_add(Record *record, const char *key, const char *value);
+void record_unset(Record *record, const char *key);
+// False unless the value is exactly count finite numbers.
+bool record_get_numbers(const Record *record, const char *key, double *values, int count);
+void record_set_numbers(Record *record, const char *key, const double *values, int count);
+
+// NULL if there is none. The pointer lasts until an array is added or dropped.
+const Array *record_array(const Record *record, const char *name);
+// Adds or replaces an array. Its data must be in the record's pool, and its name must outlive it.
+void record_put_array(Record *record, Array array);
+void record_drop_array(Record *record, const char *name);
+void record_drop_domain(Record *record, Domain domain);
+
+// Records in order. Zero-initialize to start.
+typedef struct {
+    Record *items;
+    size_t count, capacity;
+    Pool pool;
+} RecordList;
+
+// Adds an empty record, which lasts until the next addition. NULL if memory runs out.
+Record *record_list_add(RecordList *list);
+void record_list_clear(RecordList *list);

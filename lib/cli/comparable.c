@@ -1,0 +1,44 @@
+#include "cli/comparable.h"
+
+bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Error *err) {
+    MapKind map = record_map_kind(record);
+    if (set->count == 0) {
+        set->map = map;
+        set->first_name = record->name;
+    } else if (map != set->map) {
+        return FAIL(err,
+                    "the map of %s is %s but that of %s is %s, and coefficients of different maps "
+                    "cannot be compared; run all shapes through the same stages%s",
+                    set->first_name, map_kind_name(set->map), record->name, map_kind_name(map),
+                    map == MAP_UNKNOWN || set->map == MAP_UNKNOWN
+                        ? ", or state the map in a `map` column of the coefficient table"
+                        : "");
+    }
+    if (set->count++ == 0 || coef->degree < set->degree) {
+        set->degree = coef->degree;
+        set->lowest_name = record->name;
+    }
+    if (coef->degree > set->highest_degree)
+        set->highest_degree = coef->degree;
+    if (record_handedness_unknown(record) && set->unknown_handedness_count++ == 0)
+        set->unknown_handedness_name = record->name;
+    return true;
+}
+
+void comparable_report(const Comparable *set, Cli *cli) {
+    if (set->degree < set->highest_degree)
+        cli_report(
+            cli, STATUS_OK,
+            "note: the shapes differ in L (%d to %d); all are compared at L = %d, that of %s",
+            set->degree, set->highest_degree, set->degree, set->lowest_name);
+    if (set->count > 1 && set->map == MAP_UNKNOWN)
+        cli_report(cli, STATUS_OK,
+                   "note: the shapes' map is unknown; they are comparable only if one method "
+                   "mapped them all");
+    if (set->unknown_handedness_count > 0)
+        cli_report(cli, STATUS_OK,
+                   "note: the handedness of %zu shape%s is unknown (first %s), so a result may be "
+                   "that of the mirror image",
+                   set->unknown_handedness_count, plural(set->unknown_handedness_count),
+                   set->unknown_handedness_name);
+}

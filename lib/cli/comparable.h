@@ -1,0 +1,23 @@
+// Whether the coefficients of several records may be compared or averaged.
+#pragma once
+
+#include "cli/cli.h"
+#include "harm/coef.h"
+#include "stream/fields.h"
+
+// Zero-initialize, then add every shape that has not failed. The names must outlive it.
+typedef struct {
+    size_t count;
+    int degree, highest_degree; // compare at `degree`, the lowest
+    const char *lowest_name;
+    MapKind map;
+    const char *first_name;
+    size_t unknown_handedness_count;
+    const char *unknown_handedness_name;
+} Comparable;
+
+// False, with a message that names both shapes, if its map differs from that of the first.
+bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Error *err);
+
+// Notes on standard error, once for the whole set: differing degrees, unknown maps or handedness.
+void comparable_report(const Comparable *set, Cli *cli);

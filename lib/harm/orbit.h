@@ -1,0 +1,33 @@
+// The orbit distance (eq:orbitdist), by branch and bound over the whole rotation group.
+#pragma once
+
+#include "harm/rotation.h"
+
+// Tables and scratch for one model and degree. Make one for each thread, and use it for many pairs.
+typedef struct OrbitSearch OrbitSearch;
+
+// It lives in pool, and may grow there: no other thread may use that pool. NULL on failure.
+OrbitSearch *orbit_search_new(Model model, int degree, Pool *pool, Error *err);
+
+typedef struct {
+    double distance;      // from a to b after coef_rotate(b, sphere, ambient)
+    double lower;         // proven: no rotation brings b closer
+    double correlation;   // the inner product of a with the rotated b
+    Mat3 sphere, ambient; // ambient is the identity in the radial model
+} OrbitMatch;
+
+// Both find the best rotation. ORBIT_CERTIFY works on until lower is within ORBIT_CERTIFIED_GAP
+// times the larger norm of bands 1 to L of the distance, or until a cap on the work.
+typedef enum { ORBIT_FIND, ORBIT_CERTIFY } OrbitEffort;
+#define ORBIT_CERTIFIED_GAP 1e-4
+
+// a and b have the search's model and at least its degree; higher bands are ignored. The result
+// does not depend on what the search was used for before.
+bool orbit_distance(OrbitMatch *match, OrbitSearch *search, const Coef *a, const Coef *b,
+                    OrbitEffort effort, Error *err);
+
+// The local minimum that Newton's method reaches from the sphere rotation start.
+OrbitMatch orbit_polish(OrbitSearch *search, const Coef *a, const Coef *b, Mat3 start);
+
+// ORBIT_FIND for a single pair, at the lower of the two degrees.
+bool orbit_match(OrbitMatch *match, const Coef *a, const Coef *b, Error *err);

@@ -1,0 +1,44 @@
+// The edges of any list of triangles, however many faces share one and whichever way they run.
+#pragma once
+
+#include "mesh/halfedge.h"
+
+// For each halfedge, the next one between the same two vertices. Each ring ascends and then wraps
+// round. NULL if memory runs out.
+int *edge_rings(const Mesh *mesh, Pool *pool);
+
+static inline bool edge_is_open(const int *ring, int h) {
+    return ring[h] == h;
+}
+
+// Exactly two faces share it.
+static inline bool edge_is_manifold(const int *ring, int h) {
+    return ring[h] != h && ring[ring[h]] == h;
+}
+
+// True for one halfedge of each edge: its last, so that ring[h] is its first.
+static inline bool edge_ends_at(const int *ring, int h) {
+    return ring[h] <= h;
+}
+
+// Of two halfedges of one edge.
+static inline bool halfedges_oppose(const Mesh *mesh, int h, int other) {
+    return halfedge_tail(mesh, h) != halfedge_tail(mesh, other);
+}
+
+// The corner of its face that h does not touch.
+static inline int halfedge_apex(const Mesh *mesh, int h) {
+    return halfedge_tail(mesh, halfedge_previous(h));
+}
+
+static inline double halfedge_length(const Mesh *mesh, int h) {
+    return vec3_distance(mesh->points[halfedge_tail(mesh, h)],
+                         mesh->points[halfedge_head(mesh, h)]);
+}
+
+// A corner is named by the halfedge that leaves it. Given two halfedges of one edge, joins the
+// corners at each of its ends in `corners` (see sets.h), whose sets become fans around vertices.
+void edge_join_corners(const Mesh *mesh, int h, int other, int *corners);
+
+// Whether the mesh is closed and consistently wound. twin is from halfedge_twins.
+bool halfedges_all_paired(const Mesh *mesh, const int *twin);

@@ -1,0 +1,138 @@
+#include "mesh/preflight.h"
+
+#include "base/buffer.h"
+#include "mesh/edges.h"
+#include "mesh/flat.h"
+#include "mesh/prune.h"
+#include "mesh/survey.h"
+
+// Below this share of area^(3/2), rounding could decide the volume's sign, and so the handedness.
+#define LEAST_VOLUME 1e-8
+
+// Returns -1 if memory runs out.
+static int count_reachable_faces(const Mesh *mesh, const int *twin) {
+    SCOPED_POOL(scratch);
+    bool *reached = POOL_NEW(scratch, bool, mesh->face_count);
+    int *queue = POOL_NEW(scratch, int, mesh->face_count + 1);
+    if (!reached || !queue)
+        return -1;
+    int size = 1;
+    reached[0] = true;
+    for (int i = 0; i < size; i++)
+        for (int h = 3 * queue[i]; h < 3 * queue[i] + 3; h++) {
+            int beyond = twin[h] / 3;
+            queue[size] = beyond;
+            size += !reached[beyond];
+            reached[beyond] = true;
+        }
+    return size;
+}
+
+// Splitting a pinched vertex would raise the Euler number, which cannot pass 2 on one piece. So a
+// mesh that passes here is a manifold too.
+static bool check_sphere(const Mesh *mesh, int used_vertices, bool *is_sphere, Error *err) {
+    SCOPED_POOL(scratch);
+    *is_sphere = false;
+    if (2 * used_vertices - mesh->face_count != 4)
+        return true;
+    const int *twin = halfedge_twins(mesh, scratch);
+    if (!twin)
+        return out_of_memory(err);
+    int reachable = halfedges_all_paired(mesh, twin) ? count_reachable_faces(mesh, twin) : 0;
+    *is_sphere = reachable == mesh->face_count;
+    return reachable >= 0 || out_of_memory(err);
+}
+
+static void add_count(Buffer *text, int count, const char *one, const char *many) {
+    buffer_printf(text, "%s%d %s", text->size > 0 ? "; " : "", count, count == 1 ? one : many);
+}
+
+// The coordinates find the place in a file whose vertices were welded or count from 1.
+static void add_place(Buffer *text, const Mesh *mesh, int vertex) {
+    Vec3 p = mesh->points[vertex];
+    buffer_printf(text, " at vertex %d (%.5g, %.5g, %.5g)", vertex, p.x, p.y, p.z);
+}
+
+static void add_defect(Buffer *text, const Mesh *mesh, Defect defect, const char *one,
+                       const char *many) {
+    if (defect.count == 0)
+        return;
+    add_count(text, defect.count, one, many);
+    buffer_text(text, defect.count > 1 ? ", one" : "");
+    add_place(text, mesh, defect.vertex);
+}
+
+static void describe(Buffer *text, const Mesh *mesh, const Survey *survey) {
+    if (survey->pieces.count > 1) {
+        buffer_printf(text, "%d pieces, the smallest with %d face%s", survey->pieces.count,
+                      survey->pieces.size, plural(survey->pieces.size));
+        add_place(text, mesh, survey->pieces.vertex);
+    }
+    if (survey->holes.count > 0) {
+        add_count(text, survey->holes.count, "hole", "holes, the largest a hole");
+        buffer_printf(text, " of %d edge%s", survey->holes.size, plural(survey->holes.size));
+        add_place(text, mesh, survey->holes.vertex);
+    }
+    if (survey->handles > 0)
+        add_count(text, survey->handles, "handle", "handles");
+    add_defect(text, mesh, survey->branching_edges, "non-manifold edge", "non-manifold edges");
+    add_defect(text, mesh, survey->pinched_vertices, "non-manifold vertex",
+               "non-manifold vertices");
+    add_defect(text, mesh, survey->twists, "non-orientable (one-sided) surface", "");
+    add_defect(text, mesh, survey->miswound, "face wound against its neighbours",
+               "faces wound against their neighbours");
+}
+
+static bool refuse_topology(const Mesh *mesh, Error *err) {
+    SCOPED_BUFFER(text);
+    Survey survey;
+    if (!mesh_survey(&survey, mesh, err))
+        return false;
+    describe(text, mesh, &survey);
+    if (!buffer_ok(text, err))
+        return false;
+    return FAIL(err, "not a closed surface of genus 0: %s; %s", text->data,
+                survey.twists.count > 0
+                    ? "it has no outside, so not even sh-mesh can repair it: mesh the shape again"
+                    : "repair it with sh-mesh");
+}
+
+static bool check_faces(const Mesh *mesh, Error *err) {
+    if (mesh->face_count == 0)
+        return FAIL(err, "the mesh has no faces; export the surface, not only its points");
+    double extent = mesh_extent(mesh);
+    if (extent > 0 && (extent < LEAST_EXTENT || extent > GREATEST_EXTENT))
+        return FAIL(err, "the mesh is %.3g across, outside %g to %g; store it in other units",
+                    extent, LEAST_EXTENT, GREATEST_EXTENT);
+    int first = 0, flat = mesh_count_flat_faces(mesh, &first);
+    if (flat == mesh->face_count)
+        return FAIL(err, "every face has zero area; check the coordinates in the file");
+    if (flat > 0)
+        return FAIL(err, "%d zero-area face%s, from face %d on; repair the mesh with sh-mesh", flat,
+                    plural(flat), first);
+    return true;
+}
+
+static bool check_volume(const Mesh *mesh, Error *err) {
+    double volume = mesh_volume(mesh), area = mesh_area(mesh);
+    if (fabs(volume) <= LEAST_VOLUME * area * sqrt(area))
+        return FAIL(err, "the surface encloses no volume, so its outside and its handedness cannot "
+                         "be told; check that the file holds a solid shape");
+    return volume > 0 || FAIL(err, "the faces are wound inward; repair the mesh with sh-mesh");
+}
+
+bool mesh_preflight(const Mesh *mesh, Error *err) {
+    if (!check_faces(mesh, err))
+        return false;
+    int unused = mesh_count_unused_vertices(mesh);
+    if (unused < 0)
+        return out_of_memory(err);
+    bool is_sphere;
+    if (!check_sphere(mesh, mesh->vertex_count - unused, &is_sphere, err))
+        return false;
+    if (!is_sphere)
+        return refuse_topology(mesh, err);
+    if (unused > 0)
+        return FAIL(err, "no face uses %d of the vertices; repair the mesh with sh-mesh", unused);
+    return check_volume(mesh, err);
+}

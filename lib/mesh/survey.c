@@ -1,0 +1,111 @@
+#include "mesh/survey.h"
+
+#include "mesh/edges.h"
+#include "mesh/sets.h"
+#include "mesh/winding.h"
+
+typedef struct {
+    const Mesh *mesh;
+    const int *ring;
+    int *fans;  // sets of corners, joined across edges
+    int *tally; // scratch, with room for each halfedge
+} Surveyor;
+
+static int *cleared_tally(const Surveyor *s) {
+    for (int h = 0; h < 3 * s->mesh->face_count; h++)
+        s->tally[h] = 0;
+    return s->tally;
+}
+
+static void add_defect(Defect *defect, int vertex, int size, bool locate) {
+    if (defect->count++ == 0 || locate) {
+        defect->vertex = vertex;
+        defect->size = size;
+    }
+}
+
+// Returns the number of edges.
+static int survey_edges(Survey *survey, const Surveyor *s) {
+    int edge_count = 0;
+    for (int last = 0; last < 3 * s->mesh->face_count; last++) {
+        if (!edge_ends_at(s->ring, last))
+            continue;
+        int faces = 1;
+        for (int h = s->ring[last]; h != last; h = s->ring[h], faces++)
+            edge_join_corners(s->mesh, h, last, s->fans);
+        if (faces > 2)
+            add_defect(&survey->branching_edges, halfedge_tail(s->mesh, last), faces, false);
+        edge_count++;
+    }
+    return edge_count;
+}
+
+// Returns the number of fans, which are the vertices once the pinched ones are split.
+static int survey_vertices(Survey *survey, const Surveyor *s, int *fans_at) {
+    int fan_count = 0;
+    for (int h = 0; h < 3 * s->mesh->face_count; h++) {
+        if (s->fans[h] != h)
+            continue;
+        fan_count++;
+        if (++fans_at[halfedge_tail(s->mesh, h)] == 2)
+            add_defect(&survey->pinched_vertices, halfedge_tail(s->mesh, h), 0, false);
+    }
+    return fan_count;
+}
+
+// Joins the fans along each rim, so it comes after their counting.
+static void survey_holes(Survey *survey, const Surveyor *s) {
+    int count = 3 * s->mesh->face_count, *rim_edges = cleared_tally(s);
+    for (int h = 0; h < count; h++)
+        if (edge_is_open(s->ring, h))
+            sets_join(s->fans, h, halfedge_next(h));
+    for (int h = 0; h < count; h++)
+        rim_edges[sets_find(s->fans, h)] += edge_is_open(s->ring, h);
+    for (int h = 0; h < count; h++)
+        if (rim_edges[h] > 0)
+            add_defect(&survey->holes, halfedge_tail(s->mesh, h), rim_edges[h],
+                       rim_edges[h] > survey->holes.size);
+}
+
+// Joins the fans of each face, so it comes last.
+static void survey_pieces(Survey *survey, const Surveyor *s) {
+    int count = 3 * s->mesh->face_count, *corners = cleared_tally(s);
+    for (int h = 0; h < count; h++)
+        sets_join(s->fans, h, halfedge_next(h));
+    for (int h = 0; h < count; h++)
+        corners[sets_find(s->fans, h)]++;
+    for (int h = 0; h < count; h++)
+        if (corners[h] > 0)
+            add_defect(&survey->pieces, halfedge_tail(s->mesh, h), corners[h] / 3,
+                       corners[h] / 3 <= survey->pieces.size);
+}
+
+static bool survey_winding(Survey *survey, const Surveyor *s, Pool *pool) {
+    int twist;
+    const bool *reversed = winding_find_reversed(s->mesh, s->ring, &twist, pool);
+    if (!reversed)
+        return false;
+    if (twist != NO_TWIN)
+        add_defect(&survey->twists, halfedge_tail(s->mesh, twist), 0, false);
+    for (int f = 0; f < s->mesh->face_count; f++)
+        if (reversed[f])
+            add_defect(&survey->miswound, s->mesh->faces[f].corner[0], 0, false);
+    return true;
+}
+
+bool mesh_survey(Survey *survey, const Mesh *mesh, Error *err) {
+    SCOPED_POOL(scratch);
+    *survey = (Survey){0};
+    Surveyor s = {mesh, edge_rings(mesh, scratch), sets_new(3 * mesh->face_count, scratch),
+                  POOL_RAW(scratch, int, 3 * mesh->face_count)};
+    int *fans_at = POOL_NEW(scratch, int, mesh->vertex_count);
+    if (!s.ring || !s.fans || !s.tally || !fans_at || !survey_winding(survey, &s, scratch))
+        return out_of_memory(err);
+    int edge_count = survey_edges(survey, &s);
+    int euler = survey_vertices(survey, &s, fans_at) - edge_count + mesh->face_count;
+    survey_holes(survey, &s);
+    survey_pieces(survey, &s);
+    if (survey->branching_edges.count == 0 && survey->twists.count == 0)
+        survey->handles = (2 * survey->pieces.count - survey->holes.count - euler) / 2;
+    return true;
+}

@@ -1,0 +1,8 @@
+// The harmless defects of a record's mesh.
+#pragma once
+
+#include "stream/record.h"
+
+// Mends them as mesh_tidy does, with a note for each kind. It does not fail on those that it cannot
+// mend.
+bool record_tidy_mesh(Record *record, Error *err);

@@ -1,0 +1,23 @@
+#include "stream/voxels.h"
+
+#define GRID_KEY "voxel_grid"
+enum { GRID_NUMBERS = 12 };
+
+bool record_get_grid(const Record *record, Grid *grid) {
+    double numbers[GRID_NUMBERS];
+    if (!record_get_numbers(record, GRID_KEY, numbers, GRID_NUMBERS))
+        return false;
+    Vec3 v[4];
+    for (int k = 0; k < 4; k++)
+        v[k] = (Vec3){numbers[3 * k], numbers[3 * k + 1], numbers[3 * k + 2]};
+    *grid = (Grid){mat3_from_columns(v[0], v[1], v[2]), v[3]};
+    return true;
+}
+
+void record_set_grid(Record *record, const Grid *grid) {
+    double numbers[GRID_NUMBERS];
+    for (int k = 0; k < 4; k++)
+        for (int axis = 0; axis < 3; axis++)
+            numbers[3 * k + axis] = k < 3 ? grid->axes.at[axis][k] : vec3_at(grid->origin, axis);
+    record_set_numbers(record, GRID_KEY, numbers, GRID_NUMBERS);
+}

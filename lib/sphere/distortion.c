@@ -1,0 +1,146 @@
+#include "sphere/distortion.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+// How far the rounding of a map's computation may have moved a point of the sphere.
+#define POINT_ERROR 1e-14
+// The least share of the sphere that can be told from none without log_scale.
+#define LEAST_SHARE (MAP_RESOLUTION * MAP_RESOLUTION)
+
+static void side_lengths(const Vec3 *points, Face face, double lengths[3]) {
+    for (int k = 0; k < 3; k++)
+        lengths[k] = vec3_distance(points[face.corner[k]], points[face.corner[(k + 1) % 3]]);
+}
+
+FaceImage map_face_image(const Vec3 *sphere, Face face) {
+    double chord[3];
+    side_lengths(sphere, face, chord);
+    double turn = vec3_dot(face_normal(sphere, face), sphere[face.corner[0]]);
+    if (fmin(chord[0], fmin(chord[1], chord[2])) < MAP_RESOLUTION ||
+        fabs(turn) <= POINT_ERROR * (chord[0] + chord[1] + chord[2]))
+        return FACE_UNRESOLVED;
+    return turn > 0 ? FACE_KEPT : FACE_FLIPPED;
+}
+
+// The third corner of a triangle whose first two are 0 and 1 in the plane.
+static void place_apex(const double side[3], double *x, double *y) {
+    double b = side[1] / side[0], c = side[2] / side[0];
+    *x = (1 + (c - b) * (c + b)) / 2;
+    *y = sqrt(fmax((1 + b + c) * (b + c - 1) * (1 + (b - c)) * (1 - (b - c)), 0)) / 2;
+}
+
+// log K is the hyperbolic distance between the two apexes in the upper half-plane.
+double triangle_distortion(const double from[3], const double to[3]) {
+    double x0, y0, x1, y1;
+    place_apex(from, &x0, &y0);
+    place_apex(to, &x1, &y1);
+    if (!(y0 * y1 > 0))
+        return INFINITY;
+    double sum = hypot(x1 - x0, y1 + y0) + hypot(x1 - x0, y1 - y0);
+    return fmax(sum * sum / (4 * y0 * y1), 1);
+}
+
+double map_face_distortion(const SphereMap *map, int face) {
+    if (map_face_image(map->sphere, map->mesh.faces[face]) == FACE_UNRESOLVED)
+        return NAN;
+    double from[3], to[3];
+    side_lengths(map->mesh.points, map->mesh.faces[face], from);
+    side_lengths(map->sphere, map->mesh.faces[face], to);
+    return triangle_distortion(from, to);
+}
+
+MapQuality map_quality(const SphereMap *map) {
+    MapQuality quality = {.distortion_max = 1};
+    double weighted = 0, resolved_area = 0;
+    for (int f = 0; f < map->mesh.face_count; f++) {
+        Face face = map->mesh.faces[f];
+        FaceImage image = map_face_image(map->sphere, face);
+        quality.wraps += map_face_share(map->sphere, face);
+        quality.unresolved += image == FACE_UNRESOLVED;
+        if (image == FACE_FLIPPED && quality.flipped++ == 0)
+            quality.first_flipped = f;
+        double distortion = map_face_distortion(map, f), area = face_area(map->mesh.points, face);
+        if (isfinite(distortion)) {
+            quality.distortion_max = fmax(quality.distortion_max, distortion);
+            weighted += area * distortion;
+            resolved_area += area;
+        }
+    }
+    quality.distortion_mean = resolved_area > 0 ? weighted / resolved_area : NAN;
+    return quality;
+}
+
+static double unsigned_share(const Vec3 *sphere, Face face) {
+    return fmax(fabs(map_face_share(sphere, face)), LEAST_SHARE);
+}
+
+bool map_area_distortion(const SphereMap *map, double *log_ratio, Error *err) {
+    const Mesh *mesh = &map->mesh;
+    if (map->log_scale) {
+        double offset = log(mesh_area(mesh) / (4 * PI));
+        for (int v = 0; v < mesh->vertex_count; v++)
+            log_ratio[v] = 2 * map->log_scale[v] + offset;
+        return true;
+    }
+    SCOPED_POOL(scratch);
+    double *on_sphere = POOL_NEW(scratch, double, mesh->vertex_count);
+    if (!on_sphere)
+        return out_of_memory(err);
+    for (int f = 0; f < mesh->face_count; f++) {
+        double third = unsigned_share(map->sphere, mesh->faces[f]) / 3;
+        for (int k = 0; k < 3; k++)
+            on_sphere[mesh->faces[f].corner[k]] += third;
+    }
+    mesh_vertex_weights(mesh, log_ratio);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        log_ratio[v] = log_ratio[v] > 0 ? log(on_sphere[v] / log_ratio[v]) : 0;
+    return true;
+}
+
+typedef struct {
+    double density, area; // the share of the sphere is their product
+} Patch;
+
+static int densest_first(const void *a, const void *b) {
+    const Patch *p = a, *q = b;
+    if (p->density != q->density)
+        return p->density > q->density ? -1 : 1;
+    return (p->area > q->area) - (p->area < q->area);
+}
+
+bool map_coverage(const SphereMap *map, double *coverage, Error *err) {
+    SCOPED_POOL(scratch);
+    const Mesh *mesh = &map->mesh;
+    double *masses = POOL_RAW(scratch, double, mesh->face_count);
+    Patch *patches = POOL_RAW(scratch, Patch, mesh->face_count);
+    if (!masses || !patches)
+        return out_of_memory(err);
+    map_face_masses(map, masses);
+    for (int f = 0; f < mesh->face_count; f++) {
+        double area = face_area(mesh->points, mesh->faces[f]);
+        patches[f] = (Patch){area > 0 ? masses[f] / area : 0, area};
+    }
+    qsort(patches, mesh->face_count, sizeof *patches, densest_first);
+    double missing = COVERED_SPHERE, area = 0;
+    for (int f = 0; f < mesh->face_count && missing > 0 && patches[f].density > 0; f++) {
+        area += fmin(patches[f].area, missing / patches[f].density);
+        missing -= patches[f].density * patches[f].area;
+    }
+    *coverage = area / mesh_area(mesh);
+    return true;
+}
+
+static double face_factor(const SphereMap *map, Face face) {
+    if (!map->log_scale)
+        return face_area(map->mesh.points, face) / (4 * PI * unsigned_share(map->sphere, face));
+    const double *u = map->log_scale;
+    return exp(-2 * (u[face.corner[0]] + u[face.corner[1]] + u[face.corner[2]]) / 3);
+}
+
+double map_sup_factor(const SphereMap *map) {
+    double sup = 0;
+    for (int f = 0; f < map->mesh.face_count; f++)
+        sup = fmax(sup, face_factor(map, map->mesh.faces[f]));
+    return fmin(sup, DBL_MAX);
+}

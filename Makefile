@@ -120,3 +120,5 @@ format:
 
 bench: all $(BENCH_TOOLS)
 	SHINV_BUILD=$(BUILD) $(PYTHON) tests/bench/run.py $(ROWS)
+
+-include $(wildcard tests/*/rules.mk examples/*/rules.mk)

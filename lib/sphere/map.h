@@ -19,3 +19,5 @@ double map_face_share(const Vec3 *sphere, Face face);
 // Each face's share of the sphere, summing to 1: from log_scale if there is one, and then positive
 // however crowded the map is.
 void map_face_masses(const SphereMap *map, double *masses);
+// Fails unless the positions are unit vectors and log_scale, if there is one, agrees with them.
+bool map_validate(const SphereMap *map, Error *err);

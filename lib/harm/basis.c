@@ -1,0 +1,41 @@
+#include "harm/basis.h"
+
+void basis_evaluate(int degree, Vec3 u, double *y) {
+    double cosine = 1, sine = 0; // Y_mm and Y_m,-m
+    for (int m = 0; m <= degree; m++) {
+        if (m > 0) {
+            double step = sqrt(m == 1 ? 3 : (2 * m + 1.0) / (2 * m)), last = cosine;
+            cosine = step * (last * u.x - sine * u.y);
+            sine = step * (last * u.y + sine * u.x);
+        }
+        double value = 1, older = 0; // older is already divided by its factor
+        for (int l = m; l <= degree; l++) {
+            if (l > m) {
+                double factor = sqrt((4.0 * l * l - 1) / (l * l - m * m));
+                double next = factor * (u.z * value - older);
+                older = value / factor;
+                value = next;
+            }
+            y[harmonic_index(l, -m)] = value * sine;
+            y[harmonic_index(l, m)] = value * cosine;
+        }
+    }
+}
+
+bool basis_synthesize(const Coef *coef, const Vec3 *sphere, int count, double *values, Error *err) {
+    SCOPED_POOL(scratch);
+    int size = harmonic_count(coef->degree), channels = model_channels(coef->model);
+    double *y = POOL_RAW(scratch, double, size);
+    if (!y)
+        return out_of_memory(err);
+    for (int point = 0; point < count; point++) {
+        basis_evaluate(coef->degree, sphere[point], y);
+        for (int channel = 0; channel < channels; channel++) {
+            double sum = 0;
+            for (int i = 0; i < size; i++)
+                sum += y[i] * coef->values[channel * size + i];
+            values[(size_t)point * channels + channel] = sum;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,88 @@
+#include "mesh/mesh.h"
+
+#include <string.h>
+
+bool mesh_init(Mesh *mesh, int vertex_count, int face_count, Pool *pool, Error *err) {
+    *mesh = (Mesh){vertex_count, face_count, POOL_RAW(pool, Vec3, vertex_count),
+                   POOL_RAW(pool, Face, face_count)};
+    return (mesh->points && mesh->faces) || out_of_memory(err);
+}
+
+bool mesh_copy(Mesh *copy, const Mesh *mesh, Pool *pool, Error *err) {
+    *copy = (Mesh){mesh->vertex_count, mesh->face_count,
+                   POOL_COPY(pool, Vec3, mesh->points, mesh->vertex_count),
+                   POOL_COPY(pool, Face, mesh->faces, mesh->face_count)};
+    return (copy->points && copy->faces) || out_of_memory(err);
+}
+
+static bool validate_points(const Mesh *mesh, Error *err) {
+    int count = 0, first = 0;
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        Vec3 point = mesh->points[v];
+        if (!(isfinite(point.x) && isfinite(point.y) && isfinite(point.z)) && count++ == 0)
+            first = v;
+    }
+    return count == 0 || FAIL(err,
+                              "%d point%s with a coordinate that is NaN or infinite, first vertex "
+                              "%d; export the mesh again",
+                              count, plural(count), first);
+}
+
+static bool validate_faces(const Mesh *mesh, Error *err) {
+    int count = 0, first = 0, index = 0;
+    for (int f = 0; f < mesh->face_count; f++) {
+        for (int k = 0; k < 3; k++) {
+            int v = mesh->faces[f].corner[k];
+            if ((v < 0 || v >= mesh->vertex_count) && count++ == 0) {
+                first = f;
+                index = v;
+            }
+        }
+    }
+    return count == 0 || FAIL(err,
+                              "%d corner%s with an index out of range: face %d names vertex %d, "
+                              "but there are %d vertices; export the mesh again",
+                              count, plural(count), first, index, mesh->vertex_count);
+}
+
+bool mesh_validate(const Mesh *mesh, Error *err) {
+    return validate_faces(mesh, err) && validate_points(mesh, err);
+}
+
+double mesh_area(const Mesh *mesh) {
+    double area = 0;
+    for (int f = 0; f < mesh->face_count; f++)
+        area += face_area(mesh->points, mesh->faces[f]);
+    return area;
+}
+
+double mesh_volume(const Mesh *mesh) {
+    double volume = 0;
+    for (int f = 0; f < mesh->face_count; f++) {
+        // Cones from a point of the mesh, as the origin may be far away.
+        Vec3 apex = mesh->points[mesh->faces[0].corner[0]];
+        volume += vec3_dot(vec3_sub(mesh->points[mesh->faces[f].corner[0]], apex),
+                           face_normal(mesh->points, mesh->faces[f]));
+    }
+    return volume / 6;
+}
+
+void mesh_vertex_weights(const Mesh *mesh, double *weights) {
+    memset(weights, 0, (size_t)mesh->vertex_count * sizeof *weights);
+    double total = 0;
+    for (int f = 0; f < mesh->face_count; f++) {
+        double area = face_area(mesh->points, mesh->faces[f]);
+        for (int k = 0; k < 3; k++)
+            weights[mesh->faces[f].corner[k]] += area;
+        total += 3 * area;
+    }
+    for (int v = 0; v < mesh->vertex_count; v++)
+        weights[v] /= total;
+}
+
+void mesh_reverse_winding(Mesh *mesh) {
+    for (int f = 0; f < mesh->face_count; f++) {
+        const int *corner = mesh->faces[f].corner;
+        mesh->faces[f] = (Face){{corner[0], corner[2], corner[1]}};
+    }
+}

@@ -12,6 +12,9 @@ typedef enum { DOMAIN_VERTEX, DOMAIN_FACE, DOMAIN_SAMPLE, DOMAIN_RECORD } Domain
 // The data is double, int, or `const char *` for numbers with more digits than a double has.
 typedef enum { TYPE_F64, TYPE_I32, TYPE_DECIMAL } ArrayType;
 
+const char *domain_name(Domain domain);
+const char *array_type_name(ArrayType type);
+
 typedef struct {
     const char *name;
     Domain domain;
@@ -19,6 +22,10 @@ typedef struct {
     int rows, columns;
     void *data; // by rows, in the record's pool
 } Array;
+
+static inline size_t array_item_size(ArrayType type) {
+    return type == TYPE_F64 ? sizeof(double) : type == TYPE_I32 ? sizeof(int) : sizeof(char *);
+}
 
 // Zero-initialize to start; it may be moved by assignment. When memory runs out in a function that
 // returns nothing, `starved` is set, and the record loop fails the shape.
@@ -49,6 +56,10 @@ void record_set_numbers(Record *record, const char *key, const double *values, i
 
 // NULL if there is none. The pointer lasts until an array is added or dropped.
 const Array *record_array(const Record *record, const char *name);
+// The array of that name, if it is there, has that domain, type and number of columns, and holds
+// only finite numbers. Otherwise NULL, with the reason.
+const Array *record_checked_array(const Record *record, const char *name, Domain domain,
+                                  ArrayType type, int columns, Error *err);
 // Adds or replaces an array. Its data must be in the record's pool, and its name must outlive it.
 void record_put_array(Record *record, Array array);
 void record_drop_array(Record *record, const char *name);

@@ -26,3 +26,14 @@ ShsResult shs_read(ShsReader *reader, Record *record, Error *err);
 typedef enum { ENCODING_DEFAULT, ENCODING_TEXT, ENCODING_BINARY } Encoding;
 
 void shs_write(Buffer *out, const Record *record, Encoding encoding);
+
+// Between this machine's byte order and the stream's, either way.
+static inline void shs_order_bytes(char *values, size_t count, size_t size) {
+    for (size_t i = 0; __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ && i < count; i++, values += size) {
+        for (size_t low = 0, high = size - 1; low < high; low++, high--) {
+            char byte = values[low];
+            values[low] = values[high];
+            values[high] = byte;
+        }
+    }
+}

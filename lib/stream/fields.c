@@ -1,0 +1,138 @@
+#include "stream/fields.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MAX_MESSAGE = sizeof(Error) + 64, MAX_DIAG_KEY = 128 };
+
+const char *field_suffix(const Field *field, const char *prefix) {
+    size_t length = strlen(prefix);
+    return strncmp(field->key, prefix, length) == 0 ? field->key + length : NULL;
+}
+
+const char *record_error(const Record *record) {
+    const char *message = record_get(record, "error");
+    return message || !record->starved ? message : "out of memory";
+}
+
+void record_fail(Record *record, const char *command, const char *message) {
+    char text[MAX_MESSAGE];
+    snprintf(text, sizeof text, "%s: %s", command, message);
+    record->array_count = 0;
+    record_set(record, "error", text);
+}
+
+static void add_message(Record *record, const char *key, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
+
+static void add_message(Record *record, const char *key, const char *format, va_list arguments) {
+    char text[MAX_MESSAGE];
+    vsnprintf(text, sizeof text, format, arguments);
+    record_add(record, key, text);
+}
+
+void record_note(Record *record, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_message(record, "note", format, arguments);
+    va_end(arguments);
+}
+
+void record_warn(Record *record, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_message(record, "warning", format, arguments);
+    va_end(arguments);
+}
+
+// What follows word, if text starts with that whole word.
+static const char *after_word(const char *text, const char *word) {
+    size_t length = strlen(word);
+    if (strncmp(text, word, length) != 0 || (text[length] != ' ' && text[length] != '\0'))
+        return NULL;
+    return text + length + (text[length] == ' ');
+}
+
+const char *record_stage_option(const Record *record, const char *command, const char *option) {
+    for (int i = record->field_count; i-- > 0;) {
+        const Field *field = &record->fields[i];
+        if (strcmp(field->key, "stage") != 0 || !after_word(field->value, command))
+            continue;
+        for (const char *space = field->value; (space = strchr(space, ' '));)
+            if (after_word(++space, option))
+                return after_word(space, option);
+        break;
+    }
+    return NULL;
+}
+
+bool record_get_diag(const Record *record, const char *name, double *value) {
+    char key[MAX_DIAG_KEY];
+    snprintf(key, sizeof key, DIAG_PREFIX "%s", name);
+    return record_get_numbers(record, key, value, 1);
+}
+
+void record_set_diag(Record *record, const char *name, double value) {
+    char key[MAX_DIAG_KEY];
+    snprintf(key, sizeof key, DIAG_PREFIX "%s", name);
+    record_set_numbers(record, key, &value, 1);
+}
+
+static const Field *find_column(const Record *record, const char *name) {
+    for (int i = record->field_count; i-- > 0;) {
+        const char *column = field_suffix(&record->fields[i], COLUMN_PREFIX);
+        if (column && strcasecmp(column, name) == 0)
+            return &record->fields[i];
+    }
+    return NULL;
+}
+
+const char *record_column(const Record *record, const char *name) {
+    const Field *field = find_column(record, name);
+    return field ? field->value : NULL;
+}
+
+void record_set_column(Record *record, const char *name, const char *value) {
+    const Field *old = find_column(record, name);
+    const char *key = old ? old->key : pool_printf(&record->pool, COLUMN_PREFIX "%s", name);
+    if (key)
+        record_set(record, key, value);
+    else
+        record->starved = true;
+}
+
+const char *map_kind_name(MapKind kind) {
+    static const char *const names[] = {"unknown", "conformal", "equal-area"};
+    return names[kind];
+}
+
+bool map_kind_parse(const char *text, MapKind *kind) {
+    for (MapKind candidate = MAP_UNKNOWN; candidate <= MAP_EQUAL_AREA; candidate++) {
+        if (strcasecmp(text, map_kind_name(candidate)) == 0) {
+            *kind = candidate;
+            return true;
+        }
+    }
+    return false;
+}
+
+MapKind record_map_kind(const Record *record) {
+    const char *text = record_get(record, "map");
+    MapKind kind;
+    return text && map_kind_parse(text, &kind) ? kind : MAP_UNKNOWN;
+}
+
+void record_set_map_kind(Record *record, MapKind kind) {
+    record_set(record, "map", map_kind_name(kind));
+}
+
+bool record_handedness_unknown(const Record *record) {
+    const char *text = record_get(record, "handedness");
+    return text && strcmp(text, "unknown") == 0;
+}
+
+void record_set_handedness_unknown(Record *record) {
+    record_set(record, "handedness", "unknown");
+}

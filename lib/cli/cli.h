@@ -39,7 +39,7 @@ typedef struct {
     // Private.
     Buffer pending; // output not yet written
     bool stream_started, write_failed, progress_shown;
-    double progress_time;
+    double progress_time, flush_time; // when each is next due
     Pool pool;
 } Cli;
 
@@ -59,5 +59,6 @@ void cli_progress(Cli *cli, size_t done, size_t total, const char *things);
 bool cli_write(Cli *cli, const Buffer *out);
 // The same for a record of the output stream, to which it appends the stage.
 bool cli_write_record(Cli *cli, Record *record);
-// Ends the output stream. After STATUS_BROKEN the trailer is left off, so later stages fail too.
+// Ends the output stream. After worse than a failed shape the trailer is left off, so later stages
+// fail too.
 void cli_end_stream(Cli *cli);

@@ -18,6 +18,8 @@ typedef struct {
     double min, max;
 } Option;
 
+enum { MAX_OPTIONS = 40 };
+
 // Sets the targets, and leaves the operands in argv from *first_operand on.
 bool options_parse(const Option *options, int argc, char **argv, int *first_operand, Error *err);
 void options_help(const Option *options, Buffer *out);

@@ -15,6 +15,8 @@ typedef struct {
 void table_header(Table *table);
 // Stays text whatever it holds. NULL is an empty cell, and null in JSON.
 void table_text(Table *table, const char *text);
+// A cell of a user's column: text, but left alone if it is a number such as -1.5.
+void table_user_text(Table *table, const char *text);
 // Reads back exactly. A value that is not finite gives an empty cell.
 void table_number(Table *table, double value);
 void table_integer(Table *table, long long value);

@@ -18,6 +18,7 @@ typedef struct {
     struct WideColumn *columns;
     int column_count;
     size_t row_count;
+    bool failed;
     Pool pool;
 } Wide;
 

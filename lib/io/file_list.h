@@ -4,7 +4,8 @@
 #include "base/pool.h"
 
 typedef struct {
-    const char *path;
+    const char *path;         // to open
+    const char *given;        // the same less the folder of the table, if it was found from there
     const char *name, *label; // NULL if not given
     const char **values;      // of the user's columns
 } ListedFile;

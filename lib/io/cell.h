@@ -1,0 +1,17 @@
+// Numbers in the cells of a spreadsheet.
+#pragma once
+
+#include "base/error.h"
+
+// Whether the whole cell is a plain, finite number.
+bool cell_number(const char *cell, double *value);
+// Whether it is empty or says so: "NA", "n/a", "NaN", "-", "#N/A" and the like.
+bool cell_is_missing(const char *cell);
+// Whether it is like "1,234", which its column left open: a thousand or so, or one or so. Whoever
+// needs its value must ask the user to write it plainly, and not take it for a category.
+bool cell_is_ambiguous(const char *cell);
+
+// If the `count` cells, each `stride` after the last, are numbers in one convention, rewrites them
+// in place as plain ones: "1.234,5" and "1,234.5" become "1234.5". Where a comma could be either
+// mark, it is decimal if comma_is_decimal, and otherwise the cells are left.
+void cells_make_plain(char **cells, size_t count, size_t stride, bool comma_is_decimal);

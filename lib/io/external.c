@@ -1,0 +1,77 @@
+#include "io/external.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static bool is_inside(const char *path, const char *folder) {
+    size_t length = strlen(folder);
+    return strncmp(path, folder, length) == 0 && (path[length] == '/' || length == 1);
+}
+
+static bool resolve(char real[PATH_MAX], const char *header_path, const char *name, Error *err) {
+    if (!header_path)
+        return FAIL(err,
+                    "its data is in another file, %s, which cannot be found from a pipe: "
+                    "give the path of the header instead",
+                    name);
+    SCOPED_POOL(scratch);
+    const char *slash = strrchr(header_path, '/');
+    const char *folder = slash ? pool_text(scratch, header_path, slash + 1 - header_path) : "./";
+    const char *path = folder ? pool_printf(scratch, "%s%s", *name == '/' ? "" : folder, name) : 0;
+    if (!path)
+        return out_of_memory(err);
+    char real_folder[PATH_MAX];
+    bool found = realpath(folder, real_folder) && realpath(path, real);
+    // Whether a file exists elsewhere is not the header's business either.
+    if (found ? !is_inside(real, real_folder) : *name == '/' || strstr(name, "../"))
+        return FAIL(err,
+                    "its data file %s is outside its own folder: put the data beside the header, "
+                    "and name it without a folder",
+                    name);
+    struct stat status;
+    if (!found || stat(real, &status) != 0)
+        return FAIL(err, "cannot open its data file %s: %s", name, strerror(errno));
+    return S_ISREG(status.st_mode) || FAIL(err, "its data file %s is not a regular file", name);
+}
+
+const char *external_path(const char *header_path, const char *name, Pool *pool, Error *err) {
+    char real[PATH_MAX];
+    if (!resolve(real, header_path, name, err))
+        return NULL;
+    const char *path = pool_text(pool, real, strlen(real));
+    if (!path)
+        out_of_memory(err);
+    return path;
+}
+
+static bool read_range(Buffer *out, FILE *file, size_t offset, size_t size, Error *err) {
+    struct stat status;
+    if (fstat(fileno(file), &status) != 0)
+        return FAIL(err, "%s", strerror(errno));
+    size_t held = (size_t)status.st_size;
+    if (offset > held || size > held - offset)
+        return FAIL(err, "it is cut off: it has %zu bytes, and %zu are needed from byte %zu on",
+                    held, size, offset);
+    void *target = buffer_extend(out, size);
+    if (!target)
+        return out_of_memory(err);
+    return (fseeko(file, (off_t)offset, SEEK_SET) == 0 && fread(target, 1, size, file) == size) ||
+           FAIL(err, "%s", strerror(errno));
+}
+
+bool external_read(Buffer *out, const char *header_path, const char *name, size_t offset,
+                   size_t size, Error *err) {
+    char real[PATH_MAX];
+    if (!resolve(real, header_path, name, err))
+        return false;
+    FILE *file = fopen(real, "rb");
+    if (!file)
+        return FAIL(err, "cannot open its data file %s: %s", name, strerror(errno));
+    bool ok = read_range(out, file, offset, size, err);
+    fclose(file);
+    return ok || FAIL(err, "cannot read its data file %s: %s", name, err->message);
+}

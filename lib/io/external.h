@@ -1,0 +1,12 @@
+// Data that a header keeps in another file.
+#pragma once
+
+#include "base/buffer.h"
+
+// The real path of the file that the header at header_path (NULL for standard input) calls name.
+// NULL unless it is a regular file in the header's folder or below it, once links are followed.
+const char *external_path(const char *header_path, const char *name, Pool *pool, Error *err);
+
+// Appends size bytes of that file, from offset on and as they are stored.
+bool external_read(Buffer *out, const char *header_path, const char *name, size_t offset,
+                   size_t size, Error *err);

@@ -1,0 +1,264 @@
+#include "io/names.h"
+
+#include "base/buffer.h"
+#include "io/decode.h"
+#include "io/scan.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+// What the lists may take of a message.
+enum { LIST_BYTES = 700 };
+
+typedef struct {
+    const char *text;
+    Word *parts; // folders, then the file less its suffix
+    int part_count;
+    Word label; // empty if there is none
+} Name;
+
+// An entry of the index: one part of one shape's name.
+typedef struct {
+    Word part;
+    int shape;
+} Entry;
+
+typedef struct {
+    Name *shapes;
+    Entry *entries;
+    size_t entry_count;
+} Index;
+
+// Closest first. A match that needs the loose comparison comes after all that do not.
+typedef enum { FIT_EXACT, FIT_WHOLE, FIT_TAIL, FIT_PART, FIT_LOOSELY, FIT_NONE = 8 } Fit;
+
+static bool parse_name(Name *name, const char *text, Pool *pool) {
+    size_t length = strlen(text);
+    *name = (Name){text, POOL_RAW(pool, Word, length / 2 + 1), .label = {"", 0}};
+    const char *colon = strrchr(text, ':');
+    if (colon && colon > text && !strpbrk(colon, "/\\")) {
+        name->label = (Word){colon + 1, strlen(colon + 1)};
+        length = (size_t)(colon - text);
+    }
+    char *path = pool_text(pool, text, length);
+    if (!path || !name->parts)
+        return false;
+    path[path_stem_length(path)] = 0;
+    while (*(path += strspn(path, "/\\"))) {
+        Word part = {path, strcspn(path, "/\\")};
+        if (!word_is(part, "."))
+            name->parts[name->part_count++] = part;
+        path += part.length;
+    }
+    if (name->part_count == 0)
+        name->parts[name->part_count++] = (Word){"", 0};
+    return true;
+}
+
+// A spreadsheet turns subject 007 into 7.
+static Word without_leading_zeros(Word part) {
+    if (strspn(part.text, "0123456789") >= part.length)
+        while (part.length > 1 && *part.text == '0')
+            part = (Word){part.text + 1, part.length - 1};
+    return part;
+}
+
+static int compare_loosely(Word a, Word b) {
+    a = without_leading_zeros(a);
+    b = without_leading_zeros(b);
+    if (a.length != b.length)
+        return a.length < b.length ? -1 : 1;
+    return strncasecmp(a.text, b.text, a.length);
+}
+
+static bool parts_agree(const Word *a, const Word *b, int count, bool loosely) {
+    for (int i = 0; i < count; i++)
+        if (loosely ? compare_loosely(a[i], b[i]) != 0
+                    : a[i].length != b[i].length || memcmp(a[i].text, b[i].text, a[i].length) != 0)
+            return false;
+    return true;
+}
+
+static Fit fit_parts(const Name *typed, const Name *shape, bool loosely) {
+    if (typed->label.length && !parts_agree(&typed->label, &shape->label, 1, loosely))
+        return FIT_NONE;
+    int spare = shape->part_count - typed->part_count;
+    if (spare < 0)
+        return parts_agree(typed->parts - spare, shape->parts, shape->part_count, loosely)
+                   ? FIT_TAIL
+                   : FIT_NONE;
+    for (int start = 0; start <= spare; start++)
+        if (parts_agree(typed->parts, shape->parts + start, typed->part_count, loosely))
+            return spare == 0 && typed->label.length == shape->label.length ? FIT_WHOLE : FIT_PART;
+    return FIT_NONE;
+}
+
+static int fit(const Name *typed, const Name *shape) {
+    if (strcmp(typed->text, shape->text) == 0)
+        return FIT_EXACT;
+    Fit strict = fit_parts(typed, shape, false);
+    if (strict != FIT_NONE)
+        return strict;
+    Fit loose = fit_parts(typed, shape, true);
+    return loose == FIT_NONE ? FIT_NONE : FIT_LOOSELY + (int)loose;
+}
+
+static int compare_entries(const void *left, const void *right) {
+    const Entry *a = left, *b = right;
+    int order = compare_loosely(a->part, b->part);
+    return order ? order : a->shape - b->shape;
+}
+
+static bool index_init(Index *index, const char *const *shapes, size_t count, Pool *pool) {
+    SCOPED_BUFFER(entries);
+    *index = (Index){.shapes = POOL_RAW(pool, Name, count)};
+    if (!index->shapes || !buffer_extend(entries, 0))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        Name *shape = &index->shapes[i];
+        if (!parse_name(shape, shapes[i], pool))
+            return false;
+        for (int k = 0; k < shape->part_count; k++)
+            buffer_add(entries, &(Entry){shape->parts[k], (int)i}, sizeof(Entry));
+    }
+    index->entry_count = entries->size / sizeof(Entry);
+    index->entries = buffer_release(entries, pool);
+    if (index->entries)
+        qsort(index->entries, index->entry_count, sizeof(Entry), compare_entries);
+    return index->entries != NULL;
+}
+
+// The number of entries before part; with `through`, those that equal it too.
+static size_t entries_before(const Index *index, Word part, bool through) {
+    size_t low = 0, high = index->entry_count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (compare_loosely(index->entries[middle].part, part) < (int)through)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+typedef struct {
+    int fit, shape, rival; // -1 for no shape, and for no other that fits as well
+} Match;
+
+static void try_holders(const Index *index, const Name *typed, Word part, Match *best) {
+    size_t end = entries_before(index, part, true);
+    for (size_t i = entries_before(index, part, false); i < end; i++) {
+        int shape = index->entries[i].shape, closeness = fit(typed, &index->shapes[shape]);
+        if (closeness < best->fit)
+            *best = (Match){closeness, shape, -1};
+        else if (closeness == best->fit && best->shape >= 0 && shape != best->shape &&
+                 best->rival < 0)
+            best->rival = shape;
+    }
+}
+
+// Only shapes that share a part with the name can fit, so try those of its rarest part. A longer
+// path need share no more than its last.
+static Match find(const Index *index, const Name *typed) {
+    Word last = typed->parts[typed->part_count - 1], rarest = last;
+    size_t fewest = index->entry_count + 1;
+    for (int i = 0; i < typed->part_count; i++) {
+        Word part = typed->parts[i];
+        size_t holders = entries_before(index, part, true) - entries_before(index, part, false);
+        if (holders > 0 && holders < fewest) {
+            fewest = holders;
+            rarest = part;
+        }
+    }
+    Match best = {FIT_NONE, -1, -1};
+    try_holders(index, typed, rarest, &best);
+    if (best.fit > FIT_TAIL && rarest.text != last.text)
+        try_holders(index, typed, last, &best);
+    return best;
+}
+
+typedef enum { AMBIGUOUS, REPEATED, UNMATCHED, LEFT_OUT, FAULT_KINDS } FaultKind;
+
+typedef struct {
+    Buffer items[FAULT_KINDS]; // each ends with a NUL
+    size_t count[FAULT_KINDS];
+} Faults;
+
+static void faults_clear(Faults *faults) {
+    for (int kind = 0; kind < FAULT_KINDS; kind++)
+        buffer_clear(&faults->items[kind]);
+}
+
+static void add_fault(Faults *faults, FaultKind kind, const char *name, const char *one,
+                      const char *other) {
+    Buffer *items = &faults->items[kind];
+    buffer_printf(items, "\"%.200s\"", name);
+    if (one)
+        buffer_printf(items, " (%.200s or %.200s)", one, other);
+    buffer_char(items, 0);
+    faults->count[kind]++;
+}
+
+static void list_items(Buffer *out, const Buffer *items, size_t count, size_t room) {
+    size_t shown = 0;
+    for (const char *item = items->data; shown < count; item += strlen(item) + 1) {
+        if (shown > 0 && (size_t)(item - items->data) + strlen(item) + shown > room)
+            break;
+        buffer_printf(out, "%s%s", shown++ ? ", " : "", item);
+    }
+    if (shown < count)
+        buffer_printf(out, " and %zu more", count - shown);
+}
+
+static bool report(const Faults *faults, Error *err) {
+    static const char *const headings[] = {"ambiguous name", "repeated name", "unmatched name",
+                                           "unlisted shape"};
+    SCOPED_BUFFER(message);
+    size_t kinds = 0;
+    for (int kind = 0; kind < FAULT_KINDS; kind++) {
+        kinds += faults->count[kind] > 0;
+        if (!buffer_ok(&faults->items[kind], err))
+            return false;
+    }
+    if (kinds == 0)
+        return true;
+    for (int kind = 0; kind < FAULT_KINDS; kind++) {
+        size_t count = faults->count[kind];
+        if (count == 0)
+            continue;
+        buffer_printf(message, "%zu %s%s: ", count, headings[kind], plural(count));
+        list_items(message, &faults->items[kind], count, LIST_BYTES / kinds);
+        buffer_text(message, "; ");
+    }
+    return buffer_ok(message, err) &&
+           FAIL(err, "%s`sh-cat --list` shows the names of the shapes", message->data);
+}
+
+bool names_match(const char *const *typed, size_t typed_count, const char *const *shapes,
+                 size_t shape_count, unsigned rules, int *matches, Error *err) {
+    SCOPED_POOL(scratch);
+    SCOPED(faults_clear) Faults faults = {0};
+    Index index;
+    int *uses = POOL_NEW(scratch, int, shape_count);
+    if (!uses || !index_init(&index, shapes, shape_count, scratch))
+        return out_of_memory(err);
+    for (size_t i = 0; i < typed_count; i++) {
+        SCOPED_POOL(parts);
+        Name name;
+        if (!parse_name(&name, typed[i], parts))
+            return out_of_memory(err);
+        Match match = find(&index, &name);
+        matches[i] = match.shape;
+        if (match.rival >= 0)
+            add_fault(&faults, AMBIGUOUS, typed[i], shapes[match.shape], shapes[match.rival]);
+        else if (match.shape < 0 && !(rules & NAMES_MAY_BE_UNKNOWN))
+            add_fault(&faults, UNMATCHED, typed[i], NULL, NULL);
+        else if (match.shape >= 0 && ++uses[match.shape] == 2 && !(rules & NAMES_MAY_REPEAT))
+            add_fault(&faults, REPEATED, typed[i], NULL, NULL);
+    }
+    for (size_t i = 0; i < shape_count && (rules & NAMES_COVER_ALL); i++)
+        if (uses[i] == 0)
+            add_fault(&faults, LEFT_OUT, shapes[i], NULL, NULL);
+    return report(&faults, err);
+}

@@ -1,0 +1,58 @@
+// Words and numbers from text in memory. Lines end in LF, CRLF or CR.
+#pragma once
+
+#include "base/error.h"
+
+typedef struct {
+    const char *start, *at, *end;
+} Scan;
+
+// A piece of the text, with no NUL after it.
+typedef struct {
+    const char *text;
+    size_t length;
+} Word;
+
+// For "%.*s" in a message.
+#define WORD_SHOWN(word) (int)((word).length < 40 ? (word).length : 40), (word).text
+
+// In any letter case.
+bool word_is(Word word, const char *text);
+
+// Starts after a byte-order mark, if there is one.
+Scan scan_start(const char *text, size_t size);
+
+static inline size_t scan_left(const Scan *scan) {
+    return (size_t)(scan->end - scan->at);
+}
+
+// Skips blanks, and tells whether the line holds no more than a comment (from '#').
+static inline bool scan_at_line_end(Scan *scan) {
+    const char *at = scan->at;
+    while (at < scan->end && (*at == ' ' || *at == '\t'))
+        at++;
+    scan->at = at;
+    return at == scan->end || *at == '\n' || *at == '\r' || *at == '#';
+}
+
+// Skips blanks, comments and empty lines. False at the end of the text.
+bool scan_more(Scan *scan);
+// Moves to the start of the next line, and returns what it passed, less the line end.
+Word scan_line(Scan *scan);
+// The next word of this line; empty if there is none.
+Word scan_word(Scan *scan);
+// Consumes the next word of this line if it is keyword, in any letter case.
+bool scan_keyword(Scan *scan, const char *keyword);
+// Consumes prefix if the text goes on with it, in any letter case.
+bool scan_prefix(Scan *scan, const char *prefix);
+
+// The next word of this line, if it is a number; otherwise nothing is consumed. A decimal comma and
+// Fortran's D exponent are understood, and so are "nan" and "inf".
+bool scan_number(Scan *scan, double *value);
+bool scan_integer(Scan *scan, long long *value);
+
+// Counts from the start, so it is for messages.
+size_t scan_line_number(const Scan *scan);
+// Fails with "line 3: expected WHAT, but found ...", or says that the file is cut off.
+PRINTF_LIKE(3) void scan_complain(const Scan *scan, Error *err, const char *what, ...);
+#define EXPECTED(scan, err, ...) (scan_complain(scan, err, __VA_ARGS__), false)

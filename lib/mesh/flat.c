@@ -1,5 +1,6 @@
 #include "mesh/flat.h"
 
+#include "mesh/box.h"
 #include "mesh/edges.h"
 #include "mesh/prune.h"
 #include "mesh/sets.h"
@@ -16,14 +17,9 @@ static inline double larger(double a, double b) {
 }
 
 double mesh_extent(const Mesh *mesh) {
-    Vec3 top = {-INFINITY, -INFINITY, -INFINITY}, bottom = top; // the bottom is negated
-    for (int v = 0; v < mesh->vertex_count; v++) {
-        Vec3 p = mesh->points[v];
-        top = (Vec3){larger(top.x, p.x), larger(top.y, p.y), larger(top.z, p.z)};
-        bottom = (Vec3){larger(bottom.x, -p.x), larger(bottom.y, -p.y), larger(bottom.z, -p.z)};
-    }
-    Vec3 side = vec3_add(top, bottom);
-    return larger(larger(side.x, side.y), larger(side.z, 0));
+    Box box = box_around(mesh->points, mesh->vertex_count);
+    int axis = box_longest_axis(box);
+    return box.high[axis] - box.low[axis];
 }
 
 static inline bool is_flat(const Vec3 *points, Face face) {
@@ -32,10 +28,6 @@ static inline bool is_flat(const Vec3 *points, Face face) {
     Vec3 c = vec3_sub(b, a), normal = vec3_cross(a, b);
     double least = FLAT_HEIGHT * larger(larger(vec3_dot(a, a), vec3_dot(b, b)), vec3_dot(c, c));
     return vec3_dot(normal, normal) <= least * least;
-}
-
-bool face_is_flat(const Vec3 *points, Face face) {
-    return is_flat(points, face);
 }
 
 int mesh_count_flat_faces(const Mesh *mesh, int *first) {

@@ -13,7 +13,6 @@
 // The longest side of the box around the vertices.
 double mesh_extent(const Mesh *mesh);
 
-bool face_is_flat(const Vec3 *points, Face face);
 // first, unless NULL, gets the number of one of them.
 int mesh_count_flat_faces(const Mesh *mesh, int *first);
 

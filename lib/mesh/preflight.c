@@ -73,8 +73,10 @@ static void describe(Buffer *text, const Mesh *mesh, const Survey *survey) {
         buffer_printf(text, " of %d edge%s", survey->holes.size, plural(survey->holes.size));
         add_place(text, mesh, survey->holes.vertex);
     }
-    if (survey->handles > 0)
-        add_count(text, survey->handles, "handle", "handles");
+    if (survey->handles.size > 0)
+        add_defect(text, mesh, survey->handles, "handle", "handles");
+    else if (survey->handles.count > 0)
+        add_count(text, survey->handles.count, "handle", "handles");
     add_defect(text, mesh, survey->branching_edges, "non-manifold edge", "non-manifold edges");
     add_defect(text, mesh, survey->pinched_vertices, "non-manifold vertex",
                "non-manifold vertices");
@@ -97,33 +99,38 @@ static bool refuse_topology(const Mesh *mesh, Error *err) {
                     : "repair it with sh-mesh");
 }
 
-static bool check_faces(const Mesh *mesh, Error *err) {
+static bool check_size(const Mesh *mesh, int flat_faces, Error *err) {
     if (mesh->face_count == 0)
         return FAIL(err, "the mesh has no faces; export the surface, not only its points");
     double extent = mesh_extent(mesh);
     if (extent > 0 && (extent < LEAST_EXTENT || extent > GREATEST_EXTENT))
         return FAIL(err, "the mesh is %.3g across, outside %g to %g; store it in other units",
                     extent, LEAST_EXTENT, GREATEST_EXTENT);
-    int first = 0, flat = mesh_count_flat_faces(mesh, &first);
-    if (flat == mesh->face_count)
-        return FAIL(err, "every face has zero area; check the coordinates in the file");
-    if (flat > 0)
-        return FAIL(err, "%d zero-area face%s, from face %d on; repair the mesh with sh-mesh", flat,
-                    plural(flat), first);
-    return true;
+    return flat_faces < mesh->face_count ||
+           FAIL(err, "every face has zero area; check the coordinates in the file");
 }
 
-static bool check_volume(const Mesh *mesh, Error *err) {
-    double volume = mesh_volume(mesh), area = mesh_area(mesh);
-    if (fabs(volume) <= LEAST_VOLUME * area * sqrt(area))
-        return FAIL(err, "the surface encloses no volume, so its outside and its handedness cannot "
-                         "be told; check that the file holds a solid shape");
-    return volume > 0 || FAIL(err, "the faces are wound inward; repair the mesh with sh-mesh");
+bool mesh_check_size(const Mesh *mesh, Error *err) {
+    return check_size(mesh, mesh_count_flat_faces(mesh, NULL), err);
+}
+
+static bool check_volume(double volume, double area, Error *err) {
+    return fabs(volume) > LEAST_VOLUME * area * sqrt(area) ||
+           FAIL(err, "the surface encloses no volume, so its outside and its handedness cannot "
+                     "be told; check that the file holds a solid shape");
+}
+
+bool mesh_check_volume(const Mesh *mesh, Error *err) {
+    return check_volume(mesh_volume(mesh), mesh_area(mesh), err);
 }
 
 bool mesh_preflight(const Mesh *mesh, Error *err) {
-    if (!check_faces(mesh, err))
+    int first_flat = 0, flat = mesh_count_flat_faces(mesh, &first_flat);
+    if (!check_size(mesh, flat, err))
         return false;
+    if (flat > 0)
+        return FAIL(err, "%d zero-area face%s, from face %d on; repair the mesh with sh-mesh", flat,
+                    plural(flat), first_flat);
     int unused = mesh_count_unused_vertices(mesh);
     if (unused < 0)
         return out_of_memory(err);
@@ -134,5 +141,7 @@ bool mesh_preflight(const Mesh *mesh, Error *err) {
         return refuse_topology(mesh, err);
     if (unused > 0)
         return FAIL(err, "no face uses %d of the vertices; repair the mesh with sh-mesh", unused);
-    return check_volume(mesh, err);
+    double volume = mesh_volume(mesh);
+    return check_volume(volume, mesh_area(mesh), err) &&
+           (volume > 0 || FAIL(err, "the faces are wound inward; repair the mesh with sh-mesh"));
 }

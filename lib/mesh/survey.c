@@ -1,8 +1,12 @@
 #include "mesh/survey.h"
 
 #include "mesh/edges.h"
+#include "mesh/loops.h"
 #include "mesh/sets.h"
 #include "mesh/winding.h"
+
+// Vertices to visit in the search for a thin handle: a refusal should not take long.
+enum { HANDLE_EFFORT = 200000 };
 
 typedef struct {
     const Mesh *mesh;
@@ -93,6 +97,19 @@ static bool survey_winding(Survey *survey, const Surveyor *s, Pool *pool) {
     return true;
 }
 
+// The mesh is closed, so its rings are its twins.
+static bool locate_handle(Defect *handles, const Surveyor *s, Error *err) {
+    SCOPED_POOL(scratch);
+    Loops loops;
+    if (!mesh_find_handle_loops(&loops, s->mesh, s->ring, HANDLE_EFFORT, scratch, err))
+        return false;
+    if (loops.count > 0) {
+        handles->vertex = halfedge_tail(s->mesh, loops.halfedges[0]);
+        handles->size = loops.start[1];
+    }
+    return true;
+}
+
 bool mesh_survey(Survey *survey, const Mesh *mesh, Error *err) {
     SCOPED_POOL(scratch);
     *survey = (Survey){0};
@@ -106,6 +123,8 @@ bool mesh_survey(Survey *survey, const Mesh *mesh, Error *err) {
     survey_holes(survey, &s);
     survey_pieces(survey, &s);
     if (survey->branching_edges.count == 0 && survey->twists.count == 0)
-        survey->handles = (2 * survey->pieces.count - survey->holes.count - euler) / 2;
-    return true;
+        survey->handles.count = (2 * survey->pieces.count - survey->holes.count - euler) / 2;
+    bool only_handles = survey->handles.count > 0 && survey->pieces.count == 1 &&
+        survey->holes.count + survey->pinched_vertices.count + survey->miswound.count == 0;
+    return !only_handles || locate_handle(&survey->handles, &s, err);
 }

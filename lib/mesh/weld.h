@@ -7,3 +7,7 @@
 // only touches itself stays a manifold. The vertices that fall out of use stay in the mesh, and
 // their number is added to *count.
 bool mesh_weld(Mesh *mesh, int *count, Error *err);
+
+// Makes equal the points on open edges that only rounding has parted, for mesh_weld to join. Adds
+// the number moved to *count.
+bool mesh_snap_cracks(Mesh *mesh, int *count, Error *err);

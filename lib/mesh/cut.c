@@ -1,0 +1,214 @@
+#include "mesh/cut.h"
+
+#include "mesh/edges.h"
+#include "mesh/sets.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { NONE = -1 };
+
+bool mesh_copy_with_room(Mesh *copy, const Mesh *mesh, int more_vertices, int more_faces,
+                         Pool *pool, Error *err) {
+    Mesh old = *mesh;
+    if (!mesh_init(copy, old.vertex_count + more_vertices, old.face_count + more_faces, pool, err))
+        return false;
+    copy->vertex_count = old.vertex_count;
+    copy->face_count = old.face_count;
+    memcpy(copy->points, old.points, old.vertex_count * sizeof(Vec3));
+    memcpy(copy->faces, old.faces, old.face_count * sizeof(Face));
+    return true;
+}
+
+void mesh_add_fan(Mesh *mesh, const int *polygon, int size) {
+    Vec3 mean = {0};
+    for (int i = 0; i < size; i++) {
+        mean = vec3_add_scaled(mean, 1.0 / size, mesh->points[polygon[i]]);
+        mesh->faces[mesh->face_count++] =
+            (Face){{polygon[i], polygon[(i + 1) % size], mesh->vertex_count}};
+    }
+    mesh->points[mesh->vertex_count++] = mean;
+}
+
+// The first fan at a vertex keeps it, and each other one gets a copy.
+static bool separate_fans(Mesh *cut, const Mesh *mesh, const int *partner, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    int count = 3 * mesh->face_count, copies = 0;
+    int *fans = sets_new(count, scratch), *fans_at = POOL_NEW(scratch, int, mesh->vertex_count);
+    if (!fans || !fans_at)
+        return out_of_memory(err);
+    for (int h = 0; h < count; h++)
+        if (partner[h] > h)
+            edge_join_corners(mesh, h, partner[h], fans);
+    for (int h = count - 1; h >= 0; h--)
+        copies += fans[h] == h && fans_at[halfedge_tail(mesh, h)]++ > 0;
+    if (!mesh_copy_with_room(cut, mesh, copies, 0, pool, err))
+        return false;
+    memset(fans_at, 0, mesh->vertex_count * sizeof *fans_at);
+    for (int h = 0; h < count; h++) {
+        int *corner = &cut->faces[h / 3].corner[h % 3], fan = sets_find(fans, h);
+        if (fan != h) {
+            *corner = halfedge_tail(cut, fan);
+        } else if (fans_at[*corner]++ > 0) {
+            cut->points[cut->vertex_count] = cut->points[*corner];
+            *corner = cut->vertex_count++;
+        }
+    }
+    return true;
+}
+
+static bool is_doubled(const int *ring, const int *partner, int h) {
+    return !edge_is_open(ring, h) && !(edge_is_manifold(ring, h) && ring[h] == partner[h]);
+}
+
+static void add_face_with_midpoints(Mesh *halved, Face face, const int midpoint[3]) {
+    int polygon[6], size = 0;
+    for (int k = 0; k < 3; k++) {
+        polygon[size++] = face.corner[k];
+        if (midpoint[k] != NONE)
+            polygon[size++] = midpoint[k];
+    }
+    if (size == 3)
+        halved->faces[halved->face_count++] = face;
+    else
+        mesh_add_fan(halved, polygon, size);
+}
+
+// A list of faces cannot tell apart two edges with the same ends, so each gets its own midpoint.
+static bool halve_doubled_edges(Mesh *halved, const Mesh *mesh, const int *partner, Pool *pool,
+                                Error *err) {
+    SCOPED_POOL(scratch);
+    int count = 3 * mesh->face_count, doubled = 0;
+    const int *ring = edge_rings(mesh, scratch);
+    int *midpoint = POOL_RAW(scratch, int, count);
+    if (!ring || !midpoint)
+        return out_of_memory(err);
+    for (int h = 0; h < count; h++)
+        doubled += is_doubled(ring, partner, h);
+    if (!mesh_copy_with_room(halved, mesh, 2 * doubled, 3 * doubled, pool, err))
+        return false;
+    halved->face_count = 0;
+    for (int h = 0; h < count; h++) {
+        if (!is_doubled(ring, partner, h)) {
+            midpoint[h] = NONE;
+        } else if (partner[h] != NO_TWIN && partner[h] < h) {
+            midpoint[h] = midpoint[partner[h]];
+        } else {
+            Vec3 sum = vec3_add(mesh->points[halfedge_tail(mesh, h)],
+                                mesh->points[halfedge_head(mesh, h)]);
+            midpoint[h] = halved->vertex_count++;
+            halved->points[midpoint[h]] = vec3_scale(sum, 0.5);
+        }
+    }
+    for (int f = 0; f < mesh->face_count; f++)
+        add_face_with_midpoints(halved, mesh->faces[f], &midpoint[3 * f]);
+    return true;
+}
+
+bool mesh_cut(Mesh *mesh, const int *partner, int *copies, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    Mesh cut;
+    if (!separate_fans(&cut, mesh, partner, scratch, err))
+        return false;
+    *copies += cut.vertex_count - mesh->vertex_count;
+    return halve_doubled_edges(mesh, &cut, partner, pool, err);
+}
+
+// One of the faces at a non-manifold edge.
+typedef struct {
+    int halfedge;
+    int sheet_size; // the faces that it reaches across manifold edges
+    bool opens;     // the solid lies at greater angles
+    double angle;   // about the edge
+} Blade;
+
+static int by_angle(const void *a, const void *b) {
+    const Blade *p = a, *q = b;
+    return p->angle != q->angle ? (p->angle > q->angle ? 1 : -1) : p->halfedge - q->halfedge;
+}
+
+static int largest_sheet_first(const void *a, const void *b) {
+    const Blade *p = a, *q = b;
+    return p->sheet_size != q->sheet_size ? q->sheet_size - p->sheet_size
+                                          : p->halfedge - q->halfedge;
+}
+
+static int gather_blades(Blade *blades, const Mesh *mesh, const int *ring, const int *sheet_sizes,
+                         int last, bool outward) {
+    Vec3 origin = mesh->points[halfedge_tail(mesh, last)];
+    Vec3 axis = vec3_sub(mesh->points[halfedge_head(mesh, last)], origin);
+    Vec3 up = face_normal(mesh->points, mesh->faces[last / 3]), across = vec3_cross(up, axis);
+    int count = 0, h = last;
+    do {
+        h = ring[h];
+        Vec3 arm = vec3_sub(mesh->points[halfedge_apex(mesh, h)], origin);
+        blades[count++] = (Blade){h, sheet_sizes[h / 3], halfedges_oppose(mesh, h, last) == outward,
+                                  atan2(vec3_dot(arm, up) * vec3_norm(axis), vec3_dot(arm, across))};
+    } while (h != last);
+    return count;
+}
+
+// Leaves as many blades that open as close. Those of small sheets go, since they are fins.
+static int balance_blades(Blade *blades, int count) {
+    int opening = 0, kept = 0;
+    for (int i = 0; i < count; i++)
+        opening += blades[i].opens;
+    int pairs = opening < count - opening ? opening : count - opening, room[2] = {pairs, pairs};
+    qsort(blades, count, sizeof *blades, largest_sheet_first);
+    for (int i = 0; i < count; i++)
+        if (room[blades[i].opens]-- > 0)
+            blades[kept++] = blades[i];
+    return kept;
+}
+
+// Matches them like brackets, going twice round the edge.
+static void pair_blades(Blade *blades, int count, int *stack, int *partner) {
+    qsort(blades, count, sizeof *blades, by_angle);
+    for (int i = 0, depth = 0; i < 2 * count; i++) {
+        Blade blade = blades[i % count];
+        if (blade.opens && i < count) {
+            stack[depth++] = blade.halfedge;
+        } else if (!blade.opens && depth > 0 && partner[blade.halfedge] == NO_TWIN) {
+            partner[blade.halfedge] = stack[--depth];
+            partner[partner[blade.halfedge]] = blade.halfedge;
+        }
+    }
+}
+
+static int *measure_sheets(const Mesh *mesh, const int *partner, Pool *pool) {
+    int *sheets = sets_new(mesh->face_count, pool), *sizes = POOL_NEW(pool, int, mesh->face_count);
+    if (!sheets || !sizes)
+        return NULL;
+    for (int h = 0; h < 3 * mesh->face_count; h++)
+        if (partner[h] > h)
+            sets_join(sheets, h / 3, partner[h] / 3);
+    for (int f = 0; f < mesh->face_count; f++)
+        sizes[sets_find(sheets, f)]++;
+    for (int f = 0; f < mesh->face_count; f++)
+        sizes[f] = sizes[sets_find(sheets, f)];
+    return sizes;
+}
+
+bool mesh_cut_to_manifold(Mesh *mesh, int *edges, int *copies, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    int count = 3 * mesh->face_count;
+    const int *ring = edge_rings(mesh, scratch);
+    int *partner = POOL_RAW(scratch, int, count), *stack = POOL_RAW(scratch, int, mesh->face_count);
+    Blade *blades = POOL_RAW(scratch, Blade, mesh->face_count);
+    if (!ring || !partner || !stack || !blades)
+        return out_of_memory(err);
+    for (int h = 0; h < count; h++)
+        partner[h] = edge_is_manifold(ring, h) ? ring[h] : NO_TWIN;
+    const int *sheet_sizes = measure_sheets(mesh, partner, scratch);
+    if (!sheet_sizes)
+        return out_of_memory(err);
+    bool outward = mesh_volume(mesh) >= 0;
+    for (int h = 0; h < count; h++) {
+        if (!edge_ends_at(ring, h) || edge_is_open(ring, h) || edge_is_manifold(ring, h))
+            continue;
+        int blade_count = gather_blades(blades, mesh, ring, sheet_sizes, h, outward);
+        pair_blades(blades, balance_blades(blades, blade_count), stack, partner);
+        ++*edges;
+    }
+    return mesh_cut(mesh, partner, copies, pool, err);
+}

@@ -1,0 +1,162 @@
+#include "mesh/holes.h"
+
+#include "mesh/cut.h"
+#include "mesh/halfedge.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+enum {
+    NONE = -1,
+    // The best patch costs the cube of the rim's size, so longer rims are first clipped to this.
+    MAX_EXACT_RIM = 300,
+};
+
+// All patches of a flat hole have one area. This weight on squared diagonals picks a well-shaped one.
+#define DIAGONAL_WEIGHT 1e-3
+
+typedef struct {
+    Mesh *mesh;       // with room for the patches
+    uint64_t *chords; // sorted keys of the edges between rim vertices, which no patch may repeat
+    int chord_count;
+} Filler;
+
+static uint64_t edge_key(int a, int b) {
+    return a < b ? (uint64_t)a << 32 | (uint64_t)b : (uint64_t)b << 32 | (uint64_t)a;
+}
+
+static int ascending(const void *a, const void *b) {
+    uint64_t p = *(const uint64_t *)a, q = *(const uint64_t *)b;
+    return (p > q) - (p < q);
+}
+
+// The squared length of a new edge, or infinity if the mesh has that edge already.
+static double diagonal_cost(const Filler *filler, int a, int b) {
+    uint64_t key = edge_key(a, b);
+    if (bsearch(&key, filler->chords, filler->chord_count, sizeof key, ascending))
+        return INFINITY;
+    Vec3 diagonal = vec3_sub(filler->mesh->points[a], filler->mesh->points[b]);
+    return vec3_dot(diagonal, diagonal);
+}
+
+static Face ear_at(const int *rim, int size, int i) {
+    return (Face){{rim[(i + size - 1) % size], rim[i], rim[(i + 1) % size]}};
+}
+
+// Cuts off the smallest convex corners, no two in a row. Returns the new size of the rim.
+static int clip_ears(const Filler *filler, int *rim, int size, double *cost) {
+    Mesh *mesh = filler->mesh;
+    Vec3 normal = {0};
+    for (int i = 2; i < size; i++)
+        normal = vec3_add(normal, face_normal(mesh->points, (Face){{rim[0], rim[i - 1], rim[i]}}));
+    double least = INFINITY;
+    for (int i = 0; i < size; i++) {
+        Face ear = ear_at(rim, size, i);
+        bool convex = vec3_dot(face_normal(mesh->points, ear), normal) > 0;
+        cost[i] = convex ? diagonal_cost(filler, ear.corner[0], ear.corner[2]) : INFINITY;
+        least = fmin(least, cost[i]);
+    }
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+        if (i + 1 < size && isfinite(cost[i]) && cost[i] <= 4 * least) {
+            int before = kept > 0 ? rim[kept - 1] : rim[size - 1];
+            mesh->faces[mesh->face_count++] = (Face){{before, rim[i], rim[i + 1]}};
+            i++;
+        }
+        rim[kept++] = rim[i];
+    }
+    return kept;
+}
+
+// The best patch between the stretch i to j of the rim and its diagonal.
+typedef struct {
+    double cost;
+    int apex;
+} Patch;
+
+static void add_patch(Mesh *mesh, const int *rim, int size, const Patch *best, int i, int j) {
+    if (j - i < 2)
+        return;
+    int apex = best[i * size + j].apex;
+    mesh->faces[mesh->face_count++] = (Face){{rim[i], rim[apex], rim[j]}};
+    add_patch(mesh, rim, size, best, i, apex);
+    add_patch(mesh, rim, size, best, apex, j);
+}
+
+// Dynamic programming over stretches of the rim. Returns the cost of the whole patch.
+static double find_best_patches(const Filler *filler, const int *rim, int size, Patch *best) {
+    for (int span = 2; span < size; span++)
+        for (int i = 0, j = span; j < size; i++, j++) {
+            Patch patch = {INFINITY, NONE};
+            for (int k = i + 1; k < j; k++) {
+                double cost = best[i * size + k].cost + best[k * size + j].cost +
+                              face_area(filler->mesh->points, (Face){{rim[i], rim[k], rim[j]}});
+                if (cost < patch.cost)
+                    patch = (Patch){cost, k};
+            }
+            if (span < size - 1)
+                patch.cost += DIAGONAL_WEIGHT * diagonal_cost(filler, rim[i], rim[j]);
+            best[i * size + j] = patch;
+        }
+    return best[size - 1].cost;
+}
+
+// The rim runs the way that the patch is wound.
+static bool fill_hole(const Filler *filler, int *rim, int size, Error *err) {
+    SCOPED_POOL(scratch);
+    int exact = size < MAX_EXACT_RIM ? size : MAX_EXACT_RIM;
+    double *ear_cost = POOL_RAW(scratch, double, size);
+    Patch *best = POOL_NEW(scratch, Patch, exact * exact);
+    if (!ear_cost || !best)
+        return out_of_memory(err);
+    for (int before = 0; size > exact && size != before;) {
+        before = size;
+        size = clip_ears(filler, rim, size, ear_cost);
+    }
+    if (size <= exact && isfinite(find_best_patches(filler, rim, size, best)))
+        add_patch(filler->mesh, rim, size, best, 0, size - 1);
+    else
+        mesh_add_fan(filler->mesh, rim, size);
+    return true;
+}
+
+static void list_chords(Filler *filler, const int *twin, const int *onward) {
+    for (int h = 0; h < 3 * filler->mesh->face_count; h++) {
+        int tail = halfedge_tail(filler->mesh, h), head = halfedge_head(filler->mesh, h);
+        if (twin[h] < h && onward[tail] != NONE && onward[head] != NONE)
+            filler->chords[filler->chord_count++] = edge_key(tail, head);
+    }
+    qsort(filler->chords, filler->chord_count, sizeof *filler->chords, ascending);
+}
+
+bool mesh_fill_holes(Mesh *mesh, int *count, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    int vertex_count = mesh->vertex_count, open = 0;
+    const int *twin = halfedge_twins(mesh, scratch);
+    int *onward = POOL_RAW(scratch, int, vertex_count), *rim = POOL_RAW(scratch, int, vertex_count);
+    Filler filler = {mesh, POOL_RAW(scratch, uint64_t, 3 * mesh->face_count), 0};
+    if (!twin || !onward || !rim || !filler.chords)
+        return out_of_memory(err);
+    for (int v = 0; v < vertex_count; v++)
+        onward[v] = NONE;
+    for (int h = 0; h < 3 * mesh->face_count; h++)
+        if (twin[h] == NO_TWIN) {
+            onward[halfedge_head(mesh, h)] = halfedge_tail(mesh, h);
+            open++;
+        }
+    list_chords(&filler, twin, onward);
+    if (!mesh_copy_with_room(mesh, mesh, open / 3, open, pool, err))
+        return false;
+    for (int start = 0; start < vertex_count; start++) {
+        int size = 0;
+        for (int v = start; onward[v] != NONE; size++) {
+            rim[size] = v;
+            v = onward[v];
+            onward[rim[size]] = NONE;
+        }
+        if (size > 0 && !fill_hole(&filler, rim, size, err))
+            return false;
+        *count += size > 0;
+    }
+    return true;
+}

@@ -1,0 +1,229 @@
+// Each edge gets a signature, a random image in 64 bits of a basis of cocycles modulo 2. The
+// exclusive or along a loop is then zero if the loop cuts the surface in two.
+#include "mesh/loops.h"
+
+#include "base/random.h"
+#include "mesh/edges.h"
+#include "mesh/sets.h"
+
+#include <stdlib.h>
+
+enum { NONE = -1, MAX_LOOPS = 64 };
+
+// Loops up to this many times the shortest are cut in the same round.
+#define BATCH_RATIO 2.0
+// No search starts within this share of the shortest loop's length from an earlier one.
+#define SOURCE_SPACING 0.1
+
+typedef struct {
+    double key;
+    int vertex;
+} Entry;
+
+typedef struct {
+    double distance;
+    uint64_t signature; // of the path from the source
+    int arrival;        // the last halfedge of that path
+    int search;         // the one that these fields belong to
+    int outgoing;       // any halfedge that leaves the vertex
+    bool settled, near_source, taken;
+} Node;
+
+typedef struct {
+    const Mesh *mesh;
+    const int *twin;
+    uint64_t *signature; // of each halfedge
+    Node *nodes;
+    Entry *heap;
+    int heap_size, search;
+    size_t visits;
+} Finder;
+
+// A tree of vertices has signature 0, and a tree of faces across the other edges takes whatever
+// makes each face's sum 0. The edges in neither, two for each handle, are free.
+static bool sign_edges(const Finder *finder, Error *err) {
+    SCOPED_POOL(scratch);
+    const Mesh *mesh = finder->mesh;
+    const int *twin = finder->twin;
+    int *joined = sets_new(mesh->vertex_count, scratch);
+    int *entries = POOL_NEW(scratch, int, mesh->face_count); // the halfedge that each was entered by
+    bool *in_tree = POOL_NEW(scratch, bool, 3 * mesh->face_count);
+    bool *reached = POOL_NEW(scratch, bool, mesh->face_count);
+    if (!joined || !entries || !in_tree || !reached)
+        return out_of_memory(err);
+    int size = 1;
+    reached[0] = true;
+    for (int i = 0; i < size; i++)
+        for (int first = entries[i] - entries[i] % 3, h = first; h < first + 3; h++)
+            if (!reached[twin[h] / 3]) {
+                reached[twin[h] / 3] = in_tree[h] = in_tree[twin[h]] = true;
+                entries[size++] = twin[h];
+            }
+    Random random = {DEFAULT_SEED};
+    for (int h = 0; h < 3 * mesh->face_count; h++)
+        if (h < twin[h] && !in_tree[h] &&
+            !sets_join(joined, halfedge_tail(mesh, h), halfedge_head(mesh, h)))
+            finder->signature[h] = finder->signature[twin[h]] = random_bits(&random);
+    for (int i = size - 1; i > 0; i--) {
+        int h = entries[i];
+        finder->signature[h] = finder->signature[twin[h]] =
+            finder->signature[halfedge_next(h)] ^ finder->signature[halfedge_previous(h)];
+    }
+    return true;
+}
+
+static void heap_push(Finder *finder, Entry entry) {
+    int i = finder->heap_size++;
+    for (; i > 0 && finder->heap[(i - 1) / 2].key > entry.key; i = (i - 1) / 2)
+        finder->heap[i] = finder->heap[(i - 1) / 2];
+    finder->heap[i] = entry;
+}
+
+static Entry heap_pop(Finder *finder) {
+    Entry *heap = finder->heap, top = heap[0], last = heap[--finder->heap_size];
+    int i = 0;
+    for (int child = 1; child < finder->heap_size; i = child, child = 2 * i + 1) {
+        child += child + 1 < finder->heap_size && heap[child + 1].key < heap[child].key;
+        if (heap[child].key >= last.key)
+            break;
+        heap[i] = heap[child];
+    }
+    heap[i] = last;
+    return top;
+}
+
+static void reach(Finder *finder, int vertex, int arrival, double distance, uint64_t signature) {
+    Node *node = &finder->nodes[vertex];
+    if (node->taken || (node->search == finder->search && node->distance <= distance))
+        return;
+    node->distance = distance;
+    node->signature = signature;
+    node->arrival = arrival;
+    node->search = finder->search;
+    node->settled = false;
+    heap_push(finder, (Entry){distance, vertex});
+}
+
+// Two paths from the source, and the halfedge that closes them round a handle.
+typedef struct {
+    double length;
+    int closing; // NONE if there is no loop
+    uint64_t signature;
+} Contact;
+
+static void settle(Finder *finder, Node *node, Contact *best) {
+    node->settled = true;
+    finder->visits++;
+    int h = node->outgoing;
+    do {
+        int head = halfedge_head(finder->mesh, h);
+        const Node *beyond = &finder->nodes[head];
+        double distance = node->distance + halfedge_length(finder->mesh, h);
+        uint64_t signature = node->signature ^ finder->signature[h];
+        if (beyond->search != finder->search || !beyond->settled)
+            reach(finder, head, h, distance, signature);
+        else if (signature != beyond->signature && distance + beyond->distance <= best->length)
+            *best = (Contact){distance + beyond->distance, h, signature ^ beyond->signature};
+        h = halfedge_next(finder->twin[h]);
+    } while (h != node->outgoing);
+}
+
+// Dijkstra's search for the shortest loop through source, up to `bound` long.
+static Contact search_from(Finder *finder, int source, double bound, double spacing) {
+    Contact best = {bound, NONE, 0};
+    finder->search++;
+    finder->heap_size = 0;
+    reach(finder, source, NONE, 0, 0);
+    while (finder->heap_size > 0 && 2 * finder->heap[0].key <= best.length) {
+        Node *node = &finder->nodes[heap_pop(finder).vertex];
+        node->near_source |= node->distance <= spacing;
+        if (!node->settled)
+            settle(finder, node, &best);
+    }
+    return best;
+}
+
+// Every loop round a handle has an edge with a signature, so those edges supply the sources.
+// Lists each with the length of its loop.
+static int list_sources(Finder *finder, size_t effort, Entry *sources) {
+    double shortest = INFINITY;
+    int count = 0;
+    for (int h = 0; h < 3 * finder->mesh->face_count && finder->visits <= effort; h++) {
+        int source = finder->signature[h] ? halfedge_tail(finder->mesh, h) : NONE;
+        while (source != NONE && !finder->nodes[source].near_source) {
+            Contact contact = search_from(finder, source, BATCH_RATIO * shortest,
+                                          count > 0 ? SOURCE_SPACING * shortest : 0);
+            if (contact.closing == NONE)
+                break;
+            sources[count++] = (Entry){contact.length, source};
+            // The paths meet on the handle itself, however far from it they began.
+            source = contact.length < shortest ? halfedge_tail(finder->mesh, contact.closing) : NONE;
+            shortest = fmin(shortest, contact.length);
+        }
+    }
+    return count;
+}
+
+// Adds signature to the basis, which has one member for each leading bit, unless it is spanned.
+static bool extend_basis(uint64_t basis[MAX_LOOPS], uint64_t signature) {
+    for (int bit = MAX_LOOPS - 1; bit >= 0; bit--) {
+        if (!(signature >> bit & 1))
+            continue;
+        if (!basis[bit]) {
+            basis[bit] = signature;
+            return true;
+        }
+        signature ^= basis[bit];
+    }
+    return false;
+}
+
+// Follows both paths of the latest search back to where they part.
+static void take_loop(Loops *loops, const Finder *finder, int closing) {
+    Node *a = &finder->nodes[halfedge_tail(finder->mesh, closing)];
+    Node *b = &finder->nodes[halfedge_head(finder->mesh, closing)];
+    int size = loops->start[loops->count];
+    loops->halfedges[size++] = closing;
+    while (a != b) {
+        Node **farther = a->distance > b->distance || b->arrival == NONE ? &a : &b;
+        int h = loops->halfedges[size++] = (*farther)->arrival;
+        (*farther)->taken = true;
+        *farther = &finder->nodes[halfedge_tail(finder->mesh, h)];
+    }
+    a->taken = true;
+    loops->start[++loops->count] = size;
+}
+
+static int shortest_first(const void *a, const void *b) {
+    const Entry *p = a, *q = b;
+    return p->key != q->key ? (p->key > q->key ? 1 : -1) : p->vertex - q->vertex;
+}
+
+bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, size_t effort,
+                            Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    int halfedge_count = 3 * mesh->face_count;
+    *loops = (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, MAX_LOOPS + 1), 0};
+    Finder finder = {mesh, twin, .signature = POOL_NEW(scratch, uint64_t, halfedge_count),
+                     .nodes = POOL_NEW(scratch, Node, mesh->vertex_count),
+                     .heap = POOL_RAW(scratch, Entry, halfedge_count)};
+    Entry *sources = POOL_RAW(scratch, Entry, mesh->vertex_count);
+    if (!loops->halfedges || !loops->start || !finder.signature || !finder.nodes || !finder.heap ||
+        !sources)
+        return out_of_memory(err);
+    for (int h = 0; h < halfedge_count; h++)
+        finder.nodes[halfedge_tail(mesh, h)].outgoing = h;
+    if (!sign_edges(&finder, err))
+        return false;
+    int count = list_sources(&finder, effort, sources);
+    qsort(sources, count, sizeof *sources, shortest_first);
+    uint64_t basis[MAX_LOOPS] = {0};
+    for (int i = 0; i < count && sources[i].key <= BATCH_RATIO * sources[0].key; i++) {
+        if (i > 0 && (finder.visits > effort || loops->count == MAX_LOOPS))
+            break;
+        Contact contact = search_from(&finder, sources[i].vertex, sources[i].key, 0);
+        if (contact.closing != NONE && extend_basis(basis, contact.signature))
+            take_loop(loops, &finder, contact.closing);
+    }
+    return true;
+}

@@ -1,0 +1,135 @@
+#include "mesh/repair.h"
+
+#include "mesh/cut.h"
+#include "mesh/edges.h"
+#include "mesh/holes.h"
+#include "mesh/loops.h"
+#include "mesh/preflight.h"
+#include "mesh/tidy.h"
+
+#include <stdint.h>
+
+// The two rims of a cut move this share of the way to their neighbours, so that the caps part.
+#define RIM_RETREAT 0.05
+
+// Removing the flat faces of a patch can pinch the surface again.
+enum { MAX_ATTEMPTS = 4 };
+
+static bool fill_holes(Mesh *mesh, int *count, Repairs *repairs, Pool *pool, Error *err) {
+    int first_patch = mesh->face_count;
+    if (!mesh_fill_holes(mesh, count, pool, err))
+        return false;
+    for (int f = first_patch; f < mesh->face_count; f++)
+        repairs->added_area += face_area(mesh->points, mesh->faces[f]);
+    return true;
+}
+
+// Whether the loop goes round a bar of the solid, rather than round a tunnel through it.
+static bool encircles_solid(const Mesh *mesh, const int *twin, const int *halfedges, int size) {
+    Vec3 center = {0};
+    for (int i = 0; i < size; i++)
+        center = vec3_add_scaled(center, 1.0 / size, mesh->points[halfedge_tail(mesh, halfedges[i])]);
+    double outward = 0;
+    for (int i = 0; i < size; i++) {
+        int h = halfedges[i];
+        Vec3 normal = vec3_add(vec3_unit(face_normal(mesh->points, mesh->faces[h / 3])),
+                               vec3_unit(face_normal(mesh->points, mesh->faces[twin[h] / 3])));
+        outward += halfedge_length(mesh, h) *
+                   vec3_dot(normal, vec3_sub(mesh->points[halfedge_tail(mesh, h)], center));
+    }
+    return outward > 0;
+}
+
+// partner is NO_TWIN along the rims.
+static bool retreat_rims(Mesh *mesh, const int *partner, Error *err) {
+    SCOPED_POOL(scratch);
+    Vec3 *shift = POOL_NEW(scratch, Vec3, mesh->vertex_count);
+    if (!shift)
+        return out_of_memory(err);
+    for (int h = 0; h < 3 * mesh->face_count; h++) {
+        if (partner[h] != NO_TWIN)
+            continue;
+        Vec3 apex = mesh->points[halfedge_apex(mesh, h)];
+        int ends[2] = {halfedge_tail(mesh, h), halfedge_head(mesh, h)};
+        for (int i = 0; i < 2; i++)
+            shift[ends[i]] = vec3_add(shift[ends[i]], vec3_sub(apex, mesh->points[ends[i]]));
+    }
+    for (int v = 0; v < mesh->vertex_count; v++)
+        mesh->points[v] = vec3_add_scaled(mesh->points[v], RIM_RETREAT / 2, shift[v]);
+    return true;
+}
+
+// Cuts along the shortest loops round handles, and caps both sides of each cut.
+static bool remove_thinnest_handles(Mesh *mesh, Repairs *repairs, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    Loops loops;
+    int *twin = halfedge_twins(mesh, scratch), copies = 0, caps = 0;
+    if (!twin)
+        return out_of_memory(err);
+    if (!mesh_find_handle_loops(&loops, mesh, twin, SIZE_MAX, scratch, err))
+        return false;
+    if (loops.count == 0)
+        return FAIL(err, "no loop was found round a handle; mesh the shape again");
+    bool outward = mesh_volume(mesh) > 0;
+    for (int i = 0; i < loops.count; i++) {
+        const int *halfedges = loops.halfedges + loops.start[i];
+        int size = loops.start[i + 1] - loops.start[i];
+        if (encircles_solid(mesh, twin, halfedges, size) == outward)
+            repairs->cut_handles++;
+        else
+            repairs->filled_handles++;
+        for (int k = 0; k < size; k++) {
+            twin[twin[halfedges[k]]] = NO_TWIN;
+            twin[halfedges[k]] = NO_TWIN;
+        }
+    }
+    return mesh_cut(mesh, twin, &copies, scratch, err) && retreat_rims(mesh, twin, err) &&
+           fill_holes(mesh, &caps, repairs, pool, err);
+}
+
+static bool make_sphere(Mesh *mesh, Repairs *repairs, Pool *pool, Error *err) {
+    SCOPED_POOL(held);
+    if (!fill_holes(mesh, &repairs->filled_holes, repairs, held, err))
+        return false;
+    while (2 * mesh->vertex_count - mesh->face_count < 4) {
+        SCOPED_POOL(next);
+        if (!remove_thinnest_handles(mesh, repairs, next, err))
+            return false;
+        pool_clear(held);
+        pool_absorb(held, next);
+    }
+    pool_absorb(pool, held);
+    return true;
+}
+
+// A piece whose faces disagree is one-sided, and the preflight says so.
+static bool check_two_sided(const Mesh *mesh, Error *err) {
+    SCOPED_POOL(scratch);
+    const int *ring = edge_rings(mesh, scratch);
+    if (!ring)
+        return out_of_memory(err);
+    for (int h = 0; h < 3 * mesh->face_count; h++)
+        if (!edge_is_open(ring, h) && !halfedges_oppose(mesh, h, ring[h]))
+            return mesh_preflight(mesh, err);
+    return true;
+}
+
+bool mesh_repair(Mesh *piece, Repairs *repairs, Pool *pool, Error *err) {
+    for (int attempt = 1;; attempt++) {
+        Mends mends;
+        if (!check_two_sided(piece, err) || !make_sphere(piece, repairs, pool, err) ||
+            !mesh_check_volume(piece, err) || !mesh_tidy(piece, &mends, pool, err))
+            return false;
+        if (mesh_preflight(piece, err))
+            return true;
+        if (!mends.origin)
+            return false;
+        if (attempt == MAX_ATTEMPTS)
+            return FAIL(err, "zero-area faces kept pinching the repaired surface; remesh it");
+        Piece *pieces;
+        int count;
+        if (!mesh_split_pieces(&pieces, &count, repairs, piece, pool, err))
+            return false;
+        *piece = pieces[0].mesh;
+    }
+}

@@ -142,8 +142,9 @@ static int gather_blades(Blade *blades, const Mesh *mesh, const int *ring, const
     do {
         h = ring[h];
         Vec3 arm = vec3_sub(mesh->points[halfedge_apex(mesh, h)], origin);
-        blades[count++] = (Blade){h, sheet_sizes[h / 3], halfedges_oppose(mesh, h, last) == outward,
-                                  atan2(vec3_dot(arm, up) * vec3_norm(axis), vec3_dot(arm, across))};
+        blades[count++] =
+            (Blade){h, sheet_sizes[h / 3], halfedges_oppose(mesh, h, last) == outward,
+                    atan2(vec3_dot(arm, up) * vec3_norm(axis), vec3_dot(arm, across))};
     } while (h != last);
     return count;
 }

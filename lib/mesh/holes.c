@@ -12,8 +12,9 @@ enum {
     MAX_EXACT_RIM = 300,
 };
 
-// All patches of a flat hole have one area. This weight on squared diagonals picks a well-shaped one.
-#define DIAGONAL_WEIGHT 1e-3
+// All patches of a flat hole have one area. This weight on squared diagonals picks a well-shaped
+// one.
+#define DIAGONAL_WEIGHT 1e-8
 
 typedef struct {
     Mesh *mesh;       // with room for the patches

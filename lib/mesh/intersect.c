@@ -88,7 +88,8 @@ static bool pierces(const Tree *tree, Face face, Face target) {
     double margin = tree->clearance * vec3_norm(normal);
     int side[3];
     for (int k = 0; k < 3; k++) {
-        double height = vec3_dot(normal, vec3_sub(points[face.corner[k]], points[target.corner[0]]));
+        double height =
+            vec3_dot(normal, vec3_sub(points[face.corner[k]], points[target.corner[0]]));
         side[k] = has_corner(target, face.corner[k]) ? 0 : (height > margin) - (height < -margin);
     }
     for (int k = 0; k < 3; k++)

@@ -46,7 +46,8 @@ static bool sign_edges(const Finder *finder, Error *err) {
     const Mesh *mesh = finder->mesh;
     const int *twin = finder->twin;
     int *joined = sets_new(mesh->vertex_count, scratch);
-    int *entries = POOL_NEW(scratch, int, mesh->face_count); // the halfedge that each was entered by
+    int *entries =
+        POOL_NEW(scratch, int, mesh->face_count); // the halfedge that each was entered by
     bool *in_tree = POOL_NEW(scratch, bool, 3 * mesh->face_count);
     bool *reached = POOL_NEW(scratch, bool, mesh->face_count);
     if (!joined || !entries || !in_tree || !reached)
@@ -157,7 +158,8 @@ static int list_sources(Finder *finder, size_t effort, Entry *sources) {
                 break;
             sources[count++] = (Entry){contact.length, source};
             // The paths meet on the handle itself, however far from it they began.
-            source = contact.length < shortest ? halfedge_tail(finder->mesh, contact.closing) : NONE;
+            source =
+                contact.length < shortest ? halfedge_tail(finder->mesh, contact.closing) : NONE;
             shortest = fmin(shortest, contact.length);
         }
     }
@@ -203,7 +205,8 @@ bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, siz
                             Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     int halfedge_count = 3 * mesh->face_count;
-    *loops = (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, MAX_LOOPS + 1), 0};
+    *loops =
+        (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, MAX_LOOPS + 1), 0};
     Finder finder = {mesh, twin, .signature = POOL_NEW(scratch, uint64_t, halfedge_count),
                      .nodes = POOL_NEW(scratch, Node, mesh->vertex_count),
                      .heap = POOL_RAW(scratch, Entry, halfedge_count)};

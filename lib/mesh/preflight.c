@@ -69,8 +69,10 @@ static void describe(Buffer *text, const Mesh *mesh, const Survey *survey) {
         add_place(text, mesh, survey->pieces.vertex);
     }
     if (survey->holes.count > 0) {
-        add_count(text, survey->holes.count, "hole", "holes, the largest a hole");
-        buffer_printf(text, " of %d edge%s", survey->holes.size, plural(survey->holes.size));
+        add_count(text, survey->holes.count, "hole", "holes");
+        buffer_printf(text, "%s a hole of %d edge%s",
+                      survey->holes.count > 1 ? ", the largest" : ":", survey->holes.size,
+                      plural(survey->holes.size));
         add_place(text, mesh, survey->holes.vertex);
     }
     if (survey->handles.size > 0)

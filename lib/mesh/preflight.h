@@ -8,7 +8,7 @@
 // locates one, and says what to do.
 bool mesh_preflight(const Mesh *mesh, Error *err);
 
-// Two parts of it that no repair can help: there are faces, not all flat, of a size that doubles can
-// multiply; and a closed mesh encloses a volume, whichever way it is wound.
+// Two parts of it that no repair can help: there are faces, not all flat, of a size that doubles
+// can multiply; and a closed mesh encloses a volume, whichever way it is wound.
 bool mesh_check_size(const Mesh *mesh, Error *err);
 bool mesh_check_volume(const Mesh *mesh, Error *err);

@@ -28,7 +28,8 @@ static bool fill_holes(Mesh *mesh, int *count, Repairs *repairs, Pool *pool, Err
 static bool encircles_solid(const Mesh *mesh, const int *twin, const int *halfedges, int size) {
     Vec3 center = {0};
     for (int i = 0; i < size; i++)
-        center = vec3_add_scaled(center, 1.0 / size, mesh->points[halfedge_tail(mesh, halfedges[i])]);
+        center =
+            vec3_add_scaled(center, 1.0 / size, mesh->points[halfedge_tail(mesh, halfedges[i])]);
     double outward = 0;
     for (int i = 0; i < size; i++) {
         int h = halfedges[i];

@@ -124,7 +124,8 @@ bool mesh_survey(Survey *survey, const Mesh *mesh, Error *err) {
     survey_pieces(survey, &s);
     if (survey->branching_edges.count == 0 && survey->twists.count == 0)
         survey->handles.count = (2 * survey->pieces.count - survey->holes.count - euler) / 2;
-    bool only_handles = survey->handles.count > 0 && survey->pieces.count == 1 &&
+    bool only_handles =
+        survey->handles.count > 0 && survey->pieces.count == 1 &&
         survey->holes.count + survey->pinched_vertices.count + survey->miswound.count == 0;
     return !only_handles || locate_handle(&survey->handles, &s, err);
 }

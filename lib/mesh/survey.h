@@ -15,8 +15,8 @@ typedef struct {
     Defect branching_edges, pinched_vertices;
     Defect twists;   // 1 if some piece is one-sided
     Defect miswound; // faces that disagree with most of their piece
-    // None are counted where branching edges or twists leave their number undefined. One is located,
-    // and has the size of a loop round it, only if the mesh has no other defect.
+    // None are counted where branching edges or twists leave their number undefined. One is
+    // located, and has the size of a loop round it, only if the mesh has no other defect.
     Defect handles;
 } Survey;
 

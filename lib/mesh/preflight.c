@@ -69,10 +69,10 @@ static void describe(Buffer *text, const Mesh *mesh, const Survey *survey) {
         add_place(text, mesh, survey->pieces.vertex);
     }
     if (survey->holes.count > 0) {
-        add_count(text, survey->holes.count, "hole", "holes");
-        buffer_printf(text, "%s a hole of %d edge%s",
-                      survey->holes.count > 1 ? ", the largest" : ":", survey->holes.size,
-                      plural(survey->holes.size));
+        buffer_text(text, text->size > 0 ? "; " : "");
+        if (survey->holes.count > 1)
+            buffer_printf(text, "%d holes, the largest ", survey->holes.count);
+        buffer_printf(text, "a hole of %d edge%s", survey->holes.size, plural(survey->holes.size));
         add_place(text, mesh, survey->holes.vertex);
     }
     if (survey->handles.size > 0)

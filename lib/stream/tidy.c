@@ -4,21 +4,31 @@
 #include "stream/fields.h"
 #include "stream/geometry.h"
 
-static void note_count(Record *record, const char *verb, int count, const char *one,
-                       const char *many) {
-    if (count > 0)
-        record_note(record, "%s %d %s", verb, count, count == 1 ? one : many);
-}
-
 static void note_mends(Record *record, const Mends *mends) {
-    note_count(record, "welded", mends->welded_points, "equal point", "equal points");
-    note_count(record, "dropped", mends->unused_vertices, "unused vertex", "unused vertices");
-    note_count(record, "dropped", mends->repeated_faces, "repeated face", "repeated faces");
-    note_count(record, "collapsed", mends->short_edges, "zero-length edge", "zero-length edges");
-    note_count(record, "removed", mends->flat_faces, "zero-area face", "zero-area faces");
-    note_count(record, "mended mixed winding: reversed", mends->rewound_faces, "face", "faces");
-    if (mends->inward)
+    const struct {
+        int count;
+        const char *diagnostic, *verb, *one, *many;
+    } kinds[] = {
+        {mends->welded_points, "welded_points", "welded", "equal point", "equal points"},
+        {mends->unused_vertices, "unused_vertices", "dropped", "unused vertex", "unused vertices"},
+        {mends->repeated_faces, "repeated_faces", "dropped", "repeated face", "repeated faces"},
+        {mends->short_edges, "zero_length_edges", "collapsed", "zero-length edge",
+         "zero-length edges"},
+        {mends->flat_faces, "zero_area_faces", "removed", "zero-area face", "zero-area faces"},
+        {mends->rewound_faces, "rewound_faces", "mended mixed winding: reversed", "face", "faces"},
+    };
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        int count = kinds[i].count;
+        if (count == 0)
+            continue;
+        record_note(record, "%s %d %s", kinds[i].verb, count,
+                    count == 1 ? kinds[i].one : kinds[i].many);
+        record_set_diag(record, kinds[i].diagnostic, count);
+    }
+    if (mends->inward) {
         record_note(record, "mended inward winding: the faces are now wound outward");
+        record_set_diag(record, "wound_inward", 1);
+    }
 }
 
 bool record_tidy_mesh(Record *record, Error *err) {

@@ -1,7 +1,7 @@
 // The orbit distance (eq:orbitdist), by branch and bound over the whole rotation group.
 #pragma once
 
-#include "harm/rotation.h"
+#include "harm/orbit_shape.h"
 
 // Tables and scratch for one model and degree. Make one for each thread, and use it for many pairs.
 typedef struct OrbitSearch OrbitSearch;
@@ -17,7 +17,7 @@ typedef struct {
 } OrbitMatch;
 
 // Both find the best rotation. ORBIT_CERTIFY works on until lower is within ORBIT_CERTIFIED_GAP
-// times the larger norm of bands 1 to L of the distance, or until a cap on the work.
+// times the smaller norm of bands 1 to L of the distance, or until a cap on the work.
 typedef enum { ORBIT_FIND, ORBIT_CERTIFY } OrbitEffort;
 #define ORBIT_CERTIFIED_GAP 1e-4
 
@@ -31,3 +31,15 @@ OrbitMatch orbit_polish(OrbitSearch *search, const Coef *a, const Coef *b, Mat3 
 
 // ORBIT_FIND for a single pair, at the lower of the two degrees.
 bool orbit_match(OrbitMatch *match, const Coef *a, const Coef *b, Error *err);
+
+// For shapes that are in many pairs: the work on each is done once, and any thread may read it.
+bool orbit_prepare(OrbitShape *shape, OrbitSearch *search, const Coef *coef, Pool *pool,
+                   Error *err);
+
+// orbit_distance of prepared shapes. If they are farther apart than ceiling, it may stop as soon as
+// that is proven, and then gives an infinite distance.
+bool orbit_compare(OrbitMatch *match, OrbitSearch *search, const OrbitShape *a, const OrbitShape *b,
+                   OrbitEffort effort, double ceiling, Error *err);
+
+// A lower bound on the distance from the spectra alone, which costs next to nothing.
+double orbit_spectral_bound(const OrbitShape *a, const OrbitShape *b);

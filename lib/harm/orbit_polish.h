@@ -1,0 +1,17 @@
+// Newton's method for the nearest local minimum of |a - (Q, R) b|.
+#pragma once
+
+#include "harm/rotation.h"
+
+typedef struct {
+    Quaternion sphere;
+    Mat3 ambient;
+    double residual;  // summed term by term, so it keeps its digits when it is small
+    double stiffness; // the correlation's least downward curvature; 0 unless the method converged
+} Peak;
+
+enum { POLISH_SCRATCH_COUNT = 14 };
+
+// a and b have norm 1 and no band 0. All arguments have one model and degree.
+Peak orbit_climb(const Wigner *wigner, const Coef *a, const Coef *b, Quaternion start,
+                 Coef scratch[POLISH_SCRATCH_COUNT]);

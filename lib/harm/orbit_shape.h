@@ -1,0 +1,46 @@
+// What the orbit search needs to know of one shape, worked out once for all its pairs.
+#pragma once
+
+#include "harm/rotation.h"
+
+// Norms of one band c. J_n turns the sphere about the unit vector n. T_n turns the sphere and space
+// together, in the pose where band 1 is a symmetric matrix; in the radial model it is J_n.
+typedef struct {
+    double norm;
+    double rate, joint_rate; // the largest |J_n c| and |T_n c|
+    double twist, twist2;    // |T_z c| and |T_z^2 c|
+} BandRates;
+
+typedef struct {
+    double mean;       // band 0 of the radial model, which no rotation moves
+    double size;       // the norm of bands 1 to L
+    Coef unit;         // those bands over size, turned so that T_z changes them least
+    Quaternion pose;   // that turn, of the sphere
+    Mat3 ambient_pose; // and of space
+    double asymmetry;  // |T_z unit|^2 over the largest |T_n unit|^2: 0 for a surface of revolution
+    BandRates *bands;  // of unit, by l
+    // Band 1 of the coordinate model is `round` times the identity, plus a traceless matrix with
+    // norm `oblong`, whose eigenvalues reach `longest` in the direction of round's sign.
+    double round, oblong, longest;
+    // Of unit: each band's singular values; band 2 of the radial model has its eigenvalues.
+    double *spectrum;
+} OrbitShape;
+
+enum { SHAPE_SCRATCH_COUNT = 6 };
+
+bool orbit_shape_init(OrbitShape *shape, Model model, int degree, Pool *pool, Error *err);
+
+// Uses the bands of coef up to the shape's degree, which wigner and scratch have too.
+void orbit_shape_set(OrbitShape *shape, const Coef *coef, const Wigner *wigner,
+                     Coef scratch[SHAPE_SCRATCH_COUNT]);
+
+// The distance from a to b in a pose that leaves their `unit` parts this far apart, squared.
+double orbit_shape_distance(const OrbitShape *a, const OrbitShape *b, double unit_square);
+
+// A lower bound on the squared orbit distance of the `unit` parts, from the spectra alone.
+double orbit_shape_spectral_square(const OrbitShape *a, const OrbitShape *b);
+
+// Entry (i, j) is the inner product of bands first to last of p[i] and q[j].
+Mat3 coef_products(const Coef p[3], const Coef q[3], int first, int last);
+// Entry (i, j) is the inner product of bands first to last of channel i of p and channel j of q.
+Mat3 coef_channel_products(const Coef *p, const Coef *q, int first, int last);

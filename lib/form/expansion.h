@@ -1,0 +1,43 @@
+// The numbers that the algebra starts from and ends with, in doubles or with more digits.
+#pragma once
+
+#include "harm/coef.h"
+
+// A precision is a number of bits in this range, or DOUBLE_PRECISION.
+enum { DOUBLE_PRECISION = 0, MIN_PRECISION = 53, MAX_PRECISION = 1024 };
+
+// digits is NULL unless the number has more of them than value holds.
+typedef struct {
+    double value;
+    const char *digits;
+} Number;
+
+// One model of a shape, as coefficients or as binary forms. The rows and columns are those of
+// formats/forms.md. It borrows its numbers.
+typedef struct {
+    Model model;
+    int degree;
+    bool forms;
+    const double *values;
+    const char *const *digits; // NULL, or the same numbers in full
+    int row_stride, column_stride;
+    Scale scale;        // what the invariants are to divide it by
+    Number mean_radius; // for SCALE_F0
+} Expansion;
+
+static inline int expansion_columns(Model model, bool forms) {
+    return model_channels(model) * (forms ? 2 : 1);
+}
+
+static inline Number expansion_at(const Expansion *expansion, int row, int column) {
+    int index = row * expansion->row_stride + column * expansion->column_stride;
+    return (Number){expansion->values[index], expansion->digits ? expansion->digits[index] : NULL};
+}
+
+static inline Expansion expansion_of_coef(const Coef *coef) {
+    return (Expansion){.model = coef->model,
+                       .degree = coef->degree,
+                       .values = coef->values,
+                       .row_stride = 1,
+                       .column_stride = harmonic_count(coef->degree)};
+}

@@ -98,36 +98,36 @@ bool map_area_distortion(const SphereMap *map, double *log_ratio, Error *err) {
     return true;
 }
 
-typedef struct {
-    double density, area; // the share of the sphere is their product
-} Patch;
-
 static int densest_first(const void *a, const void *b) {
-    const Patch *p = a, *q = b;
+    const Region *p = a, *q = b;
     if (p->density != q->density)
         return p->density > q->density ? -1 : 1;
-    return (p->area > q->area) - (p->area < q->area);
+    return (p->share > q->share) - (p->share < q->share);
+}
+
+double regions_coverage(Region *regions, int count) {
+    qsort(regions, count, sizeof *regions, densest_first);
+    double missing = COVERED_SPHERE, coverage = 0;
+    for (int i = 0; i < count && missing > 0 && regions[i].density > 0; i++) {
+        coverage += fmin(regions[i].share, missing / regions[i].density);
+        missing -= regions[i].density * regions[i].share;
+    }
+    return coverage;
 }
 
 bool map_coverage(const SphereMap *map, double *coverage, Error *err) {
     SCOPED_POOL(scratch);
     const Mesh *mesh = &map->mesh;
-    double *masses = POOL_RAW(scratch, double, mesh->face_count);
-    Patch *patches = POOL_RAW(scratch, Patch, mesh->face_count);
-    if (!masses || !patches)
+    double *masses = POOL_RAW(scratch, double, mesh->face_count), area = mesh_area(mesh);
+    Region *regions = POOL_RAW(scratch, Region, mesh->face_count);
+    if (!masses || !regions)
         return out_of_memory(err);
     map_face_masses(map, masses);
     for (int f = 0; f < mesh->face_count; f++) {
-        double area = face_area(mesh->points, mesh->faces[f]);
-        patches[f] = (Patch){area > 0 ? masses[f] / area : 0, area};
+        double share = face_area(mesh->points, mesh->faces[f]) / area;
+        regions[f] = (Region){share, share > 0 ? masses[f] / share : 0};
     }
-    qsort(patches, mesh->face_count, sizeof *patches, densest_first);
-    double missing = COVERED_SPHERE, area = 0;
-    for (int f = 0; f < mesh->face_count && missing > 0 && patches[f].density > 0; f++) {
-        area += fmin(patches[f].area, missing / patches[f].density);
-        missing -= patches[f].density * patches[f].area;
-    }
-    *coverage = area / mesh_area(mesh);
+    *coverage = regions_coverage(regions, mesh->face_count);
     return true;
 }
 

@@ -35,6 +35,14 @@ bool map_area_distortion(const SphereMap *map, double *log_ratio, Error *err);
 // The least share of the surface that holds COVERED_SPHERE of the sphere.
 bool map_coverage(const SphereMap *map, double *coverage, Error *err);
 
+typedef struct {
+    double share;   // of the surface
+    double density; // its share of the sphere over that
+} Region;
+
+// The same from any division of the surface, which it sorts.
+double regions_coverage(Region *regions, int count);
+
 // The largest ratio of a face's area to that of its image: the discrete sup exp(2 rho) of
 // prop:truncation. At most DBL_MAX.
 double map_sup_factor(const SphereMap *map);

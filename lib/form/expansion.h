@@ -5,6 +5,7 @@
 
 // A precision is a number of bits in this range, or DOUBLE_PRECISION.
 enum { DOUBLE_PRECISION = 0, MIN_PRECISION = 53, MAX_PRECISION = 1024 };
+enum { MAX_WORKING_BITS = MAX_PRECISION + 128 };
 
 // digits is NULL unless the number has more of them than value holds.
 typedef struct {

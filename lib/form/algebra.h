@@ -44,3 +44,8 @@ static inline Precision working_precision(int precision) {
 static inline const Algebra *algebra_for(Precision precision) {
     return precision.bits == DBL_MANT_DIG ? &ALGEBRA_DOUBLE : &ALGEBRA_MPFR;
 }
+
+// Of the coefficients. Unless more digits are asked for, they are doubles a few roundings off.
+static inline int trusted_bits(int precision) {
+    return precision == DOUBLE_PRECISION ? DBL_MANT_DIG - 4 : precision;
+}

@@ -1,6 +1,9 @@
 #include "form/binform.h"
 
 #include "form/algebra.h"
+#include "form/forms.h"
+
+#include <math.h>
 
 static int item_count(const Expansion *shape) {
     return model_channels(shape->model) * harmonic_count(shape->degree);
@@ -23,14 +26,15 @@ Number *binform_coefficients(const Expansion *shape, int precision, Pool *pool, 
 }
 
 // Doubles come first in any case: each round starts from the axes of the one before.
-bool binform_axes(BandAxes *axes, const Expansion *radial, int l, int precision, Pool *pool,
-                  Error *err) {
-    *axes = (BandAxes){.l = l, .axes = pool_new(pool, (size_t)l, sizeof *axes->axes)};
+static bool find_band_axes(BandAxes *axes, const Expansion *radial, int precision, Pool *pool,
+                           Error *err) {
+    axes->axes = pool_new(pool, (size_t)axes->l, sizeof *axes->axes);
     if (!axes->axes)
         return out_of_memory(err);
     if (!ALGEBRA_DOUBLE.list_axes(axes, radial, working_precision(DOUBLE_PRECISION), pool, err))
         return false;
-    if (axes->sharp && precision == DOUBLE_PRECISION && l != 3) // F_2 cancels too much for doubles
+    if (axes->sharp && precision == DOUBLE_PRECISION &&
+        axes->l != 3) // F_2 cancels too much for doubles
         return true;
     Precision working = {precision == DOUBLE_PRECISION ? RESCUE_BITS : precision + GUARD_BITS,
                          precision};
@@ -40,4 +44,28 @@ bool binform_axes(BandAxes *axes, const Expansion *radial, int l, int precision,
         working.bits = 2 * working.bits < MAX_WORKING_BITS ? 2 * working.bits : MAX_WORKING_BITS;
     }
     return false;
+}
+
+static double largest_size(const double *values, int count) {
+    double largest = 0;
+    for (int i = 0; i < count; i++)
+        largest = fmax(largest, fabs(values[i]));
+    return largest;
+}
+
+BandAxes *binform_axes(const Expansion *radial, int precision, Pool *pool, Error *err) {
+    BandAxes *bands = POOL_NEW(pool, BandAxes, radial->degree + 1);
+    Coef coef;
+    if (!bands || !expansion_to_coef(radial, &coef, pool, err)) {
+        out_of_memory(err);
+        return NULL;
+    }
+    double rounding = ldexp(largest_size(coef.values, coef_size(&coef)), -trusted_bits(precision));
+    for (int l = 1; l <= radial->degree; l++) {
+        bands[l].l = l;
+        if (largest_size(coef_band(&coef, 0, l), 2 * l + 1) > rounding &&
+            !find_band_axes(&bands[l], radial, precision, pool, err))
+            return NULL;
+    }
+    return bands;
 }

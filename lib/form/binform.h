@@ -19,7 +19,7 @@ Number *binform_coefficients(const Expansion *shape, int precision, Pool *pool, 
 // F_l = factor Q_a1 ... Q_al (cor:maxwell).
 typedef struct {
     int l;
-    int count; // l, or 0 if the band is zero
+    int count; // l, or 0 if the band is zero but for rounding
     Number (*axes)[3];
     Number factor;
     bool sharp; // false if axes coincide so often that the most bits there are did not fix them
@@ -27,6 +27,5 @@ typedef struct {
     Number coplanar, bisector, F2;
 } BandAxes;
 
-// Of band l > 0 of the radial model. It takes as many bits as the roots need.
-bool binform_axes(BandAxes *axes, const Expansion *radial, int l, int precision, Pool *pool,
-                  Error *err);
+// Indexed by band, from 1; NULL on failure. It takes as many bits as the roots need.
+BandAxes *binform_axes(const Expansion *radial, int precision, Pool *pool, Error *err);

@@ -1,10 +1,22 @@
 #include "stream/coefficients.h"
 
 #include "base/limits.h"
+#include "base/number.h"
+#include "form/forms.h"
 #include "stream/geometry.h"
 
+#include <string.h>
+
+static const char *array_name(Model model, bool forms) {
+    return !forms ? model_name(model) : model == MODEL_RADIAL ? "radial_form" : "coord_form";
+}
+
+static bool holds(const Record *record, Model model, bool forms) {
+    return record_array(record, array_name(model, forms)) != NULL;
+}
+
 bool record_has_coef(const Record *record, Model model) {
-    return record_array(record, model_name(model)) != NULL;
+    return holds(record, model, false) || holds(record, model, true);
 }
 
 static bool explain_absence(const Record *record, Model model, Error *err) {
@@ -18,54 +30,116 @@ static bool explain_absence(const Record *record, Model model, Error *err) {
                     : "sh-confmap | sh-center | sh-coef");
 }
 
-bool record_get_coef(const Record *record, Model model, Coef *coef, Pool *pool, Error *err) {
+static bool round_decimals(const Array *array, Expansion *shape, Pool *pool, Error *err) {
+    double *values = POOL_RAW(pool, double, array->rows * array->columns);
+    if (!values)
+        return out_of_memory(err);
+    shape->values = values;
+    shape->digits = array->data;
+    for (int i = 0; i < array->rows * array->columns; i++) {
+        const char *text = shape->digits[i], *end = text + strlen(text);
+        if (number_parse(text, end, &values[i]) != end || !isfinite(values[i]))
+            return FAIL(err, "row %d of the array \"%s\" is not a finite double",
+                        i / array->columns, array->name);
+    }
+    return true;
+}
+
+static bool view_expansion(const Record *record, Model model, Expansion *shape, Pool *pool,
+                           Error *err) {
     if (!record_has_coef(record, model))
         return explain_absence(record, model, err);
-    int channels = model_channels(model);
-    const Array *array =
-        record_checked_array(record, model_name(model), DOMAIN_RECORD, TYPE_F64, channels, err);
+    bool forms = holds(record, model, true);
+    const char *name = array_name(model, forms);
+    if (forms && holds(record, model, false))
+        return FAIL(err,
+                    "the record has both \"%s\" and \"%s\", and one may be stale: a stage that "
+                    "writes one must drop the other",
+                    array_name(model, false), name);
+    ArrayType type = record_array(record, name)->type == TYPE_DECIMAL ? TYPE_DECIMAL : TYPE_F64;
+    const Array *array = record_checked_array(record, name, DOMAIN_RECORD, type,
+                                              expansion_columns(model, forms), err);
     if (!array)
         return false;
     int degree = (int)lround(sqrt(array->rows)) - 1;
     if (degree < 0 || degree > MAX_DEGREE || harmonic_count(degree) != array->rows)
-        return FAIL(err, "the array \"%s\" has %d rows, not (L + 1)^2 for an L up to %d",
-                    array->name, array->rows, MAX_DEGREE);
-    if (!coef_init(coef, model, degree, pool, err))
+        return FAIL(err, "the array \"%s\" has %d rows, not (L + 1)^2 for an L up to %d", name,
+                    array->rows, MAX_DEGREE);
+    *shape = (Expansion){
+        model, degree, forms, array->data, .row_stride = array->columns, .column_stride = 1};
+    if (type == TYPE_DECIMAL && !round_decimals(array, shape, pool, err))
         return false;
-    const double *rows = array->data;
-    for (int channel = 0; channel < channels; channel++)
-        for (int i = 0; i < array->rows; i++)
-            coef_band(coef, channel, 0)[i] = rows[i * channels + channel];
-    return true;
+    return !forms || forms_check_real(shape, err);
 }
 
-static bool mean_radius(const Record *record, double *radius, Error *err) {
-    SCOPED_POOL(scratch);
-    Coef radial;
+static bool check_size(Scale scale, double size, Error *err) {
+    return (size > 0 && isfinite(size)) ||
+           FAIL(err, "cannot scale by %s, which is %g: use --scale none",
+                scale == SCALE_F0 ? "the mean radius" : "the norm", size);
+}
+
+bool record_get_expansion(const Record *record, Model model, Scale scale, Expansion *shape,
+                          Pool *pool, Error *err) {
+    if (!view_expansion(record, model, shape, pool, err))
+        return false;
+    shape->scale = scale;
+    if (scale != SCALE_F0)
+        return true;
     if (!record_has_coef(record, MODEL_RADIAL))
         return FAIL(err, "--scale f0 needs the radial model, which this record lacks: use "
                          "--scale norm");
-    if (!record_get_coef(record, MODEL_RADIAL, &radial, scratch, err))
+    Expansion radial = *shape;
+    if (model != MODEL_RADIAL && !view_expansion(record, MODEL_RADIAL, &radial, pool, err))
         return false;
-    *radius = radial.values[0];
-    return true;
+    shape->mean_radius = expansion_at(&radial, 0, 0); // the form of band 0 is its coefficient
+    return check_size(scale, shape->mean_radius.value, err);
+}
+
+bool record_get_coef(const Record *record, Model model, Coef *coef, Pool *pool, Error *err) {
+    return record_get_scaled_coef(record, model, SCALE_NONE, coef, pool, err);
 }
 
 bool record_get_scaled_coef(const Record *record, Model model, Scale scale, Coef *coef, Pool *pool,
                             Error *err) {
-    if (!record_get_coef(record, model, coef, pool, err))
+    SCOPED_POOL(scratch);
+    Expansion shape;
+    if (!record_get_expansion(record, model, scale, &shape, scratch, err) ||
+        !expansion_to_coef(&shape, coef, pool, err))
         return false;
     if (scale == SCALE_NONE)
         return true;
-    double size = coef_norm(coef);
-    if (scale == SCALE_F0 && !mean_radius(record, &size, err))
+    double size = scale == SCALE_F0 ? shape.mean_radius.value : coef_norm(coef);
+    if (!check_size(scale, size, err))
         return false;
-    if (!(size > 0 && isfinite(size)))
-        return FAIL(err, "cannot scale by %s, which is %g: use --scale none",
-                    scale == SCALE_F0 ? "the mean radius" : "the norm", size);
     for (int i = 0; i < coef_size(coef); i++)
         coef->values[i] /= size;
     return true;
+}
+
+static void put_model(Record *record, Model model, int degree, bool forms, ArrayType type,
+                      void *rows) {
+    record_drop_array(record, array_name(model, !forms));
+    record_put_array(record,
+                     (Array){array_name(model, forms), DOMAIN_RECORD, type, harmonic_count(degree),
+                             expansion_columns(model, forms), rows});
+}
+
+void record_set_expansion(Record *record, Model model, int degree, bool forms,
+                          const Number *numbers) {
+    int count = harmonic_count(degree) * expansion_columns(model, forms);
+    ArrayType type = numbers[0].digits ? TYPE_DECIMAL : TYPE_F64;
+    void *rows = pool_raw(&record->pool, (size_t)count, array_item_size(type));
+    if (!rows) {
+        record->starved = true;
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        if (type == TYPE_DECIMAL)
+            ((const char **)rows)[i] = numbers[i].digits;
+        else
+            ((double *)rows)[i] = numbers[i].value;
+    }
+    put_model(record, model, degree, forms, type, rows);
 }
 
 void record_set_coef(Record *record, const Coef *coef) {
@@ -78,12 +152,12 @@ void record_set_coef(Record *record, const Coef *coef) {
     for (int channel = 0; channel < channels; channel++)
         for (int i = 0; i < count; i++)
             rows[i * channels + channel] = coef_band(coef, channel, 0)[i];
-    record_put_array(
-        record, (Array){model_name(coef->model), DOMAIN_RECORD, TYPE_F64, count, channels, rows});
+    put_model(record, coef->model, coef->degree, false, TYPE_F64, rows);
 }
 
 void record_drop_coef(Record *record, Model model) {
-    record_drop_array(record, model_name(model));
+    record_drop_array(record, array_name(model, false));
+    record_drop_array(record, array_name(model, true));
 }
 
 Vec3 record_center(const Record *record) {

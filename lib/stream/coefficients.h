@@ -1,11 +1,11 @@
-// The coefficients of a record.
+// The coefficients of a record, or the binary forms that stand for them (formats/forms.md).
 #pragma once
 
-#include "harm/coef.h"
+#include "form/expansion.h"
 #include "linalg/vec3.h"
 #include "stream/record.h"
 
-// Binary forms serve wherever coefficients do, in these three functions.
+// Binary forms serve wherever coefficients do, in all of these functions.
 bool record_has_coef(const Record *record, Model model);
 // A copy in pool. If there is none, the message names the missing model or the stage to run.
 bool record_get_coef(const Record *record, Model model, Coef *coef, Pool *pool, Error *err);
@@ -13,8 +13,15 @@ bool record_get_coef(const Record *record, Model model, Coef *coef, Pool *pool, 
 bool record_get_scaled_coef(const Record *record, Model model, Scale scale, Coef *coef, Pool *pool,
                             Error *err);
 
+// The numbers as they are stored, with all their digits; they last as long as the record and pool.
+bool record_get_expansion(const Record *record, Model model, Scale scale, Expansion *shape,
+                          Pool *pool, Error *err);
+
 // Stores a copy, in place of that model's coefficients or forms.
 void record_set_coef(Record *record, const Coef *coef);
+// Likewise for numbers by rows. Their digits, if they have any, must be in the record's pool.
+void record_set_expansion(Record *record, Model model, int degree, bool forms,
+                          const Number *numbers);
 void record_drop_coef(Record *record, Model model);
 
 // The conformal centre (eq:center), about which both models are expanded; the origin if not known.

@@ -88,6 +88,7 @@ static inline void couple(const Couplings *couplings, Band x, Band y, Band produ
     psi_unitary(x, couplings->root_half, left);
     psi_unitary(y, couplings->root_half, right);
     int j = product.l, order = x.l + y.l - j;
+    eta[j] = complex_of(ZERO);
     for (int k = 0; k <= j; k++) {
         CouplingRow row = {x.l, y.l, j, k - j};
         Complex sum =

@@ -97,12 +97,10 @@ static bool evaluate_set(const SetRequest *request, Precision precision, bool *d
                          Error *err) {
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(terms);
-    // Unless more digits were asked for, the coefficients count as doubles a few roundings off.
-    int good_bits = precision.printed == DOUBLE_PRECISION ? DBL_MANT_DIG - 4 : precision.printed;
     Job job = {.precision = precision,
                .options = request->options,
                .sink = request->sink,
-               .rounding = shifted(real_of(1), -good_bits),
+               .rounding = shifted(real_of(1), -trusted_bits(precision.printed)),
                .terms = terms};
     if (!tuple_read(&job.tuple, request->shape, precision.bits, scratch, err))
         return false;

@@ -1,0 +1,27 @@
+// What the commands that take --precision share.
+#pragma once
+
+#include "cli/cli.h"
+#include "cli/table.h"
+#include "form/expansion.h"
+
+#define OPTION_PRECISION(target)                                                                   \
+    {                                                                                              \
+        "precision", .argument = "BITS", .integer = (target), .min = MIN_PRECISION,                \
+                     .max = MAX_PRECISION,                                                         \
+                     .help = "compute and print with this many bits, 53 to 1024 [doubles]"         \
+    }
+
+// With all the digits that the number has.
+static inline void table_exact(Table *table, Number number) {
+    if (number.digits)
+        table_digits(table, number.digits);
+    else
+        table_number(table, number.value);
+}
+
+static inline bool write_header(Cli *cli, const char *const *columns) {
+    SCOPED_BUFFER(out);
+    table_header(&(Table){.out = out, .json = cli->json, .columns = columns});
+    return cli_write(cli, out);
+}

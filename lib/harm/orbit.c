@@ -46,6 +46,7 @@ struct OrbitSearch {
     int climb_count;
     Peak best;
     double least_square; // a lower bound on best.residual^2, over all rotations
+    bool capped;
 };
 
 _Static_assert((int)POLISH_SCRATCH_COUNT >= (int)SHAPE_SCRATCH_COUNT, "they share the scratch");
@@ -156,6 +157,13 @@ static bool is_proven(const OrbitSearch *search) {
     return search->best.residual - sqrt(search->least_square) <= search->cells.rounding;
 }
 
+// Copies of one shape share their axes up to signs, however slight the features that define them.
+static void climb_from_axes(OrbitSearch *search) {
+    const Quaternion flips[] = {{1, {0, 0, 0}}, {0, {1, 0, 0}}, {0, {0, 1, 0}}, {0, {0, 0, 1}}};
+    for (int k = 0; k < 4 && search->climb_count < MAX_PEAKS && !is_proven(search); k++)
+        climb_from(search, quaternion_multiply(flips[k], quaternion_inverse(OFF_AXIS)));
+}
+
 // On a curve of near ties, values cannot rank the cells, but residuals can rank their peaks.
 static void climb_open_arcs(OrbitSearch *search, size_t open) {
     Cells *cells = &search->cells;
@@ -197,19 +205,21 @@ static bool branch_and_bound(OrbitSearch *search, OrbitEffort effort, double flo
     double covers = COVERS_OF_WORK * (double)cells->work;
     double cheapness = fmin(1, pow(12.0 / search->wigner.degree, 2));
     bool certify = effort == ORBIT_CERTIFY;
+    double goal = certify ? ORBIT_CERTIFIED_GAP : FOUND_GAP;
     for (int level = 0; cells->arcs.count > 0; level++) {
         size_t open = level < FIRST_CLIMB_LEVEL ? cells->arcs.count : explain_arcs(search);
         if (search->fixed->unit.model == MODEL_RADIAL) // only there is a basin proven
             cells->arcs.count = open;
         tighten_bound(search);
-        bool close = search->climb_count > 0 &&
-                     gap_is_within(search, certify ? ORBIT_CERTIFIED_GAP : FOUND_GAP);
+        bool close = search->climb_count > 0 && gap_is_within(search, goal);
         if (cells->arcs.count == 0 || (open == 0 && close) || is_proven(search))
             break;
         double allowed = covers + cheapness * (certify && !close ? CERTIFY_WORK : FIND_WORK);
         if (cells->slack <= cells->rounding ||
             (double)(cells->work + 4 * cells->arcs.count) > allowed) {
+            climb_from_axes(search);
             climb_open_arcs(search, open);
+            search->capped = cells->slack > cells->rounding && !gap_is_within(search, goal);
             break;
         }
         if (!cells_refine(cells, err))
@@ -226,6 +236,7 @@ static void take_pair(OrbitSearch *search, const OrbitShape *a, const OrbitShape
     wigner_rotate(&search->wigner, OFF_AXIS, &search->moved->unit, &search->moved_off_axis);
     search->curvature = orbit_curvature(search->fixed, search->moved);
     search->climb_count = 0;
+    search->capped = false;
     search->best = (Peak){quaternion_inverse(OFF_AXIS), MAT3_IDENTITY, INFINITY, 0};
     search->least_square = orbit_shape_spectral_square(a, b);
 }
@@ -248,7 +259,8 @@ static OrbitMatch best_match(const OrbitSearch *search, const OrbitShape *a, con
         .lower = fmax(lower - search->cells.rounding * fmax(fmax(a->size, b->size), lower), 0),
         .correlation = a->mean * b->mean + a->size * b->size * (1 - square(best->residual) / 2),
         .sphere = quaternion_matrix(swapped ? quaternion_inverse(sphere) : sphere),
-        .ambient = swapped ? mat3_transpose(ambient) : ambient};
+        .ambient = swapped ? mat3_transpose(ambient) : ambient,
+        .capped = search->capped};
 }
 
 // Whether one shape has nothing to turn, or both are the same to the bit.
@@ -273,7 +285,7 @@ bool orbit_compare(OrbitMatch *match, OrbitSearch *search, const OrbitShape *a, 
         return false;
     *match = best_match(search, a, b);
     if (match->distance > ceiling) // the cells that were dropped may hold a better rotation
-        *match = (OrbitMatch){INFINITY, ceiling, -INFINITY, MAT3_IDENTITY, MAT3_IDENTITY};
+        *match = (OrbitMatch){INFINITY, ceiling, -INFINITY, MAT3_IDENTITY, MAT3_IDENTITY, false};
     return true;
 }
 
@@ -316,4 +328,19 @@ bool orbit_match(OrbitMatch *match, const Coef *a, const Coef *b, Error *err) {
     int degree = a->degree < b->degree ? a->degree : b->degree;
     OrbitSearch *search = orbit_search_new(a->model, degree, scratch, err);
     return search && orbit_distance(match, search, a, b, ORBIT_FIND, err);
+}
+
+bool orbit_chirality(double *chirality, const Coef *coef, Error *err) {
+    SCOPED_POOL(scratch);
+    OrbitSearch *search = orbit_search_new(coef->model, coef->degree, scratch, err);
+    Coef mirrored;
+    if (!search || !coef_copy(&mirrored, coef, coef->degree, scratch, err))
+        return false;
+    coef_mirror(&mirrored);
+    OrbitMatch match;
+    if (!orbit_distance(&match, search, coef, &mirrored, ORBIT_FIND, err))
+        return false;
+    const OrbitShape *shape = &search->own_a;
+    *chirality = shape->size > 1e-13 * fabs(shape->mean) ? match.distance / shape->size : 0;
+    return true;
 }

@@ -14,6 +14,7 @@ typedef struct {
     double lower;         // proven: no rotation brings b closer
     double correlation;   // the inner product of a with the rotated b
     Mat3 sphere, ambient; // ambient is the identity in the radial model
+    bool capped;          // the cap on the work came before lower was as close as the effort asks
 } OrbitMatch;
 
 // Both find the best rotation. ORBIT_CERTIFY works on until lower is within ORBIT_CERTIFIED_GAP
@@ -31,6 +32,10 @@ OrbitMatch orbit_polish(OrbitSearch *search, const Coef *a, const Coef *b, Mat3 
 
 // ORBIT_FIND for a single pair, at the lower of the two degrees.
 bool orbit_match(OrbitMatch *match, const Coef *a, const Coef *b, Error *err);
+
+// The chirality index: the distance from the mirror image over the norm of bands 1 to L. It is 0
+// for a sphere, whose bands are mere rounding.
+bool orbit_chirality(double *chirality, const Coef *coef, Error *err);
 
 // For shapes that are in many pairs: the work on each is done once, and any thread may read it.
 bool orbit_prepare(OrbitShape *shape, OrbitSearch *search, const Coef *coef, Pool *pool,

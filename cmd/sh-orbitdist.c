@@ -1,0 +1,132 @@
+#include "cli/distance_tables.h"
+#include "cli/loop.h"
+#include "stream/coefficients.h"
+
+#include <limits.h>
+#include <string.h>
+
+typedef struct {
+    ComparisonSettings comparison;
+    const char *pairs;
+    int nearest, set; // 0 and -1 if not given
+    bool matrix, chirality;
+    const Cli *cli;
+} Settings;
+
+static const char *const CHIRALITY_COLUMNS[] = {"name", "chirality", NULL};
+
+static bool add_chirality(Record *record, Buffer *out, const void *context, Error *err) {
+    const Settings *settings = context;
+    SCOPED_POOL(scratch);
+    Coef coef;
+    double chirality;
+    if (!record_get_coef(record, settings->comparison.model, &coef, scratch, err) ||
+        !orbit_chirality(&chirality, &coef, err))
+        return false;
+    Table table = {out, settings->cli->json, CHIRALITY_COLUMNS, 0};
+    table_text(&table, record->name);
+    table_number(&table, chirality);
+    return true;
+}
+
+static void write_chirality(Cli *cli, Settings *settings) {
+    SCOPED_BUFFER(header);
+    table_header(&(Table){header, cli->json, CHIRALITY_COLUMNS, 0});
+    if (cli_write(cli, header))
+        cli_each(cli, &(Loop){.work = add_chirality, .context = settings});
+}
+
+static void write_distances(Cli *cli, const Settings *settings) {
+    SCOPED_POOL(scratch);
+    Sheet pairs;
+    Error err;
+    if (settings->pairs &&
+        !sheet_read(&pairs, settings->pairs, (const char *[]){"a", "b", NULL}, scratch, &err)) {
+        cli_report(cli, STATUS_USAGE, "%s", err.message);
+        return;
+    }
+    SCOPED(comparison_finish)
+    Comparison comparison = {.cli = cli, .settings = &settings->comparison};
+    if (!comparison_load(&comparison))
+        return;
+    if (settings->pairs)
+        distances_write_listed(&comparison, &pairs, settings->pairs);
+    else if (settings->nearest)
+        distances_write_nearest(&comparison, settings->nearest);
+    else if (settings->matrix)
+        distances_write_matrix(&comparison);
+    else
+        distances_write_all(&comparison);
+}
+
+static bool is_standard_input(const char *path) {
+    return path && strcmp(path, "-") == 0;
+}
+
+static void check_usage(Cli *cli, const Settings *settings) {
+    const ComparisonSettings *comparison = &settings->comparison;
+    bool orbit = comparison->metric == METRIC_ORBIT;
+    if (!!settings->pairs + !!settings->nearest + settings->matrix + settings->chirality > 1)
+        cli_usage_error(cli, "choose one of --pairs, --nearest, --matrix and --chirality");
+    if (settings->chirality && (comparison->against || comparison->mirror || !orbit))
+        cli_usage_error(cli, "--chirality is each shape's orbit distance from its own mirror "
+                             "image; leave out --against, --mirror and --metric");
+    if (comparison->rotation && (settings->matrix || settings->chirality || !orbit))
+        cli_usage_error(cli, "--rotation needs a table of pairs and the orbit distance; leave out "
+                             "--matrix, --chirality and --metric");
+    if (orbit && settings->set >= 0)
+        cli_usage_error(cli, "--set needs --metric gauged or --metric log");
+
+    bool shapes_piped = cli->path_count == 0 && !cli->from;
+    for (int i = 0; i < cli->path_count; i++)
+        shapes_piped |= is_standard_input(cli->paths[i]);
+    if (shapes_piped + is_standard_input(cli->from) + is_standard_input(comparison->against) +
+            is_standard_input(settings->pairs) >
+        1)
+        cli_usage_error(cli, "only one input can be standard input; name a file for the others");
+}
+
+int main(int argc, char **argv) {
+    Cli cli;
+    Settings settings = {.set = -1, .cli = &cli};
+    ComparisonSettings *comparison = &settings.comparison;
+    const Option options[] = {
+        OPTION_MODEL(&comparison->model, "radial"),
+        OPTION_SCALE(&comparison->scale),
+        {"against", .argument = "FILE", .text = &comparison->against,
+         .help = "compare each shape with each shape of FILE"},
+        {"pairs", .argument = "TABLE", .text = &settings.pairs,
+         .help = "compare the pairs named in the columns a and b"},
+        {"nearest", .argument = "K", .integer = &settings.nearest, .min = 1, .max = INT_MAX,
+         .help = "list only the K nearest of each shape"},
+        {"matrix", .flag = &settings.matrix, .help = "print the distances as a square table"},
+        {"chirality", .flag = &settings.chirality,
+         .help = "print each shape's relative distance from its mirror image"},
+        {"mirror", .flag = &comparison->mirror, .help = "take the mirror image of b"},
+        {"certify", .flag = &comparison->certify,
+         .help = "bring the proven lower bound within 1e-4 of the norm"},
+        {"rotation", .flag = &comparison->rotation,
+         .help = "add the rotations that take b closest to a"},
+        {"metric", .argument = "orbit|gauged|log", .choice = &comparison->metric,
+         .help = "compare orbits, gauged invariants or their logarithms [orbit]"},
+        {"set", .argument = "complete|core|power|bispectrum", .choice = &settings.set,
+         .help = "the invariants of --metric gauged and log [complete]"},
+        {0},
+    };
+    const Command command = {
+        .name = "sh-orbitdist",
+        .summary = "Measure how far shapes are from congruent, after the best of all rotations.",
+        .example = "sh-orbitdist --scale f0 --mirror --against right.shs left.shs",
+        .options = options,
+        .traits = WRITES_TABLE | PARALLEL,
+    };
+    cli_start(&cli, &command, argc, argv);
+    check_usage(&cli, &settings);
+    const InvariantSet sets[] = {SET_COMPLETE, SET_CORE, SET_POWER, SET_BISPECTRUM};
+    comparison->set = sets[settings.set < 0 ? 0 : settings.set];
+    if (settings.chirality)
+        write_chirality(&cli, &settings);
+    else
+        write_distances(&cli, &settings);
+    return cli_finish(&cli);
+}

@@ -26,7 +26,11 @@ typedef struct {
 } Entry;
 
 bool coef_table_recognize(Scan scan) {
-    return sheet_recognize(scan.at, scan_left(&scan), REQUIRED);
+    // A file of SHTOOLS may have a header with `l` and `m` too.
+    return sheet_recognize(scan.at, scan_left(&scan), REQUIRED) &&
+           (!shtools_recognize(scan) ||
+            sheet_recognize(scan.at, scan_left(&scan), (const char *[]){"l", "radial", NULL}) ||
+            sheet_recognize(scan.at, scan_left(&scan), (const char *[]){"l", "x", NULL}));
 }
 
 static bool find_columns(CoefTable *table, Error *err) {

@@ -1,40 +1,98 @@
 #include "io/decode.h"
 
 #include "io/coef_formats.h"
+#include "io/foreign.h"
 #include "io/mesh_formats.h"
+#include "io/sheet.h"
 #include "io/unicode.h"
 #include "io/volume_format.h"
+#include "stream/fields.h"
 #include "stream/tidy.h"
 
-static bool decode_mesh(Buffer *bytes, MeshReader read, const Origin *origin, RecordList *records,
-                        Error *err) {
-    Record *record = record_list_add(records);
-    if (!record)
-        return out_of_memory(err);
-    record_set_name(record, origin->name);
-    SCOPED(mesh_file_clear) MeshFile file = {.path = origin->path};
-    Scan scan = scan_start(bytes->data, bytes->size);
-    if (!read(&scan, &file, err) || !mesh_file_check(&file, err))
-        return false;
-    buffer_clear(bytes);
-    return mesh_file_to_record(&file, record, err) && record_tidy_mesh(record, err);
+#include <string.h>
+
+// Every format shows itself within so many bytes, and our own comment within fewer.
+enum { TELLING_BYTES = 1 << 24, COMMENT_BYTES = 512 };
+
+static bool refuse(Scan scan, Error *err) {
+    const char *advice = foreign_advice(scan);
+    if (advice)
+        return FAIL(err, "this is %s", advice);
+    if (sheet_recognize(scan.at, scan_left(&scan), (const char *[]){"path", NULL}))
+        return FAIL(err, "this is a list of files: give it after --from");
+    if (!scan_more(&scan))
+        return FAIL(err, "the file is empty, but for blanks and comments");
+    return FAIL(err, "the format is not known: it is no stream, no table of coefficients, and no "
+                     "OFF, OBJ, STL, PLY, VTK, VTP, GIFTI, FreeSurfer or BYU mesh");
 }
 
-bool decode_file(Input *input, const Origin *origin, const void *context, RecordList *records,
-                 Error *err) {
-    (void)context;
+static CoefReader coef_format_reader(Scan scan) {
+    return spharm_recognize(scan) ? spharm_read : shtools_recognize(scan) ? shtools_read : NULL;
+}
+
+// A huge file of no known format is refused without unpacking the rest.
+static bool load(Input *input, Buffer *bytes, Error *err) {
     VolumeFormat volume = volume_recognize(input);
     if (volume != VOLUME_NONE)
         return FAIL(err, "this is a %s volume, not a surface: run sh-mesh on it first",
                     volume_format_name(volume));
+    if (input_append(input, bytes, TELLING_BYTES) == TELLING_BYTES) {
+        Scan head = scan_start(bytes->data, bytes->size);
+        if (!unicode_is_utf16(bytes) && !stl_may_go_on(head) && !mesh_format_reader(head) &&
+            !coef_table_recognize(head) && !coef_format_reader(head))
+            return refuse(head, err);
+    }
+    return input_slurp(input, bytes, err) && unicode_from_utf16(bytes, err);
+}
+
+static bool has_handedness_mark(Scan scan) {
+    size_t size = scan_left(&scan) < COMMENT_BYTES ? scan_left(&scan) : COMMENT_BYTES;
+    return memmem(scan.at, size, HANDEDNESS_MARK, strlen(HANDEDNESS_MARK)) ||
+           memmem(scan.end - size, size, HANDEDNESS_MARK, strlen(HANDEDNESS_MARK));
+}
+
+static bool read_mesh(Scan scan, MeshReader read, MeshFile *file, Error *err) {
+    bool marked = has_handedness_mark(scan);
+    bool ok = read(&scan, file, err) && mesh_file_check(file, err);
+    file->handedness_unknown |= marked;
+    return ok;
+}
+
+bool decode_mesh_file(Input *input, MeshFile *file, Error *err) {
     SCOPED_BUFFER(bytes);
-    if (!input_slurp(input, bytes, err) || !unicode_from_utf16(bytes, err))
+    if (!load(input, bytes, err))
         return false;
     Scan scan = scan_start(bytes->data, bytes->size);
     MeshReader read = mesh_format_reader(scan);
-    if (read)
-        return decode_mesh(bytes, read, origin, records, err);
-    if (coef_table_recognize(scan))
+    return read ? read_mesh(scan, read, file, err) : FAIL(err, "this is not a mesh file");
+}
+
+bool decode_file(Input *input, const Origin *origin, const void *context, RecordList *records,
+                 Error *err) {
+    const DecodeOptions *options = context;
+    SCOPED_BUFFER(bytes);
+    if (!load(input, bytes, err))
+        return false;
+    Scan scan = scan_start(bytes->data, bytes->size);
+    MeshReader mesh_reader = foreign_advice(scan) ? NULL : mesh_format_reader(scan);
+    if (!mesh_reader && coef_table_recognize(scan))
         return coef_table_read(bytes, origin, records, err);
-    return FAIL(err, "this is no mesh, coefficient table or stream that shinv knows");
+    CoefReader coef_reader = mesh_reader ? NULL : coef_format_reader(scan);
+    if (!mesh_reader && !coef_reader)
+        return refuse(scan, err);
+
+    Record *record = record_list_add(records);
+    if (!record)
+        return out_of_memory(err);
+    record_set_name(record, origin->name);
+    if (coef_reader) {
+        record_set_map_kind(record, MAP_UNKNOWN);
+        return coef_reader(&scan, record, err) && (!record->starved || out_of_memory(err));
+    }
+    SCOPED(mesh_file_clear) MeshFile file = {.path = origin->path};
+    if (!read_mesh(scan, mesh_reader, &file, err))
+        return false;
+    buffer_clear(bytes);
+    return mesh_file_to_record(&file, record, err) &&
+           ((options && options->as_stored) || record_tidy_mesh(record, err));
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/input.h"
+#include "io/mesh_file.h"
 #include "stream/record.h"
 
 // Where some bytes came from.
@@ -18,9 +19,17 @@ typedef struct {
 typedef bool (*Decoder)(Input *input, const Origin *origin, const void *context,
                         RecordList *records, Error *err);
 
-// The Decoder for meshes, which it tidies, and for coefficient tables. It uses no context.
+typedef struct {
+    bool as_stored; // leave a mesh untidied, so that its vertices keep their numbers
+} DecodeOptions;
+
+// The Decoder for meshes, which it tidies, and for coefficients. Its context is DecodeOptions, or
+// NULL.
 bool decode_file(Input *input, const Origin *origin, const void *context, RecordList *records,
                  Error *err);
+
+// A mesh file, checked but with its polygons whole. Set file->path first.
+bool decode_mesh_file(Input *input, MeshFile *file, Error *err);
 
 // The length of path without ".gz" and a known format suffix, in any letter case.
 size_t path_stem_length(const char *path);

@@ -58,6 +58,12 @@ bool mesh_file_check_counts(long long vertex_count, long long face_count, Error 
     return true;
 }
 
+bool mesh_file_scan_counts(Scan *scan, long long *vertex_count, long long *face_count, Error *err) {
+    if (!scan_more(scan) || !scan_integer(scan, vertex_count) || !scan_integer(scan, face_count))
+        return EXPECTED(scan, err, "the numbers of vertices and faces");
+    return mesh_file_check_counts(*vertex_count, *face_count, err);
+}
+
 void mesh_file_add_point(MeshFile *file, Vec3 point) {
     buffer_add(&file->points, &point, sizeof point);
 }
@@ -69,6 +75,37 @@ bool mesh_file_scan_point(MeshFile *file, Scan *scan, Error *err) {
         return EXPECTED(scan, err, "the three coordinates of vertex %zu",
                         mesh_file_vertex_count(file) + file->first_number);
     mesh_file_add_point(file, point);
+    return true;
+}
+
+bool mesh_file_scan_points(MeshFile *file, Scan *scan, long long count, Error *err) {
+    for (long long i = 0; i < count; i++) {
+        scan_next_line(scan);
+        if (!mesh_file_scan_point(file, scan, err))
+            return false;
+    }
+    return true;
+}
+
+bool mesh_file_scan_face(MeshFile *file, Scan *scan, long long corner_count, Error *err) {
+    for (long long i = 0, vertex; i < corner_count; i++) {
+        if (!scan_integer(scan, &vertex))
+            return EXPECTED(scan, err, "the %lld corners of face %zu", corner_count,
+                            file->face_count);
+        mesh_file_add_corner(file, (double)vertex);
+    }
+    mesh_file_end_face(file, (size_t)corner_count);
+    return true;
+}
+
+bool mesh_file_read_points(MeshFile *file, Values *values, size_t count, Error *err) {
+    for (size_t i = 0; i < count; i++) {
+        Vec3 point;
+        if (!values_next(values, &point.x) || !values_next(values, &point.y) ||
+            !values_next(values, &point.z))
+            return LACKING(values, err, "the three coordinates of vertex %zu", i);
+        mesh_file_add_point(file, point);
+    }
     return true;
 }
 

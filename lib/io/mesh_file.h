@@ -2,10 +2,12 @@
 // header that lies costs nothing.
 #pragma once
 
-#include "io/scan.h"
+#include "io/values.h"
+#include "mesh/mesh.h"
 #include "stream/record.h"
 
-#include "mesh/mesh.h"
+// In a comment at either end, this marks a file that we wrote from a shape of unknown handedness.
+#define HANDEDNESS_MARK "shinv: handedness unknown"
 
 // Zero-initialize to start.
 typedef struct {
@@ -28,9 +30,17 @@ static inline size_t mesh_file_vertex_count(const MeshFile *file) {
 
 // Holds the counts of a header against the limits.
 bool mesh_file_check_counts(long long vertex_count, long long face_count, Error *err);
+// The same for the two counts that come next.
+bool mesh_file_scan_counts(Scan *scan, long long *vertex_count, long long *face_count, Error *err);
 
-// Adds the three numbers that come next on the line.
+// Each adds what comes next on the line.
 bool mesh_file_scan_point(MeshFile *file, Scan *scan, Error *err);
+bool mesh_file_scan_face(MeshFile *file, Scan *scan, long long corner_count, Error *err);
+// A point from the start of each of the next lines.
+bool mesh_file_scan_points(MeshFile *file, Scan *scan, long long count, Error *err);
+// Points from a run of numbers.
+bool mesh_file_read_points(MeshFile *file, Values *values, size_t count, Error *err);
+
 void mesh_file_add_point(MeshFile *file, Vec3 point);
 // Takes any number; one that is no vertex is reported later.
 void mesh_file_add_corner(MeshFile *file, double vertex);

@@ -25,43 +25,29 @@ bool off_recognize(Scan scan) {
            scan_integer(&scan, &edges) && scan_at_line_end(&scan) && vertices > 2 && faces > 0;
 }
 
-// Colours may follow on the line.
-static bool read_face(Scan *scan, MeshFile *file, Error *err) {
-    long long count, vertex;
-    if (!scan_integer(scan, &count) || count < 0)
-        return EXPECTED(scan, err, "the number of corners of face %zu", file->face_count);
-    for (long long i = 0; i < count; i++) {
-        if (!scan_integer(scan, &vertex))
-            return EXPECTED(scan, err, "the %lld corners of face %zu", count, file->face_count);
-        mesh_file_add_corner(file, (double)vertex);
-    }
-    mesh_file_end_face(file, (size_t)count);
-    return true;
-}
-
 bool off_read(Scan *scan, MeshFile *file, Error *err) {
-    long long vertex_count, face_count;
+    long long vertex_count, face_count, corners;
     scan_more(scan);
     skip_keyword(scan);
     if (scan_keyword(scan, "BINARY"))
         return FAIL(err, "binary OFF is not supported: save the mesh as text OFF or as PLY");
-    scan_more(scan);
-    if (!scan_integer(scan, &vertex_count) || !scan_integer(scan, &face_count))
-        return EXPECTED(scan, err, "the numbers of vertices and faces");
-    if (!mesh_file_check_counts(vertex_count, face_count, err))
+    if (!mesh_file_scan_counts(scan, &vertex_count, &face_count, err) ||
+        !mesh_file_scan_points(file, scan, vertex_count, err))
         return false;
-    for (long long i = 0; i < vertex_count + face_count; i++) {
-        scan_line(scan);
-        scan_more(scan);
-        if (i < vertex_count ? !mesh_file_scan_point(file, scan, err) : !read_face(scan, file, err))
+    for (long long face = 0; face < face_count; face++) {
+        scan_next_line(scan); // past any colour
+        if (!scan_integer(scan, &corners) || corners < 0)
+            return EXPECTED(scan, err, "the number of corners of face %lld", face);
+        if (!mesh_file_scan_face(file, scan, corners, err))
             return false;
     }
-    scan_line(scan);
-    double number;
-    if (scan_more(scan) && scan_number(scan, &number))
+    // Some programs list the edges as well, two numbers to a line.
+    scan_next_line(scan);
+    Values rest = {.scan = *scan};
+    if (values_skip(&rest, 2) && !scan_at_line_end(&rest.scan))
         return FAIL(err,
-                    "line %zu: there is more than the header counts (%lld vertices and %lld "
-                    "faces): correct the header",
+                    "line %zu: there is more than the %lld vertices and %lld faces that the header "
+                    "counts: correct the header",
                     scan_line_number(scan), vertex_count, face_count);
     return true;
 }

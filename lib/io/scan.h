@@ -39,6 +39,13 @@ static inline bool scan_at_line_end(Scan *scan) {
 bool scan_more(Scan *scan);
 // Moves to the start of the next line, and returns what it passed, less the line end.
 Word scan_line(Scan *scan);
+
+// Moves to the first word of a later line.
+static inline void scan_next_line(Scan *scan) {
+    scan_line(scan);
+    scan_more(scan);
+}
+
 // The next word of this line; empty if there is none.
 Word scan_word(Scan *scan);
 // Consumes the next word of this line if it is keyword, in any letter case.

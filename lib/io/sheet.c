@@ -5,6 +5,8 @@
 #include "io/scan.h"
 #include "io/unicode.h"
 
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -230,6 +232,34 @@ static void make_numbers_plain(const Sheet *sheet, char **cells, char delimiter)
     }
 }
 
+// The byte that the escape at text stands for, or 0 if it is none of formats/tables.md.
+static char escaped_byte(const char *text, size_t *length) {
+    static const char letters[] = "tnr\\";
+    const char *letter = text[1] ? strchr(letters, text[1]) : NULL;
+    *length = letter ? 2 : 4;
+    if (letter)
+        return "\t\n\r\\"[letter - letters];
+    if (text[1] != 'x' || (text[2] != '0' && text[2] != '1') || !isxdigit((unsigned char)text[3]))
+        return 0;
+    return (char)strtol((char[]){text[2], text[3], 0}, NULL, 16);
+}
+
+// Undoes what our own tables do to text. A cell with any other backslash was not written so.
+static void unescape(char *cell) {
+    size_t length;
+    if (cell[0] == '\'' && cell[1] && strchr("=+-@'", cell[1]))
+        memmove(cell, cell + 1, strlen(cell));
+    for (const char *at = cell; (at = strchr(at, '\\')); at += length)
+        if (!escaped_byte(at, &length))
+            return;
+    const char *at = cell = strchrnul(cell, '\\');
+    for (; *at; at += length) {
+        length = 1;
+        *cell++ = (char)(*at == '\\' ? escaped_byte(at, &length) : *at);
+    }
+    *cell = 0;
+}
+
 static bool read_rows(Sheet *sheet, Cursor *cursor, char *store, Row header, Pool *pool,
                       Error *err) {
     SCOPED_BUFFER(row);
@@ -253,6 +283,10 @@ static bool read_rows(Sheet *sheet, Cursor *cursor, char *store, Row header, Poo
     sheet->lines = buffer_release(lines, pool);
     if (!all || !sheet->lines)
         return out_of_memory(err);
+    int path = sheet_column(sheet, "path"); // typed on Windows, it may hold \n or \t
+    for (size_t i = 0; cursor->delimiter == '\t' && i < sheet->row_count * sheet->column_count; i++)
+        if ((int)(i % sheet->column_count) != path)
+            unescape(all[i]);
     make_numbers_plain(sheet, all, cursor->delimiter);
     return true;
 }

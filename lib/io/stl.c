@@ -1,7 +1,7 @@
 // STL: separate triangles, which tidying welds. The stored normals are not used.
 #include "io/mesh_formats.h"
 
-#include "io/scalar.h"
+#include "base/limits.h"
 
 #include <string.h>
 
@@ -12,20 +12,28 @@ static size_t facets_declared(const Scan *scan) {
 }
 
 // A binary file has no magic number, and may begin with "solid" as a text file does. Its length
-// gives it away; failing that, a title of text with a count, which is never text, after it.
+// gives it away.
+bool stl_exact_recognize(Scan scan) {
+    size_t size = (size_t)(scan.end - scan.start);
+    return size >= HEADER_SIZE && size == HEADER_SIZE + facets_declared(&scan) * FACET_SIZE;
+}
+
+// One that is cut off or padded shows by a title of text, and then a count that is not text.
 bool stl_binary_recognize(Scan scan) {
     size_t size = (size_t)(scan.end - scan.start);
     if (size < HEADER_SIZE)
         return false;
-    size_t count = facets_declared(&scan);
-    if (size == HEADER_SIZE + count * FACET_SIZE)
-        return true;
     for (int i = 0; i < TITLE_SIZE; i++)
         if (scan.start[i] != 0 && (unsigned char)scan.start[i] < '\t')
             return false;
-    bool count_is_text = (unsigned char)scan.start[HEADER_SIZE - 1] >= '\t';
-    return count > 0 && (!count_is_text || (size - HEADER_SIZE) % FACET_SIZE == 0) &&
-           memchr(scan.start, 0, size);
+    bool whole_facets = (size - HEADER_SIZE) % FACET_SIZE == 0 && memchr(scan.start, 0, size);
+    return facets_declared(&scan) > 0 &&
+           ((unsigned char)scan.start[HEADER_SIZE - 1] < '\t' || whole_facets);
+}
+
+bool stl_may_go_on(Scan head) {
+    size_t count = facets_declared(&head);
+    return count <= MAX_FACES && count * FACET_SIZE >= scan_left(&head) - HEADER_SIZE;
 }
 
 static void end_facet(MeshFile *file, size_t count) {
@@ -37,7 +45,8 @@ static void end_facet(MeshFile *file, size_t count) {
 bool stl_binary_read(Scan *scan, MeshFile *file, Error *err) {
     size_t count = facets_declared(scan);
     size_t held = (size_t)(scan->end - scan->start - HEADER_SIZE) / FACET_SIZE;
-    if (!mesh_file_check_counts(3 * (long long)count, (long long)count, err))
+    if (!mesh_file_check_counts(0, (long long)count, err) ||
+        !mesh_file_check_counts(3 * (long long)count, 0, err))
         return false;
     if (count > held)
         return FAIL(err,

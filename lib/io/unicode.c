@@ -18,11 +18,15 @@ static bool replace(Buffer *text, const Buffer *converted, Error *err) {
     return buffer_ok(converted, err) && buffer_ok(text, err);
 }
 
-bool unicode_from_utf16(Buffer *text, Error *err) {
+bool unicode_is_utf16(const Buffer *text) {
     uint64_t mark = text->size >= 2 ? scalar_bits(text->data, 2, ENDIAN_BIG) : 0;
-    if (mark != 0xFEFF && mark != 0xFFFE)
+    return mark == 0xFEFF || mark == 0xFFFE;
+}
+
+bool unicode_from_utf16(Buffer *text, Error *err) {
+    if (!unicode_is_utf16(text))
         return true;
-    Endian endian = mark == 0xFEFF ? ENDIAN_BIG : ENDIAN_LITTLE;
+    Endian endian = text->data[0] == '\xFE' ? ENDIAN_BIG : ENDIAN_LITTLE;
     SCOPED_BUFFER(converted);
     for (size_t at = 2; at + 2 <= text->size; at += 2) {
         unsigned code = (unsigned)scalar_bits(text->data + at, 2, endian);
@@ -36,9 +40,9 @@ bool unicode_from_utf16(Buffer *text, Error *err) {
     return replace(text, converted, err);
 }
 
-static bool is_utf8(const Buffer *text) {
-    for (size_t at = 0, length; at < text->size; at += length) {
-        length = text->data[at] > 0 ? 1 : utf8_decode(text->data + at, &(unsigned){0});
+bool unicode_is_utf8(const char *text, size_t size) {
+    for (size_t at = 0, length; at < size; at += length) {
+        length = (unsigned char)text[at] < 0x80 ? 1 : utf8_decode(text + at, &(unsigned){0});
         if (length == 0)
             return false;
     }
@@ -51,7 +55,7 @@ bool unicode_from_windows_1252(Buffer *text, Error *err) {
         0x20AC, 0x81,   0x201A, 0x192,  0x201E, 0x2026, 0x2020, 0x2021, 0x2C6,  0x2030, 0x160,
         0x2039, 0x152,  0x8D,   0x17D,  0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
         0x2013, 0x2014, 0x2DC,  0x2122, 0x161,  0x203A, 0x153,  0x9D,   0x17E,  0x178};
-    if (is_utf8(text))
+    if (unicode_is_utf8(text->data, text->size))
         return true;
     SCOPED_BUFFER(converted);
     for (size_t at = 0; at < text->size; at++) {

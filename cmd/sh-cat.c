@@ -1,0 +1,103 @@
+#include "cli/destination.h"
+#include "cli/loop.h"
+#include "io/sphere_file.h"
+#include "stream/fields.h"
+#include "stream/mirror.h"
+
+#include <fnmatch.h>
+#include <string.h>
+
+typedef struct {
+    const char *select, *sphere;
+    bool list, drop_failed, mirror;
+    Destination destination;
+    size_t selected;
+} Settings;
+
+static bool is_selected(const Record *record, const void *context) {
+    const char *glob = ((const Settings *)context)->select;
+    return !glob || strcmp(glob, record->name) == 0 || fnmatch(glob, record->name, 0) == 0;
+}
+
+static bool attach_sphere(Record *record, const char *pattern, Error *err) {
+    SCOPED_BUFFER(path);
+    pattern_expand(path, pattern, record->name);
+    return buffer_ok(path, err) && record_attach_sphere(record, path->data, err);
+}
+
+static bool convert(Record *record, Buffer *out, const void *context, Error *err) {
+    const Settings *settings = context;
+    return (!settings->sphere || attach_sphere(record, settings->sphere, err)) &&
+           (!settings->mirror || record_mirror(record, err)) &&
+           export_shape(out, record, settings->destination.format, settings->destination.cli, err);
+}
+
+static bool deliver(Cli *cli, Record *record, const Buffer *out, void *context) {
+    Settings *settings = context;
+    settings->selected++;
+    if (!record_error(record))
+        return destination_add(&settings->destination, record->name, out);
+    if (settings->drop_failed)
+        return true;
+    SCOPED_BUFFER(failure);
+    Error err;
+    failure->failed |= !export_shape(failure, record, settings->destination.format, cli, &err);
+    return destination_add(&settings->destination, record->name, failure);
+}
+
+static Format choose_format(Cli *cli, const Settings *settings, int to) {
+    const char *pattern = settings->destination.pattern;
+    Format format = settings->list ? FORMAT_LIST : to >= 0 ? (Format)to : FORMAT_STREAM;
+    if (settings->list && to >= 0)
+        cli_usage_error(cli, "--list and --to exclude each other");
+    if (pattern && !settings->list && to < 0 && !format_of_path(pattern, &format))
+        cli_usage_error(cli, "the suffix of %s does not tell what to write: add --to", pattern);
+    if (cli->json && format != FORMAT_LIST && format != FORMAT_COEF)
+        cli_usage_error(cli, "--json is for the tables of --list and --to coef");
+    return format;
+}
+
+int main(int argc, char **argv) {
+    Cli cli;
+    Settings settings = {.destination.cli = &cli};
+    DecodeOptions decoding = {0};
+    int to = -1;
+    const Option options[] = {
+        {"to", .argument = FORMAT_NAMES, .choice = &to,
+         .help = "write this format [by the suffix of -o, or a stream]"},
+        {"output", 'o', "PATTERN", "write to this file, or one for each shape with %s for its name",
+         .text = &settings.destination.pattern},
+        {"list", .flag = &settings.list, .help = "list the shapes and what each holds"},
+        {"select", .argument = "GLOB", .text = &settings.select,
+         .help = "keep only the shapes whose names match"},
+        {"drop-failed", .flag = &settings.drop_failed,
+         .help = "leave out the shapes that failed, and exit 0"},
+        {"mirror", .flag = &settings.mirror, .help = "take each shape's mirror image"},
+        {"sphere", .argument = "FILE", .text = &settings.sphere,
+         .help = "attach another program's map: a sphere with the same faces"},
+        {0},
+    };
+    const Command command = {"sh-cat",
+                             "Join, convert, list, select or mirror shapes.",
+                             .example = "sh-confmap *.obj | sh-cat --to vtk -o 'maps/%s.vtk'",
+                             .options = options,
+                             .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL,
+                             .decoder_context = &decoding};
+    cli_start(&cli, &command, argc, argv);
+    if (settings.destination.pattern && strcmp(settings.destination.pattern, "-") == 0)
+        settings.destination.pattern = NULL;
+    settings.destination.format = choose_format(&cli, &settings, to);
+    decoding.as_stored = settings.sphere != NULL;
+    // A copy that changes no shape is no stage, so it converts without loss both ways.
+    if (!settings.mirror && !settings.sphere)
+        cli.stage = NULL;
+
+    bool finished = cli_each(&cli, &(Loop){convert, deliver, &settings, .select = is_selected});
+    if (settings.drop_failed && cli.status == STATUS_SHAPE_FAILED)
+        cli.status = STATUS_OK;
+    if (finished && settings.select && settings.selected == 0)
+        cli_report(&cli, STATUS_SHAPE_FAILED, "no shape matches \"%s\": --list shows the names",
+                   settings.select);
+    destination_finish(&settings.destination);
+    return cli_finish(&cli);
+}

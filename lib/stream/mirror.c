@@ -1,0 +1,64 @@
+#include "stream/mirror.h"
+
+#include "stream/coefficients.h"
+#include "stream/geometry.h"
+#include "stream/voxels.h"
+
+// Subtracting from zero makes no "-0".
+static Vec3 opposite(Vec3 point) {
+    return vec3_sub((Vec3){0}, point);
+}
+
+static void reflect(Vec3 *points, int count) {
+    for (int i = 0; i < count; i++)
+        points[i] = opposite(points[i]);
+}
+
+static bool mirror_mesh(Record *record, Error *err) {
+    SphereMap map = {0};
+    if (record_has_map(record) ? !record_get_map(record, &map, err)
+                               : !record_get_mesh(record, &map.mesh, err))
+        return false;
+    reflect(map.mesh.points, map.mesh.vertex_count);
+    mesh_reverse_winding(&map.mesh);
+    if (map.sphere)
+        reflect(map.sphere, map.mesh.vertex_count);
+    return true;
+}
+
+static bool mirror_samples(Record *record, Error *err) {
+    Samples samples;
+    if (!record_get_samples(record, &samples, err))
+        return false;
+    reflect(samples.points, samples.count);
+    reflect(samples.sphere, samples.count);
+    return true;
+}
+
+// Both models are read before either is stored, since storing one can drop the forms of both.
+static bool mirror_coefficients(Record *record, Error *err) {
+    SCOPED_POOL(scratch);
+    Coef coefs[2];
+    int count = 0;
+    for (Model model = MODEL_RADIAL; model <= MODEL_COORD; model++)
+        if (record_has_coef(record, model) &&
+            !record_get_coef(record, model, &coefs[count++], scratch, err))
+            return false;
+    for (int i = 0; i < count; i++) {
+        coef_mirror(&coefs[i]);
+        record_set_coef(record, &coefs[i]);
+    }
+    return true;
+}
+
+bool record_mirror(Record *record, Error *err) {
+    if (record_get(record, "center"))
+        record_set_center(record, opposite(record_center(record)));
+    // The steps of a grid span the same lattice with either sign.
+    Grid grid;
+    if (record_get_grid(record, &grid))
+        record_set_grid(record, &(Grid){grid.axes, opposite(grid.origin)});
+    return (!record_has_mesh(record) || mirror_mesh(record, err)) &&
+           (!record_has_samples(record) || mirror_samples(record, err)) &&
+           mirror_coefficients(record, err);
+}

@@ -1,6 +1,7 @@
 #include "stream/voxels.h"
 
 #define GRID_KEY "voxel_grid"
+#define REGION_ARRAY "voxel_runs"
 enum { GRID_NUMBERS = 12 };
 
 bool record_get_grid(const Record *record, Grid *grid) {
@@ -20,4 +21,26 @@ void record_set_grid(Record *record, const Grid *grid) {
         for (int axis = 0; axis < 3; axis++)
             numbers[3 * k + axis] = k < 3 ? grid->axes.at[axis][k] : vec3_at(grid->origin, axis);
     record_set_numbers(record, GRID_KEY, numbers, GRID_NUMBERS);
+}
+
+bool record_has_region(const Record *record) {
+    return record_array(record, REGION_ARRAY) != NULL;
+}
+
+bool record_get_region(const Record *record, Region *region, Grid *grid, Error *err) {
+    const Array *runs = record_checked_array(record, REGION_ARRAY, DOMAIN_RECORD, TYPE_I32, 4, err);
+    if (!runs)
+        return false;
+    *region = (Region){runs->data, runs->rows};
+    return (region_is_valid(region) && record_get_grid(record, grid) && grid_is_valid(grid)) ||
+           FAIL(err, "the record's " REGION_ARRAY " or " GRID_KEY " is not valid");
+}
+
+void record_set_region(Record *record, const Region *region) {
+    record_put_array(
+        record, (Array){REGION_ARRAY, DOMAIN_RECORD, TYPE_I32, region->count, 4, region->runs});
+}
+
+void record_drop_region(Record *record) {
+    record_drop_array(record, REGION_ARRAY);
 }

@@ -3,10 +3,15 @@
 
 #include "linalg/mat3.h"
 
+#include <stdbool.h>
+
 typedef struct {
     Mat3 axes;   // column k is the step from a voxel to the next along axis k
     Vec3 origin; // the centre of voxel (0, 0, 0)
 } Grid;
+
+// Whether it is finite, and its voxels are neither absurdly large or small nor needles or flakes.
+bool grid_is_valid(const Grid *grid);
 
 static inline Vec3 grid_point(const Grid *grid, Vec3 index) {
     return vec3_add(grid->origin, mat3_apply(grid->axes, index));

@@ -1,0 +1,15 @@
+// Making a mask a topological ball, so that its surface has genus 0.
+#pragma once
+
+#include "volume/mask.h"
+
+typedef struct {
+    int cavities;
+    size_t cavity_voxels;
+    size_t added, removed; // over handles and diagonal contacts
+} BallChanges;
+
+// Fills every cavity. Each handle is cut where it is thinnest or has its hole filled where that is
+// narrowest, and a part that hangs on by an edge or a corner is joined or dropped, whichever
+// changes fewer voxels. The mask must be one piece in the sense of region_split.
+bool mask_make_ball(Mask *mask, BallChanges *changes, Error *err);

@@ -1,0 +1,152 @@
+#include "volume/labels.h"
+
+#include "base/buffer.h"
+#include "base/limits.h"
+#include "base/number.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_LISTING_BYTES = 700 };
+
+#define SEPARATORS ",;+ \t"
+
+// Also as "17.0", which is how a table of floats writes it. NULL if there is none.
+static const char *parse_label(const char *text, long long *label) {
+    text = integer_parse(text, text + strlen(text), label);
+    return text && *text == '.' ? text + 1 + strspn(text + 1, "0") : text;
+}
+
+static const char *parse_range(const char *text, LabelRange *range) {
+    text = parse_label(text, &range->first);
+    range->last = range->first;
+    if (text && *text == '-')
+        text = parse_label(text + 1, &range->last);
+    return text && range->first <= range->last && strchr(SEPARATORS, *text) ? text : NULL;
+}
+
+bool label_choice_parse(LabelChoice *choice, const char *text, Pool *pool, Error *err) {
+    *choice = (LabelChoice){POOL_NEW(pool, LabelRange, strlen(text) / 2 + 1), 0};
+    if (!choice->ranges)
+        return out_of_memory(err);
+    const char *at = text + strspn(text, SEPARATORS);
+    do {
+        LabelRange *range = &choice->ranges[choice->count++];
+        if (!(at = parse_range(at, range)))
+            return FAIL(err, "`%.60s` is not a list of label numbers, such as 17 or 4,10-13", text);
+        if (range->first == 0 && range->last == 0)
+            return FAIL(err, "0 is the background, not a label");
+        at += strspn(at, SEPARATORS);
+    } while (*at);
+    return true;
+}
+
+Run labels_locate(const Labels *labels, size_t place) {
+    size_t width = (size_t)labels->size[0], height = (size_t)labels->size[1], row = place / width;
+    return (Run){(int)(place % width), (int)(row % height), (int)(row / height), 1};
+}
+
+static bool is_chosen(LabelChoice choice, long long label) {
+    for (int i = 0; i < choice.count; i++)
+        if (label >= choice.ranges[i].first && label <= choice.ranges[i].last)
+            return true;
+    return choice.count == 0;
+}
+
+bool labels_select(Labels *chosen, const Labels *labels, LabelChoice choice, Pool *pool,
+                   Error *err) {
+    *chosen = *labels;
+    chosen->count = 0;
+    chosen->runs = POOL_RAW(pool, LabelRun, labels->count);
+    if (!chosen->runs)
+        return out_of_memory(err);
+    for (size_t i = 0; i < labels->count; i++)
+        if (is_chosen(choice, labels->runs[i].label))
+            chosen->runs[chosen->count++] = labels->runs[i];
+    return true;
+}
+
+static int by_label(const void *first, const void *second) {
+    const LabelRun *a = first, *b = second;
+    if (a->label != b->label)
+        return a->label < b->label ? -1 : 1;
+    return (a->start > b->start) - (a->start < b->start);
+}
+
+void labels_sort(Labels *labels) {
+    qsort(labels->runs, labels->count, sizeof *labels->runs, by_label);
+}
+
+// The first run whose label is not below `label`.
+static size_t find_label(const Labels *sorted, long long label) {
+    size_t low = 0, high = sorted->count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (sorted->runs[middle].label < label)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+Labels labels_next(const Labels *sorted, long long least) {
+    Labels next = *sorted;
+    size_t first = find_label(sorted, least);
+    next.runs += first;
+    next.count = first < sorted->count ? find_label(sorted, next.runs->label + 1) - first : 0;
+    return next;
+}
+
+static void list_labels(Buffer *out, const Labels *sorted) {
+    for (Labels next = labels_next(sorted, LLONG_MIN); next.count > 0;) {
+        if (out->size > MAX_LISTING_BYTES) {
+            buffer_printf(out, " and more, up to %lld", sorted->runs[sorted->count - 1].label);
+            return;
+        }
+        buffer_printf(out, out->size ? ", %lld" : "%lld", next.runs->label);
+        next = labels_next(sorted, next.runs->label + 1);
+    }
+}
+
+bool labels_lack(const Labels *labels, LabelRange range, Error *err) {
+    SCOPED_POOL(scratch);
+    SCOPED_BUFFER(listing);
+    Labels sorted;
+    if (!labels_select(&sorted, labels, (LabelChoice){0}, scratch, err))
+        return false;
+    labels_sort(&sorted);
+    list_labels(listing, &sorted);
+    if (!buffer_ok(listing, err))
+        return false;
+    if (range.first == range.last)
+        return FAIL(err, "label %lld is absent; the volume has %s", range.first, listing->data);
+    return FAIL(err, "labels %lld to %lld are absent; the volume has %s", range.first, range.last,
+                listing->data);
+}
+
+bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *err) {
+    size_t width = (size_t)labels->size[0], count = 0;
+    for (size_t i = 0; i < labels->count; i++)
+        count += (labels->runs[i].start % width + labels->runs[i].length - 1) / width + 1;
+    if (count > MAX_VERTICES)
+        return FAIL(err,
+                    "the label has %zu runs of voxels, over the limit of %d; resample the volume "
+                    "to larger voxels",
+                    count, MAX_VERTICES);
+    *region = (Region){POOL_RAW(pool, Run, count), 0};
+    if (!region->runs)
+        return out_of_memory(err);
+    for (size_t i = 0; i < labels->count; i++) {
+        size_t place = labels->runs[i].start, end = place + labels->runs[i].length;
+        while (place < end) {
+            Run run = labels_locate(labels, place);
+            size_t room = width - (size_t)run.x;
+            run.length = (int)(end - place < room ? end - place : room);
+            region_append(region, run);
+            place += (size_t)run.length;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,49 @@
+// The labelled voxels of a volume, and the choice of some of them.
+#pragma once
+
+#include "volume/region.h"
+
+#include <stdint.h>
+
+// Voxels of one label that follow each other in storage, where x runs fastest.
+typedef struct {
+    long long label;
+    uint32_t start, length;
+} LabelRun;
+
+// The runs are in storage order, unless they have been sorted. Label 0, the background, has none.
+typedef struct {
+    int size[3];
+    LabelRun *runs;
+    size_t count;
+} Labels;
+
+// Both ends are included.
+typedef struct {
+    long long first, last;
+} LabelRange;
+
+// No ranges at all stand for every label.
+typedef struct {
+    LabelRange *ranges;
+    int count;
+} LabelChoice;
+
+// From text such as "4,10-13,17".
+bool label_choice_parse(LabelChoice *choice, const char *text, Pool *pool, Error *err);
+
+// The voxel at that place in storage, as a run of length 1.
+Run labels_locate(const Labels *labels, size_t place);
+
+// A copy of the runs that the choice takes.
+bool labels_select(Labels *chosen, const Labels *labels, LabelChoice choice, Pool *pool,
+                   Error *err);
+// By label, and each label's runs in storage order.
+void labels_sort(Labels *labels);
+// Of sorted labels, a view of the runs of the least label from `least` on. It may be empty.
+Labels labels_next(const Labels *sorted, long long least);
+// Says that a range holds no label, and lists those that there are. Always false.
+bool labels_lack(const Labels *labels, LabelRange range, Error *err);
+
+// All the voxels of runs that are in storage order.
+bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *err);

@@ -1,0 +1,168 @@
+#include "volume/net.h"
+
+#include "base/limits.h"
+
+// Clear of the centres, where faces would vanish.
+#define WIDEST_OFFSET 0.49f
+// Smoothing would pull a strand one voxel thick, or such a tunnel, down to a thread.
+#define STRAND_OFFSET 0.1f
+
+enum { MAX_CORNERS = 7 };
+
+// The four sides around each side, counter-clockwise as seen from it.
+static const int lateral[SIDES][4] = {{2, 4, 3, 5}, {2, 5, 3, 4}, {4, 0, 5, 1},
+                                      {4, 1, 5, 0}, {0, 2, 1, 3}, {0, 3, 1, 2}};
+
+// Bit `side` is set where the neighbour is on the other side of the surface.
+static unsigned open_sides(const Mask *mask, int at) {
+    unsigned sides = 0;
+    for (int side = 0; side < SIDES; side++)
+        sides |= (unsigned)(mask->voxels[at + mask_step(mask, side)] ^ mask->voxels[at]) << side;
+    return sides;
+}
+
+static bool is_strand(unsigned sides) {
+    return __builtin_popcount(sides) >= 4;
+}
+
+// The neighbour of the crossing on the `side` of voxel `at`, towards the side `along`.
+static int next_crossing(const Mask *mask, const int *first, int at, int side, int along) {
+    int beside = at + mask_step(mask, along), above = beside + mask_step(mask, side);
+    if (!mask->voxels[beside]) {
+        side = along;
+    } else if (!mask->voxels[above]) {
+        at = beside;
+    } else {
+        at = above;
+        side = along ^ 1;
+    }
+    return first[at] + __builtin_popcount(open_sides(mask, at) & ((1U << side) - 1));
+}
+
+static Crossing crossing_at(const Mask *mask, const int *first, int at, int side) {
+    Crossing crossing = {.side = side, .least = -WIDEST_OFFSET, .most = WIDEST_OFFSET};
+    for (int k = 0; k < 3; k++)
+        crossing.voxel[k] = at / mask->stride[k] % mask->size[k];
+    for (int k = 0; k < 4; k++)
+        crossing.next[k] = next_crossing(mask, first, at, side, lateral[side][k]);
+    if (is_strand(open_sides(mask, at)))
+        crossing.least = -STRAND_OFFSET;
+    int axis = side_axis(side), outer = crossing.voxel[axis] + side_sign(side);
+    if (outer > 0 && outer < mask->size[axis] - 1 &&
+        is_strand(open_sides(mask, at + mask_step(mask, side))))
+        crossing.most = STRAND_OFFSET;
+    return crossing;
+}
+
+// Rounded, so that the last digits of a file's matrix cannot change a choice.
+static void measure_spacing(double spacing[3], Mat3 axes) {
+    double lengths[3];
+    for (int k = 0; k < 3; k++)
+        lengths[k] = vec3_norm(mat3_column(axes, k));
+    double mean = cbrt(lengths[0]) * cbrt(lengths[1]) * cbrt(lengths[2]);
+    for (int k = 0; k < 3; k++)
+        spacing[k] = exp2(round(64 * log2(lengths[k] / mean)) / 64);
+}
+
+bool net_from_mask(Net *net, const Mask *mask, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    int *first = POOL_RAW(scratch, int, mask->count); // each inside voxel's first crossing
+    if (!first)
+        return out_of_memory(err);
+    net->count = 0;
+    for (int at = 0; at < mask->count && net->count <= MAX_VERTICES; at++)
+        if (mask->voxels[at]) {
+            first[at] = net->count;
+            net->count += __builtin_popcount(open_sides(mask, at));
+        }
+    if (net->count > MAX_VERTICES)
+        return FAIL(err,
+                    "the label's surface is over the limit of %d vertices; resample the volume to "
+                    "larger voxels",
+                    MAX_VERTICES);
+    net->crossings = POOL_RAW(pool, Crossing, net->count);
+    net->offsets = POOL_NEW(pool, float, net->count);
+    if (!net->crossings || !net->offsets)
+        return out_of_memory(err);
+    Crossing *crossing = net->crossings;
+    for (int at = 0; at < mask->count; at++)
+        for (unsigned sides = mask->voxels[at] ? open_sides(mask, at) : 0; sides;
+             sides &= sides - 1)
+            *crossing++ = crossing_at(mask, first, at, __builtin_ctz(sides));
+    measure_spacing(net->spacing, mask->grid.axes);
+    return true;
+}
+
+typedef struct {
+    int corner[MAX_CORNERS], count;
+} Polygon;
+
+// The polygon to the left of the way from `start` to its neighbour k. Marks its edges in walked.
+static Polygon walk_polygon(const Net *net, int start, int k, uint8_t *walked) {
+    Polygon polygon = {0};
+    for (int at = start; !(walked[at] >> k & 1);) {
+        walked[at] |= 1 << k;
+        polygon.corner[polygon.count++] = at;
+        int left = lateral[net->crossings[at].side][(k + 1) % 4];
+        at = net->crossings[at].next[k];
+        for (k = 0; lateral[net->crossings[at].side][k] != left;)
+            k++;
+    }
+    return polygon;
+}
+
+static bool share_a_slice(const Crossing *a, const Crossing *b) {
+    for (int k = 0; k < 3; k++)
+        if (k != side_axis(a->side) && k != side_axis(b->side) && a->voxel[k] == b->voxel[k])
+            return true;
+    return false;
+}
+
+// The squared lengths of the diagonals from a corner. A fan from it stays inside its cube and clear
+// of itself, unless a diagonal lies in a face of the cube: that costs infinity.
+static double fan_cost(const Net *net, const Vec3 *points, const Polygon *polygon, int apex) {
+    double cost = 0;
+    for (int i = 2; i < polygon->count - 1; i++) {
+        int a = polygon->corner[apex], b = polygon->corner[(apex + i) % polygon->count];
+        if (share_a_slice(&net->crossings[a], &net->crossings[b]))
+            return INFINITY;
+        Vec3 diagonal = vec3_sub(points[a], points[b]);
+        cost += vec3_dot(diagonal, diagonal);
+    }
+    return cost;
+}
+
+static void add_fan(Mesh *mesh, const Net *net, const Polygon *polygon) {
+    int apex = 0;
+    double least = INFINITY;
+    for (int i = 0; i < polygon->count; i++) {
+        double cost = fan_cost(net, mesh->points, polygon, i);
+        if (cost < least) {
+            least = cost;
+            apex = i;
+        }
+    }
+    const int *corner = polygon->corner, count = polygon->count;
+    for (int i = 1; i < count - 1; i++)
+        mesh->faces[mesh->face_count++] =
+            (Face){{corner[apex], corner[(apex + i) % count], corner[(apex + i + 1) % count]}};
+}
+
+bool net_triangulate(Mesh *mesh, const Net *net, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    uint8_t *walked = POOL_NEW(scratch, uint8_t, net->count);
+    if (!walked)
+        return out_of_memory(err);
+    if (!mesh_init(mesh, net->count, 2 * net->count - 4, pool, err))
+        return false;
+    for (int i = 0; i < net->count; i++)
+        mesh->points[i] = net_point(net, i, net->offsets[i]);
+    mesh->face_count = 0;
+    for (int i = 0; i < net->count; i++)
+        for (int k = 0; k < 4; k++)
+            if (!(walked[i] >> k & 1)) {
+                Polygon polygon = walk_polygon(net, i, k, walked);
+                add_fan(mesh, net, &polygon);
+            }
+    return true;
+}

@@ -1,0 +1,104 @@
+#include "volume/region.h"
+
+#include "mesh/sets.h"
+
+#include <stdlib.h>
+
+size_t region_voxels(const Region *region) {
+    size_t voxels = 0;
+    for (int i = 0; i < region->count; i++)
+        voxels += (size_t)region->runs[i].length;
+    return voxels;
+}
+
+void region_append(Region *region, Run run) {
+    Run *last = region->count > 0 ? &region->runs[region->count - 1] : NULL;
+    if (last && last->z == run.z && last->y == run.y && last->x + last->length == run.x)
+        last->length += run.length;
+    else
+        region->runs[region->count++] = run;
+}
+
+// Whether run lies in an earlier row than other, or ends before it could touch it.
+static bool comes_before(Run run, Run other) {
+    if (run.z != other.z)
+        return run.z < other.z;
+    return run.y != other.y ? run.y < other.y : run.x + run.length < other.x;
+}
+
+static bool is_index(int index) {
+    return index >= 0 && index < MAX_AXIS_VOXELS;
+}
+
+bool region_is_valid(const Region *region) {
+    for (int i = 0; i < region->count; i++) {
+        Run run = region->runs[i];
+        if (!is_index(run.x) || !is_index(run.y) || !is_index(run.z) || run.length < 1 ||
+            run.length > MAX_AXIS_VOXELS || (i > 0 && !comes_before(region->runs[i - 1], run)))
+            return false;
+    }
+    return region->count > 0;
+}
+
+// Joins each run to those that it touches in the row dy and dz away.
+static void join_rows(int *sets, const Region *region, int dy, int dz) {
+    const Run *runs = region->runs;
+    for (int i = 0, first = 0; i < region->count; i++) {
+        Run moved = {runs[i].x, runs[i].y + dy, runs[i].z + dz, runs[i].length};
+        while (comes_before(runs[first], moved))
+            first++;
+        for (int j = first; !comes_before(moved, runs[j]); j++)
+            sets_join(sets, i, j);
+    }
+}
+
+typedef struct {
+    size_t voxels;
+    int root, run_count;
+} Tally;
+
+static int largest_first(const void *first, const void *second) {
+    const Tally *a = first, *b = second;
+    return a->voxels != b->voxels ? (a->voxels < b->voxels ? 1 : -1) : a->root - b->root;
+}
+
+// Fills tallies, which starts as zeros, largest first. Returns the number of pieces.
+static int tally_pieces(Tally *tallies, int *sets, const Region *region) {
+    for (int i = 0; i < region->count; i++) {
+        Tally *tally = &tallies[sets_find(sets, i)];
+        tally->voxels += (size_t)region->runs[i].length;
+        tally->run_count++;
+    }
+    int count = 0;
+    for (int i = 0; i < region->count; i++)
+        if (sets[i] == i)
+            tallies[count++] = (Tally){tallies[i].voxels, i, tallies[i].run_count};
+    qsort(tallies, (size_t)count, sizeof *tallies, largest_first);
+    return count;
+}
+
+bool region_split(Region **pieces, int *count, const Region *region, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    int *sets = sets_new(region->count, scratch);
+    int *piece_of_root = POOL_RAW(scratch, int, region->count);
+    Tally *tallies = POOL_NEW(scratch, Tally, region->count);
+    if (!sets || !piece_of_root || !tallies)
+        return out_of_memory(err);
+    join_rows(sets, region, -1, 0);
+    for (int dy = -1; dy <= 1; dy++)
+        join_rows(sets, region, dy, -1);
+    *count = tally_pieces(tallies, sets, region);
+
+    Run *runs = POOL_RAW(pool, Run, region->count);
+    *pieces = POOL_NEW(pool, Region, *count);
+    if (!runs || !*pieces)
+        return out_of_memory(err);
+    for (int piece = 0; piece < *count; piece++) {
+        piece_of_root[tallies[piece].root] = piece;
+        (*pieces)[piece].runs = runs;
+        runs += tallies[piece].run_count;
+    }
+    for (int i = 0; i < region->count; i++)
+        region_append(&(*pieces)[piece_of_root[sets_find(sets, i)]], region->runs[i]);
+    return true;
+}

@@ -1,0 +1,224 @@
+#include "cli/meshing.h"
+
+#include "base/limits.h"
+#include "stream/fields.h"
+#include "stream/geometry.h"
+#include "stream/voxels.h"
+#include "volume/surface.h"
+
+#include <limits.h>
+#include <stdio.h>
+
+// Fewer voxels than this hardly have a shape.
+enum { FEW_VOXELS = 27 };
+
+// Room in a name for a colon and what follows it.
+enum { SUFFIX_BYTES = 64 };
+
+// Named NAME:suffix, or NAME if suffix is NULL. NULL if memory runs out.
+static Record *add_named(RecordList *records, const char *name, const char *suffix) {
+    Record *record = record_list_add(records);
+    if (record)
+        record->name = suffix
+                           ? pool_printf(&record->pool, "%.*s:%.*s", MAX_NAME_BYTES - SUFFIX_BYTES,
+                                         name, SUFFIX_BYTES - 1, suffix)
+                           : pool_printf(&record->pool, "%s", name);
+    return record && record->name ? record : NULL;
+}
+
+static Record *add_numbered(RecordList *records, const char *name, long long number) {
+    char suffix[SUFFIX_BYTES];
+    snprintf(suffix, sizeof suffix, "%lld", number);
+    return add_named(records, name, suffix);
+}
+
+Record *add_part(RecordList *parts, const Record *record, int number) {
+    Record *part = add_numbered(parts, record->name, number);
+    if (part) {
+        const char *name = part->name;
+        record_copy_fields(part, record);
+        part->name = name;
+    }
+    return part;
+}
+
+// record is NULL if memory ran out.
+static bool set_voxels(Record *record, const Volume *volume, const Labels *labels, Error *err) {
+    if (!record)
+        return out_of_memory(err);
+    Region region;
+    if (!labels_to_region(&region, labels, &record->pool, err))
+        return false;
+    record_set_region(record, &region);
+    record_set_grid(record, &volume->grid);
+    if (volume->note)
+        record_note(record, "%s", volume->note);
+    if (volume->warning)
+        record_warn(record, "%s", volume->warning);
+    if (!volume->oriented) {
+        record_set_handedness_unknown(record);
+        record_note(record, "the file has no orientation, so this may be the mirror image");
+    }
+    return true;
+}
+
+static bool has_label_in(const Labels *labels, LabelRange range) {
+    for (size_t i = 0; i < labels->count; i++)
+        if (labels->runs[i].label >= range.first && labels->runs[i].label <= range.last)
+            return true;
+    return false;
+}
+
+static bool is_one_label(LabelChoice choice) {
+    return choice.count == 1 && choice.ranges[0].first == choice.ranges[0].last;
+}
+
+// A table may list one file for several unions, whose names must differ.
+static Record *add_for_union(RecordList *records, const Origin *origin, LabelChoice choice) {
+    if (!origin->named && is_one_label(choice))
+        return add_numbered(records, origin->name, choice.ranges[0].first);
+    return add_named(records, origin->name, origin->named ? NULL : origin->label);
+}
+
+// An absent label fails its own shape alone.
+static bool add_absent(Record *record, const Volume *volume, LabelRange range, Error *err) {
+    if (!record)
+        return out_of_memory(err);
+    Error cause;
+    labels_lack(&volume->labels, range, &cause);
+    record_fail(record, "sh-mesh", cause.message);
+    return true;
+}
+
+static bool add_union(RecordList *records, const Origin *origin, const Volume *volume,
+                      const Labels *chosen, LabelChoice choice, Error *err) {
+    Record *record = add_for_union(records, origin, choice);
+    for (int i = 0; i < choice.count; i++)
+        if (!has_label_in(chosen, choice.ranges[i]))
+            return add_absent(record, volume, choice.ranges[i], err);
+    return set_voxels(record, volume, chosen, err);
+}
+
+static bool add_range(RecordList *records, const char *name, const Volume *volume,
+                      const Labels *sorted, LabelRange range, Error *err) {
+    Labels one = labels_next(sorted, range.first);
+    if (one.count == 0 || one.runs->label > range.last)
+        return add_absent(add_numbered(records, name, range.first), volume, range, err);
+    for (; one.count > 0 && one.runs->label <= range.last;
+         one = labels_next(sorted, one.runs->label + 1))
+        if (!set_voxels(add_numbered(records, name, one.runs->label), volume, &one, err))
+            return false;
+    return true;
+}
+
+bool decode_volume(Input *input, const Origin *origin, const Meshing *meshing, RecordList *records,
+                   Error *err) {
+    SCOPED_POOL(scratch);
+    LabelChoice choice = meshing->labels;
+    Volume volume;
+    Labels chosen;
+    if ((origin->label && !label_choice_parse(&choice, origin->label, scratch, err)) ||
+        !volume_read(&volume, input, origin->path, &meshing->volume, scratch, err) ||
+        !labels_select(&chosen, &volume.labels, choice, scratch, err))
+        return false;
+    if (!meshing->each || is_one_label(choice))
+        return add_union(records, origin, &volume, &chosen, choice, err);
+    labels_sort(&chosen);
+    if (choice.count == 0)
+        return add_range(records, origin->name, &volume, &chosen,
+                         (LabelRange){LLONG_MIN, LLONG_MAX}, err);
+    for (int i = 0; i < choice.count; i++)
+        if (!add_range(records, origin->name, &volume, &chosen, choice.ranges[i], err))
+            return false;
+    return true;
+}
+
+bool split_voxels(const Record *record, RecordList *parts, Error *err) {
+    SCOPED_POOL(scratch);
+    Region region, *pieces;
+    Grid grid;
+    int count;
+    if (!record_get_region(record, &region, &grid, err) ||
+        !region_split(&pieces, &count, &region, scratch, err))
+        return false;
+    for (int i = 0; i < count && count > 1; i++) {
+        Record *part = add_part(parts, record, i + 1);
+        Run *runs = part ? POOL_COPY(&part->pool, Run, pieces[i].runs, pieces[i].count) : NULL;
+        if (!runs)
+            return out_of_memory(err);
+        record_set_region(part, &(Region){runs, pieces[i].count});
+    }
+    return true;
+}
+
+static bool check_loss(const VoxelChanges *changes, const Meshing *meshing, Error *err) {
+    double share = (double)voxels_removed(changes) / (double)changes->voxels;
+    if (share <= meshing->max_dropped)
+        return true;
+    if (changes->ball.removed > changes->stray_voxels)
+        return FAIL(err,
+                    "the label is so full of holes or loose voxels that %.0f%% of it would be "
+                    "dropped: check the segmentation, use --each for a shape per label, or raise "
+                    "--max-dropped",
+                    100 * share);
+    return FAIL(err,
+                "the voxels lie in %d pieces, and keeping the largest would drop %.0f%% of them: "
+                "use --each for a shape per label or --pieces for one per piece, or raise "
+                "--max-dropped",
+                changes->stray_pieces + 1, 100 * share);
+}
+
+static void note_changes(Record *record, const VoxelChanges *changes) {
+    const BallChanges *ball = &changes->ball;
+    if (changes->stray_pieces > 0) {
+        record_note(record, "dropped %d stray piece%s of %zu voxel%s", changes->stray_pieces,
+                    plural((size_t)changes->stray_pieces), changes->stray_voxels,
+                    plural(changes->stray_voxels));
+        record_set_diag(record, "pieces_dropped", changes->stray_pieces);
+    }
+    if (ball->cavities > 0) {
+        record_note(record, "filled %d cavit%s of %zu voxel%s", ball->cavities,
+                    ball->cavities == 1 ? "y" : "ies", ball->cavity_voxels,
+                    plural(ball->cavity_voxels));
+        record_set_diag(record, "cavities_filled", ball->cavities);
+    }
+    if (ball->added + ball->removed > 0)
+        record_note(record, "mended handles or diagonal contacts: added %zu voxel%s, removed %zu",
+                    ball->added, plural(ball->added), ball->removed);
+}
+
+static void record_changes(Record *record, const VoxelChanges *changes, double enclosed) {
+    size_t added = voxels_added(changes), removed = voxels_removed(changes);
+    double voxels = (double)changes->voxels;
+    record_set_diag(record, "voxels", voxels);
+    record_set_diag(record, "voxels_added", (double)added);
+    record_set_diag(record, "voxels_removed", (double)removed);
+    record_set_diag(record, "volume_ratio", enclosed / voxels);
+    note_changes(record, changes);
+    if ((double)(added + removed) > MUCH_CHANGED * voxels)
+        record_warn(record,
+                    "much was changed to reach genus 0: %zu voxels added and %zu removed, of %zu; "
+                    "check the segmentation",
+                    added, removed, changes->voxels);
+    if (changes->voxels < FEW_VOXELS)
+        record_warn(record, "with only %zu voxel%s, the shape is mostly that of the grid",
+                    changes->voxels, plural(changes->voxels));
+}
+
+bool mesh_voxels(Record *record, const Meshing *meshing, Error *err) {
+    SCOPED_POOL(scratch);
+    Region region;
+    Grid grid;
+    Mask ball;
+    VoxelChanges changes;
+    Mesh mesh;
+    if (!record_get_region(record, &region, &grid, err) ||
+        !ball_from_region(&ball, &changes, &region, &grid, scratch, err) ||
+        !check_loss(&changes, meshing, err) || !surface_from_ball(&mesh, &ball, &record->pool, err))
+        return false;
+    record_drop_region(record);
+    record_replace_mesh(record, &mesh);
+    record_set_grid(record, &ball.grid);
+    record_changes(record, &changes, mesh_volume(&mesh) / fabs(mat3_det(ball.grid.axes)));
+    return true;
+}

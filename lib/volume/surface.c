@@ -1,0 +1,78 @@
+#include "volume/surface.h"
+
+#include "volume/smooth.h"
+
+#include <string.h>
+
+enum { VOLUME_STEPS = 3 };
+// A line that grazes the surface would have to slide far to follow it.
+#define LEAST_RISE 0.3
+
+bool ball_from_region(Mask *ball, VoxelChanges *changes, const Region *region, const Grid *grid,
+                      Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    Region *pieces;
+    int count;
+    if (!region_split(&pieces, &count, region, scratch, err))
+        return false;
+    changes->voxels = region_voxels(region);
+    changes->stray_pieces = count - 1;
+    changes->stray_voxels = changes->voxels - region_voxels(&pieces[0]);
+    return mask_from_region(ball, &pieces[0], grid, pool, err) &&
+           mask_make_ball(ball, &changes->ball, err);
+}
+
+// Each is the derivative of the mesh's volume by the vertex's position.
+static void vertex_area_vectors(Vec3 *vectors, const Mesh *mesh) {
+    memset(vectors, 0, (size_t)mesh->vertex_count * sizeof *vectors);
+    for (int f = 0; f < mesh->face_count; f++) {
+        Face face = mesh->faces[f];
+        Vec3 normal = face_normal(mesh->points, face);
+        for (int k = 0; k < 3; k++)
+            vectors[face.corner[k]] = vec3_add_scaled(vectors[face.corner[k]], 1.0 / 6, normal);
+    }
+}
+
+// Moves the surface along its normal, by one distance everywhere, until it holds that volume.
+static bool restore_volume(Mesh *mesh, Net *net, double volume, Error *err) {
+    SCOPED_POOL(scratch);
+    Vec3 *areas = POOL_RAW(scratch, Vec3, net->count);
+    double *slides = POOL_RAW(scratch, double, net->count);
+    if (!areas || !slides)
+        return out_of_memory(err);
+    for (int step = 0; step < VOLUME_STEPS; step++) {
+        vertex_area_vectors(areas, mesh);
+        double growth = 0;
+        for (int i = 0; i < net->count; i++) {
+            double gain = net_rise(net, i, areas[i]);
+            slides[i] = 1 / fmax(gain / vec3_norm(areas[i]), LEAST_RISE);
+            growth += slides[i] * gain;
+        }
+        double distance = (volume - mesh_volume(mesh)) / growth;
+        for (int i = 0; i < net->count; i++) {
+            float offset = net->offsets[i] + (float)(distance * slides[i]);
+            net->offsets[i] = crossing_clamp(&net->crossings[i], offset);
+            mesh->points[i] = net_point(net, i, net->offsets[i]);
+        }
+    }
+    return true;
+}
+
+bool surface_from_ball(Mesh *mesh, const Mask *ball, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    Net net;
+    if (!net_from_mask(&net, ball, scratch, err) || !net_smooth(&net, err) ||
+        !net_triangulate(mesh, &net, pool, err))
+        return false;
+    int voxels = 0;
+    for (int at = 0; at < ball->count; at++)
+        voxels += ball->voxels[at];
+    if (!restore_volume(mesh, &net, voxels * net.spacing[0] * net.spacing[1] * net.spacing[2], err))
+        return false;
+    for (int i = 0; i < net.count; i++)
+        mesh->points[i] =
+            grid_point(&ball->grid, crossing_index(&net.crossings[i], net.offsets[i]));
+    if (mat3_det(ball->grid.axes) < 0)
+        mesh_reverse_winding(mesh);
+    return true;
+}

@@ -29,7 +29,7 @@ LIB_SOURCES := $(wildcard lib/*/*.c)
 COMMAND_SOURCES := $(wildcard cmd/*.c)
 UNIT_SOURCES := $(wildcard tests/unit/*/*.c)
 BENCH_SOURCES := $(wildcard tests/bench/*.c)
-C_FILES := $(wildcard cmd/*.c lib/*/*.[ch] tests/*/*.[ch] tests/unit/*/*.[ch])
+C_FILES := $(wildcard cmd/*.c lib/*/*.[ch] lib/*/*/*.h tests/*/*.[ch] tests/unit/*/*.[ch])
 
 ARCHIVE := $(BUILD)/libshinv.a
 COMMANDS := $(COMMAND_SOURCES:cmd/%.c=$(BUILD)/bin/%)
@@ -46,7 +46,7 @@ all: $(COMMANDS)
 
 # Building
 
-$(BUILD)/obj/%_kernel.o: ARITHMETIC += -O3 -ffp-contract=fast
+$(BUILD)/obj/%_kernel.o: ARITHMETIC += -O3 -ffp-contract=fast -fopenmp-simd
 $(BUILD)/obj/tests/%.o: LANGUAGE += -Itests
 
 $(BUILD)/obj/%.o: %.c | $(AFTER_DEPS)

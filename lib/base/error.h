@@ -20,6 +20,9 @@ static inline bool out_of_memory(Error *err) {
     return FAIL(err, "out of memory");
 }
 
+// Such a failure is not worth another try.
+bool is_out_of_memory(const Error *err);
+
 static inline const char *plural(size_t count) {
     return count == 1 ? "" : "s";
 }

@@ -21,7 +21,7 @@ static bool list_inputs(Source *source, const char *path, Error *err) {
     if (!files)
         return out_of_memory(err);
     for (size_t i = 0; i < given; i++) {
-        files[i].path = path ? path : cli->path_count > 0 ? cli->paths[i] : "-";
+        files[i].given = files[i].path = path ? path : cli->path_count > 0 ? cli->paths[i] : "-";
         files[i].name = path ? NULL : cli->name;
     }
     for (size_t i = 0; i < list->count; i++)
@@ -94,9 +94,9 @@ static ShsResult open_next(Source *source, Record *record, Error *err) {
     const ListedFile *file = &source->list.files[source->opened++];
     bool piped = is_standard_input(file->path), stream_due = false;
     char stem[MAX_NAME_BYTES + 1];
-    name_after_path(stem, file->path);
+    name_after_path(stem, file->given);
     Origin origin = {piped ? NULL : file->path, file->name ? file->name : stem, file->name != NULL,
-                     file->label};
+                     file->label, source->cli->command->name};
     source->input = input_open(file->path, err);
     bool readable = source->input && check_not_empty(source, file->path, &stream_due, err);
     if (readable && shs_recognize(source->input)) {

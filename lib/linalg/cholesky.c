@@ -1,0 +1,111 @@
+#include "linalg/cholesky.h"
+
+#include "linalg/blas.h"
+#include "linalg/supernodal.h"
+
+#include <cholmod.h>
+#include <string.h>
+
+// Present if CHOLMOD was built with OpenMP, whose four threads only take cores from other stages.
+__attribute__((weak)) void omp_set_max_active_levels(int levels);
+
+struct Cholesky {
+    cholmod_common common;
+    cholmod_factor *factor;
+    double *ordered, *gathered;
+    Pool pool;
+};
+
+void cholesky_free(Cholesky **cholesky) {
+    Cholesky *self = *cholesky;
+    if (!self)
+        return;
+    cholmod_free_factor(&self->factor, &self->common);
+    cholmod_finish(&self->common);
+    Pool pool = self->pool; // it holds the Cholesky itself
+    pool_clear(&pool);
+    *cholesky = NULL;
+}
+
+static Cholesky *start(Error *err) {
+    Pool pool = {0};
+    if (!blas_ready(err))
+        return NULL;
+    Cholesky *self = POOL_NEW(&pool, Cholesky, 1);
+    if (!self) {
+        out_of_memory(err);
+        return NULL;
+    }
+    self->pool = pool;
+    if (omp_set_max_active_levels)
+        omp_set_max_active_levels(0);
+    cholmod_start(&self->common);
+    self->common.print = 0;
+    self->common.nmethods = 1;
+    self->common.method[0].ordering = CHOLMOD_AMD;
+    return self;
+}
+
+static bool factorize(Cholesky *self, const SparseMatrix *matrix, Error *err) {
+    cholmod_sparse upper = {.nrow = (size_t)matrix->size,
+                            .ncol = (size_t)matrix->size,
+                            .nzmax = (size_t)matrix->start[matrix->size],
+                            .p = matrix->start,
+                            .i = matrix->row,
+                            .x = matrix->value,
+                            .stype = 1,
+                            .itype = CHOLMOD_INT,
+                            .xtype = CHOLMOD_REAL,
+                            .dtype = CHOLMOD_DOUBLE,
+                            .packed = true};
+    self->factor = cholmod_analyze(&upper, &self->common);
+    if (self->factor)
+        cholmod_factorize(&upper, self->factor, &self->common);
+    if (!self->factor || self->common.status < CHOLMOD_OK)
+        return out_of_memory(err);
+    return self->common.status != CHOLMOD_NOT_POSDEF ||
+           FAIL(err, "the Laplacian is not positive definite");
+}
+
+Cholesky *cholesky_factor(const SparseMatrix *matrix, Error *err) {
+    Cholesky *self = start(err);
+    if (!self)
+        return NULL;
+    self->common.supernodal = CHOLMOD_SUPERNODAL;
+    self->ordered = POOL_RAW(&self->pool, double, matrix->size);
+    self->gathered = POOL_RAW(&self->pool, double, matrix->size);
+    if (!((self->ordered && self->gathered) || out_of_memory(err)) || !factorize(self, matrix, err))
+        cholesky_free(&self);
+    return self;
+}
+
+void cholesky_solve(Cholesky *cholesky, const double *right, double *x) {
+    const cholmod_factor *factor = cholesky->factor;
+    const int *order = factor->Perm;
+    Supernodes nodes = {(int)factor->nsuper, factor->super, factor->pi,
+                        factor->px,          factor->s,     factor->x};
+    for (size_t i = 0; i < factor->n; i++)
+        cholesky->ordered[i] = right[order[i]];
+    supernodal_solve(isa_best(), &nodes, cholesky->ordered, cholesky->gathered);
+    for (size_t i = 0; i < factor->n; i++)
+        x[order[i]] = cholesky->ordered[i];
+}
+
+bool cholesky_solve_once(const SparseMatrix *matrix, const double *right, double *x, Error *err) {
+    SCOPED(cholesky_free) Cholesky *self = start(err);
+    if (!self || !factorize(self, matrix, err))
+        return false;
+    size_t size = (size_t)matrix->size;
+    cholmod_dense column = {.nrow = size,
+                            .ncol = 1,
+                            .nzmax = size,
+                            .d = size,
+                            .x = memmove(x, right, size * sizeof *x),
+                            .xtype = CHOLMOD_REAL};
+    cholmod_dense *solution = cholmod_solve(CHOLMOD_A, self->factor, &column, &self->common);
+    if (!solution)
+        return out_of_memory(err);
+    memcpy(x, solution->x, size * sizeof *x);
+    cholmod_free_dense(&solution, &self->common);
+    return true;
+}

@@ -26,6 +26,19 @@ static inline double face_area(const Vec3 *points, Face face) {
     return vec3_norm(face_normal(points, face)) / 2;
 }
 
+typedef struct {
+    int face;
+    double weight[3]; // barycentric, by corner
+} FacePoint;
+
+// Interpolates values that belong to the vertices.
+static inline Vec3 face_point_at(const Mesh *mesh, const Vec3 *values, FacePoint point) {
+    const int *corner = mesh->faces[point.face].corner;
+    Vec3 sum = vec3_scale(values[corner[0]], point.weight[0]);
+    sum = vec3_add_scaled(sum, point.weight[1], values[corner[1]]);
+    return vec3_add_scaled(sum, point.weight[2], values[corner[2]]);
+}
+
 // Room for the points and faces, not filled.
 bool mesh_init(Mesh *mesh, int vertex_count, int face_count, Pool *pool, Error *err);
 bool mesh_copy(Mesh *copy, const Mesh *mesh, Pool *pool, Error *err);

@@ -57,3 +57,15 @@ bool map_validate(const SphereMap *map, Error *err) {
                          "either must drop it, or run sh-confmap again");
     return true;
 }
+
+double map_longest_chord(const SphereMap *map) {
+    double least = 1;
+    for (int f = 0; f < map->mesh.face_count; f++) {
+        const int *corner = map->mesh.faces[f].corner;
+        for (int k = 2, next = 0; next < 3; k = next++) {
+            double cosine = vec3_dot(map->sphere[corner[k]], map->sphere[corner[next]]);
+            least = cosine < least ? cosine : least;
+        }
+    }
+    return sqrt(2 - 2 * least);
+}

@@ -21,3 +21,4 @@ double map_face_share(const Vec3 *sphere, Face face);
 void map_face_masses(const SphereMap *map, double *masses);
 // Fails unless the positions are unit vectors and log_scale, if there is one, agrees with them.
 bool map_validate(const SphereMap *map, Error *err);
+double map_longest_chord(const SphereMap *map);

@@ -90,7 +90,13 @@ bool record_get_map(const Record *record, SphereMap *map, Error *err) {
     return map->sphere && map_validate(map, err);
 }
 
+static void drop_coefficients(Record *record) {
+    record_drop_coef(record, MODEL_RADIAL);
+    record_drop_coef(record, MODEL_COORD);
+}
+
 void record_set_map(Record *record, const SphereMap *map) {
+    drop_coefficients(record);
     drop_with_note(record, DOMAIN_SAMPLE);
     put_doubles(record, "sphere", DOMAIN_VERTEX, map->mesh.vertex_count, 3, map->sphere);
     if (map->log_scale)
@@ -120,6 +126,7 @@ bool record_get_samples(const Record *record, Samples *samples, Error *err) {
 }
 
 void record_set_samples(Record *record, const Samples *samples) {
+    drop_coefficients(record);
     drop_with_note(record, DOMAIN_SAMPLE);
     put_doubles(record, "sample_sphere", DOMAIN_SAMPLE, samples->count, 3, samples->sphere);
     put_doubles(record, "sample_points", DOMAIN_SAMPLE, samples->count, 3, samples->points);

@@ -19,7 +19,8 @@ void record_drop_geometry(Record *record);
 bool record_has_map(const Record *record);
 // Also checks that the positions are unit vectors and that log_scale agrees with them.
 bool record_get_map(const Record *record, SphereMap *map, Error *err);
-// Sets the positions and log_scale on the record's mesh, and drops samples of an earlier map.
+// Sets the positions and log_scale on the record's mesh, and drops the samples and coefficients of
+// an earlier map.
 void record_set_map(Record *record, const SphereMap *map);
 
 bool record_has_samples(const Record *record);

@@ -1,0 +1,37 @@
+#include "cli/loop.h"
+#include "sphere/center.h"
+#include "stream/fields.h"
+#include "stream/geometry.h"
+
+static bool center_shape(Record *record, const void *settings, Error *err) {
+    (void)settings;
+    SCOPED_POOL(scratch);
+    SphereMap map;
+    if (!record_get_map(record, &map, err))
+        return false;
+    if (record_has_samples(record))
+        return FAIL(err, "this record holds equal-area samples: run sh-center before sh-equiarea");
+    double *weights = POOL_RAW(scratch, double, map.mesh.vertex_count);
+    if (!weights)
+        return out_of_memory(err);
+    mesh_vertex_weights(&map.mesh, weights);
+    Centering centering;
+    if (!map_center(&map, weights, &centering, err))
+        return false;
+    record_set_map(record, &map);
+    record_set_diag(record, "max_weight", centering.max_weight);
+    record_set_diag(record, "center_residual", centering.residual);
+    record_set_diag(record, "center_condition", centering.condition);
+    return true;
+}
+
+int main(int argc, char **argv) {
+    const Command command = {
+        .name = "sh-center",
+        .summary = "Move the conformal barycentre of each spherical map to the origin.",
+        .example = "sh-confmap m.off | sh-center | sh-coef",
+        .traits = WRITES_STREAM | PARALLEL};
+    Cli cli;
+    cli_start(&cli, &command, argc, argv);
+    return cli_filter(&cli, center_shape, NULL);
+}

@@ -1,0 +1,97 @@
+#include "sphere/center.h"
+
+#include "linalg/conjugate.h"
+#include "linalg/mat3.h"
+
+// Within this distance the convex energy stays close to its quadratic model, so a step descends.
+#define LONGEST_STEP 0.3
+// Loose enough for a user's stage that prints six digits.
+#define CENTERED_RESIDUAL 1e-6
+
+enum { MOST_STEPS = 400 };
+
+// The mean of the points, and 1 less their second moment.
+static Vec3 find_moments(const SphereMap *map, const double *weights, Mat3 *hessian) {
+    Vec3 mean = {0, 0, 0}, squares = mean, products = mean;
+    for (int v = 0; v < map->mesh.vertex_count; v++) {
+        Vec3 u = map->sphere[v], w = vec3_scale(u, weights[v]);
+        mean = vec3_add(mean, w);
+        squares = vec3_add(squares, (Vec3){w.x * u.x, w.y * u.y, w.z * u.z});
+        products = vec3_add(products, (Vec3){w.y * u.z, w.z * u.x, w.x * u.y});
+    }
+    *hessian = (Mat3){{{1 - squares.x, -products.z, -products.y},
+                       {-products.z, 1 - squares.y, -products.x},
+                       {-products.y, -products.x, 1 - squares.z}}};
+    return mean;
+}
+
+// The hyperbolic translation of eq:tau, which sends x to 0. It multiplies `stretch` by its scale.
+static void translate(SphereMap *map, Vec3 x, double *stretch) {
+    double shrink = 1 - vec3_dot(x, x);
+    for (int v = 0; v < map->mesh.vertex_count; v++) {
+        Vec3 offset = vec3_sub(map->sphere[v], x);
+        double scale = shrink / vec3_dot(offset, offset);
+        Vec3 moved = vec3_sub(vec3_scale(offset, scale), x);
+        // One Newton step back to unit length, lest rounding be magnified.
+        map->sphere[v] = vec3_scale(moved, 1.5 - 0.5 * vec3_dot(moved, moved));
+        stretch[v] *= scale;
+    }
+}
+
+static bool find_barycenter(SphereMap *map, const double *weights, double *stretch,
+                            Centering *centering, Error *err) {
+    double last = INFINITY;
+    for (int step = 0; step < MOST_STEPS; step++) {
+        Mat3 hessian;
+        Vec3 mean = find_moments(map, weights, &hessian);
+        double residual = centering->residual = vec3_norm(mean), values[3];
+        if (residual < 1e-15 || (residual < 1e-12 && last < 1e-9)) {
+            mat3_eigen(hessian, values);
+            centering->condition = 1 / values[2];
+            return true;
+        }
+        last = residual;
+        Vec3 x = vec3_scale(mat3_apply(mat3_inverse(hessian), mean), 0.5);
+        if (!isfinite(vec3_norm(x)))
+            break;
+        translate(map, vec3_scale(x, fmin(1, LONGEST_STEP / vec3_norm(x))), stretch);
+    }
+    return FAIL(err, "the map has no barycentre that doubles can find: it puts half of the surface "
+                     "on one point; use sh-confmap's own map");
+}
+
+bool map_center(SphereMap *map, const double *weights, Centering *centering, Error *err) {
+    SCOPED_POOL(scratch);
+    int count = map->mesh.vertex_count;
+    centering->max_weight = array_peak(weights, count);
+    if (!(centering->max_weight < 0.5))
+        return FAIL(err,
+                    "one vertex holds %.3g of the area, and a barycentre needs less than half; "
+                    "let sh-confmap refine the mesh",
+                    centering->max_weight);
+    double *stretch = POOL_RAW(scratch, double, count);
+    if (!stretch)
+        return out_of_memory(err);
+    for (int v = 0; v < count; v++) {
+        stretch[v] = 1;
+        map->sphere[v] = vec3_unit(map->sphere[v]);
+    }
+    if (!find_barycenter(map, weights, stretch, centering, err))
+        return false;
+    for (int v = 0; map->log_scale && v < count; v++)
+        map->log_scale[v] += log(stretch[v]);
+    return true;
+}
+
+bool map_require_centered(const SphereMap *map, Error *err) {
+    SCOPED_POOL(scratch);
+    double *weights = POOL_RAW(scratch, double, map->mesh.vertex_count);
+    if (!weights)
+        return out_of_memory(err);
+    mesh_vertex_weights(&map->mesh, weights);
+    Mat3 hessian;
+    double residual = vec3_norm(find_moments(map, weights, &hessian));
+    return residual < CENTERED_RESIDUAL ||
+           FAIL(err, "the map is not centred (its residual is %.2g): run sh-center first",
+                residual);
+}

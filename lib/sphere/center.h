@@ -1,0 +1,19 @@
+// The conformal barycentre (lem:centering, rem:mesh).
+#pragma once
+
+#include "sphere/map.h"
+
+typedef struct {
+    double max_weight; // the largest share of the area at one vertex
+    double residual;   // |sum of w u|
+    // 1 / the least eigenvalue of 1 - sum of w u u^T, which scales an error in that sum to one in
+    // the barycentre. 1.5 on a round sphere.
+    double condition;
+} Centering;
+
+// Composes the map with the Moebius map that centres it, to rounding, and keeps log_scale in step.
+// weights are those of mesh_vertex_weights.
+bool map_center(SphereMap *map, const double *weights, Centering *centering, Error *err);
+
+// Fails, naming sh-center, unless the map is centred.
+bool map_require_centered(const SphereMap *map, Error *err);

@@ -1,0 +1,62 @@
+#include "sphere/conformal.h"
+
+#include "sphere/center.h"
+#include "sphere/layout.h"
+#include "sphere/refine.h"
+
+// Near a sharp vertex log_scale changes with every cut, so a few coarse edges are let through.
+#define TOLERATED_SHARE 0.02
+#define TOLERATED_EXCESS 1.5
+
+enum { MOST_ROUNDS = 40 };
+
+bool conformal_map(SphereMap *map, const Mesh *mesh, Uniformizing how, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    Metric metric;
+    if (!uniformize(&metric, mesh, how, scratch, err))
+        return false;
+    *map = (SphereMap){*mesh, POOL_RAW(pool, Vec3, mesh->vertex_count),
+                       POOL_RAW(pool, double, mesh->vertex_count)};
+    double *weights = POOL_RAW(scratch, double, mesh->vertex_count);
+    if (!map->sphere || !map->log_scale || !weights)
+        return out_of_memory(err);
+    mesh_vertex_weights(mesh, weights);
+    Centering centering;
+    return layout_on_sphere(&metric, weights, map, err) &&
+           map_center(map, weights, &centering, err);
+}
+
+// A coarse map misjudges the scale, so it is trusted for two levels of halving. The last round
+// aims a little under the goal, so that the next map seldom asks for another.
+static double next_limit(double worst, double edge) {
+    double limit = fmin(worst, 1.2) / 4;
+    return limit > 1.3 * edge ? limit : 0.95 * edge;
+}
+
+bool conformal_map_refined(SphereMap *map, const Mesh *mesh, double edge, Pool *pool, Error *err) {
+    SCOPED_POOL(current);
+    Mesh finer = *mesh;
+    Uniformizing how = {.rough = mesh->vertex_count * edge * edge < 300}; // else it may be the last
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        Coarseness coarseness;
+        if (!conformal_map(map, &finer, how, current, err) ||
+            !refine_measure(map, edge, &coarseness, err))
+            return false;
+        bool fine =
+            coarseness.worst < TOLERATED_EXCESS * edge && coarseness.share < TOLERATED_SHARE;
+        if (fine && !how.rough) {
+            pool_absorb(pool, current);
+            return true;
+        }
+        double limit = next_limit(coarseness.worst, edge);
+        how.rough = !fine && limit > edge;
+        if (fine)
+            continue;
+        SCOPED_POOL(next);
+        if (!refine_mesh(&finer, map, limit, next, err))
+            return false;
+        pool_clear(current);
+        pool_absorb(current, next);
+    }
+    return FAIL(err, "refinement did not settle in %d rounds: raise --edge", MOST_ROUNDS);
+}

@@ -1,0 +1,14 @@
+// The centred conformal map of a mesh that has passed the preflight (sec:comp-param).
+#pragma once
+
+#include "sphere/map.h"
+#include "sphere/uniformize.h"
+
+#define DEFAULT_EDGE 0.1
+
+// Of the mesh as it is, whose arrays the map shares.
+bool conformal_map(SphereMap *map, const Mesh *mesh, Uniformizing how, Pool *pool, Error *err);
+
+// Of the same surface, cut until hardly any edge is coarser than `edge` (see refine.h). A mesh that
+// is fine enough already is shared.
+bool conformal_map_refined(SphereMap *map, const Mesh *mesh, double edge, Pool *pool, Error *err);

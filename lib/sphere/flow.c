@@ -1,0 +1,168 @@
+#include "sphere/flow.h"
+
+#include "sphere/laplacian.h"
+
+// A face as a particle sees it, in one cache line. Side k lies opposite corner k.
+typedef struct {
+    double flux[3];    // out through each side; they sum to start - end
+    double start, end; // its share of the sphere, and of the surface
+    int entry[3];      // 4 * face + side, across each side
+} Cell;
+
+static int side_of(int h) {
+    return (h + 2) % 3;
+}
+
+static double *flux_of(Cell *cells, int h) {
+    return &cells[h / 3].flux[side_of(h)];
+}
+
+static bool describe_cells(const SphereMap *map, const Metric *metric, Cell *cells, Error *err) {
+    SCOPED_POOL(scratch);
+    const Mesh *mesh = &map->mesh;
+    double *masses = POOL_RAW(scratch, double, mesh->face_count), area = 0;
+    if (!masses)
+        return out_of_memory(err);
+    map_face_masses(map, masses);
+    for (int f = 0; f < mesh->face_count; f++) {
+        cells[f] =
+            (Cell){.start = fmax(masses[f], 0), .end = face_area(mesh->points, mesh->faces[f])};
+        area += cells[f].end;
+        for (int h = 3 * f; h < 3 * f + 3; h++)
+            cells[f].entry[side_of(h)] = 4 * (metric->twin[h] / 3) + side_of(metric->twin[h]);
+    }
+    for (int f = 0; f < mesh->face_count; f++)
+        cells[f].end /= area;
+    return true;
+}
+
+// Some flux that balances every face: each sends its surplus up a spanning tree.
+static bool balance_along_tree(const Metric *metric, Cell *cells, Error *err) {
+    SCOPED_POOL(scratch);
+    int *exits = POOL_RAW(scratch, int, metric->face_count), count = 1;
+    bool *seen = POOL_NEW(scratch, bool, metric->face_count);
+    if (!exits || !seen)
+        return out_of_memory(err);
+    exits[0] = 0;
+    seen[0] = true;
+    for (int i = 0; i < count; i++) {
+        for (int k = 0; k < 3; k++) {
+            int across = metric->twin[exits[i] / 3 * 3 + k];
+            if (!seen[across / 3])
+                exits[count++] = across;
+            seen[across / 3] = true;
+        }
+    }
+    for (int i = count - 1; i > 0; i--) {
+        const Cell *cell = &cells[exits[i] / 3];
+        double surplus = cell->start - cell->end - cell->flux[0] - cell->flux[1] - cell->flux[2];
+        *flux_of(cells, exits[i]) = surplus;
+        *flux_of(cells, metric->twin[exits[i]]) = -surplus;
+    }
+    return true;
+}
+
+// Of all balanced fluxes, the gradient field has the least energy. Reaching it through a stream
+// function takes a system on the vertices, a third the size of the Crouzeix-Raviart one.
+static void subtract_curl(const Metric *metric, Cholesky *factor, Cell *cells, double *stream) {
+    for (int v = 0; v < metric->vertex_count; v++)
+        stream[v] = 0;
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        const Cell *cell = &cells[h / 3];
+        double pull =
+            metric->cotangent[h] / 2 * (*flux_of(cells, h) - (cell->start - cell->end) / 3);
+        stream[metric->tail[h]] += pull;
+        stream[metric_head(metric, h)] -= pull;
+    }
+    stream[0] = 0;
+    cholesky_solve(factor, stream, stream);
+    for (int h = 0; h < 3 * metric->face_count; h++)
+        *flux_of(cells, h) += stream[metric_head(metric, h)] - stream[metric->tail[h]];
+}
+
+static bool find_fluxes(const SphereMap *map, Cell *cells, Error *err) {
+    SCOPED_POOL(scratch);
+    Metric metric;
+    bool *fixed = POOL_NEW(scratch, bool, map->mesh.vertex_count);
+    double *stream = POOL_RAW(scratch, double, map->mesh.vertex_count);
+    if (!fixed || !stream)
+        return out_of_memory(err);
+    if (!metric_from_mesh(&metric, &map->mesh, scratch, err) ||
+        !describe_cells(map, &metric, cells, err) || !balance_along_tree(&metric, cells, err))
+        return false;
+    fixed[0] = true;
+    SCOPED(cholesky_free) Cholesky *factor = laplacian_factor(&metric, fixed, err);
+    // The second pass takes out the rounding of the first, whose fluxes were far larger.
+    for (int pass = 0; factor && pass < 2; pass++)
+        subtract_curl(&metric, factor, cells, stream);
+    return factor != NULL;
+}
+
+static double not_below_zero(double x) {
+    return x > 0 ? x : 0;
+}
+
+// In a face the path is straight: the weights move by (surplus * weight - flux) * s, and the face's
+// mass is its first over (1 + surplus * s)^2. Returns false once the particle has arrived.
+static inline bool cross_face(const Cell *cells, FacePoint *particle, double *time) {
+    static const int next[] = {1, 2, 0}, previous[] = {2, 0, 1};
+    const Cell *cell = &cells[particle->face];
+    double surplus = cell->start - cell->end, speed[3], haste = 0;
+    int side = 0;
+    for (int k = 0; k < 3; k++) {
+        speed[k] = surplus * particle->weight[k] - cell->flux[k];
+        double rate = (cell->flux[k] > 0) * -speed[k] / (particle->weight[k] + 1e-200);
+        side += (rate > haste) * (k - side);
+        haste = rate > haste ? rate : haste;
+    }
+    double mass = cell->start * (1 - *time) + cell->end * *time;
+    double s = 1 / haste, growth = 1 + surplus * s;
+    double later = *time + mass * s * (1 + growth) / (growth * growth);
+    if (!(growth > 0 && later < 1)) {
+        s = (1 - *time) / (cell->end + sqrt(mass * cell->end));
+        for (int k = 0; k < 3; k++)
+            particle->weight[k] += speed[k] * s;
+        return false;
+    }
+    double along = not_below_zero(particle->weight[next[side]] + speed[next[side]] * s);
+    along = along < 1 ? along : 1;
+    int entry = cell->entry[side] & 3;
+    particle->face = cell->entry[side] >> 2;
+    particle->weight[entry] = 0;
+    particle->weight[previous[entry]] = along;
+    particle->weight[next[entry]] = 1 - along;
+    *time = later;
+    return true;
+}
+
+enum { BATCH = 64 };
+
+// Each step waits for the one before, so a batch takes its steps in turn.
+static void carry_batch(const Cell *cells, FacePoint *particles, int count, int most_faces) {
+    double times[BATCH] = {0};
+    int moving[BATCH];
+    for (int i = 0; i < count; i++)
+        moving[i] = i;
+    for (int step = 0; count > 0 && step < most_faces; step++) {
+        int kept = 0;
+        for (int i = 0; i < count; i++)
+            if (cross_face(cells, &particles[moving[i]], &times[moving[i]]))
+                moving[kept++] = moving[i];
+        count = kept;
+    }
+}
+
+bool flow_to_equal_area(const SphereMap *map, FacePoint *particles, int count, Error *err) {
+    SCOPED_POOL(scratch);
+    Cell *cells = POOL_RAW(scratch, Cell, map->mesh.face_count);
+    if (!cells)
+        return out_of_memory(err);
+    if (!find_fluxes(map, cells, err))
+        return false;
+    // Among obtuse faces a particle can circle a vertex for ever; it is left there.
+    int most_faces = 30 * (int)sqrt(map->mesh.face_count);
+    for (int first = 0; first < count; first += BATCH)
+        carry_batch(cells, particles + first, count - first < BATCH ? count - first : BATCH,
+                    most_faces);
+    return true;
+}

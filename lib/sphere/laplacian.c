@@ -1,0 +1,89 @@
+#include "sphere/laplacian.h"
+
+#include <string.h>
+
+// Column v has room for its diagonal, which comes first, and an entry for each edge from below.
+static void count_entries(const Metric *metric, const bool *fixed, int *start) {
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        int low = metric->tail[h], high = metric_head(metric, h);
+        start[high + 1] += low < high && !fixed[low] && !fixed[high];
+    }
+    for (int v = 0; v < metric->vertex_count; v++)
+        start[v + 1] += start[v] + 1;
+}
+
+static void fill_entries(SparseMatrix *matrix, const Metric *metric, const bool *fixed, int *next) {
+    for (int v = 0; v < matrix->size; v++) {
+        matrix->row[matrix->start[v]] = v;
+        matrix->value[matrix->start[v]] = fixed[v];
+        next[v] = matrix->start[v] + 1;
+    }
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        int low = metric->tail[h], high = metric_head(metric, h);
+        if (low >= high)
+            continue;
+        double weight = (metric->cotangent[h] + metric->cotangent[metric->twin[h]]) / 2;
+        matrix->value[matrix->start[low]] += fixed[low] ? 0 : weight;
+        matrix->value[matrix->start[high]] += fixed[high] ? 0 : weight;
+        if (!fixed[low] && !fixed[high]) {
+            matrix->row[next[high]] = low;
+            matrix->value[next[high]++] = -weight;
+        }
+    }
+}
+
+// Double edges gave some rows twice. place holds where each row was last put.
+static void merge_entries(SparseMatrix *matrix, int *place) {
+    memset(place, -1, (size_t)matrix->size * sizeof *place);
+    int kept = 0;
+    for (int v = 0, i = 0; v < matrix->size; v++) {
+        int first = kept;
+        for (; i < matrix->start[v + 1]; i++) {
+            int row = matrix->row[i];
+            if (place[row] >= first) {
+                matrix->value[place[row]] += matrix->value[i];
+                continue;
+            }
+            place[row] = kept;
+            matrix->row[kept] = row;
+            matrix->value[kept++] = matrix->value[i];
+        }
+        matrix->start[v] = first;
+    }
+    matrix->start[matrix->size] = kept;
+}
+
+bool laplacian_matrix(SparseMatrix *matrix, const Metric *metric, const bool *fixed, Pool *pool,
+                      Error *err) {
+    SCOPED_POOL(scratch);
+    int size = metric->vertex_count, most = size + 3 * metric->face_count / 2;
+    *matrix = (SparseMatrix){size, POOL_NEW(pool, int, size + 1), POOL_RAW(pool, int, most),
+                             POOL_RAW(pool, double, most)};
+    int *places = POOL_RAW(scratch, int, size);
+    if (!matrix->start || !matrix->row || !matrix->value || !places)
+        return out_of_memory(err);
+    count_entries(metric, fixed, matrix->start);
+    fill_entries(matrix, metric, fixed, places);
+    merge_entries(matrix, places);
+    return true;
+}
+
+Cholesky *laplacian_factor(const Metric *metric, const bool *fixed, Error *err) {
+    SCOPED_POOL(scratch);
+    SparseMatrix matrix;
+    return laplacian_matrix(&matrix, metric, fixed, scratch, err) ? cholesky_factor(&matrix, err)
+                                                                  : NULL;
+}
+
+void laplacian_apply(const Metric *metric, const double *x, double *product) {
+    memset(product, 0, (size_t)metric->vertex_count * sizeof *product);
+    for (int h = 0; h < 3 * metric->face_count; h += 3) {
+        int a = metric->tail[h], b = metric->tail[h + 1], c = metric->tail[h + 2];
+        const double *cotangent = metric->cotangent + h;
+        double ab = cotangent[0] * (x[a] - x[b]), bc = cotangent[1] * (x[b] - x[c]);
+        double ca = cotangent[2] * (x[c] - x[a]);
+        product[a] += (ab - ca) / 2;
+        product[b] += (bc - ab) / 2;
+        product[c] += (ca - bc) / 2;
+    }
+}

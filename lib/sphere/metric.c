@@ -1,0 +1,69 @@
+#include "sphere/metric.h"
+
+#include "sphere/angles.h"
+
+#include <string.h>
+
+bool metric_from_mesh(Metric *metric, const Mesh *mesh, Pool *pool, Error *err) {
+    int halfedges = 3 * mesh->face_count;
+    *metric = (Metric){mesh->vertex_count,
+                       mesh->face_count,
+                       POOL_COPY(pool, int, mesh->faces, halfedges),
+                       halfedge_twins(mesh, pool),
+                       POOL_RAW(pool, double, halfedges),
+                       POOL_NEW(pool, double, mesh->vertex_count),
+                       NO_POLE,
+                       POOL_RAW(pool, double, halfedges),
+                       POOL_RAW(pool, double, halfedges)};
+    if (!metric->tail || !metric->twin || !metric->length || !metric->u || !metric->angle ||
+        !metric->cotangent)
+        return out_of_memory(err);
+    for (int f = 0; f < mesh->face_count; f++) {
+        const int *corner = mesh->faces[f].corner;
+        for (int k = 2, next = 0; next < 3; k = next++) {
+            double length = vec3_distance(mesh->points[corner[k]], mesh->points[corner[next]]);
+            if (metric->twin[3 * f + k] == NO_TWIN || !(length > 0 && isfinite(length)))
+                return FAIL(err,
+                            "the edge from vertex %d to %d is open or has no length: run "
+                            "sh-mesh first",
+                            corner[k], corner[next]);
+            metric->length[3 * f + k] = length;
+        }
+    }
+    metric_measure(metric, 0, metric->face_count);
+    return true;
+}
+
+bool metric_clone(Metric *clone, const Metric *metric, Pool *pool, Error *err) {
+    int halfedges = 3 * metric->face_count;
+    *clone = (Metric){metric->vertex_count,
+                      metric->face_count,
+                      POOL_COPY(pool, int, metric->tail, halfedges),
+                      POOL_COPY(pool, int, metric->twin, halfedges),
+                      POOL_COPY(pool, double, metric->length, halfedges),
+                      POOL_COPY(pool, double, metric->u, metric->vertex_count),
+                      .pole = metric->pole};
+    return (clone->tail && clone->twin && clone->length && clone->u) || out_of_memory(err);
+}
+
+void metric_restore(Metric *metric, const Metric *source) {
+    size_t halfedges = 3 * (size_t)source->face_count;
+    memcpy(metric->tail, source->tail, halfedges * sizeof(int));
+    memcpy(metric->twin, source->twin, halfedges * sizeof(int));
+    memcpy(metric->length, source->length, halfedges * sizeof(double));
+    memcpy(metric->u, source->u, (size_t)source->vertex_count * sizeof(double));
+    metric->pole = source->pole;
+}
+
+void metric_measure(Metric *metric, int first_face, int count) {
+    measure_faces(isa_best(), metric, first_face, count);
+}
+
+void metric_angle_sums(const Metric *metric, double *sums) {
+    memset(sums, 0, (size_t)metric->vertex_count * sizeof *sums);
+    for (int h = 0; h < 3 * metric->face_count; h += 3) {
+        sums[metric->tail[h + 2]] += metric->angle[h];
+        sums[metric->tail[h]] += metric->angle[h + 1];
+        sums[metric->tail[h + 1]] += metric->angle[h + 2];
+    }
+}

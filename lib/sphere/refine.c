@@ -1,0 +1,203 @@
+#include "sphere/refine.h"
+
+#include "base/buffer.h"
+#include "base/limits.h"
+
+#include <stdint.h>
+
+// Whether an edge is halved depends on its two ends alone, so each face is cut by itself, down to
+// the last level, and still matches its neighbours.
+
+enum { MOST_LEVELS = 200, WHOLE = -1 };
+
+// `width` is exp(-log_scale / 2). A Moebius map of a line makes it linear, so interpolating it
+// shares an edge's length on the sphere among its pieces without adding any.
+typedef struct {
+    Vec3 point;
+    double width;
+} Node;
+
+typedef struct {
+    uint64_t ends; // 0 for an empty slot
+    int middle;
+} Slot;
+
+typedef struct {
+    double limit;
+    Buffer *nodes, *faces;
+    Slot *slots; // a hash table of the halved edges
+    size_t capacity, filled;
+    bool starved, too_large;
+    Pool *pool;
+} Cutter;
+
+static Node node_of(const SphereMap *map, int vertex) {
+    return (Node){map->mesh.points[vertex], exp(fmin(-map->log_scale[vertex] / 2, 150))};
+}
+
+// The fourth power of the coarseness; or some value below `ignorable`, if that one is too.
+static double coarseness_power(const Node *a, const Node *b, double ignorable) {
+    Vec3 edge = vec3_sub(a->point, b->point);
+    double product = a->width * b->width, inverse = 1 / product, gap = a->width - b->width;
+    double chord_square = vec3_dot(edge, edge) * inverse * inverse;
+    double change_square = 4 * gap * gap * inverse; // at least d^2, and saves most logarithms
+    if (change_square > chord_square && chord_square * change_square > ignorable) {
+        double change = 2 * log(a->width > b->width ? a->width / b->width : b->width / a->width);
+        change_square = change * change;
+    }
+    return chord_square * (chord_square > change_square ? chord_square : change_square);
+}
+
+static double fourth_power(double x) {
+    return x * x * x * x;
+}
+
+static bool list_nodes(const SphereMap *map, Buffer *nodes, Error *err) {
+    Node *list = buffer_extend(nodes, (size_t)map->mesh.vertex_count * sizeof *list);
+    for (int v = 0; list && v < map->mesh.vertex_count; v++)
+        list[v] = node_of(map, v);
+    return list || out_of_memory(err);
+}
+
+bool refine_measure(const SphereMap *map, double limit, Coarseness *coarseness, Error *err) {
+    SCOPED_BUFFER(list);
+    if (!list_nodes(map, list, err))
+        return false;
+    const Node *nodes = (Node *)list->data;
+    double worst = limit = fourth_power(limit), over = 0;
+    for (int f = 0; f < map->mesh.face_count; f++) {
+        const int *corner = map->mesh.faces[f].corner;
+        for (int k = 2, next = 0; next < 3; k = next++) {
+            double power = coarseness_power(&nodes[corner[k]], &nodes[corner[next]], limit);
+            worst = power > worst ? power : worst;
+            over += power > limit;
+        }
+    }
+    *coarseness = (Coarseness){sqrt(sqrt(worst)), over / 3 / map->mesh.face_count};
+    return true;
+}
+
+static const Node *node_at(const Cutter *cutter, int index) {
+    return (Node *)cutter->nodes->data + index;
+}
+
+static Node halfway(const Node *a, const Node *b) {
+    return (Node){vec3_scale(vec3_add(a->point, b->point), 0.5), (a->width + b->width) / 2};
+}
+
+static int add_node(Cutter *cutter, Node node) {
+    size_t index = cutter->nodes->size / sizeof node;
+    cutter->too_large |= index >= MAX_VERTICES;
+    buffer_add(cutter->nodes, &node, sizeof node);
+    cutter->starved |= cutter->nodes->failed;
+    return cutter->starved ? 0 : (int)index;
+}
+
+static Slot *find_slot(Slot *slots, size_t capacity, uint64_t ends) {
+    size_t i = (ends * 0x9e3779b97f4a7c15 >> 32) & (capacity - 1);
+    while (slots[i].ends != 0 && slots[i].ends != ends)
+        i = (i + 1) & (capacity - 1);
+    return &slots[i];
+}
+
+static bool grow_table(Cutter *cutter) {
+    size_t capacity = cutter->capacity > 0 ? 4 * cutter->capacity : 4096;
+    Slot *slots = POOL_NEW(cutter->pool, Slot, capacity);
+    if (!slots)
+        return false;
+    for (size_t i = 0; i < cutter->capacity; i++)
+        if (cutter->slots[i].ends != 0)
+            *find_slot(slots, capacity, cutter->slots[i].ends) = cutter->slots[i];
+    pool_free(cutter->pool, cutter->slots);
+    cutter->slots = slots;
+    cutter->capacity = capacity;
+    return true;
+}
+
+// The vertex that halves the edge, or WHOLE if it is fine enough.
+static int middle_of(Cutter *cutter, int a, int b) {
+    if (!(coarseness_power(node_at(cutter, a), node_at(cutter, b), cutter->limit) > cutter->limit))
+        return WHOLE;
+    if (2 * cutter->filled >= cutter->capacity && !grow_table(cutter)) {
+        cutter->starved = true;
+        return WHOLE;
+    }
+    uint64_t ends = a < b ? (uint64_t)a << 32 | (uint64_t)b : (uint64_t)b << 32 | (uint64_t)a;
+    Slot *slot = find_slot(cutter->slots, cutter->capacity, ends);
+    if (slot->ends == 0) {
+        *slot = (Slot){ends, add_node(cutter, halfway(node_at(cutter, a), node_at(cutter, b)))};
+        cutter->filled++;
+    }
+    return slot->middle;
+}
+
+static void cut(Cutter *cutter, int a, int b, int c, int level);
+
+// The quadrilateral takes its shorter diagonal, or a centre point on a tie.
+static void cut_quadrilateral(Cutter *cutter, const int q[4], int level) {
+    double first = vec3_distance(node_at(cutter, q[0])->point, node_at(cutter, q[2])->point);
+    double second = vec3_distance(node_at(cutter, q[1])->point, node_at(cutter, q[3])->point);
+    if (fabs(first - second) > 1e-7 * (first + second)) {
+        int k = first < second ? 0 : 1;
+        cut(cutter, q[k], q[k + 1], q[k + 2], level);
+        cut(cutter, q[k], q[k + 2], q[(k + 3) % 4], level);
+        return;
+    }
+    Node one = halfway(node_at(cutter, q[0]), node_at(cutter, q[2]));
+    Node other = halfway(node_at(cutter, q[1]), node_at(cutter, q[3]));
+    int center = add_node(cutter, halfway(&one, &other));
+    for (int k = 0; k < 4; k++)
+        cut(cutter, q[k], q[(k + 1) % 4], center, level);
+}
+
+static void cut(Cutter *cutter, int a, int b, int c, int level) {
+    cutter->too_large |= ++level > MOST_LEVELS;
+    if (cutter->starved || cutter->too_large)
+        return;
+    int corner[3] = {a, b, c};
+    int middle[3] = {middle_of(cutter, a, b), middle_of(cutter, b, c), middle_of(cutter, c, a)};
+    int halved = (middle[0] != WHOLE) + (middle[1] != WHOLE) + (middle[2] != WHOLE);
+    int odd = 0; // the only halved edge, or the only whole one
+    while (odd < 2 && (middle[odd] == WHOLE) != (halved == 2))
+        odd++;
+    int next = (odd + 1) % 3, last = (odd + 2) % 3;
+    if (halved == 0) {
+        buffer_add(cutter->faces, &(Face){{a, b, c}}, sizeof(Face));
+    } else if (halved == 1) {
+        cut(cutter, corner[odd], middle[odd], corner[last], level);
+        cut(cutter, middle[odd], corner[next], corner[last], level);
+    } else if (halved == 2) {
+        cut(cutter, middle[last], middle[next], corner[last], level);
+        cut_quadrilateral(cutter, (int[]){corner[odd], corner[next], middle[next], middle[last]},
+                          level);
+    } else {
+        for (int k = 0; k < 3; k++)
+            cut(cutter, corner[k], middle[k], middle[(k + 2) % 3], level);
+        cut(cutter, middle[0], middle[1], middle[2], level);
+    }
+}
+
+bool refine_mesh(Mesh *finer, const SphereMap *map, double limit, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    SCOPED_BUFFER(nodes);
+    SCOPED_BUFFER(faces);
+    Cutter cutter = {fourth_power(limit), nodes, faces, .pool = scratch};
+    if (!list_nodes(map, nodes, err))
+        return false;
+    for (int f = 0; f < map->mesh.face_count; f++) {
+        const int *corner = map->mesh.faces[f].corner;
+        cut(&cutter, corner[0], corner[1], corner[2], 0);
+    }
+    if (cutter.too_large)
+        return FAIL(err, "refinement would pass the limit of %d vertices: raise --edge",
+                    MAX_VERTICES);
+    *finer = (Mesh){.vertex_count = (int)(nodes->size / sizeof(Node)),
+                    .face_count = (int)(faces->size / sizeof(Face))};
+    finer->points = POOL_RAW(pool, Vec3, finer->vertex_count);
+    finer->faces = buffer_release(faces, pool);
+    if (cutter.starved || !finer->points || !finer->faces)
+        return out_of_memory(err);
+    for (int v = 0; v < finer->vertex_count; v++)
+        finer->points[v] = node_at(&cutter, v)->point;
+    return true;
+}

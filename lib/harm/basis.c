@@ -1,5 +1,7 @@
 #include "harm/basis.h"
 
+#include "harm/legendre.h"
+
 void basis_evaluate(int degree, Vec3 u, double *y) {
     double cosine = 1, sine = 0; // Y_mm and Y_m,-m
     for (int m = 0; m <= degree; m++) {
@@ -24,18 +26,16 @@ void basis_evaluate(int degree, Vec3 u, double *y) {
 
 bool basis_synthesize(const Coef *coef, const Vec3 *sphere, int count, double *values, Error *err) {
     SCOPED_POOL(scratch);
-    int size = harmonic_count(coef->degree), channels = model_channels(coef->model);
-    double *y = POOL_RAW(scratch, double, size);
-    if (!y)
-        return out_of_memory(err);
-    for (int point = 0; point < count; point++) {
-        basis_evaluate(coef->degree, sphere[point], y);
-        for (int channel = 0; channel < channels; channel++) {
-            double sum = 0;
-            for (int i = 0; i < size; i++)
-                sum += y[i] * coef->values[channel * size + i];
-            values[(size_t)point * channels + channel] = sum;
-        }
+    Recurrence recurrence;
+    if (!recurrence_init(&recurrence, coef->degree, scratch, err))
+        return false;
+    PointBlock block;
+    for (int first = 0; first < count; first += BLOCK_POINTS) {
+        int size = point_block_load(&block, sphere + first, count - first);
+        legendre_synthesize(isa_best(), &recurrence, coef, &block);
+        for (int i = 0; i < size; i++)
+            for (int channel = 0; channel < model_channels(coef->model); channel++)
+                *values++ = block.values[channel][i];
     }
     return true;
 }

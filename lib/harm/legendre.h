@@ -1,0 +1,40 @@
+// The basis across many points at once: the vector kernels behind fitting and synthesis.
+#pragma once
+
+#include "base/isa.h"
+#include "harm/coef.h"
+#include "linalg/vec3.h"
+
+// For each order m, t(l) = slope * z * t(l - 1) - t(l - 2) from t(m) = 1, and then
+// Y_lm + i Y_l,-m = scale * t(l) * (x + i y)^m. Both tables go by m, and within that by l >= m.
+typedef struct {
+    int degree;
+    double *slope, *scale;
+} Recurrence;
+
+bool recurrence_init(Recurrence *recurrence, int degree, Pool *pool, Error *err);
+
+// Where order m starts in the tables, less m, so that l can be added.
+static inline int recurrence_offset(const Recurrence *recurrence, int m) {
+    return m * (2 * recurrence->degree + 1 - m) / 2;
+}
+
+enum { BLOCK_POINTS = 512, BLOCK_CHANNELS = 4 };
+
+// Unit vectors, and values at them, by component.
+typedef struct {
+    _Alignas(64) double x[BLOCK_POINTS];
+    double y[BLOCK_POINTS], z[BLOCK_POINTS];
+    double values[BLOCK_CHANNELS][BLOCK_POINTS];
+} PointBlock;
+
+// Adds the sum over the block of values[channel] * Y_lm to sums, which holds one channel after
+// another, each to the recurrence's degree. There are 1 or BLOCK_CHANNELS channels.
+void legendre_analyze(Isa isa, const Recurrence *recurrence, const PointBlock *block, int channels,
+                      double *sums);
+// Sets values[channel] to the expansion, which has the recurrence's degree.
+void legendre_synthesize(Isa isa, const Recurrence *recurrence, const Coef *coef,
+                         PointBlock *block);
+
+// Takes the next points, as many as fit, and returns how many. The values are left alone.
+int point_block_load(PointBlock *block, const Vec3 *sphere, int count);

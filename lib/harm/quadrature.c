@@ -1,0 +1,129 @@
+#include "harm/quadrature.h"
+
+// Parts of a face are no longer on the sphere than this over the degree: half a wave of the basis.
+#define PART_LENGTH 3.2
+// A face with less of the sphere than this is left out. A crowded tail has thousands of them.
+#define NEGLIGIBLE_SHARE 1e-11
+
+enum { MOST_SAMPLES = 200000000 };
+
+static bool normalize_weights(Samples *samples, Error *err) {
+    double total = 0;
+    for (int i = 0; i < samples->count; i++)
+        total += samples->weights[i];
+    if (!(fabs(total - 1) < 1e-3))
+        return FAIL(err,
+                    "the map's faces cover the sphere %.3g times, not once: it is reversed, "
+                    "or too coarse; let sh-confmap map and refine the mesh",
+                    round(total * 1e3) / 1e3);
+    for (int i = 0; i < samples->count; i++)
+        samples->weights[i] /= total;
+    return true;
+}
+
+static bool vertex_samples(Samples *samples, const SphereMap *map, Pool *pool, Error *err) {
+    const Mesh *mesh = &map->mesh;
+    *samples = (Samples){mesh->vertex_count, map->sphere, mesh->points,
+                         POOL_NEW(pool, double, mesh->vertex_count)};
+    if (!samples->weights)
+        return out_of_memory(err);
+    for (int f = 0; f < mesh->face_count; f++) {
+        double third = map_face_share(map->sphere, mesh->faces[f]) / 3;
+        for (int k = 0; k < 3; k++)
+            samples->weights[mesh->faces[f].corner[k]] += third;
+    }
+    return normalize_weights(samples, err);
+}
+
+// Into how many pieces each side of the face is cut.
+static int count_cuts(const SphereMap *map, Face face, int degree) {
+    double longest = 0;
+    for (int k = 2, next = 0; next < 3; k = next++) {
+        Vec3 side = vec3_sub(map->sphere[face.corner[k]], map->sphere[face.corner[next]]);
+        longest = vec3_dot(side, side) > longest ? vec3_dot(side, side) : longest;
+    }
+    return 1 + (int)(sqrt(longest) * (degree > 6 ? degree : 6) * (1 / PART_LENGTH));
+}
+
+typedef struct {
+    const SphereMap *map;
+    Samples *samples;
+    FacePoint *places; // of the samples; may be NULL
+} Sampler;
+
+// The points (2/3, 1/6, 1/6) of a triangle are exact for quadratics.
+static inline void add_triangle(Sampler *sampler, const FacePoint corners[3], double share) {
+    const SphereMap *map = sampler->map;
+    Samples *samples = sampler->samples;
+    for (int k = 0; k < 3 && fabs(share) > NEGLIGIBLE_SHARE; k++) {
+        FacePoint place = corners[k];
+        for (int i = 0; i < 3; i++)
+            place.weight[i] =
+                place.weight[i] / 2 +
+                (corners[0].weight[i] + corners[1].weight[i] + corners[2].weight[i]) * (1. / 6);
+        int index = samples->count++;
+        samples->sphere[index] = vec3_unit(face_point_at(&map->mesh, map->sphere, place));
+        samples->weights[index] = share * (1. / 3);
+        if (sampler->places)
+            sampler->places[index] = place;
+        samples->points[index] = face_point_at(&map->mesh, map->mesh.points, place);
+    }
+}
+
+// The part with a corner at (i, j) / cuts, pointing up (way = 1) or down (-1).
+static void add_part(Sampler *sampler, int face, int cuts, int i, int j, int way) {
+    FacePoint corners[3];
+    Vec3 images[3];
+    for (int k = 0; k < 3; k++) {
+        double b = (double)(i + way * (k == 1)) / cuts, c = (double)(j + way * (k == 2)) / cuts;
+        corners[k] = (FacePoint){face, {1 - b - c, b, c}};
+        images[k] = vec3_unit(face_point_at(&sampler->map->mesh, sampler->map->sphere, corners[k]));
+    }
+    add_triangle(sampler, corners, map_face_share(images, (Face){{0, 1, 2}}));
+}
+
+static void add_face(Sampler *sampler, int face, int cuts) {
+    if (cuts == 1) {
+        const FacePoint whole[3] = {{face, {1, 0, 0}}, {face, {0, 1, 0}}, {face, {0, 0, 1}}};
+        add_triangle(sampler, whole,
+                     map_face_share(sampler->map->sphere, sampler->map->mesh.faces[face]));
+        return;
+    }
+    for (int i = 0; i < cuts; i++) {
+        for (int j = 0; i + j < cuts; j++) {
+            add_part(sampler, face, cuts, i, j, 1);
+            if (i + j + 1 < cuts)
+                add_part(sampler, face, cuts, i + 1, j + 1, -1);
+        }
+    }
+}
+
+bool face_samples(Samples *samples, FacePoint **places, const SphereMap *map, int degree,
+                  Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    const Mesh *mesh = &map->mesh;
+    int *cuts = POOL_RAW(scratch, int, mesh->face_count);
+    size_t most = 0;
+    for (int f = 0; cuts && f < mesh->face_count; f++) {
+        cuts[f] = count_cuts(map, mesh->faces[f], degree);
+        most += 3 * (size_t)(cuts[f] * cuts[f]);
+    }
+    if (most > MOST_SAMPLES)
+        return FAIL(err, "L = %d would take over %d samples of this map: lower -L", degree,
+                    MOST_SAMPLES);
+    *samples = (Samples){0, POOL_RAW(pool, Vec3, most), POOL_RAW(pool, Vec3, most),
+                         POOL_RAW(pool, double, most)};
+    if (!cuts || !samples->sphere || !samples->points || !samples->weights ||
+        (places && !(*places = POOL_RAW(pool, FacePoint, most))))
+        return out_of_memory(err);
+    Sampler sampler = {map, samples, places ? *places : NULL};
+    for (int f = 0; f < mesh->face_count; f++)
+        add_face(&sampler, f, cuts[f]);
+    return normalize_weights(samples, err);
+}
+
+bool quadrature_samples(Samples *samples, const SphereMap *map, Quadrature rule, int degree,
+                        Pool *pool, Error *err) {
+    return rule == QUADRATURE_VERTEX ? vertex_samples(samples, map, pool, err)
+                                     : face_samples(samples, NULL, map, degree, pool, err);
+}

@@ -1,7 +1,7 @@
 #include "volume/simple.h"
 
-// The voxels whose x, or y, is 0.
-enum { FIRST_X = 0x1249249, FIRST_Y = 0x01c0e07 };
+// The voxels whose x, or y, is 0, also in the layer beyond the block, into which a shift may carry.
+enum { FIRST_X = 0x09249249, FIRST_Y = 0x381c0e07 };
 
 static Block spread_x(Block block) {
     return block | (block << 1 & ~(Block)FIRST_X) | (block & ~(Block)FIRST_X) >> 1;

@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-enum { VOLUME_STEPS = 3 };
+enum { MAX_VOLUME_STEPS = 20 };
+#define VOLUME_TOLERANCE 1e-5
 // A line that grazes the surface would have to slide far to follow it.
 #define LEAST_RISE 0.3
 
@@ -40,7 +41,10 @@ static bool restore_volume(Mesh *mesh, Net *net, double volume, Error *err) {
     double *slides = POOL_RAW(scratch, double, net->count);
     if (!areas || !slides)
         return out_of_memory(err);
-    for (int step = 0; step < VOLUME_STEPS; step++) {
+    for (int step = 0; step < MAX_VOLUME_STEPS; step++) {
+        double lack = volume - mesh_volume(mesh);
+        if (fabs(lack) < VOLUME_TOLERANCE * volume)
+            break;
         vertex_area_vectors(areas, mesh);
         double growth = 0;
         for (int i = 0; i < net->count; i++) {
@@ -48,7 +52,7 @@ static bool restore_volume(Mesh *mesh, Net *net, double volume, Error *err) {
             slides[i] = 1 / fmax(gain / vec3_norm(areas[i]), LEAST_RISE);
             growth += slides[i] * gain;
         }
-        double distance = (volume - mesh_volume(mesh)) / growth;
+        double distance = lack / growth;
         for (int i = 0; i < net->count; i++) {
             float offset = net->offsets[i] + (float)(distance * slides[i]);
             net->offsets[i] = crossing_clamp(&net->crossings[i], offset);

@@ -1,0 +1,119 @@
+#include "cli/subjects.h"
+
+#include "io/cell.h"
+#include "io/names.h"
+#include "io/sheet.h"
+#include "stream/fields.h"
+
+#include <strings.h>
+
+// A sheet whose first `width` required columns name shapes.
+typedef struct {
+    Sheet sheet;
+    int width, keys[2];
+    int *matches; // [row * width + key]: an index among the records, or -1
+} Join;
+
+static bool match_rows(Join *join, const RecordList *records, Cli *cli, const char *path,
+                       Pool *pool, Error *err) {
+    size_t count = join->sheet.row_count * join->width;
+    const char **typed = POOL_RAW(pool, const char *, count);
+    const char **names = POOL_RAW(pool, const char *, records->count);
+    join->matches = POOL_RAW(pool, int, count);
+    if (!typed || !names || !join->matches)
+        return out_of_memory(err);
+    for (size_t i = 0; i < count; i++)
+        typed[i] = sheet_cell(&join->sheet, i / join->width, join->keys[i % join->width]);
+    for (size_t i = 0; i < records->count; i++)
+        names[i] = records->items[i].name;
+
+    Error faults;
+    if (names_match(typed, count, names, records->count, NAMES_COVER_ALL, join->matches, &faults))
+        return true;
+    cli_report(cli, STATUS_SHAPE_FAILED, "%s: %s", path, faults.message);
+    return names_match(typed, count, names, records->count, NAMES_MAY_BE_UNKNOWN, join->matches,
+                       err) ||
+           FAIL(err, "%s: each shape must be named once, in a way that fits no other", path);
+}
+
+static bool join_read(Join *join, const Roster *roster, Cli *cli, const char *path,
+                      const char *const *required, Pool *pool, Error *err) {
+    if (!sheet_read(&join->sheet, path, required, pool, err))
+        return false;
+    for (int key = 0; key < join->width; key++)
+        join->keys[key] = sheet_column(&join->sheet, required[key]);
+    return match_rows(join, &roster->records, cli, path, pool, err);
+}
+
+static Record *joined_record(const Join *join, Roster *roster, size_t row, int key) {
+    int match = join->matches[row * join->width + key];
+    return match < 0 ? NULL : &roster->records.items[match];
+}
+
+static bool copy_cells(Record *record, const Join *join, size_t row, Error *err) {
+    for (int column = 0; column < join->sheet.column_count; column++) {
+        const char *name = join->sheet.columns[column];
+        if (column != join->keys[0] && column != join->keys[join->width - 1])
+            record_set_column(record, strcasecmp(name, GROUP_COLUMN) ? name : GROUP_COLUMN,
+                              sheet_cell(&join->sheet, row, column));
+    }
+    return !record->starved || out_of_memory(err);
+}
+
+bool subjects_join_groups(Roster *roster, Cli *cli, const char *path, Error *err) {
+    SCOPED_POOL(scratch);
+    Join join = {.width = 1};
+    if (!join_read(&join, roster, cli, path, (const char *[]){"name", GROUP_COLUMN, NULL}, scratch,
+                   err))
+        return false;
+    for (size_t i = 0; i < roster->records.count; i++) {
+        record_set_column(&roster->records.items[i], GROUP_COLUMN, "");
+        if (roster->records.items[i].starved)
+            return out_of_memory(err);
+    }
+    for (size_t row = 0; row < join.sheet.row_count; row++) {
+        Record *record = joined_record(&join, roster, row, 0);
+        if (record && !copy_cells(record, &join, row, err))
+            return false;
+    }
+    return true;
+}
+
+bool subjects_join_pairs(Roster *roster, Cli *cli, const char *path, bool mirror_b, Error *err) {
+    SCOPED_POOL(scratch);
+    Join join = {.width = 2};
+    if (!join_read(&join, roster, cli, path, (const char *[]){"a", "b", NULL}, scratch, err))
+        return false;
+    roster->count = 0;
+    for (size_t row = 0; row < join.sheet.row_count; row++) {
+        Record *a = joined_record(&join, roster, row, 0), *b = joined_record(&join, roster, row, 1);
+        if (!a || !b || record_error(a) || record_error(b)) {
+            cli_report(cli, STATUS_SHAPE_FAILED,
+                       "%s: line %zu: the pair %s and %s is left out, for lack of a usable shape",
+                       path, join.sheet.lines[row], sheet_cell(&join.sheet, row, join.keys[0]),
+                       sheet_cell(&join.sheet, row, join.keys[1]));
+            continue;
+        }
+        if (!copy_cells(a, &join, row, err))
+            return false;
+        roster->members[roster->count++] = (Member){a, false};
+        roster->members[roster->count++] = (Member){b, mirror_b};
+    }
+    roster_sort(roster, 2);
+    return true;
+}
+
+const char **subjects_column(Roster *roster, const char *column, int step) {
+    const char **cells = POOL_RAW(&roster->pool, const char *, roster->count / step);
+    for (int i = 0; cells && i < roster->count / step; i++) {
+        const char *cell = record_column(roster->members[i * step].record, column);
+        cells[i] = !cell || cell_is_missing(cell) ? "" : cell;
+    }
+    return cells;
+}
+
+bool subjects_groups(Factor *groups, Roster *roster, Error *err) {
+    const char **labels = subjects_column(roster, GROUP_COLUMN, 1);
+    return labels ? factor_init(groups, labels, roster->count, &roster->pool, err)
+                  : out_of_memory(err);
+}

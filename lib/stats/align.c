@@ -1,0 +1,147 @@
+#include "stats/align.h"
+
+#include "base/limits.h"
+#include "base/threads.h"
+#include "harm/orbit.h"
+#include "stats/pose.h"
+
+#include <string.h>
+
+enum { MAX_SEARCHES = 40, MAX_POLISHES = 400 };
+// The mean has settled when a pass moves it by less than this share of the shapes' norm.
+#define SETTLED 1e-13
+
+bool align_to_reference(Coef *shape, const Coef *reference, Error *err) {
+    OrbitMatch match;
+    return orbit_match(&match, reference, shape, err) &&
+           coef_rotate(shape, match.sphere, match.ambient, err);
+}
+
+bool align_blend(Coef *shape, const Coef *reference, double weight, Pool *pool, Error *err) {
+    int degree = shape->degree < reference->degree ? shape->degree : reference->degree;
+    Coef target;
+    if (!coef_copy(shape, shape, degree, pool, err) ||
+        !coef_copy(&target, reference, degree, pool, err))
+        return false;
+    for (int k = 0; k < coef_size(shape); k++)
+        shape->values[k] = (1 - weight) * shape->values[k] + weight * target.values[k];
+    return true;
+}
+
+typedef struct {
+    Cohort *cohort;
+    const AlignRunner *runner;
+    Coef mean, previous;
+    double norm;
+    OrbitSearch *searches[MAX_THREADS];
+    Pool pools[MAX_THREADS];
+} Alignment;
+
+static void alignment_clear(Alignment *alignment) {
+    for (int thread = 0; thread < MAX_THREADS; thread++)
+        pool_clear(&alignment->pools[thread]);
+}
+
+static bool alignment_init(Alignment *alignment, Error *err) {
+    const Cohort *cohort = alignment->cohort;
+    for (int thread = 0; thread < alignment->runner->threads; thread++) {
+        alignment->searches[thread] =
+            orbit_search_new(cohort->model, cohort->degree, &alignment->pools[thread], err);
+        if (!alignment->searches[thread])
+            return false;
+    }
+    alignment->norm = cohort_norm(cohort);
+    return coef_init(&alignment->mean, cohort->model, cohort->degree, alignment->pools, err) &&
+           coef_init(&alignment->previous, cohort->model, cohort->degree, alignment->pools, err);
+}
+
+// The first guess at the mean: the shape whose power spectrum, which no pose changes, is nearest
+// to the average one.
+static Coef most_typical_shape(const Alignment *alignment) {
+    const Cohort *cohort = alignment->cohort;
+    double average[MAX_DEGREE + 1] = {0}, least = INFINITY;
+    for (int i = 0; i < cohort->count; i++) {
+        Coef shape = cohort_shape(cohort, i);
+        for (int l = 1; l <= cohort->degree; l++)
+            average[l] += coef_band_norm(&shape, l, l) / cohort->count;
+    }
+    Coef typical = cohort_shape(cohort, 0);
+    for (int i = 0; i < cohort->count; i++) {
+        Coef shape = cohort_shape(cohort, i);
+        double distance = 0;
+        for (int l = 1; l <= cohort->degree; l++)
+            distance = hypot(distance, coef_band_norm(&shape, l, l) - average[l]);
+        if (distance < least - COHORT_RESOLUTION * alignment->norm) {
+            least = distance;
+            typical = shape;
+        }
+    }
+    return typical;
+}
+
+static bool search_shape(void *context, size_t index, int thread, Error *err) {
+    Alignment *alignment = context;
+    const AlignRunner *runner = alignment->runner;
+    if (thread == 0 && runner->progress)
+        runner->progress(runner->context, index, alignment->cohort->count);
+    Coef shape = cohort_shape(alignment->cohort, (int)index);
+    OrbitMatch match;
+    return orbit_distance(&match, alignment->searches[thread], &alignment->mean, &shape, ORBIT_FIND,
+                          err) &&
+           coef_rotate(&shape, match.sphere, match.ambient, err);
+}
+
+static bool polish_shape(void *context, size_t index, int thread, Error *err) {
+    Alignment *alignment = context;
+    Coef shape = cohort_shape(alignment->cohort, (int)index);
+    OrbitMatch match =
+        orbit_polish(alignment->searches[thread], &alignment->mean, &shape, MAT3_IDENTITY);
+    return coef_rotate(&shape, match.sphere, match.ambient, err);
+}
+
+// Rotates each shape onto the mean, and averages them again. Neither step can raise the sum of
+// squared distances. *shift is how far the mean moved, as a share of the norm.
+static bool run_pass(Alignment *alignment, Task rotate, double *shift, Error *err) {
+    if (!threads_for(alignment->runner->threads, alignment->cohort->count, rotate, alignment, err))
+        return false;
+    Coef *mean = &alignment->mean, *previous = &alignment->previous;
+    memcpy(previous->values, mean->values, coef_size(mean) * sizeof(double));
+    cohort_average(alignment->cohort, mean);
+    for (int k = 0; k < coef_size(mean); k++)
+        previous->values[k] -= mean->values[k];
+    *shift = alignment->norm > 0 ? coef_norm(previous) / alignment->norm : 0;
+    return true;
+}
+
+// Cheap local passes settle the mean, and a search of all rotations then shows whether any shape
+// has a better pose elsewhere.
+static bool iterate(Alignment *alignment, bool *settled, Error *err) {
+    *settled = false;
+    for (int search = 0; search < MAX_SEARCHES && !*settled; search++) {
+        double shift;
+        if (!run_pass(alignment, search_shape, &shift, err))
+            return false;
+        *settled = shift < COHORT_RESOLUTION / 100;
+        for (int polish = 0; polish < MAX_POLISHES && shift > SETTLED; polish++)
+            if (!run_pass(alignment, polish_shape, &shift, err))
+                return false;
+    }
+    return true;
+}
+
+bool align_to_mean(Cohort *cohort, const AlignRunner *runner, bool *settled, Error *err) {
+    SCOPED(alignment_clear) Alignment alignment = {.cohort = cohort, .runner = runner};
+    if (!alignment_init(&alignment, err))
+        return false;
+    memcpy(alignment.mean.values, most_typical_shape(&alignment).values,
+           cohort_width(cohort) * sizeof(double));
+    Pose pose;
+    if (!iterate(&alignment, settled, err) || !pose_canonical(&pose, &alignment.mean, err))
+        return false;
+    for (int i = 0; i < cohort->count; i++) {
+        Coef shape = cohort_shape(cohort, i);
+        if (!coef_rotate(&shape, pose.sphere, pose.ambient, err))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,24 @@
+// Alignment by the orbit distance (eq:orbitdist), and means and blends on the quotient.
+#pragma once
+
+#include "stats/cohort.h"
+
+// Rotates shape to where it is nearest to reference, judged on the bands that both have.
+bool align_to_reference(Coef *shape, const Coef *reference, Error *err);
+
+// Moves an aligned shape the share weight of the way to reference, along the geodesic of the
+// quotient (rem:augmentation). It keeps only the bands that both have.
+bool align_blend(Coef *shape, const Coef *reference, double weight, Pool *pool, Error *err);
+
+typedef struct {
+    int threads;
+    // May be NULL. Called on the calling thread, as each pass goes through the shapes.
+    void (*progress)(void *context, size_t done, size_t total);
+    void *context;
+} AlignRunner;
+
+// Rotates every shape onto the cohort's mean on the quotient, a shape whose sum of squared orbit
+// distances to them is locally least. Afterwards that mean is their plain average, and lies in its
+// canonical pose. Nothing depends on the shapes' poses, and only exact ties on their order.
+// *settled is false if the mean was still moving at the limit on the passes.
+bool align_to_mean(Cohort *cohort, const AlignRunner *runner, bool *settled, Error *err);

@@ -1,0 +1,54 @@
+#include "stats/cohort.h"
+
+#include <math.h>
+#include <string.h>
+
+bool cohort_init(Cohort *cohort, Model model, int degree, int count, Pool *pool, Error *err) {
+    *cohort = (Cohort){model, degree, count, NULL};
+    cohort->values = POOL_NEW(pool, double, (size_t)count *cohort_width(cohort));
+    return cohort->values || out_of_memory(err);
+}
+
+void cohort_set(Cohort *cohort, int index, const Coef *shape) {
+    Coef row = cohort_shape(cohort, index);
+    for (int channel = 0; channel < model_channels(row.model); channel++)
+        memcpy(coef_band(&row, channel, 0), coef_band(shape, channel, 0),
+               harmonic_count(row.degree) * sizeof(double));
+}
+
+void cohort_drop_offsets(Cohort *cohort) {
+    if (cohort->model != MODEL_COORD)
+        return;
+    for (int i = 0; i < cohort->count; i++) {
+        Coef shape = cohort_shape(cohort, i);
+        for (int channel = 0; channel < model_channels(MODEL_COORD); channel++)
+            *coef_band(&shape, channel, 0) = 0;
+    }
+}
+
+void cohort_average(const Cohort *cohort, Coef *average) {
+    int width = cohort_width(cohort);
+    memset(average->values, 0, width * sizeof(double));
+    for (int i = 0; i < cohort->count; i++) {
+        const double *row = cohort_shape(cohort, i).values;
+        for (int k = 0; k < width; k++)
+            average->values[k] += row[k];
+    }
+    coef_multiply(average, 1.0 / cohort->count);
+}
+
+bool cohort_mean(Coef *mean, const Cohort *cohort, Pool *pool, Error *err) {
+    if (!coef_init(mean, cohort->model, cohort->degree, pool, err))
+        return false;
+    cohort_average(cohort, mean);
+    return true;
+}
+
+double cohort_norm(const Cohort *cohort) {
+    double norm = 0;
+    for (int i = 0; i < cohort->count; i++) {
+        Coef shape = cohort_shape(cohort, i);
+        norm = hypot(norm, coef_norm(&shape));
+    }
+    return norm / sqrt(cohort->count);
+}

@@ -1,0 +1,14 @@
+// A column of labels, such as groups, as numbered levels.
+#pragma once
+
+#include "base/pool.h"
+
+// Labels that differ only in letter case are one level. The levels are in alphabetical order.
+typedef struct {
+    int level_count;
+    const char **labels; // of each level: one of those given
+    int *sizes;          // of each level
+    int *levels;         // of each subject
+} Factor;
+
+bool factor_init(Factor *factor, const char *const *labels, int count, Pool *pool, Error *err);

@@ -1,0 +1,33 @@
+// Permutation tests of a linear model with many responses, after Freedman and Lane (1983): what
+// the nuisance terms leave is shuffled among the subjects or, for pairs, has its signs flipped.
+#pragma once
+
+#include "base/random.h"
+#include "stats/design.h"
+
+typedef struct {
+    double *values; // [subject * width + column]; a test takes the nuisance terms out of them
+    int width;
+    double resolution; // a column that varies by less than this counts as constant
+} Responses;
+
+typedef struct {
+    int permutations;
+    uint64_t seed;
+} Shuffling;
+
+typedef struct {
+    double f;         // tested over residual mean square; huge but finite if there is no residual
+    double explained; // the tested terms' share of what the nuisance terms leave
+    double spread;    // the root mean square of what they explain
+    double p;         // (1 + permutations that explain as much) / (1 + permutations)
+} Outcome;
+
+// One test of all columns together, on their summed squares: Goodall's F.
+bool permutation_test_pooled(Outcome *outcome, const Design *design, Responses *responses,
+                             Shuffling shuffling, Error *err);
+
+// A test of each column. Each p is corrected for their number by holding the column's F against
+// the largest F of every permutation. outcomes has room for responses->width.
+bool permutation_test_each(Outcome *outcomes, const Design *design, Responses *responses,
+                           Shuffling shuffling, Error *err);

@@ -1,0 +1,76 @@
+#include "stream/aligned.h"
+
+#include "base/random.h"
+#include "stream/fields.h"
+#include "stream/geometry.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MARK_SIZE = 2 * 16 + 2 };
+
+bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err) {
+    if (!record_get_scaled_coef(record, model, scale, coef, &record->pool, err))
+        return false;
+    record_drop_geometry(record);
+    record_drop_coef(record, model == MODEL_RADIAL ? MODEL_COORD : MODEL_RADIAL);
+    record_unset(record, "center");
+    record_set_coef(record, coef);
+    if (scale != SCALE_NONE)
+        record_set(record, "scaled", scale == SCALE_F0 ? "f0" : "norm");
+    return true;
+}
+
+static const char *scaling_of(const Record *record) {
+    const char *scaling = record_get(record, "scaled");
+    return scaling ? scaling : "none";
+}
+
+bool record_check_scaling(const Record *a, const Record *b, Error *err) {
+    return strcmp(scaling_of(a), scaling_of(b)) == 0 ||
+           FAIL(err,
+                "%s has had --scale %s but %s --scale %s, so their sizes cannot be compared; give "
+                "--scale norm, or start again from unscaled coefficients",
+                a->name, scaling_of(a), b->name, scaling_of(b));
+}
+
+void record_inherit_kind(Record *record, const Record *source) {
+    record_set_map_kind(record, record_map_kind(source));
+    if (record_get(source, "scaled"))
+        record_set(record, "scaled", scaling_of(source));
+    if (record_handedness_unknown(source))
+        record_set_handedness_unknown(record);
+}
+
+uint64_t coef_fingerprint(const Coef *coef) {
+    uint64_t fingerprint = 0;
+    for (int k = 0; k < coef_size(coef); k++) {
+        uint64_t bits = 0;
+        if (coef->values[k] != 0) // of either sign
+            memcpy(&bits, &coef->values[k], sizeof bits);
+        fingerprint = random_bits(&(Random){fingerprint ^ bits});
+    }
+    return fingerprint;
+}
+
+static const char *write_mark(char mark[MARK_SIZE], const Coef *coef, uint64_t frame) {
+    snprintf(mark, MARK_SIZE, "%016" PRIx64 " %016" PRIx64, frame, coef_fingerprint(coef));
+    return mark;
+}
+
+void record_set_aligned(Record *record, const Coef *coef, uint64_t frame) {
+    char mark[MARK_SIZE];
+    record_set_coef(record, coef);
+    record_set(record, "aligned", write_mark(mark, coef, frame));
+}
+
+bool record_get_frame(const Record *record, const Coef *coef, uint64_t *frame) {
+    const char *stored = record_get(record, "aligned");
+    if (!stored)
+        return false;
+    char mark[MARK_SIZE];
+    *frame = strtoull(stored, NULL, 16);
+    return strcmp(stored, write_mark(mark, coef, *frame)) == 0;
+}

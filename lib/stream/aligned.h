@@ -1,0 +1,24 @@
+// Records that hold one model in a common pose.
+#pragma once
+
+#include "stream/coefficients.h"
+
+#include <stdint.h>
+
+// Leaves the record with nothing but that model's coefficients, divided as scale asks, about the
+// origin. *coef is a copy of them, in the record's pool.
+bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err);
+
+// Fails if the two were divided by different choices of --scale, so that their sizes do not
+// compare.
+bool record_check_scaling(const Record *a, const Record *b, Error *err);
+// For a shape made from others, such as their mean: copies what says how they may be compared.
+void record_inherit_kind(Record *record, const Record *source);
+
+// A frame names a pose: it is the fingerprint of the coefficients that shapes were rotated onto.
+uint64_t coef_fingerprint(const Coef *coef);
+
+// Stores coef, and marks it as lying in frame.
+void record_set_aligned(Record *record, const Coef *coef, uint64_t frame);
+// False if there is no mark, or if coef is no longer what was marked.
+bool record_get_frame(const Record *record, const Coef *coef, uint64_t *frame);

@@ -1,0 +1,107 @@
+#include "cli/loop.h"
+
+#include "base/file.h"
+#include "cli/plot.h"
+
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+typedef struct {
+    PlotSettings settings; // first, so that gallery_thumbnail finds it
+    Gallery gallery;
+} Plotting;
+
+static bool has_suffix(const char *path, const char *suffix) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, suffix) == 0;
+}
+
+// `asked` is --format, or -1. path is NULL for standard output.
+static PictureFormat choose_format(Cli *cli, const char *path, int asked) {
+    int implied = !path                      ? -1
+                  : has_suffix(path, ".png") ? FORMAT_PNG
+                  : has_suffix(path, ".svg") ? FORMAT_SVG
+                                             : -1;
+    if (path && implied < 0 && asked < 0)
+        cli_usage_error(cli, "%s ends in neither .png nor .svg: rename it, or give --format", path);
+    if (implied >= 0 && asked >= 0 && implied != asked)
+        cli_usage_error(cli, "--format contradicts the suffix of %s", path);
+    PictureFormat format = implied == FORMAT_SVG || asked == FORMAT_SVG ? FORMAT_SVG : FORMAT_PNG;
+    if (!path && format == FORMAT_PNG && isatty(STDOUT_FILENO))
+        cli_usage_error(cli, "will not write a PNG to a terminal: give -o FILE");
+    return format;
+}
+
+static bool gather(Cli *cli, Record *record, const Buffer *thumbnail, void *context) {
+    Error err;
+    if (gallery_add(&((Plotting *)context)->gallery, record, thumbnail, &err))
+        return true;
+    cli_report(cli, STATUS_USAGE, "%s", err.message);
+    return false;
+}
+
+static void draw(Cli *cli, const Plotting *plotting, const char *path) {
+    SCOPED(canvas_close) Canvas canvas;
+    SCOPED_BUFFER(picture);
+    Error err;
+    canvas_open(&canvas, plotting->settings.look);
+    if (!gallery_draw(&canvas, &plotting->gallery, &plotting->settings, &err) ||
+        !canvas_finish(&canvas, picture, &err))
+        cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
+    else if (!path)
+        cli_write(cli, picture);
+    else if (!file_replace(path, picture->data, picture->size, &err))
+        cli_report(cli, STATUS_BROKEN, "%s", err.message);
+}
+
+int main(int argc, char **argv) {
+    Plotting plotting = {.settings = {{.zoom = 2}, .model = -1, .alpha = 0.05}};
+    PlotSettings *settings = &plotting.settings;
+    Look *look = &settings->look;
+    const char *path = NULL;
+    int format = -1, axes = AXES_PRINCIPAL;
+    const Option options[] = {
+        {"output", 'o', "FILE", "write FILE.png or FILE.svg [standard output]", .text = &path},
+        {"format", 0, "png|svg", "where no suffix tells [png]", .choice = &format},
+        {"zoom", 0, "X", "image pixels to a pixel of the page [2]", .real = &look->zoom,
+         .min = 0.25, .max = 8},
+        {"title", 0, "TEXT", "in place of the picture's own", .text = &look->title},
+        {"unit", 0, "TEXT", "of the coordinates, such as mm [units]", .text = &look->unit},
+        {"axes", 0, "principal|file", "the axes that views look along [principal]",
+         .choice = &axes},
+        OPTION_MODEL(&settings->model, "coord, if there is one"),
+        {"color", 0, "ARRAY", "colour one mesh by this vertex array [displacement]",
+         .text = &settings->color},
+        {"alpha", 0, "P", "outline where its array p is below P [0.05]", .real = &settings->alpha,
+         .min = 1e-8, .max = 1},
+        {NULL, 'x', "COLUMN", "chart a table, with this column or component across",
+         .text = &settings->x},
+        {NULL, 'y', "COLUMN", "and this one upward", .text = &settings->y},
+        {"by", 0, "COLUMN", "a series for each of its values [group]", .text = &settings->by},
+        {"log", 0, "none|x|y|xy", "logarithmic axes [none]", .choice = &settings->log},
+        {"lines", .help = "join the points of each series", .flag = &settings->lines},
+        {0},
+    };
+    const Command command = {
+        .name = "sh-plot",
+        .summary = "Draw a mesh, a map, coefficients, a cohort or a table, as PNG or SVG.",
+        .example = "sh-confmap hippocampus.off | sh-center | sh-plot -o map.png",
+        .options = options,
+        .traits = PARALLEL,
+        .decoder = plot_decode,
+        .decoder_context = settings,
+    };
+    Cli cli;
+    cli_start(&cli, &command, argc, argv);
+    if (!settings->x != !settings->y)
+        cli_usage_error(&cli, "give -x and -y together");
+    if (path && strcmp(path, "-") == 0)
+        path = NULL;
+    look->format = choose_format(&cli, path, format);
+    look->axes = axes;
+    if (cli_each(&cli, &(Loop){.work = gallery_thumbnail, .emit = gather, .context = &plotting}))
+        draw(&cli, &plotting, path);
+    gallery_clear(&plotting.gallery);
+    return cli_finish(&cli);
+}

@@ -1,0 +1,83 @@
+// A page that becomes a PNG or an SVG. Lengths are CSS pixels, from the top left corner.
+#pragma once
+
+#include "draw/image.h"
+
+typedef enum { FORMAT_PNG, FORMAT_SVG } PictureFormat;
+typedef enum { AXES_PRINCIPAL, AXES_FILE } ViewAxes;
+
+// The user's choices that hold for any figure.
+typedef struct {
+    PictureFormat format;
+    double zoom; // image pixels to a unit of length on the page
+    ViewAxes axes;
+    const char *title; // NULL for the figure's own
+    const char *unit;  // of the shapes' coordinates; NULL if not known
+} Look;
+
+static inline const char *look_unit(const Look *look) {
+    return look->unit ? look->unit : "units";
+}
+
+typedef struct {
+    double x, y;
+} Point;
+
+typedef struct {
+    double x, y, width, height;
+} Box;
+
+static inline Point box_middle(Box box) {
+    return (Point){box.x + box.width / 2, box.y + box.height / 2};
+}
+
+typedef struct {
+    Color color;
+    double width; // 0 fills the path
+    bool dashed;
+} Pen;
+
+typedef enum { ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT } Align;
+
+typedef struct {
+    double size;
+    Color color;
+    Align align;
+    bool bold;
+    bool upward;      // turned to read from the bottom up
+    double room;      // if not 0, longer text loses its middle
+    const char *note; // what an SVG shows on hover; by default, text that had to be shortened
+} Font;
+
+// Drawing never fails: a lack of memory sets `starved`, which canvas_finish reports.
+typedef struct {
+    Look look;
+    double width, height;
+    bool starved;
+    // Private.
+    cairo_t *cairo; // measures text in both formats, and draws the PNG
+    Buffer svg;
+} Canvas;
+
+// Text can be measured from now on.
+void canvas_open(Canvas *canvas, Look look);
+// Starts the white page. On a vast one, look.zoom is lowered to what a PNG can hold.
+void canvas_begin(Canvas *canvas, double width, double height);
+// Appends the file.
+bool canvas_finish(Canvas *canvas, Buffer *out, Error *err);
+void canvas_close(Canvas *canvas);
+
+void canvas_path(Canvas *canvas, const Point *points, int count, Pen pen);
+void canvas_line(Canvas *canvas, Point from, Point to, Pen pen);
+void canvas_box(Canvas *canvas, Box box, Pen pen);
+void canvas_disc(Canvas *canvas, Point center, double radius, Color color);
+
+// Text may hold any bytes. at.y is the middle of a capital letter.
+PRINTF_LIKE(4) void canvas_text(Canvas *canvas, Point at, Font font, const char *format, ...);
+double canvas_text_width(Canvas *canvas, Font font, const char *text);
+
+// How many image pixels a length takes; at least one.
+int look_pixels(const Look *look, double length);
+// Each stretches its image over the box.
+void canvas_image(Canvas *canvas, Box box, const Image *image);
+void canvas_packed_image(Canvas *canvas, Box box, const char *png, size_t size);

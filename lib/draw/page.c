@@ -1,0 +1,173 @@
+#include "draw/page.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void page_begin(Canvas *canvas, double width, double height, const char *title,
+                const char *details) {
+    canvas_begin(canvas, width, height);
+    double room = width - 2 * MARGIN;
+    canvas_text(canvas, (Point){MARGIN, 26}, (Font){17, COLOR_INK, .bold = true, .room = room},
+                "%s", canvas->look.title ? canvas->look.title : title);
+    canvas_text(canvas, (Point){MARGIN, 49}, (Font){12, COLOR_MUTED, .room = room}, "%s", details);
+}
+
+// Numbers
+
+Label label_of(const char *format, ...) {
+    Label label;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(label.text, sizeof label.text, format, arguments);
+    va_end(arguments);
+    return label;
+}
+
+Label label_number(double value, int digits) {
+    double size = fabs(value);
+    bool whole = size >= pow(10, digits - 1) && size < 1e6;
+    return label_of(whole ? "%s%.*f" : "%s%.*g", value < 0 ? "−" : "", whole ? 0 : digits, size);
+}
+
+Label label_power_of_ten(int exponent) {
+    static const char *const raised[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+    int size = abs(exponent);
+    if (exponent == 0 || exponent == 1)
+        return label_of(exponent ? "10" : "1");
+    return label_of("10%s%s%s%s", exponent < 0 ? "⁻" : "",
+                    size >= 100 ? raised[size / 100 % 10] : "",
+                    size >= 10 ? raised[size / 10 % 10] : "", raised[size % 10]);
+}
+
+// The least of 1, 2 and 5 times a power of ten that is not below value.
+static double round_up(double value) {
+    double unit = pow(10, floor(log10(value))), lead = value / unit;
+    return unit * (lead <= 1 ? 1 : lead <= 2 ? 2 : lead <= 5 ? 5 : 10);
+}
+
+Ticks ticks_between(double low, double high, int wanted, double least_step) {
+    const double slack = 1e-9;
+    double step = round_up(fmax(high / wanted - low / wanted, least_step));
+    double first = ceil(low / step - slack), count = floor(high / step + slack) - first + 1;
+    return (Ticks){first, step, count <= wanted + 2 ? (int)count : 0};
+}
+
+Label tick_label(double value, bool decades) {
+    return decades ? label_power_of_ten((int)lround(value)) : label_number(value, 12);
+}
+
+// Keys
+
+void page_color_bar(Canvas *canvas, Point top_left, double height, ColorScale scale, bool decades,
+                    const char *caption) {
+    enum { SHADES = 256 };
+    uint32_t pixels[SHADES];
+    for (int row = 0; row < SHADES; row++) {
+        ColorScale by_row = {scale.ramp, SHADES - 1, 0};
+        pixels[row] = opaque_pixel(color_of_value(by_row, row));
+    }
+    Box bar = {top_left.x, top_left.y, 14, height};
+    canvas_image(canvas, bar, &(Image){1, SHADES, pixels});
+    canvas_box(canvas, bar, (Pen){COLOR_MUTED, .width = 0.75});
+
+    Font font = FONT_SMALL(ALIGN_LEFT);
+    Ticks ticks = ticks_between(scale.low, scale.high, 8, decades);
+    double right = bar.x + bar.width, widest = 0;
+    font.room = COLOR_BAR_ROOM - 44;
+    for (int k = 0; k < ticks.count; k++) {
+        double value = tick_value(ticks, k);
+        double y = bar.y + height * (scale.high - value) / (scale.high - scale.low);
+        Label label = tick_label(value, decades);
+        canvas_line(canvas, (Point){right, y}, (Point){right + 4, y}, PEN_AXIS);
+        canvas_text(canvas, (Point){right + 7, y}, font, "%s", label.text);
+        widest = fmax(widest, fmin(canvas_text_width(canvas, font, label.text), font.room));
+    }
+    font = FONT_LABEL(ALIGN_CENTER);
+    font.upward = true;
+    font.room = height + 2 * MARGIN;
+    canvas_text(canvas, (Point){right + widest + 21, bar.y + height / 2}, font, "%s", caption);
+}
+
+void page_scale_bar(Canvas *canvas, Point left, double scale) {
+    double length = round_up(45 / scale);
+    Point right = {left.x + length * scale, left.y};
+    canvas_line(canvas, left, right, (Pen){COLOR_INK, .width = 2.5});
+    canvas_text(canvas, (Point){right.x + 8, right.y}, FONT_LABEL(ALIGN_LEFT), "%g %s", length,
+                look_unit(&canvas->look));
+}
+
+void page_triad(Canvas *canvas, Point origin, View view) {
+    const double arm = 15;
+    for (int axis = 0; axis < 3; axis++) {
+        Vec3 way = mat3_column(view.turn, axis);
+        double seen = hypot(way.x, way.y), reach = arm + 7 / seen;
+        if (seen < 0.3)
+            continue;
+        Pen pen = {way.z < 0 ? COLOR_MISSING : COLOR_MUTED, .width = 1.25};
+        canvas_line(canvas, origin, (Point){origin.x + arm * way.x, origin.y - arm * way.y}, pen);
+        canvas_text(canvas, (Point){origin.x + reach * way.x, origin.y - reach * way.y - 1},
+                    (Font){10, COLOR_MUTED, .align = ALIGN_CENTER}, "%c", "xyz"[axis]);
+    }
+}
+
+// Names
+
+// Shortens each end until name has it too.
+static void narrow_ends(SharedEnds *ends, const char *name) {
+    const char *first = ends->example, *last = strchr(first, '\0');
+    int length = (int)strlen(name), head = ends->head, tail = ends->tail;
+    while (head > 0 &&
+           (head >= length || first[head - 1] != '/' || strncmp(first, name, head) != 0))
+        head--;
+    while (tail > 0 &&
+           (tail >= length || last[-tail] != '/' || strcmp(last - tail, name + length - tail) != 0))
+        tail--;
+    ends->head = head;
+    ends->tail = tail;
+}
+
+SharedEnds shared_ends(Canvas *canvas, Font font, const char *const *names, int count) {
+    SharedEnds ends = {0};
+    bool fit = true;
+    for (int i = 0; i < count; i++) {
+        if (!strchr(names[i], '/'))
+            continue;
+        fit = fit && canvas_text_width(canvas, font, names[i]) <= font.room;
+        if (!ends.example) {
+            ends.example = names[i];
+            ends.head = ends.tail = (int)strlen(names[i]);
+        }
+        narrow_ends(&ends, names[i]);
+    }
+    if (fit)
+        return (SharedEnds){0};
+    const char *last = strchr(ends.example, '\0');
+    if (ends.example + ends.head >= last - ends.tail)
+        ends.tail = 0;
+    if (ends.head + ends.tail > 0)
+        ends.remark = label_of(" · named %.*s…%s", ends.head, ends.example, last - ends.tail);
+    return ends;
+}
+
+// Moves *name to the part that is shown, and returns its length.
+static int own_part(const char **name, const SharedEnds *ends) {
+    int length = (int)strlen(*name);
+    if (!strchr(*name, '/') || ends->head + ends->tail >= length)
+        return length;
+    *name += ends->head;
+    return length - ends->head - ends->tail;
+}
+
+void page_name(Canvas *canvas, Point at, Font font, const char *name, const SharedEnds *ends) {
+    if (ends->head + ends->tail > 0)
+        font.note = name;
+    int length = own_part(&name, ends);
+    canvas_text(canvas, at, font, "%.*s", length, name);
+}
+
+double page_name_width(Canvas *canvas, Font font, const char *name, const SharedEnds *ends) {
+    int length = own_part(&name, ends);
+    return fmin(canvas_text_width(canvas, font, label_of("%.*s", length, name).text), font.room);
+}

@@ -1,0 +1,244 @@
+#include "draw/render.h"
+
+#include "mesh/normals.h"
+
+enum { OVERSAMPLING = 2 };
+
+#define COLOR_CLAY RGB(0xb9cbe0)
+#define COLOR_INSIDE RGB(0x8c2d19)
+
+// Faces that meet a vertex's normal at a smaller cosine than this are shaded flat there.
+static const double CREASE_COSINE = 0.7;
+// A drop in depth of this many samples parts two sheets of the surface.
+static const double CONTOUR_DROP = 12;
+
+// What one sample of the image sees.
+typedef struct {
+    int face; // from 1; 0 is the background
+    float depth;
+    float value[3], weight; // the weighted sum of the paint's values
+} Sample;
+
+// The mesh in the coordinates of the samples: x right, y up, z toward the viewer.
+typedef struct {
+    int width, height;
+    Sample *samples;
+    View view;
+    double scale;
+    const Face *faces;
+    Vec3 *points, *normals;
+    const Paint *paint;
+} Scene;
+
+Color paint_by_scale(const Paint *paint, Vec3 value) {
+    return color_of_value(paint->scale, value.x);
+}
+
+static Vec3 project(const Scene *scene, Vec3 point) {
+    Vec3 turned = mat3_apply(scene->view.turn, vec3_sub(point, scene->view.center));
+    Vec3 middle = {(scene->width - 1) / 2.0, (scene->height - 1) / 2.0, 0};
+    return vec3_add_scaled(middle, scene->scale, turned);
+}
+
+static Sample *sample_at(const Scene *scene, int x, int y) {
+    return &scene->samples[(size_t)y * scene->width + x];
+}
+
+// The samples from low to high that lie in the image.
+typedef struct {
+    int first, last;
+} Span;
+
+static Span span(double low, double high, int count) {
+    return (Span){(int)ceil(fmin(fmax(low, 0), count)),
+                  (int)floor(fmax(fmin(high, count - 1), -1))};
+}
+
+// Twice the signed area of the sample with a and b. Swapping them changes only the sign, exactly,
+// so no sample falls between two faces.
+static double edge_function(Vec3 a, Vec3 b, int x, int y) {
+    return (a.x - x) * (b.y - y) - (a.y - y) * (b.x - x);
+}
+
+static Vec3 barycentric(const Scene *scene, Face face, int x, int y) {
+    Vec3 a = scene->points[face.corner[0]], b = scene->points[face.corner[1]],
+         c = scene->points[face.corner[2]];
+    Vec3 areas = {edge_function(b, c, x, y), edge_function(c, a, x, y), edge_function(a, b, x, y)};
+    return vec3_scale(areas, 1 / (areas.x + areas.y + areas.z));
+}
+
+static Vec3 interpolate(const Vec3 *values, Face face, Vec3 weights) {
+    Vec3 sum = vec3_scale(values[face.corner[0]], weights.x);
+    sum = vec3_add_scaled(sum, weights.y, values[face.corner[1]]);
+    return vec3_add_scaled(sum, weights.z, values[face.corner[2]]);
+}
+
+static void add_value(Sample *sample, Vec3 value, double weight) {
+    for (int k = 0; k < 3; k++)
+        sample->value[k] += (float)(weight * vec3_at(value, k));
+    sample->weight += (float)weight;
+}
+
+static void rasterize(Scene *scene, int f) {
+    Face face = scene->faces[f];
+    Vec3 a = scene->points[face.corner[0]], b = scene->points[face.corner[1]],
+         c = scene->points[face.corner[2]];
+    Span xs = span(fmin(a.x, fmin(b.x, c.x)), fmax(a.x, fmax(b.x, c.x)), scene->width);
+    Span ys = span(fmin(a.y, fmin(b.y, c.y)), fmax(a.y, fmax(b.y, c.y)), scene->height);
+    for (int y = ys.first; y <= ys.last; y++)
+        for (int x = xs.first; x <= xs.last; x++) {
+            Vec3 weights = barycentric(scene, face, x, y);
+            if (!(weights.x >= 0 && weights.y >= 0 && weights.z >= 0))
+                continue;
+            float depth = (float)vec3_dot(weights, (Vec3){a.z, b.z, c.z});
+            Sample *sample = sample_at(scene, x, y);
+            if (sample->face && sample->depth >= depth)
+                continue;
+            *sample = (Sample){.face = f + 1, .depth = depth};
+            if (scene->paint->values && !scene->paint->spots)
+                add_value(sample, interpolate(scene->paint->values, face, weights), 1);
+        }
+}
+
+// Distances are taken in space, so a spot on a hidden side does not show through.
+static void spread_spot(Scene *scene, Vec3 center, double radius, Vec3 value) {
+    Span xs = span(center.x - radius, center.x + radius, scene->width);
+    Span ys = span(center.y - radius, center.y + radius, scene->height);
+    for (int y = ys.first; y <= ys.last; y++)
+        for (int x = xs.first; x <= xs.last; x++) {
+            Sample *sample = sample_at(scene, x, y);
+            Vec3 offset = vec3_sub((Vec3){x, y, sample->depth}, center);
+            double closeness = 1 - vec3_dot(offset, offset) / (radius * radius);
+            if (sample->face && closeness > 0)
+                add_value(sample, value, closeness * closeness * closeness * closeness);
+        }
+}
+
+// The sample `reach` away in one of four directions, or the nearest to it in the image.
+static const Sample *neighbour(const Scene *scene, int x, int y, int direction, int reach) {
+    static const int steps[4][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+    x += reach * steps[direction % 4][0];
+    y += reach * steps[direction % 4][1];
+    return sample_at(scene,
+                     x < 0              ? 0
+                     : x < scene->width ? x
+                                        : scene->width - 1,
+                     y < 0               ? 0
+                     : y < scene->height ? y
+                                         : scene->height - 1);
+}
+
+// Whether the surface ends here, or drops away far more than its slope on the other side explains.
+static bool on_contour(const Scene *scene, int x, int y) {
+    double depth = sample_at(scene, x, y)->depth;
+    for (int direction = 0; direction < 4; direction++) {
+        const Sample *ahead = neighbour(scene, x, y, direction, OVERSAMPLING);
+        const Sample *behind = neighbour(scene, x, y, direction + 2, OVERSAMPLING);
+        if (!ahead->face || depth - ahead->depth > CONTOUR_DROP + 3 * fabs(behind->depth - depth))
+            return true;
+    }
+    return false;
+}
+
+static bool on_outline(const Scene *scene, int x, int y) {
+    const Sample *sample = sample_at(scene, x, y);
+    int reach = 1 + scene->height / 400;
+    for (int direction = 0; direction < 4; direction++) {
+        const Sample *other = neighbour(scene, x, y, direction, reach);
+        if (other->face && fabsf(other->depth - sample->depth) < CONTOUR_DROP * reach &&
+            (sample->value[1] < 0) != (other->value[1] < 0))
+            return true;
+    }
+    return false;
+}
+
+static Vec3 shading_normal(const Scene *scene, Face face, Vec3 flat, int x, int y) {
+    Vec3 corners[3];
+    for (int k = 0; k < 3; k++) {
+        Vec3 smooth = scene->normals[face.corner[k]];
+        corners[k] = vec3_dot(smooth, flat) > CREASE_COSINE ? smooth : flat;
+    }
+    return vec3_unit(interpolate(corners, (Face){{0, 1, 2}}, barycentric(scene, face, x, y)));
+}
+
+// Painted surfaces are lit more evenly, so that their colours can be read off the colour bar.
+static Color lit(Color color, Vec3 normal, bool painted) {
+    const Vec3 key = {-0.42, 0.56, 0.714}, halfway = {-0.227, 0.302, 0.926};
+    double diffuse = 0.68 * fmax(vec3_dot(normal, key), 0) + 0.32 * fmax(normal.z, 0);
+    double ambient = painted ? 0.58 : 0.3, gloss = vec3_dot(normal, halfway);
+    for (int squarings = 0; squarings < 5; squarings++)
+        gloss *= gloss;
+    color = color_mix((Color){0}, color, ambient + (1.06 - ambient) * diffuse);
+    return color_mix(color, COLOR_PAPER, (painted ? 0.06 : 0.3) * gloss);
+}
+
+static Color shade(const Scene *scene, int x, int y) {
+    const Sample *sample = sample_at(scene, x, y);
+    const Paint *paint = scene->paint;
+    Face face = scene->faces[sample->face - 1];
+    Vec3 flat = vec3_unit(face_normal(scene->points, face));
+    if (flat.z < 0)
+        return lit(COLOR_INSIDE, vec3_scale(flat, -1), false);
+    if (paint->outlined && on_outline(scene, x, y))
+        return COLOR_INK;
+    Color color = paint->color ? COLOR_MISSING : COLOR_CLAY;
+    if (paint->color && sample->weight > 0) {
+        Vec3 sum = {sample->value[0], sample->value[1], sample->value[2]};
+        color = paint->color(paint, vec3_scale(sum, 1 / sample->weight));
+    }
+    color = lit(color, shading_normal(scene, face, flat, x, y), paint->color != NULL);
+    return on_contour(scene, x, y) ? color_mix(color, COLOR_INK, 0.55) : color;
+}
+
+static uint32_t resolve_pixel(const Scene *scene, int column, int row) {
+    const double share = 1.0 / (OVERSAMPLING * OVERSAMPLING);
+    Color mean = {0};
+    int covered = 0;
+    for (int k = 0; k < OVERSAMPLING * OVERSAMPLING; k++) {
+        int x = OVERSAMPLING * column + k % OVERSAMPLING;
+        int y = scene->height - 1 - (OVERSAMPLING * row + k / OVERSAMPLING);
+        if (sample_at(scene, x, y)->face)
+            mean = color_mix(mean, shade(scene, x, y), 1.0 / ++covered);
+    }
+    if (!covered)
+        return 0;
+    uint32_t opacity = (uint32_t)(255 * share * covered + 0.5);
+    return opacity << 24 | color_hex(color_mix((Color){0}, mean, share * covered));
+}
+
+bool render_image(Image *image, const Mesh *mesh, const Paint *paint, View view, double scale) {
+    SCOPED_POOL(scratch);
+    Scene scene = {OVERSAMPLING * image->width,   OVERSAMPLING * image->height, .view = view,
+                   .scale = OVERSAMPLING * scale, .faces = mesh->faces,         .paint = paint};
+    scene.samples = POOL_NEW(scratch, Sample, (size_t)scene.width * scene.height);
+    scene.points = POOL_RAW(scratch, Vec3, mesh->vertex_count);
+    scene.normals = POOL_RAW(scratch, Vec3, mesh->vertex_count);
+    if (!scene.samples || !scene.points || !scene.normals)
+        return false;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        scene.points[v] = project(&scene, mesh->points[v]);
+    mesh_vertex_normals(&(Mesh){mesh->vertex_count, mesh->face_count, scene.points, mesh->faces},
+                        scene.normals);
+
+    for (int f = 0; f < mesh->face_count; f++)
+        rasterize(&scene, f);
+    for (int i = 0; paint->spots && i < paint->spots->count; i++)
+        spread_spot(&scene, project(&scene, paint->spots->points[i]),
+                    scene.scale * paint->spots->radii[i], paint->values[i]);
+    for (int row = 0; row < image->height; row++)
+        for (int column = 0; column < image->width; column++)
+            image->pixels[(size_t)row * image->width + column] = resolve_pixel(&scene, column, row);
+    return true;
+}
+
+void render_view(Canvas *canvas, Box box, const Mesh *mesh, const Paint *paint, View view,
+                 double scale) {
+    SCOPED_POOL(scratch);
+    const Look *look = &canvas->look;
+    Image image;
+    if (image_init(&image, look_pixels(look, box.width), look_pixels(look, box.height), scratch) &&
+        render_image(&image, mesh, paint, view, scale * look->zoom))
+        canvas_image(canvas, box, &image);
+    else
+        canvas->starved = true;
+}

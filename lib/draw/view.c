@@ -1,0 +1,116 @@
+#include "draw/view.h"
+
+#include "linalg/svd3.h"
+
+static double longest_side(Vec3 size) {
+    return fmax(size.x, fmax(size.y, size.z));
+}
+
+View view_around(Mat3 turn, const Mesh *meshes, int count) {
+    Vec3 low = {INFINITY, INFINITY, INFINITY}, high = vec3_scale(low, -1);
+    for (const Mesh *mesh = meshes; mesh < meshes + count; mesh++)
+        for (int f = 0; f < mesh->face_count; f++)
+            for (int k = 0; k < 3; k++) {
+                Vec3 p = mat3_apply(turn, mesh->points[mesh->faces[f].corner[k]]);
+                low = (Vec3){fmin(low.x, p.x), fmin(low.y, p.y), fmin(low.z, p.z)};
+                high = (Vec3){fmax(high.x, p.x), fmax(high.y, p.y), fmax(high.z, p.z)};
+            }
+    Vec3 size = vec3_sub(high, low);
+    return (View){turn, mat3_apply(mat3_transpose(turn), vec3_add_scaled(low, 0.5, size)), size};
+}
+
+// The midpoint of an edge, which with a third of its face's area integrates quadratics exactly.
+// Lengths are relative to the box of `frame`, so that no power of them overflows.
+typedef struct {
+    Vec3 point;
+    double weight;
+} Node;
+
+static Node edge_node(const Mesh *mesh, const View *frame, int halfedge) {
+    Face face = mesh->faces[halfedge / 3];
+    Vec3 corners[3];
+    for (int k = 0; k < 3; k++)
+        corners[k] =
+            vec3_scale(vec3_sub(mesh->points[face.corner[(halfedge + k) % 3]], frame->center),
+                       1 / longest_side(frame->size));
+    return (Node){vec3_scale(vec3_add(corners[0], corners[1]), 0.5),
+                  face_area(corners, (Face){{0, 1, 2}}) / 3};
+}
+
+static void add_outer_product(Mat3 *sum, double weight, Vec3 a, Vec3 b) {
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            sum->at[i][j] += weight * vec3_at(a, i) * vec3_at(b, j);
+}
+
+static Vec3 toward_skew(Vec3 axis, const Mesh *mesh, const View *frame, Vec3 mean) {
+    double skew = 0;
+    for (int h = 0; h < 3 * mesh->face_count; h++) {
+        Node node = edge_node(mesh, frame, h);
+        double along = vec3_dot(axis, vec3_sub(node.point, mean));
+        skew += node.weight * along * along * along;
+    }
+    return vec3_scale(axis, skew < 0 ? -1 : 1);
+}
+
+static Mat3 principal_turn(const Mesh *mesh, const View *frame) {
+    double area = 0, variances[3];
+    Vec3 mean = {0};
+    Mat3 spread = {0};
+    for (int h = 0; h < 3 * mesh->face_count; h++) {
+        Node node = edge_node(mesh, frame, h);
+        area += node.weight;
+        mean = vec3_add_scaled(mean, node.weight, node.point);
+        add_outer_product(&spread, node.weight, node.point, node.point);
+    }
+    if (area == 0)
+        return MAT3_IDENTITY;
+    mean = vec3_scale(mean, 1 / area);
+    add_outer_product(&spread, -area, mean, mean);
+    Mat3 axes = mat3_eigen(spread, variances);
+    Vec3 right = toward_skew(mat3_column(axes, 0), mesh, frame, mean);
+    Vec3 up = toward_skew(mat3_column(axes, 1), mesh, frame, mean);
+    return mat3_transpose(mat3_from_columns(right, up, vec3_cross(right, up)));
+}
+
+bool view_find(View *view, const Mesh *mesh, ViewAxes axes, Error *err) {
+    *view = view_around(MAT3_IDENTITY, mesh, 1);
+    double extent = longest_side(view->size);
+    if (!(extent > 1e-300))
+        return FAIL(err, "there is nothing to draw: the surface is empty or a single point");
+    if (!(extent < 1e300))
+        return FAIL(err, "the surface is too large to draw; rescale it");
+    if (axes == AXES_PRINCIPAL)
+        *view = view_around(principal_turn(mesh, view), mesh, 1);
+    return true;
+}
+
+View view_from_side(View view, Side side) {
+    static const Mat3 turns[] = {
+        [SIDE_FRONT] = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}},
+        [SIDE_BACK] = {{{-1, 0, 0}, {0, 1, 0}, {0, 0, -1}}},
+        [SIDE_TOP] = {{{1, 0, 0}, {0, 0, -1}, {0, 1, 0}}},
+        [SIDE_BOTTOM] = {{{1, 0, 0}, {0, 0, 1}, {0, -1, 0}}},
+        [SIDE_RIGHT] = {{{0, 0, -1}, {0, 1, 0}, {1, 0, 0}}},
+        [SIDE_LEFT] = {{{0, 0, 1}, {0, 1, 0}, {-1, 0, 0}}},
+    };
+    Vec3 size = mat3_apply(turns[side], view.size);
+    return (View){mat3_multiply(turns[side], view.turn),
+                  view.center,
+                  {fabs(size.x), fabs(size.y), fabs(size.z)}};
+}
+
+double view_fit(View view, double width, double height) {
+    double least = 1e-3 * longest_side(view.size);
+    return fmin(width / fmax(view.size.x, least), height / fmax(view.size.y, least));
+}
+
+View view_of_sphere(View view, const Mesh *mesh, const Vec3 *sphere) {
+    Mat3 correlation = {0};
+    for (int h = 0; h < 3 * mesh->face_count; h++) {
+        Node node = edge_node(mesh, &view, h);
+        add_outer_product(&correlation, node.weight, mat3_apply(view.turn, node.point),
+                          sphere[mesh->faces[h / 3].corner[h % 3]]);
+    }
+    return (View){.turn = svd3_kabsch(correlation), .size = {2, 2, 2}};
+}

@@ -1,7 +1,5 @@
 #include "base/file.h"
 
-#include "base/pool.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -24,33 +22,55 @@ bool file_write_all(int descriptor, const void *bytes, size_t size, Error *err) 
     return true;
 }
 
-static bool write_file(const char *path, const void *bytes, size_t size, Error *err) {
-    int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (descriptor < 0)
-        return FAIL(err, "%s", strerror(errno));
-    bool written = file_write_all(descriptor, bytes, size, err);
-    if (close(descriptor) != 0 && written)
-        return FAIL(err, "%s", strerror(errno));
-    return written;
+static bool cannot_write(const char *path, const char *cause, Error *err) {
+    return FAIL(err, "cannot write %s: %s", path, cause);
 }
 
-static bool write_and_rename(const char *path, const void *bytes, size_t size, Error *err) {
-    SCOPED_POOL(scratch);
+bool draft_open(Draft *draft, const char *path, Error *err) {
+    *draft = (Draft){0};
+    struct stat status;
     char resolved[PATH_MAX];
-    const char *target = realpath(path, resolved) ? resolved : path; // a link stays a link
-    const char *partial = pool_printf(scratch, "%s.%d.part", target, (int)getpid());
-    if (!partial)
+    bool direct = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
+    // A link stays a link.
+    const char *target =
+        pool_printf(&draft->pool, "%s", !direct && realpath(path, resolved) ? resolved : path);
+    const char *written =
+        direct || !target ? target : pool_printf(&draft->pool, "%s.%d.part", target, (int)getpid());
+    if (!written)
         return out_of_memory(err);
-    if (write_file(partial, bytes, size, err) &&
-        (rename(partial, target) == 0 || FAIL(err, "%s", strerror(errno))))
-        return true;
-    unlink(partial);
-    return false;
+    draft->descriptor = open(written, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (draft->descriptor < 0)
+        return cannot_write(path, strerror(errno), err);
+    draft->path = target;
+    draft->partial = direct ? NULL : written;
+    return true;
+}
+
+bool draft_write(Draft *draft, const void *bytes, size_t size, Error *err) {
+    return file_write_all(draft->descriptor, bytes, size, err) ||
+           cannot_write(draft->path, err->message, err);
+}
+
+bool draft_commit(Draft *draft, Error *err) {
+    const char *path = draft->path;
+    draft->path = NULL;
+    if (close(draft->descriptor) != 0 || (draft->partial && rename(draft->partial, path) != 0))
+        return cannot_write(path, strerror(errno), err);
+    draft->partial = NULL;
+    return true;
+}
+
+void draft_clear(Draft *draft) {
+    if (draft->path)
+        close(draft->descriptor);
+    if (draft->partial)
+        unlink(draft->partial);
+    pool_clear(&draft->pool);
+    *draft = (Draft){0};
 }
 
 bool file_replace(const char *path, const void *bytes, size_t size, Error *err) {
-    struct stat status;
-    bool special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    return (special ? write_file : write_and_rename)(path, bytes, size, err) ||
-           FAIL(err, "cannot write %s: %s", path, err->message);
+    SCOPED(draft_clear) Draft draft = {0};
+    return draft_open(&draft, path, err) && draft_write(&draft, bytes, size, err) &&
+           draft_commit(&draft, err);
 }

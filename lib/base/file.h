@@ -1,9 +1,24 @@
 // Writing files.
 #pragma once
 
-#include "base/error.h"
+#include "base/pool.h"
 
 bool file_write_all(int descriptor, const void *bytes, size_t size, Error *err);
 
-// The file at path is replaced whole or not at all. A device or a pipe is written directly.
+// A file that is replaced whole or not at all: it is written beside its place, and moved there by
+// draft_commit. A device or a pipe is written directly.
+typedef struct {
+    const char *path;    // NULL unless it is open
+    const char *partial; // NULL if written directly
+    int descriptor;
+    Pool pool;
+} Draft;
+
+bool draft_open(Draft *draft, const char *path, Error *err);
+bool draft_write(Draft *draft, const void *bytes, size_t size, Error *err);
+bool draft_commit(Draft *draft, Error *err);
+// Removes what was not committed. It may be called on a zeroed Draft, or after any failure.
+void draft_clear(Draft *draft);
+
+// All of that at once.
 bool file_replace(const char *path, const void *bytes, size_t size, Error *err);

@@ -199,7 +199,8 @@ static void check_common_options(Cli *cli, const Switches *switches) {
         cli_usage_error(cli, "--name must have 1 to %d bytes", MAX_NAME_BYTES);
     if (cli->name && (cli->from || cli->path_count > 1))
         cli_usage_error(cli, "--name is for one input; for more, give --from a name column");
-    bool terminal = isatty(STDOUT_FILENO);
+    const char *const *output = cli->command->output;
+    bool terminal = !(output && *output) && isatty(STDOUT_FILENO);
     if (terminal && switches->binary)
         cli_usage_error(cli, "will not write binary data to a terminal: redirect the output");
     cli->encoding = switches->text || terminal ? ENCODING_TEXT

@@ -23,7 +23,10 @@ typedef struct {
     const Option *options; // may be NULL
     unsigned traits;
     Decoder decoder; // NULL for decode_file
-    const void *decoder_context;
+    // Given, it sees each shape that has not failed. Any parts that it adds take the shape's place.
+    bool (*split)(Record *record, const void *context, RecordList *parts, Error *err);
+    const void *decoder_context; // for decoder and split
+    const char *const *output;   // the target of -o, if that replaces standard output
 } Command;
 
 typedef struct {

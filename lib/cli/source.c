@@ -44,7 +44,8 @@ bool source_open(Source *source, Cli *cli, const char *path) {
 
 void source_close(Source *source) {
     input_close(&source->input);
-    record_list_clear(&source->decoded);
+    record_list_clear(&source->decoded.records);
+    record_list_clear(&source->parts.records);
     pool_clear(&source->pool);
 }
 
@@ -80,7 +81,7 @@ static bool check_not_empty(Source *source, const char *path, bool *stream_due, 
 static bool decode(Source *source, const Origin *origin, Error *err) {
     const Command *command = source->cli->command;
     Decoder decoder = command->decoder ? command->decoder : decode_file;
-    return decoder(source->input, origin, command->decoder_context, &source->decoded, err);
+    return decoder(source->input, origin, command->decoder_context, &source->decoded.records, err);
 }
 
 static void name_after_path(char name[MAX_NAME_BYTES + 1], const char *path) {
@@ -108,7 +109,7 @@ static ShsResult open_next(Source *source, Record *record, Error *err) {
     input_close(&source->input);
     if (readable)
         return SHS_END;
-    record_list_clear(&source->decoded);
+    record_list_clear(&source->decoded.records);
     if (stream_due)
         return broken(source, err);
     record_set_name(record, origin.name);
@@ -135,19 +136,41 @@ static ShsResult read_stream(Source *source, Record *record, Error *err) {
     return add_columns(source, record);
 }
 
-ShsResult source_next(Source *source, Record *record, Error *err) {
-    for (;;) {
-        if (source->taken < source->decoded.count) {
-            *record = source->decoded.items[source->taken];
-            source->decoded.items[source->taken++] = (Record){0};
-            return add_columns(source, record);
-        }
-        record_list_clear(&source->decoded);
-        source->taken = 0;
+static bool take(Queue *queue, Record *record) {
+    if (queue->taken == queue->records.count) {
+        record_list_clear(&queue->records);
+        queue->taken = 0;
+        return false;
+    }
+    *record = queue->records.items[queue->taken];
+    queue->records.items[queue->taken++] = (Record){0};
+    return true;
+}
+
+static ShsResult next_whole(Source *source, Record *record, Error *err) {
+    while (!take(&source->decoded, record)) {
         if (!source->input && source->opened == source->list.count)
             return SHS_END;
         ShsResult result = (source->input ? read_stream : open_next)(source, record, err);
         if (result != SHS_END)
             return result;
     }
+    return add_columns(source, record);
+}
+
+ShsResult source_next(Source *source, Record *record, Error *err) {
+    if (take(&source->parts, record))
+        return SHS_RECORD;
+    const Command *command = source->cli->command;
+    ShsResult result = next_whole(source, record, err);
+    if (result != SHS_RECORD || !command->split || record_error(record))
+        return result;
+    if (!command->split(record, command->decoder_context, &source->parts.records, err)) {
+        record_list_clear(&source->parts.records);
+        record_fail(record, command->name, err->message);
+    } else if (source->parts.records.count > 0) {
+        record_clear(record);
+        take(&source->parts, record);
+    }
+    return SHS_RECORD;
 }

@@ -5,14 +5,19 @@
 #include "io/file_list.h"
 
 typedef struct {
+    RecordList records;
+    size_t taken;
+} Queue;
+
+typedef struct {
     const Cli *cli;
     FileList list; // the operands, then the rows of --from
     size_t opened;
     Input *input; // while a stream is being read
     ShsReader reader;
     size_t stream_records;
-    RecordList decoded; // the shapes of another kind of file
-    size_t taken;
+    Queue decoded; // the shapes of another kind of file
+    Queue parts;   // of a shape that was split
     Pool pool;
 } Source;
 

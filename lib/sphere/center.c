@@ -5,8 +5,6 @@
 
 // Within this distance the convex energy stays close to its quadratic model, so a step descends.
 #define LONGEST_STEP 0.3
-// Loose enough for a user's stage that prints six digits.
-#define CENTERED_RESIDUAL 1e-6
 
 enum { MOST_STEPS = 400 };
 
@@ -25,8 +23,13 @@ static Vec3 find_moments(const SphereMap *map, const double *weights, Mat3 *hess
     return mean;
 }
 
-// The hyperbolic translation of eq:tau, which sends x to 0. It multiplies `stretch` by its scale.
-static void translate(SphereMap *map, Vec3 x, double *stretch) {
+static double condition(Mat3 hessian) {
+    double values[3];
+    mat3_eigen(hessian, values);
+    return 1 / values[2];
+}
+
+void map_translate(SphereMap *map, Vec3 x, double *stretch) {
     double shrink = 1 - vec3_dot(x, x);
     for (int v = 0; v < map->mesh.vertex_count; v++) {
         Vec3 offset = vec3_sub(map->sphere[v], x);
@@ -34,7 +37,8 @@ static void translate(SphereMap *map, Vec3 x, double *stretch) {
         Vec3 moved = vec3_sub(vec3_scale(offset, scale), x);
         // One Newton step back to unit length, lest rounding be magnified.
         map->sphere[v] = vec3_scale(moved, 1.5 - 0.5 * vec3_dot(moved, moved));
-        stretch[v] *= scale;
+        if (stretch)
+            stretch[v] *= scale;
     }
 }
 
@@ -44,17 +48,16 @@ static bool find_barycenter(SphereMap *map, const double *weights, double *stret
     for (int step = 0; step < MOST_STEPS; step++) {
         Mat3 hessian;
         Vec3 mean = find_moments(map, weights, &hessian);
-        double residual = centering->residual = vec3_norm(mean), values[3];
+        double residual = centering->residual = vec3_norm(mean);
         if (residual < 1e-15 || (residual < 1e-12 && last < 1e-9)) {
-            mat3_eigen(hessian, values);
-            centering->condition = 1 / values[2];
+            centering->condition = condition(hessian);
             return true;
         }
         last = residual;
         Vec3 x = vec3_scale(mat3_apply(mat3_inverse(hessian), mean), 0.5);
         if (!isfinite(vec3_norm(x)))
             break;
-        translate(map, vec3_scale(x, fmin(1, LONGEST_STEP / vec3_norm(x))), stretch);
+        map_translate(map, vec3_scale(x, fmin(1, LONGEST_STEP / vec3_norm(x))), stretch);
     }
     return FAIL(err, "the map has no barycentre that doubles can find: it puts half of the surface "
                      "on one point; use sh-confmap's own map");
@@ -83,7 +86,7 @@ bool map_center(SphereMap *map, const double *weights, Centering *centering, Err
     return true;
 }
 
-bool map_require_centered(const SphereMap *map, Error *err) {
+bool map_measure_centering(const SphereMap *map, Centering *centering, Error *err) {
     SCOPED_POOL(scratch);
     double *weights = POOL_RAW(scratch, double, map->mesh.vertex_count);
     if (!weights)
@@ -91,7 +94,15 @@ bool map_require_centered(const SphereMap *map, Error *err) {
     mesh_vertex_weights(&map->mesh, weights);
     Mat3 hessian;
     double residual = vec3_norm(find_moments(map, weights, &hessian));
-    return residual < CENTERED_RESIDUAL ||
-           FAIL(err, "the map is not centred (its residual is %.2g): run sh-center first",
-                residual);
+    *centering =
+        (Centering){array_peak(weights, map->mesh.vertex_count), residual, condition(hessian)};
+    return true;
+}
+
+bool map_require_centered(const SphereMap *map, Error *err) {
+    Centering centering;
+    return map_measure_centering(map, &centering, err) &&
+           (centering.residual < CENTERED_RESIDUAL ||
+            FAIL(err, "the map is not centred (its residual is %.2g): run sh-center first",
+                 centering.residual));
 }

@@ -1,15 +1,6 @@
 #include "sphere/layout.h"
 
-#include "linalg/conjugate.h"
-
-#include <stdint.h>
-#include <string.h>
-
-#define LOG_TWO 0.69314718055994531
-
-typedef struct {
-    double x, y;
-} Vec2;
+#include "sphere/layout_tree.h"
 
 // The point exp(magnitude) * at. The plane picture of a long tail can outgrow a double.
 typedef struct {
@@ -19,148 +10,33 @@ typedef struct {
 
 typedef struct {
     const Metric *metric;
-    Vec2 *heading; // a unit vector along each halfedge of the finite faces
-    int *order;    // the finite vertices, each after its parent in the tree
-    int *arrival;  // the halfedge from each vertex's parent
+    LayoutTree tree;
     FarPoint *place;
 } Layout;
-
-enum { NONE = -1 };
-
-// Turns left by the angle with this cotangent, or right if sign is -1.
-static Vec2 turn(Vec2 v, double cotangent, double sign) {
-    Vec2 turned = {v.x * cotangent - sign * v.y, v.y * cotangent + sign * v.x};
-    double unit = 1 / sqrt(turned.x * turned.x + turned.y * turned.y);
-    return (Vec2){turned.x * unit, turned.y * unit};
-}
-
-// Directions have no scale, so any order of faces serves for them.
-static bool find_headings(Layout *layout, Error *err) {
-    SCOPED_POOL(scratch);
-    const Metric *metric = layout->metric;
-    int *queue = POOL_RAW(scratch, int, metric->face_count + 1), queued = 0, finite = 0;
-    bool *seen = POOL_RAW(scratch, bool, metric->face_count);
-    if (!queue || !seen)
-        return out_of_memory(err);
-    for (int f = 0; f < metric->face_count; f++) {
-        seen[f] = !metric_face_is_finite(metric, f);
-        if (!seen[f] && finite++ == 0) {
-            seen[f] = true;
-            layout->heading[queue[queued++] = 3 * f] = (Vec2){1, 0};
-        }
-    }
-    for (int i = 0; i < queued; i++) {
-        int sides[3] = {queue[i], halfedge_next(queue[i]), halfedge_previous(queue[i])};
-        Vec2 back = {-layout->heading[sides[0]].x, -layout->heading[sides[0]].y};
-        layout->heading[sides[1]] = turn(back, metric->cotangent[sides[2]], -1);
-        layout->heading[sides[2]] = turn(back, metric->cotangent[sides[1]], 1);
-        for (int k = 0; k < 3; k++) {
-            int across = metric->twin[sides[k]];
-            if (seen[across / 3])
-                continue;
-            seen[across / 3] = true;
-            Vec2 along = layout->heading[sides[k]];
-            layout->heading[queue[queued++] = across] = (Vec2){-along.x, -along.y};
-        }
-    }
-    return (finite > 0 && queued == finite) || FAIL(err, "the plane picture falls apart");
-}
-
-// The base-2 logarithm of a positive double, to within 0.09.
-static double rough_log2(double value) {
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return (double)(int64_t)bits * 0x1p-52 - 1023;
-}
-
-// Prim's algorithm, with lengths sorted only into octaves.
-typedef struct {
-    int *top, *below; // a stack of halfedges for each octave
-    int *best;        // for each vertex, the lowest octave that reaches it; NONE once it is in
-    int lowest, count;
-    double offset;
-} Frontier;
-
-static void extend_frontier(Frontier *frontier, const Metric *metric, int first) {
-    int h = first, vertex = metric->tail[first];
-    frontier->best[vertex] = NONE;
-    do {
-        int back = metric->twin[h], head = metric->tail[back];
-        double size = rough_log2(metric->length[h]) +
-                      (metric->u[vertex] + metric->u[head]) * (0.5 / LOG_TWO) + frontier->offset;
-        int octave = size < 0 ? 0 : size < frontier->count - 1 ? (int)size : frontier->count - 1;
-        if (octave < frontier->best[head]) {
-            frontier->best[head] = octave;
-            frontier->below[h] = frontier->top[octave];
-            frontier->top[octave] = h;
-            frontier->lowest = octave < frontier->lowest ? octave : frontier->lowest;
-        }
-        h = halfedge_next(back);
-    } while (h != first);
-}
-
-// Positions are summed along a tree of short edges, so that the rounding in long ones does not
-// reach them.
-static bool grow_tree(Layout *layout, Error *err) {
-    SCOPED_POOL(scratch);
-    const Metric *metric = layout->metric;
-    int first = 0, reached = 0;
-    while (metric->tail[first] == metric->pole)
-        first++;
-    double reach = fmin(array_peak(metric->u, metric->vertex_count) / LOG_TWO, 1e6) + 64;
-    Frontier frontier = {.count = 2 * (int)reach,
-                         .offset = reach - rough_log2(metric->length[first])};
-    frontier.top = POOL_RAW(scratch, int, frontier.count);
-    frontier.below = POOL_RAW(scratch, int, 3 * metric->face_count);
-    frontier.best = POOL_RAW(scratch, int, metric->vertex_count);
-    if (!frontier.top || !frontier.below || !frontier.best)
-        return out_of_memory(err);
-    memset(frontier.top, NONE, (size_t)frontier.count * sizeof(int));
-    for (int v = 0; v < metric->vertex_count; v++)
-        frontier.best[v] = v == metric->pole ? NONE : frontier.count;
-    layout->arrival[layout->order[reached++] = metric->tail[first]] = NONE;
-    extend_frontier(&frontier, metric, first);
-    while (frontier.lowest < frontier.count) {
-        int h = frontier.top[frontier.lowest];
-        if (h == NONE) {
-            frontier.lowest++;
-            continue;
-        }
-        frontier.top[frontier.lowest] = frontier.below[h];
-        int vertex = metric_head(metric, h);
-        if (frontier.best[vertex] == NONE)
-            continue;
-        layout->arrival[layout->order[reached++] = vertex] = h;
-        extend_frontier(&frontier, metric, metric->twin[h]);
-    }
-    return reached == metric->vertex_count - 1 || FAIL(err, "the plane picture falls apart");
-}
 
 // The vertex of the tree that halves the surface.
 static int find_middle(const Layout *layout, double *carried) {
     const Metric *metric = layout->metric;
     for (int i = metric->vertex_count - 2; i > 0; i--) {
-        int vertex = layout->order[i];
+        int vertex = layout->tree.order[i];
         if (carried[vertex] > 0.5)
             return vertex;
-        carried[metric->tail[layout->arrival[vertex]]] += carried[vertex];
+        carried[metric->tail[layout->tree.arrival[vertex]]] += carried[vertex];
     }
-    return layout->order[0];
+    return layout->tree.order[0];
 }
 
 static void walk(Layout *layout, int h) {
     const Metric *metric = layout->metric;
     int from = metric->tail[h], to = metric_head(metric, h);
-    // An edge of the hull has a heading on its inner side only.
-    bool inner = metric_apex(metric, h) != metric->pole;
-    Vec2 heading = layout->heading[inner ? h : metric->twin[h]];
+    Vec2 heading = layout_heading(&layout->tree, metric, h);
     FarPoint place = layout->place[from];
     double stretch = (metric->u[from] + metric->u[to]) / 2;
     if (stretch > place.magnitude + 50) {
         double shrink = exp(place.magnitude - stretch);
         place = (FarPoint){{place.at.x * shrink, place.at.y * shrink}, stretch};
     }
-    double length = metric->length[h] * exp(stretch - place.magnitude) * (inner ? 1 : -1);
+    double length = metric->length[h] * exp(stretch - place.magnitude);
     place.at = (Vec2){place.at.x + length * heading.x, place.at.y + length * heading.y};
     layout->place[to] = place;
 }
@@ -168,13 +44,14 @@ static void walk(Layout *layout, int h) {
 static void sum_positions(Layout *layout, int origin) {
     const Metric *metric = layout->metric;
     layout->place[origin] = (FarPoint){{0, 0}, metric->u[origin]};
-    for (int vertex = origin, h; (h = layout->arrival[vertex]) != NONE; vertex = metric->tail[h]) {
-        layout->arrival[vertex] = NONE;
+    for (int vertex = origin, h; (h = layout->tree.arrival[vertex]) != NO_ARRIVAL;
+         vertex = metric->tail[h]) {
+        layout->tree.arrival[vertex] = NO_ARRIVAL;
         walk(layout, metric->twin[h]);
     }
     for (int i = 0; i < metric->vertex_count - 1; i++)
-        if (layout->arrival[layout->order[i]] != NONE)
-            walk(layout, layout->arrival[layout->order[i]]);
+        if (layout->tree.arrival[layout->tree.order[i]] != NO_ARRIVAL)
+            walk(layout, layout->tree.arrival[layout->tree.order[i]]);
 }
 
 // The log of the radius that holds half of the weight, roughly.
@@ -227,13 +104,11 @@ static void project(const Layout *layout, double log_radius, SphereMap *map) {
 bool layout_on_sphere(const Metric *metric, const double *weights, SphereMap *map, Error *err) {
     SCOPED_POOL(scratch);
     int count = metric->vertex_count;
-    Layout layout = {metric, POOL_RAW(scratch, Vec2, 3 * metric->face_count),
-                     POOL_RAW(scratch, int, count), POOL_RAW(scratch, int, count),
-                     POOL_NEW(scratch, FarPoint, count)};
+    Layout layout = {metric, .place = POOL_NEW(scratch, FarPoint, count)};
     double *values = POOL_COPY(scratch, double, weights, count);
-    if (!layout.heading || !layout.order || !layout.arrival || !layout.place || !values)
+    if (!layout.place || !values)
         return out_of_memory(err);
-    if (!find_headings(&layout, err) || !grow_tree(&layout, err))
+    if (!layout_tree(&layout.tree, metric, scratch, err))
         return false;
     int origin = find_middle(&layout, values);
     sum_positions(&layout, origin);

@@ -1,7 +1,8 @@
 #include "sphere/distortion.h"
 
+#include "base/random.h"
+
 #include <float.h>
-#include <stdlib.h>
 
 // How far the rounding of a map's computation may have moved a point of the sphere.
 #define POINT_ERROR 1e-14
@@ -41,13 +42,17 @@ double triangle_distortion(const double from[3], const double to[3]) {
     return fmax(sum * sum / (4 * y0 * y1), 1);
 }
 
+double image_distortion(const Vec3 *sphere, Face face, const double sides[3]) {
+    double chords[3];
+    side_lengths(sphere, face, chords);
+    return map_face_image(sphere, face) == FACE_UNRESOLVED ? NAN
+                                                           : triangle_distortion(sides, chords);
+}
+
 double map_face_distortion(const SphereMap *map, int face) {
-    if (map_face_image(map->sphere, map->mesh.faces[face]) == FACE_UNRESOLVED)
-        return NAN;
-    double from[3], to[3];
-    side_lengths(map->mesh.points, map->mesh.faces[face], from);
-    side_lengths(map->sphere, map->mesh.faces[face], to);
-    return triangle_distortion(from, to);
+    double sides[3];
+    side_lengths(map->mesh.points, map->mesh.faces[face], sides);
+    return image_distortion(map->sphere, map->mesh.faces[face], sides);
 }
 
 MapQuality map_quality(const SphereMap *map) {
@@ -98,19 +103,35 @@ bool map_area_distortion(const SphereMap *map, double *log_ratio, Error *err) {
     return true;
 }
 
-static int densest_first(const void *a, const void *b) {
-    const Region *p = a, *q = b;
-    if (p->density != q->density)
-        return p->density > q->density ? -1 : 1;
-    return (p->share > q->share) - (p->share < q->share);
-}
-
+// A selection by weight: each round settles the regions on one side of a random pivot.
 double regions_coverage(Region *regions, int count) {
-    qsort(regions, count, sizeof *regions, densest_first);
+    Random random = {DEFAULT_SEED};
     double missing = COVERED_SPHERE, coverage = 0;
-    for (int i = 0; i < count && missing > 0 && regions[i].density > 0; i++) {
-        coverage += fmin(regions[i].share, missing / regions[i].density);
-        missing -= regions[i].density * regions[i].share;
+    while (count > 0) {
+        double pivot = regions[random_below(&random, count)].density;
+        double denser_share = 0, denser_mass = 0, equal_share = 0;
+        for (int i = 0; i < count; i++) {
+            double share = (regions[i].density > pivot) * regions[i].share;
+            denser_share += share;
+            denser_mass += share * regions[i].density;
+            equal_share += (regions[i].density == pivot) * regions[i].share;
+        }
+        double side = 1; // of the pivot, on which the search goes on
+        if (denser_mass < missing) {
+            missing -= denser_mass;
+            coverage += denser_share;
+            if (equal_share * pivot >= missing)
+                return coverage + missing / pivot;
+            missing -= equal_share * pivot;
+            coverage += equal_share;
+            side = -1;
+        }
+        int kept = 0;
+        for (int i = 0; i < count; i++) {
+            regions[kept] = regions[i];
+            kept += side * regions[i].density > side * pivot;
+        }
+        count = kept;
     }
     return coverage;
 }
@@ -118,29 +139,38 @@ double regions_coverage(Region *regions, int count) {
 bool map_coverage(const SphereMap *map, double *coverage, Error *err) {
     SCOPED_POOL(scratch);
     const Mesh *mesh = &map->mesh;
-    double *masses = POOL_RAW(scratch, double, mesh->face_count), area = mesh_area(mesh);
+    double *masses = POOL_RAW(scratch, double, mesh->face_count), area = 0;
     Region *regions = POOL_RAW(scratch, Region, mesh->face_count);
     if (!masses || !regions)
         return out_of_memory(err);
     map_face_masses(map, masses);
+    for (int f = 0; f < mesh->face_count; f++)
+        area += regions[f].share = face_area(mesh->points, mesh->faces[f]);
     for (int f = 0; f < mesh->face_count; f++) {
-        double share = face_area(mesh->points, mesh->faces[f]) / area;
+        double share = regions[f].share / area;
         regions[f] = (Region){share, share > 0 ? masses[f] / share : 0};
     }
     *coverage = regions_coverage(regions, mesh->face_count);
     return true;
 }
 
-static double face_factor(const SphereMap *map, Face face) {
-    if (!map->log_scale)
-        return face_area(map->mesh.points, face) / (4 * PI * unsigned_share(map->sphere, face));
-    const double *u = map->log_scale;
-    return exp(-2 * (u[face.corner[0]] + u[face.corner[1]] + u[face.corner[2]]) / 3);
+static double sup_factor_of_scales(const SphereMap *map) {
+    double least = INFINITY;
+    for (int f = 0; f < map->mesh.face_count; f++) {
+        const int *v = map->mesh.faces[f].corner;
+        double sum = map->log_scale[v[0]] + map->log_scale[v[1]] + map->log_scale[v[2]];
+        least = sum < least ? sum : least;
+    }
+    return fmin(exp(-2 * least / 3), DBL_MAX);
 }
 
 double map_sup_factor(const SphereMap *map) {
+    if (map->log_scale)
+        return sup_factor_of_scales(map);
     double sup = 0;
-    for (int f = 0; f < map->mesh.face_count; f++)
-        sup = fmax(sup, face_factor(map, map->mesh.faces[f]));
-    return fmin(sup, DBL_MAX);
+    for (int f = 0; f < map->mesh.face_count; f++) {
+        Face face = map->mesh.faces[f];
+        sup = fmax(sup, face_area(map->mesh.points, face) / unsigned_share(map->sphere, face));
+    }
+    return sup / (4 * PI);
 }

@@ -11,7 +11,10 @@ FaceImage map_face_image(const Vec3 *sphere, Face face);
 // The quasi-conformal distortion K >= 1 of the linear map between two triangles, given by the
 // lengths of their sides. Infinite if one has no area.
 double triangle_distortion(const double from[3], const double to[3]);
-// That of a face and the flat triangle between its points on the sphere. NAN if unresolved.
+// That of a face with the given sides, from corner 0 on, and the flat triangle between its points
+// on the sphere. NAN if unresolved.
+double image_distortion(const Vec3 *sphere, Face face, const double sides[3]);
+// The same for a face of the mesh.
 double map_face_distortion(const SphereMap *map, int face);
 
 typedef struct {
@@ -40,7 +43,7 @@ typedef struct {
     double density; // its share of the sphere over that
 } Region;
 
-// The same from any division of the surface, which it sorts.
+// The same from any division of the surface, which it overwrites.
 double regions_coverage(Region *regions, int count);
 
 // The largest ratio of a face's area to that of its image: the discrete sup exp(2 rho) of

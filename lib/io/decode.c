@@ -36,12 +36,12 @@ static bool load(Input *input, Buffer *bytes, Error *err) {
     if (volume != VOLUME_NONE)
         return FAIL(err, "this is a %s volume, not a surface: run sh-mesh on it first",
                     volume_format_name(volume));
-    if (input_append(input, bytes, TELLING_BYTES) == TELLING_BYTES) {
-        Scan head = scan_start(bytes->data, bytes->size);
-        if (!unicode_is_utf16(bytes) && !stl_may_go_on(head) && !mesh_format_reader(head) &&
-            !coef_table_recognize(head) && !coef_format_reader(head))
-            return refuse(head, err);
-    }
+    if (input_append(input, bytes, TELLING_BYTES) < TELLING_BYTES)
+        return input_ok(input, err) && unicode_from_utf16(bytes, err);
+    Scan head = scan_start(bytes->data, bytes->size);
+    if (!unicode_is_utf16(bytes) && !stl_may_go_on(head) && !mesh_format_reader(head) &&
+        !coef_table_recognize(head) && !coef_format_reader(head))
+        return refuse(head, err);
     return input_slurp(input, bytes, err) && unicode_from_utf16(bytes, err);
 }
 

@@ -72,6 +72,7 @@ bool stl_text_recognize(Scan scan) {
 
 bool stl_text_read(Scan *scan, MeshFile *file, Error *err) {
     size_t count = 0;
+    bool inside_facet = false;
     while (scan_more(scan)) {
         Word word = scan_word(scan);
         if (word_is(word, "vertex")) {
@@ -81,9 +82,11 @@ bool stl_text_read(Scan *scan, MeshFile *file, Error *err) {
         } else if (word_is(word, "endloop")) {
             end_facet(file, count);
             count = 0;
+        } else if (word_is(word, "facet") || word_is(word, "endfacet")) {
+            inside_facet = word_is(word, "facet");
         } else if (word_is(word, "solid") || word_is(word, "endsolid")) {
             scan_line(scan); // its name
         }
     }
-    return count == 0 || EXPECTED(scan, err, "the end of face %zu", file->face_count);
+    return (count == 0 && !inside_facet) || EXPECTED(scan, err, "the end of a facet");
 }

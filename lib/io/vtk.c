@@ -19,6 +19,11 @@ static bool next_keyword(Scan *scan, const char *keyword) {
     return true;
 }
 
+static bool expect_keyword(Scan *scan, const char *keyword, Error *err) {
+    scan_more(scan);
+    return scan_keyword(scan, keyword) || EXPECTED(scan, err, "%s", keyword);
+}
+
 static bool scan_size(Scan *scan, size_t *size, Error *err) {
     long long value;
     if (!scan_integer(scan, &value) || value < 0 || value > UINT32_MAX)
@@ -124,17 +129,14 @@ static bool locate_cells(Values *body, VtkCells *cells, Error *err) {
         return false;
     cells->count -= values_skip(&cells->ends, 1);
     skip_metadata(scan);
-    if (!next_keyword(scan, "CONNECTIVITY"))
-        return EXPECTED(scan, err, "CONNECTIVITY");
-    return start_typed_data(body, err) && take(body, size, &cells->corners, "CONNECTIVITY", err);
+    return expect_keyword(scan, "CONNECTIVITY", err) && start_typed_data(body, err) &&
+           take(body, size, &cells->corners, "CONNECTIVITY", err);
 }
 
 static bool locate_types(Values *body, VtkCells *cells, Error *err) {
     size_t count;
     skip_metadata(&body->scan);
-    if (!next_keyword(&body->scan, "CELL_TYPES"))
-        return EXPECTED(&body->scan, err, "CELL_TYPES");
-    if (!scan_size(&body->scan, &count, err))
+    if (!expect_keyword(&body->scan, "CELL_TYPES", err) || !scan_size(&body->scan, &count, err))
         return false;
     start_data(body, SCALAR_I32);
     return take(body, count, &cells->types, "CELL_TYPES", err);

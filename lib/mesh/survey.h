@@ -20,5 +20,11 @@ typedef struct {
     Defect handles;
 } Survey;
 
-// The faces must have three different corners each. Unused vertices are ignored.
+static inline int survey_count_defects(const Survey *survey) {
+    return survey->pieces.count - 1 + survey->holes.count + survey->branching_edges.count +
+           survey->pinched_vertices.count + survey->twists.count + survey->miswound.count +
+           survey->handles.count;
+}
+
+// Unused vertices are ignored. The counts are only rough if a face names a vertex twice.
 bool mesh_survey(Survey *survey, const Mesh *mesh, Error *err);

@@ -1,0 +1,110 @@
+#include "cli/diagnose.h"
+#include "cli/loop.h"
+#include "cli/table.h"
+#include "cli/wide.h"
+#include "stream/fields.h"
+
+#include <math.h>
+
+static const char *const COLUMNS[] = {"name",   "diagnostic", "value", "limit",
+                                      "status", "advice",     NULL};
+
+// Work leaves these on the record for Emit: whether any finding warns, and those that fail.
+#define WARNED_KEY "sh-diag.warned"
+#define FAILURES_KEY "sh-diag.failures"
+
+typedef struct {
+    bool wide, quick, json;
+    Wide rows;
+    size_t warned; // shapes
+} Run;
+
+static void write_row(Buffer *out, const Run *run, const char *name, const Finding *finding) {
+    Table table = {.out = out, .json = run->json, .columns = COLUMNS};
+    table_text(&table, name);
+    table_text(&table, finding->name);
+    table_number(&table, finding->value);
+    table_number(&table, finding->limit);
+    table_text(&table, verdict_name(finding->verdict));
+    table_text(&table, finding->advice);
+}
+
+// The findings from `least` up, each with its advice. Returns whether there are any.
+static bool summarize(Buffer *text, const Finding *findings, int count, Verdict least) {
+    for (int i = 0; i < count; i++)
+        if (findings[i].verdict >= least)
+            buffer_printf(text, "%s%s is %.3g: %s", text->size > 0 ? ". " : "", findings[i].name,
+                          findings[i].value, findings[i].advice);
+    return text->size > 0;
+}
+
+static bool diagnose_shape(Record *record, Buffer *out, const void *context, Error *err) {
+    const Run *run = context;
+    SCOPED(report_clear) Report report = {0};
+    SCOPED_BUFFER(advice);
+    SCOPED_BUFFER(failures);
+    const Finding *findings;
+    int count;
+    if (!diagnose_record(&report, record, run->quick, err) ||
+        !report_finish(&report, &findings, &count, err))
+        return false;
+    bool warned = summarize(advice, findings, count, VERDICT_WARN);
+    bool failed = summarize(failures, findings, count, VERDICT_FAIL);
+    for (int i = 0; i < count; i++)
+        if (run->wide)
+            wide_number(out, findings[i].name, findings[i].value);
+        else
+            write_row(out, run, record->name, &findings[i]);
+    if (run->wide) {
+        wide_text(out, "status", failed ? "fail" : warned ? "warn" : "ok");
+        wide_text(out, "advice", advice->data);
+    }
+    record_set(record, WARNED_KEY, warned ? "yes" : "");
+    record_set(record, FAILURES_KEY, failed ? failures->data : "");
+    return buffer_ok(advice, err) && buffer_ok(failures, err);
+}
+
+static bool emit_shape(Cli *cli, Record *record, const Buffer *out, void *context) {
+    SCOPED_BUFFER(row);
+    Run *run = context;
+    const char *error = record_error(record);
+    if (error) {
+        write_row(row, run, record->name, &(Finding){"error", NAN, NAN, VERDICT_FAIL, error});
+    } else {
+        run->warned += *record_get(record, WARNED_KEY) != '\0';
+        if (*record_get(record, FAILURES_KEY))
+            cli_report(cli, STATUS_SHAPE_FAILED, "%s: %s", record->name,
+                       record_get(record, FAILURES_KEY));
+    }
+    return run->wide ? wide_add_row(&run->rows, cli, record, out)
+                     : cli_write(cli, error ? row : out);
+}
+
+int main(int argc, char **argv) {
+    Run run = {0};
+    const Option options[] = {
+        {"wide", .flag = &run.wide,
+         .help = "one row for each shape, one column for each diagnostic"},
+        {"quick", .flag = &run.quick, .help = "leave out those that run the pipeline again"},
+        {0}};
+    const Command command = {
+        .name = "sh-diag",
+        .summary = "Tabulate how far each shape's mesh, map and coefficients can be trusted.",
+        .example = "sh-confmap m.off | sh-center | sh-coef --keep | sh-diag",
+        .options = options,
+        .traits = WRITES_TABLE | PARALLEL};
+    Cli cli;
+    cli_start(&cli, &command, argc, argv);
+    run.json = cli.json;
+    SCOPED_BUFFER(header);
+    if (!run.wide)
+        table_header(&(Table){.out = header, .json = run.json, .columns = COLUMNS});
+    if (cli_write(&cli, header))
+        cli_each(&cli, &(Loop){.work = diagnose_shape, .emit = emit_shape, .context = &run});
+    if (run.wide)
+        wide_finish(&run.rows, &cli);
+    if (run.warned > 0)
+        cli_report(&cli, STATUS_OK, "%zu shape%s did not pass every check; see the advice column",
+                   run.warned, plural(run.warned));
+    return cli_finish(&cli);
+}

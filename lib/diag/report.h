@@ -1,0 +1,40 @@
+// The diagnostics of one shape, each held against its limit. sh-diag(1) gives the reasons.
+#pragma once
+
+#include "base/buffer.h"
+
+typedef enum { VERDICT_OK, VERDICT_WARN, VERDICT_FAIL } Verdict;
+
+const char *verdict_name(Verdict verdict);
+
+typedef struct {
+    const char *name;
+    double value; // NAN if it could not be measured
+    double limit; // NAN if there is none
+    Verdict verdict;
+    const char *advice; // NULL if all is well
+} Finding;
+
+// Zero-initialize to start. Once memory runs out, report_finish fails.
+typedef struct {
+    Buffer findings;
+    Pool pool; // of the advice that is worded for this shape
+} Report;
+
+// A finding replaces any earlier one of that name, which must outlive the report. A name that
+// has no rule has no limit.
+void report_add(Report *report, const char *name, double value);
+// For a rule whose limit is a multiple of something that the shape decides. NAN means no limit.
+void report_add_scaled(Report *report, const char *name, double value, double unit);
+// A warning that the value could not be measured.
+void report_add_unmeasured(Report *report, const char *name, const char *why);
+// Puts other words in place of the rule's advice.
+void report_reword(Report *report, const char *name, const char *advice);
+void report_remove(Report *report, const char *name);
+
+// NAN if there is no such finding.
+double report_value(const Report *report, const char *name);
+
+// The findings in the order of sec:comp-diag.
+bool report_finish(Report *report, const Finding **findings, int *count, Error *err);
+void report_clear(Report *report);

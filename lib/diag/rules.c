@@ -1,0 +1,90 @@
+#include "diag/rules.h"
+
+#include "diag/truncation.h"
+#include "sphere/center.h"
+
+#define CHECK_LABEL "sh-mesh changed much of the label; check the segmentation"
+#define CHECK_REPAIR "sh-mesh changed much of the surface; look at it with sh-plot"
+#define ROUGH_MAP                                                                                  \
+    "the map is far from conformal; run sh-confmap with refinement, or with a smaller --edge"
+#define BLIND "put sh-equiarea before sh-coef"
+#define FEW_SAMPLES                                                                                \
+    "the samples are too few for this L; lower -L, or give sh-confmap a smaller --edge"
+#define OVER_BOUND "no conformal map leaves so much out; map the mesh again with sh-confmap"
+#define NOT_A_RADIUS                                                                               \
+    "no distance has this quadrupole; check the basis and scale of the coefficients"
+#define NO_FRAME                                                                                   \
+    "the frame is ill-conditioned; use polynomial invariants or sh-orbitdist, not --set frame"
+#define NO_SIGN " is within the error of zero; ignore its sign, and see sh-orbitdist --chirality"
+#define IRREPRODUCIBLE                                                                             \
+    "a moved copy gives other coefficients; run the pipe again from the mesh, with no edits "      \
+    "between"
+
+// A limit that is marked "of" is a multiple of the unit that comes with the value.
+const Rule DIAGNOSTIC_RULES[] = {
+    // The mesh
+    {"mesh_defects", AT_MOST, 0, VERDICT_FAIL, "repair the mesh with sh-mesh"},
+    {"self_intersections", AT_MOST, 0, VERDICT_WARN,
+     "the surface passes through itself, so it bounds no solid; check the mesh"},
+    {"handedness_unknown", AT_MOST, 0, VERDICT_WARN,
+     "the file has no orientation, so this may be the mirror image; trust no odd invariant's sign, "
+     "or give the file a world matrix"},
+    {"voxels", AT_LEAST, 100, VERDICT_WARN,
+     "the shape is mostly that of the grid; use finer voxels"},
+    {"voxels_added", AT_MOST, 0.05, VERDICT_WARN, CHECK_LABEL},   // of the voxels
+    {"voxels_removed", AT_MOST, 0.05, VERDICT_WARN, CHECK_LABEL}, // of the voxels
+    {"volume_ratio", NEAR_ONE, 0.05, VERDICT_WARN, CHECK_LABEL},
+    {"area_added", AT_MOST, 0.05, VERDICT_WARN, CHECK_REPAIR},
+    {"area_dropped", AT_MOST, 0.05, VERDICT_WARN, CHECK_REPAIR},
+    // The map
+    {"flipped_faces", AT_MOST, 0, VERDICT_FAIL, "the map folds over; map the mesh with sh-confmap"},
+    {"unresolved_faces", AT_MOST, 0, VERDICT_WARN,
+     "these faces have no area on the sphere and may be flipped; sh-confmap's maps resolve them"},
+    {.name = "crowded_faces"},
+    {"distortion_max", AT_MOST, 10, VERDICT_WARN, ROUGH_MAP},
+    {"distortion_mean", AT_MOST, 1.2, VERDICT_WARN, ROUGH_MAP},
+    {"coverage", AT_LEAST, 0.8, VERDICT_WARN,
+     "the descriptor does not see part of the shape; " BLIND},
+    {"unevenness", AT_MOST, 0.05, VERDICT_WARN,
+     "the samples do not cover the surface evenly; give sh-confmap a smaller --edge"},
+    // (i)
+    {"max_weight", AT_MOST, 0.25, VERDICT_WARN,
+     "one vertex holds much of the area, and at half the map has no centre; let sh-confmap refine "
+     "the mesh"},
+    {"center_residual", AT_MOST, CENTERED_RESIDUAL, VERDICT_FAIL,
+     "the map is not centred; run sh-center"},
+    {"center_condition", AT_MOST, 100, VERDICT_WARN,
+     "the centre slides along the shape at the least change; compare such shapes with care, "
+     "and " BLIND},
+    // (ii)
+    {"gram_deviation", AT_MOST, 0.1, VERDICT_WARN, FEW_SAMPLES},
+    {"c0_norm", AT_MOST, 0.01, VERDICT_WARN, FEW_SAMPLES}, // of the norm
+    // (iii)
+    {"truncation_radial", AT_MOST, 1, VERDICT_FAIL, OVER_BOUND}, // of the bound
+    {"truncation_coord", AT_MOST, 1, VERDICT_FAIL, OVER_BOUND},  // of the bound
+    {"truncation_bound", AT_LEAST, 1, VERDICT_FAIL, OVER_BOUND}, // of the larger residual
+    {"fit_residual", AT_MOST, SUFFICIENT_RESIDUAL, VERDICT_WARN,
+     "the expansion strays from the surface; raise -L, but on a branching shape it falls slowly, "
+     "as neighbours on the sphere go to different branches"},
+    {"sup_factor", AT_MOST, 1e4, VERDICT_WARN, // of the mean factor
+     "part of the surface is crowded into next to none of the sphere; " BLIND},
+    {"sufficient_L", AT_MOST, 1, VERDICT_WARN, // of L
+     "this L leaves out much of the shape; raise -L to about that value"},
+    // (iv); the eigenvalues' limits are of the mean radius, and the margins' of the error
+    {"quad_eig1", AT_MOST, 5, VERDICT_WARN, NOT_A_RADIUS},
+    {"quad_eig2", AT_MOST, 1.25, VERDICT_WARN, NOT_A_RADIUS},
+    {"quad_eig3", AT_LEAST, -2.5, VERDICT_WARN, NOT_A_RADIUS},
+    {"gap_radial", AT_LEAST, 0.01, VERDICT_WARN, NO_FRAME},
+    {"gap_coord", AT_LEAST, 0.01, VERDICT_WARN, NO_FRAME},
+    {"margin_eps", AT_LEAST, 1, VERDICT_WARN, "eps" NO_SIGN},
+    {"margin_R", AT_LEAST, 1, VERDICT_WARN, "R" NO_SIGN},
+    // (v)
+    {"copy_distance_radial", AT_MOST, 1e-5, VERDICT_FAIL, IRREPRODUCIBLE},
+    {"copy_distance_coord", AT_MOST, 1e-5, VERDICT_FAIL, IRREPRODUCIBLE},
+    {"mesh_error", AT_MOST, 0.01, VERDICT_WARN,
+     "the mesh is too coarse for this shape; run sh-confmap with refinement, or with a smaller "
+     "--edge"},
+    {"voxel_error", AT_MOST, 0.1, VERDICT_WARN,
+     "the grid decides much of the descriptor; use finer voxels, a lower -L or --model coord"},
+    {0},
+};

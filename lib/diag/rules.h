@@ -1,0 +1,17 @@
+// The limit of each diagnostic, and what to do when a shape passes it.
+#pragma once
+
+#include "diag/report.h"
+
+typedef enum { NO_LIMIT, AT_MOST, AT_LEAST, NEAR_ONE } Bound;
+
+typedef struct {
+    const char *name;
+    Bound bound;
+    double limit; // for NEAR_ONE, the allowed difference
+    Verdict verdict;
+    const char *advice;
+} Rule;
+
+// In the order of the report. The last has no name and no limit.
+extern const Rule DIAGNOSTIC_RULES[];

@@ -14,17 +14,19 @@ enum { MAX_PIECE_BYTES = 1 << 26 };
 typedef struct {
     const Buffer *bytes;
     toff_t at;
+    bool ran_out; // libtiff may take that for the last page
     char problem[200];
 } Stack;
 
 static tmsize_t stack_read(thandle_t handle, void *target, tmsize_t size) {
     Stack *stack = handle;
-    if (stack->at >= stack->bytes->size)
+    if (stack->at > stack->bytes->size || (size_t)size > stack->bytes->size - stack->at) {
+        stack->ran_out = true;
         return 0;
-    size_t left = stack->bytes->size - stack->at, count = (size_t)size < left ? (size_t)size : left;
-    memcpy(target, stack->bytes->data + stack->at, count);
-    stack->at += count;
-    return (tmsize_t)count;
+    }
+    memcpy(target, stack->bytes->data + stack->at, (size_t)size);
+    stack->at += (size_t)size;
+    return size;
 }
 
 static toff_t stack_size(thandle_t handle) {
@@ -55,9 +57,9 @@ keep_message(TIFF *tiff, void *handle, const char *module, const char *format, v
     return 1;
 }
 
-static bool damaged(TIFF *tiff, Error *err) {
-    return FAIL(err, "the TIFF file is damaged or cut off (%s)",
-                ((Stack *)TIFFClientdata(tiff))->problem);
+static bool damaged(const Stack *stack, Error *err) {
+    return stack->ran_out ? FAIL(err, "the TIFF file is cut off")
+                          : FAIL(err, "the TIFF file is damaged or cut off (%s)", stack->problem);
 }
 
 typedef struct {
@@ -74,6 +76,11 @@ static Page describe_page(TIFF *tiff) {
     TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLEFORMAT, &page.format);
     TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLESPERPIXEL, &page.samples);
     return page;
+}
+
+static bool are_alike(Page a, Page b) {
+    return a.width == b.width && a.height == b.height && a.depth == b.depth && a.bits == b.bits &&
+           a.format == b.format && a.samples == b.samples;
 }
 
 static bool is_thumbnail(TIFF *tiff) {
@@ -106,19 +113,18 @@ static bool set_type(VolumeReader *reader, Page page, Error *err) {
 
 // Ends on the first page.
 static bool count_pages(double *count, TIFF *tiff, Page first, Error *err) {
-    *count = 0;
-    do {
+    const Stack *stack = TIFFClientdata(tiff);
+    for (*count = 0;;) {
         Page page = describe_page(tiff);
-        if (is_thumbnail(tiff))
-            continue;
-        ++*count;
-        if (page.width != first.width || page.height != first.height || page.bits != first.bits ||
-            page.format != first.format || page.samples != first.samples)
-            return FAIL(err,
-                        "page %.0f differs from the first in size or type, so this is no stack",
+        *count += !is_thumbnail(tiff);
+        if (!is_thumbnail(tiff) && !are_alike(page, first))
+            return FAIL(err, "page %.0f differs from the first in size or type: this is no stack",
                         *count);
-    } while (!TIFFLastDirectory(tiff) && TIFFReadDirectory(tiff));
-    return (TIFFLastDirectory(tiff) && TIFFSetDirectory(tiff, 0)) || damaged(tiff, err);
+        if (TIFFLastDirectory(tiff))
+            return (!stack->ran_out && TIFFSetDirectory(tiff, 0)) || damaged(stack, err);
+        if (!TIFFReadDirectory(tiff))
+            return damaged(stack, err);
+    }
 }
 
 // The number that follows key in the description, or 0.
@@ -203,7 +209,7 @@ static bool add_rows(VolumeReader *reader, TIFF *tiff, Page page, Error *err) {
     char *row = room_for_piece(storage, TIFFScanlineSize(tiff), err);
     for (uint32_t y = 0; row && y < page.height; y++) {
         if (TIFFReadScanline(tiff, row, y, 0) < 0)
-            return damaged(tiff, err);
+            return damaged(TIFFClientdata(tiff), err);
         if (!add_pixels(reader, row, page.width, page.bits, err))
             return false;
     }
@@ -218,7 +224,7 @@ static bool read_band_of_tiles(Buffer *band, TIFF *tiff, uint32_t y, uint32_t ti
         if (!tile)
             return false;
         if (TIFFReadTile(tiff, tile, (uint32_t)x, y, 0, 0) < 0)
-            return damaged(tiff, err);
+            return damaged(TIFFClientdata(tiff), err);
     }
     return true;
 }
@@ -258,7 +264,7 @@ static bool read_stack(VolumeReader *reader, TIFF *tiff, Error *err) {
             !(TIFFIsTiled(tiff) ? add_tiles : add_rows)(reader, tiff, page, err))
             return false;
     } while (reader->added < reader->total && TIFFReadDirectory(tiff));
-    return reader->added == reader->total || damaged(tiff, err);
+    return reader->added == reader->total || damaged(TIFFClientdata(tiff), err);
 }
 
 bool tiff_read(VolumeReader *reader, Input *input, Error *err) {
@@ -277,7 +283,7 @@ bool tiff_read(VolumeReader *reader, Input *input, Error *err) {
                                    stack_close, stack_size, NULL, NULL, options);
     TIFFOpenOptionsFree(options);
     if (!tiff)
-        return FAIL(err, "the TIFF file is damaged or cut off (%s)", stack.problem);
+        return damaged(&stack, err);
     bool ok = read_stack(reader, tiff, err);
     TIFFClose(tiff);
     return ok;

@@ -37,9 +37,10 @@ static inline Vec3 net_point(const Net *net, int crossing, double offset) {
     return (Vec3){index.x * net->spacing[0], index.y * net->spacing[1], index.z * net->spacing[2]};
 }
 
-static inline float crossing_clamp(const Crossing *crossing, float offset) {
-    offset = offset > crossing->least ? offset : crossing->least;
-    return offset < crossing->most ? offset : crossing->most;
+// Unlike fminf and fmaxf, this compiles to two instructions.
+static inline float clamp_offset(float offset, float least, float most) {
+    offset = offset > least ? offset : least;
+    return offset < most ? offset : most;
 }
 
 // How far a crossing moves along normal when its offset grows by 1.

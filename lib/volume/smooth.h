@@ -3,6 +3,6 @@
 
 #include "volume/net.h"
 
-// Sets the offsets, within their ranges, so that the surface's curvature varies little. The
+// Sets the offsets, within their ranges, so that the surface is smooth. The
 // result still separates the inside centres from the outside ones, which is all that a mask says.
 bool net_smooth(Net *net, Error *err);

@@ -55,7 +55,7 @@ static bool restore_volume(Mesh *mesh, Net *net, double volume, Error *err) {
         double distance = lack / growth;
         for (int i = 0; i < net->count; i++) {
             float offset = net->offsets[i] + (float)(distance * slides[i]);
-            net->offsets[i] = crossing_clamp(&net->crossings[i], offset);
+            net->offsets[i] = clamp_offset(offset, net->crossings[i].least, net->crossings[i].most);
             mesh->points[i] = net_point(net, i, net->offsets[i]);
         }
     }

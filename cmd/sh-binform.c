@@ -6,9 +6,6 @@
 
 enum { NO_TABLE = -1, TABLE_FORMS, TABLE_AXES };
 
-// Rounding alone parts two axes that coincide by about 1e-8.
-static const double ACHIRAL_TOLERANCE = 1e-7;
-
 static const char *const FORM_COLUMNS[] = {
     "name", "l", "k", "j", "re", "im", "unitary_re", "unitary_im", "bw_norm", "model", NULL};
 static const char *const AXIS_COLUMNS[] = {"name",
@@ -94,8 +91,8 @@ static bool tabulate_forms(Record *record, Buffer *out, const void *context, Err
 
 // Which condition of thm:chirality3(iv) holds.
 static const char *achirality(const BandAxes *band) {
-    bool coplanar = band->coplanar.value < ACHIRAL_TOLERANCE,
-         bisector = band->bisector.value < ACHIRAL_TOLERANCE;
+    bool coplanar = band->coplanar.value < AXIS_TOLERANCE,
+         bisector = band->bisector.value < AXIS_TOLERANCE;
     return coplanar && bisector ? "both" : coplanar ? "coplanar" : bisector ? "bisector" : "none";
 }
 

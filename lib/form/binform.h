@@ -16,6 +16,10 @@ typedef struct {
 FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Error *err);
 Number *binform_coefficients(const Expansion *shape, int precision, Pool *pool, Error *err);
 
+// Axes count as meeting, or as in a plane, within this angle. Rounding alone parts two that
+// coincide by about 1e-8.
+static const double AXIS_TOLERANCE = 2e-7;
+
 // F_l = factor Q_a1 ... Q_al (cor:maxwell).
 typedef struct {
     int l;

@@ -5,7 +5,7 @@
 #include "form/generic/terms.h"
 
 // Bounds on |invariant| / |f_3|^degree: twice the largest that a search found.
-static const double SEXTIC_BOUNDS[SEXTIC_COUNT] = {4200, 6e5, 2e8, 1e12, 6e19};
+static const double SEXTIC_BOUNDS[SEXTIC_COUNT] = {4200, 6e5, 5e7, 2e12, 6e19};
 // Below this share of its bound, doubles leave J10 or R with fewer than eight good digits.
 static const double SEXTIC_DOUBTFUL = 1e-7;
 

@@ -34,7 +34,7 @@ static inline void report_stratum(Job *job, const Cascade *cascade) {
             job,
             "%s is nearly axial (gap %.1e), so the frame is ill-conditioned; prefer --set complete",
             source, gap);
-    else if (radial && is_faint(job, times(tuple_norm(&job->tuple, 2, 2), 1)))
+    else if (radial && is_faint(job, tuple_norm(&job->tuple, 2, 2)))
         warn(job, "%s nearly vanishes, so the frame is ill-conditioned; prefer --set maxfilter",
              source);
 }

@@ -31,10 +31,14 @@ static void write_row(Buffer *out, const Run *run, const char *name, const Findi
 
 // The findings from `least` up, each with its advice. Returns whether there are any.
 static bool summarize(Buffer *text, const Finding *findings, int count, Verdict least) {
-    for (int i = 0; i < count; i++)
-        if (findings[i].verdict >= least)
-            buffer_printf(text, "%s%s is %.3g: %s", text->size > 0 ? ". " : "", findings[i].name,
-                          findings[i].value, findings[i].advice);
+    for (const Finding *finding = findings; finding < findings + count; finding++) {
+        if (finding->verdict < least)
+            continue;
+        buffer_printf(text, "%s%s ", text->size > 0 ? ". " : "", finding->name);
+        if (!isnan(finding->value))
+            buffer_printf(text, "is %.3g: ", finding->value);
+        buffer_text(text, finding->advice);
+    }
     return text->size > 0;
 }
 

@@ -6,7 +6,8 @@
 #define CHECK_LABEL "sh-mesh changed much of the label; check the segmentation"
 #define CHECK_REPAIR "sh-mesh changed much of the surface; look at it with sh-plot"
 #define ROUGH_MAP                                                                                  \
-    "the map is far from conformal; run sh-confmap with refinement, or with a smaller --edge"
+    "far from conformal; let sh-confmap refine the mesh, unless mesh_error is small: then they "   \
+    "lie in a tail that the sphere hardly sees"
 #define BLIND "put sh-equiarea before sh-coef"
 #define FEW_SAMPLES                                                                                \
     "the samples are too few for this L; lower -L, or give sh-confmap a smaller --edge"
@@ -24,6 +25,7 @@
 const Rule DIAGNOSTIC_RULES[] = {
     // The mesh
     {"mesh_defects", AT_MOST, 0, VERDICT_FAIL, "repair the mesh with sh-mesh"},
+    {.name = "area"},
     {"self_intersections", AT_MOST, 0, VERDICT_WARN,
      "the surface passes through itself, so it bounds no solid; check the mesh"},
     {"handedness_unknown", AT_MOST, 0, VERDICT_WARN,
@@ -41,14 +43,14 @@ const Rule DIAGNOSTIC_RULES[] = {
     {"unresolved_faces", AT_MOST, 0, VERDICT_WARN,
      "these faces have no area on the sphere and may be flipped; sh-confmap's maps resolve them"},
     {.name = "crowded_faces"},
-    {"distortion_max", AT_MOST, 10, VERDICT_WARN, ROUGH_MAP},
-    {"distortion_mean", AT_MOST, 1.2, VERDICT_WARN, ROUGH_MAP},
+    {"distortion_max", AT_MOST, 10, VERDICT_WARN, "some faces are " ROUGH_MAP},
+    {"distortion_mean", AT_MOST, 1.25, VERDICT_WARN, "many faces are " ROUGH_MAP},
     {"coverage", AT_LEAST, 0.8, VERDICT_WARN,
      "the descriptor does not see part of the shape; " BLIND},
     {"unevenness", AT_MOST, 0.05, VERDICT_WARN,
      "the samples do not cover the surface evenly; give sh-confmap a smaller --edge"},
     // (i)
-    {"max_weight", AT_MOST, 0.25, VERDICT_WARN,
+    {"max_weight", AT_MOST, 0.2, VERDICT_WARN,
      "one vertex holds much of the area, and at half the map has no centre; let sh-confmap refine "
      "the mesh"},
     {"center_residual", AT_MOST, CENTERED_RESIDUAL, VERDICT_FAIL,

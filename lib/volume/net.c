@@ -2,8 +2,8 @@
 
 #include "base/limits.h"
 
-// Clear of the centres, where faces would vanish.
-#define WIDEST_OFFSET 0.49f
+// From a voxel's centre, where faces would vanish.
+#define LEAST_DISTANCE 0.05
 // Smoothing would pull a strand one voxel thick, or such a tunnel, down to a thread.
 #define STRAND_OFFSET 0.1f
 
@@ -21,8 +21,10 @@ static unsigned open_sides(const Mask *mask, int at) {
     return sides;
 }
 
-static bool is_strand(unsigned sides) {
-    return __builtin_popcount(sides) >= 4;
+// Whether the voxel is part of a strand, or a tunnel, that this axis runs across.
+static bool is_strand(const Mask *mask, int at, int axis) {
+    unsigned sides = open_sides(mask, at);
+    return (sides >> 2 * axis & 3) == 3 && __builtin_popcount(sides) >= 4;
 }
 
 // The neighbour of the crossing on the `side` of voxel `at`, towards the side `along`.
@@ -39,17 +41,18 @@ static int next_crossing(const Mask *mask, const int *first, int at, int side, i
     return first[at] + __builtin_popcount(open_sides(mask, at) & ((1U << side) - 1));
 }
 
-static Crossing crossing_at(const Mask *mask, const int *first, int at, int side) {
-    Crossing crossing = {.side = side, .least = -WIDEST_OFFSET, .most = WIDEST_OFFSET};
+static Crossing crossing_at(const Mask *mask, const int *first, int at, int side, double spacing) {
+    float widest = (float)fmax(0.5 - LEAST_DISTANCE / spacing, STRAND_OFFSET);
+    Crossing crossing = {.side = side, .least = -widest, .most = widest};
     for (int k = 0; k < 3; k++)
         crossing.voxel[k] = at / mask->stride[k] % mask->size[k];
     for (int k = 0; k < 4; k++)
         crossing.next[k] = next_crossing(mask, first, at, side, lateral[side][k]);
-    if (is_strand(open_sides(mask, at)))
-        crossing.least = -STRAND_OFFSET;
     int axis = side_axis(side), outer = crossing.voxel[axis] + side_sign(side);
+    if (is_strand(mask, at, axis))
+        crossing.least = -STRAND_OFFSET;
     if (outer > 0 && outer < mask->size[axis] - 1 &&
-        is_strand(open_sides(mask, at + mask_step(mask, side))))
+        is_strand(mask, at + mask_step(mask, side), axis))
         crossing.most = STRAND_OFFSET;
     return crossing;
 }
@@ -84,12 +87,12 @@ bool net_from_mask(Net *net, const Mask *mask, Pool *pool, Error *err) {
     net->offsets = POOL_NEW(pool, float, net->count);
     if (!net->crossings || !net->offsets)
         return out_of_memory(err);
+    measure_spacing(net->spacing, mask->grid.axes);
     Crossing *crossing = net->crossings;
     for (int at = 0; at < mask->count; at++)
-        for (unsigned sides = mask->voxels[at] ? open_sides(mask, at) : 0; sides;
-             sides &= sides - 1)
-            *crossing++ = crossing_at(mask, first, at, __builtin_ctz(sides));
-    measure_spacing(net->spacing, mask->grid.axes);
+        for (int side = 0; side < SIDES && mask->voxels[at]; side++)
+            if (!mask->voxels[at + mask_step(mask, side)])
+                *crossing++ = crossing_at(mask, first, at, side, net->spacing[side_axis(side)]);
     return true;
 }
 

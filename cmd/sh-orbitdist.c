@@ -1,6 +1,4 @@
 #include "cli/distance_tables.h"
-#include "cli/loop.h"
-#include "stream/coefficients.h"
 
 #include <limits.h>
 #include <string.h>
@@ -10,31 +8,7 @@ typedef struct {
     const char *pairs;
     int nearest, set; // 0 and -1 if not given
     bool matrix, chirality;
-    const Cli *cli;
 } Settings;
-
-static const char *const CHIRALITY_COLUMNS[] = {"name", "chirality", NULL};
-
-static bool add_chirality(Record *record, Buffer *out, const void *context, Error *err) {
-    const Settings *settings = context;
-    SCOPED_POOL(scratch);
-    Coef coef;
-    double chirality;
-    if (!record_get_coef(record, settings->comparison.model, &coef, scratch, err) ||
-        !orbit_chirality(&chirality, &coef, err))
-        return false;
-    Table table = {out, settings->cli->json, CHIRALITY_COLUMNS, 0};
-    table_text(&table, record->name);
-    table_number(&table, chirality);
-    return true;
-}
-
-static void write_chirality(Cli *cli, Settings *settings) {
-    SCOPED_BUFFER(header);
-    table_header(&(Table){header, cli->json, CHIRALITY_COLUMNS, 0});
-    if (cli_write(cli, header))
-        cli_each(cli, &(Loop){.work = add_chirality, .context = settings});
-}
 
 static void write_distances(Cli *cli, const Settings *settings) {
     SCOPED_POOL(scratch);
@@ -88,7 +62,7 @@ static void check_usage(Cli *cli, const Settings *settings) {
 
 int main(int argc, char **argv) {
     Cli cli;
-    Settings settings = {.set = -1, .cli = &cli};
+    Settings settings = {.set = -1};
     ComparisonSettings *comparison = &settings.comparison;
     const Option options[] = {
         OPTION_MODEL(&comparison->model, "radial"),
@@ -125,7 +99,7 @@ int main(int argc, char **argv) {
     const InvariantSet sets[] = {SET_COMPLETE, SET_CORE, SET_POWER, SET_BISPECTRUM};
     comparison->set = sets[settings.set < 0 ? 0 : settings.set];
     if (settings.chirality)
-        write_chirality(&cli, &settings);
+        distances_write_chirality(&cli, comparison->model);
     else
         write_distances(&cli, &settings);
     return cli_finish(&cli);

@@ -7,9 +7,9 @@ bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Err
         set->first_name = record->name;
     } else if (map != set->map) {
         return FAIL(err,
-                    "the map of %s is %s but that of %s is %s, and coefficients of different maps "
-                    "cannot be compared; run all shapes through the same stages%s",
-                    set->first_name, map_kind_name(set->map), record->name, map_kind_name(map),
+                    "%s: its map is %s, but that of %s, read before it, is %s. Coefficients of "
+                    "different maps cannot be compared; run all shapes through the same stages%s",
+                    record->name, map_kind_name(map), set->first_name, map_kind_name(set->map),
                     map == MAP_UNKNOWN || set->map == MAP_UNKNOWN
                         ? ", or state the map in a `map` column of the coefficient table"
                         : "");

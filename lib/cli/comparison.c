@@ -162,16 +162,16 @@ bool comparison_load(Comparison *comparison) {
 }
 
 void comparison_finish(Comparison *comparison) {
-    size_t uncertified = 0;
+    size_t capped = 0;
     for (int i = 0; comparison->comparers && i < comparison->cli->threads; i++) {
-        uncertified += comparison->comparers[i].uncertified;
+        capped += comparison->comparers[i].capped;
         pool_clear(&comparison->comparers[i].pool);
     }
-    if (uncertified > 0)
+    if (capped > 0)
         cli_report(comparison->cli, STATUS_OK,
                    "warning: %zu search%s reached the cap on the work; `lower` is the bound that "
                    "was proven by then",
-                   uncertified, uncertified == 1 ? "" : "es");
+                   capped, capped == 1 ? "" : "es");
     pool_clear(&comparison->pool);
 }
 
@@ -194,8 +194,8 @@ bool comparison_measure(OrbitMatch *match, const Comparison *comparison, size_t 
                        &comparison->b.items[b].shape, certify ? ORBIT_CERTIFY : ORBIT_FIND, ceiling,
                        err))
         return false;
-    if (certify && match->capped)
-        comparer->uncertified++;
+    if (isinf(ceiling) && match->capped)
+        comparer->capped++;
     return true;
 }
 

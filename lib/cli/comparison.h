@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
     OrbitSearch *search;
-    size_t uncertified; // pairs that reached the cap on the work first
+    size_t capped; // searches that reached the cap on the work
     Pool pool;
 } Comparer;
 
@@ -47,7 +47,7 @@ typedef struct {
 
 // False if nothing can be compared. Every failure is reported.
 bool comparison_load(Comparison *comparison);
-// Warns of pairs that --certify did not certify, and frees everything.
+// Warns of capped searches, and frees everything.
 void comparison_finish(Comparison *comparison);
 
 // Of two shapes that have not failed. A distance above ceiling may come out infinite, and is never

@@ -1,6 +1,9 @@
 #include "cli/batch.h"
 #include "cli/distance_tables.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 // The pairs among this many shapes are kept for the other side of the diagonal. Those beyond are
 // measured twice, so that memory does not grow with the number of pairs.
 enum { MAX_REMEMBERED = 724 };
@@ -51,6 +54,23 @@ static bool add_entry(Buffer *out, size_t item, int thread, const void *context,
     return true;
 }
 
+static int by_text(const void *left, const void *right) {
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+// A program that reads columns by name would lose one of the two. Sorts the columns.
+static void warn_of_repeats(Cli *cli, const char **columns, size_t count) {
+    qsort(columns, count, sizeof *columns, by_text);
+    for (size_t i = 1; i < count; i++)
+        if (strcmp(columns[i - 1], columns[i]) == 0) {
+            cli_report(cli, STATUS_OK,
+                       "warning: more than one column is called %s; give the shapes distinct names "
+                       "with --name or --from",
+                       columns[i]);
+            return;
+        }
+}
+
 void distances_write_matrix(const Comparison *comparison) {
     Cli *cli = comparison->cli;
     size_t width = comparison->b.count;
@@ -73,4 +93,5 @@ void distances_write_matrix(const Comparison *comparison) {
         cli_write(cli, header))
         cli_write_batch(cli, &(Batch){add_entry, &matrix, comparison->a.count * width,
                                       comparison_grain(comparison), "entries"});
+    warn_of_repeats(cli, matrix.columns, width + 1);
 }

@@ -12,17 +12,18 @@
 enum {
     FIRST_CLIMB_LEVEL = 2, // before it, the highest cell is too often on the wrong peak
     MAX_PEAKS = 64,
+    FEW_ARCS = 1024, // a level this small is never too much work
     MAX_LAST_STARTS = 1024,
 };
 
 // Where ORBIT_FIND stops, as ORBIT_CERTIFIED_GAP.
 #define FOUND_GAP 1e-2
 
-// Arcs that a search may evaluate, beyond a multiple of its first cover. Curves of minima need
-// them.
-#define FIND_WORK 2e4
-#define CERTIFY_WORK 4e6
-#define COVERS_OF_WORK 16
+// Curves of minima keep ever more cells alive. A level may have this many arcs, and fewer above
+// CHEAP_DEGREE.
+#define FIND_WORK 4e3
+#define CERTIFY_WORK 1e6
+#define CHEAP_DEGREE 12.0
 
 // Shapes are posed on their axes, so the best rotation tends to take axis to axis. This general
 // turn of one shape keeps that away from the poles of the Euler angles, where cells crowd.
@@ -71,7 +72,7 @@ static void climb_from(OrbitSearch *search, Quaternion start) {
     Peak peak = orbit_climb(&search->wigner, &search->fixed->unit, &search->moved_off_axis, start,
                             search->scratch);
     // A little is kept back, since the peak and its stiffness are rounded.
-    double basin = 0.99 * orbit_basin(&search->curvature, peak.stiffness);
+    double basin = 0.99 * orbit_basin(&search->curvature, peak.stiffness, peak.grip);
     search->climbed[search->climb_count++] = (Climbed){start, peak.sphere, fmin(basin, PI)};
     if (peak.residual < search->best.residual)
         search->best = peak;
@@ -197,13 +198,24 @@ static bool gap_is_within(const OrbitSearch *search, double share) {
            0.9 * share * fmin(a->size, b->size);
 }
 
-static bool branch_and_bound(OrbitSearch *search, OrbitEffort effort, double floor, Error *err) {
+// Until the slack is small, the cells still hold whole peaks, and the work may reach that of a grid
+// which resolves any shape of this degree.
+static bool may_refine(const OrbitSearch *search, double work) {
+    const Cells *cells = &search->cells;
+    int degree = search->wigner.degree;
+    double grid = 1000.0 * harmonic_count(degree),
+           cheapness = fmin(1, square(CHEAP_DEGREE / degree));
+    double next = 4 * (double)cells->arcs.count;
+    if (cells->slack > search->curvature.spread / 256 && next <= grid)
+        return true;
+    return next <= FEW_ARCS || next <= work * cheapness;
+}
+
+static bool branch_and_bound(OrbitSearch *search, OrbitEffort effort, double least, Error *err) {
     Cells *cells = &search->cells;
     if (!cells_cover(cells, &search->fixed->unit, &search->moved_off_axis, &search->curvature,
-                     floor, err))
+                     least, err))
         return false;
-    double covers = COVERS_OF_WORK * (double)cells->work;
-    double cheapness = fmin(1, pow(12.0 / search->wigner.degree, 2));
     bool certify = effort == ORBIT_CERTIFY;
     double goal = certify ? ORBIT_CERTIFIED_GAP : FOUND_GAP;
     for (int level = 0; cells->arcs.count > 0; level++) {
@@ -214,18 +226,18 @@ static bool branch_and_bound(OrbitSearch *search, OrbitEffort effort, double flo
         bool close = search->climb_count > 0 && gap_is_within(search, goal);
         if (cells->arcs.count == 0 || (open == 0 && close) || is_proven(search))
             break;
-        double allowed = covers + cheapness * (certify && !close ? CERTIFY_WORK : FIND_WORK);
-        if (cells->slack <= cells->rounding ||
-            (double)(cells->work + 4 * cells->arcs.count) > allowed) {
+        bool rounded = cells->slack <= cells->rounding;
+        if (rounded || !may_refine(search, certify && !close ? CERTIFY_WORK : FIND_WORK)) {
             climb_from_axes(search);
             climb_open_arcs(search, open);
-            search->capped = cells->slack > cells->rounding && !gap_is_within(search, goal);
+            tighten_bound(search);
+            search->capped = !rounded && !gap_is_within(search, goal);
             break;
         }
         if (!cells_refine(cells, err))
             return false;
     }
-    if (search->climb_count > 0)
+    if (cells->arcs.count == 0 && search->climb_count > 0)
         tighten_bound(search);
     return true;
 }
@@ -237,7 +249,7 @@ static void take_pair(OrbitSearch *search, const OrbitShape *a, const OrbitShape
     search->curvature = orbit_curvature(search->fixed, search->moved);
     search->climb_count = 0;
     search->capped = false;
-    search->best = (Peak){quaternion_inverse(OFF_AXIS), MAT3_IDENTITY, INFINITY, 0};
+    search->best = (Peak){quaternion_inverse(OFF_AXIS), MAT3_IDENTITY, .residual = INFINITY};
     search->least_square = orbit_shape_spectral_square(a, b);
 }
 

@@ -56,6 +56,7 @@ Curvature orbit_curvature(const OrbitShape *a, const OrbitShape *b) {
     for (int l = 1; l <= a->unit.degree; l++) {
         const BandRates *p = &a->bands[l], *q = &b->bands[l];
         int frequency = radial ? l : l + 1;
+        sum.first += fmin(p->rate * q->norm, p->norm * q->rate);
         sum.second += p->rate * q->rate;
         sum.fourth += frequency * frequency * p->rate * q->rate;
         sum.sphere_alone.cross += p->twist * q->rate;
@@ -92,6 +93,7 @@ double orbit_slack(const Curvature *curvature, double tilt, double twist) {
 
 // On the geodesic of length t to a higher maximum, both ends have slope 0. Hermite's interpolation
 // then gives stiffness <= fourth * t^2 / 12.
-double orbit_basin(const Curvature *curvature, double stiffness) {
-    return stiffness > 0 ? sqrt(12 * stiffness / curvature->fourth) : 0;
+double orbit_basin(const Curvature *curvature, double stiffness, double grip) {
+    return stiffness > 0 ? fmin(sqrt(12 * stiffness / curvature->fourth), grip / curvature->first)
+                         : 0;
 }

@@ -11,10 +11,10 @@ typedef struct {
 } Bending;
 
 typedef struct {
-    double second, fourth; // the derivatives along a geodesic of unit speed
-    Bending sphere_alone;  // the tilt leaves space as it is
-    Bending joint;         // space tilts with the sphere
-    double spread;         // about the standard deviation of the correlation over all rotations
+    double first, second, fourth; // the derivatives along a geodesic of unit speed
+    Bending sphere_alone;         // the tilt leaves space as it is
+    Bending joint;                // space tilts with the sphere
+    double spread; // about the standard deviation of the correlation over all rotations
 } Curvature;
 
 Curvature orbit_curvature(const OrbitShape *a, const OrbitShape *b);
@@ -24,5 +24,6 @@ Curvature orbit_curvature(const OrbitShape *a, const OrbitShape *b);
 double orbit_slack(const Curvature *curvature, double tilt, double twist);
 
 // Around a local maximum whose second derivative is at most -stiffness in all directions, the
-// radius of a ball that holds no higher one. A theorem in the radial model, else an estimate.
-double orbit_basin(const Curvature *curvature, double stiffness);
+// radius of a ball that holds no higher one. A theorem in the radial model. In the coordinate
+// model it is an estimate, which also keeps clear of where Kabsch's rotation jumps.
+double orbit_basin(const Curvature *curvature, double stiffness, double grip);

@@ -3,26 +3,28 @@
 #include <float.h>
 #include <stdint.h>
 
-// Batches are pruned this many at a time, against the highest value among them all.
-enum { CHUNK_BATCHES = 16, MIN_RINGS = 4 };
+// Arcs are pruned this many at a time, against the highest value among them all.
+enum { CHUNK_ARCS = 128, MIN_RINGS = 4 };
 
 // The first cover has a slack of about this many spreads. A coarser one would exclude nothing.
-#define FIRST_SLACK 1.0
+#define FIRST_SLACK 0.6
 // Samples along an arc are cheap, so twist may add only this much to the slack of the tilt.
-#define TWIST_SHARE 0.5
+#define TWIST_SHARE 0.3
 
 // Aligned to cache lines.
-static Lanes *new_lanes(Pool *pool, int count) {
-    char *bytes = pool_raw(pool, count + 1, sizeof(Lanes));
-    return bytes ? (Lanes *)(bytes + -(uintptr_t)bytes % sizeof(Lanes)) : NULL;
+static double *new_lanes(Pool *pool, int count) {
+    const size_t line = MAX_LANES * sizeof(double);
+    char *bytes = pool_raw(pool, count + MAX_LANES, sizeof(double));
+    return bytes ? (double *)(bytes + -(uintptr_t)bytes % line) : NULL;
 }
 
 bool cells_init(Cells *cells, const Wigner *wigner, Pool *pool, Error *err) {
-    int degree = wigner->degree, max_samples = 8 * degree + 16;
+    int degree = wigner->degree, max_samples = 16 * degree + 16;
     *cells = (Cells){.rounding = 16 * DBL_EPSILON * (degree + 2),
+                     .kernel = arc_kernel(isa_best()),
                      .max_samples = max_samples,
-                     .waves = POOL_RAW(pool, double, max_samples *(2 * degree + 1)),
-                     .values = new_lanes(pool, CHUNK_BATCHES * max_samples),
+                     .waves = POOL_RAW(pool, double, max_samples / 2 * (2 * degree + 1)),
+                     .values = new_lanes(pool, CHUNK_ARCS * max_samples),
                      .pool = pool};
     cells->problem =
         (ArcProblem){.wigner = wigner,
@@ -70,7 +72,8 @@ static void need_waves(Cells *cells, int count) {
     int degree = cells->problem.wigner->degree;
     for (int k = cells->wave_count; k < count; k++) {
         double *wave = cells->waves + k * (2 * degree + 1) + degree;
-        double cosine = cos(k * cells->step), sine = sin(k * cells->step), c = 1, s = 0;
+        double cosine = cos((k + 0.5) * cells->step), sine = sin((k + 0.5) * cells->step), c = 1,
+               s = 0;
         for (int m = 0; m <= degree; m++) {
             wave[-m] = s;
             wave[m] = c;
@@ -86,76 +89,83 @@ static double threshold(const Cells *cells) {
     return cells->attained - cells->slack - 2 * cells->rounding;
 }
 
-// Fewer than LANE_COUNT arcs are padded with the last.
-static void evaluate_batch(Cells *cells, const Arc *arcs, size_t count, ArcBatch *batch) {
-    batch->sample_count = 0;
-    for (size_t lane = 0; lane < LANE_COUNT; lane++) {
+// Fewer arcs than lanes are padded with the last.
+static void load_batch(Cells *cells, const Arc *arcs, size_t count, ArcBatch *batch) {
+    size_t lanes = cells->kernel.lanes;
+    int samples = 0;
+    for (size_t lane = 0; lane < lanes && lane < count; lane++)
+        samples = arcs[lane].count > samples ? arcs[lane].count : samples;
+    batch->sample_count = samples += samples % 2;
+    for (size_t lane = 0; lane < lanes; lane++) {
         const Arc *arc = &arcs[lane < count ? lane : count - 1];
-        batch->alpha[lane] = arc->alpha;
+        batch->alpha[lane] = arc->alpha + (samples - 1) * cells->step / 2;
         batch->beta[lane] = arc->beta;
         batch->gamma[lane] = arc->gamma;
-        if (arc->count > batch->sample_count)
-            batch->sample_count = arc->count;
     }
-    need_waves(cells, batch->sample_count);
-    arc_evaluate(isa_best(), &cells->problem, batch);
-    if (batch->attained > cells->attained)
-        cells->attained = batch->attained;
+    need_waves(cells, samples / 2);
 }
 
 // Keeps each run of cells that reach the threshold, in pieces short enough to be split.
-static bool keep_runs(Cells *cells, const Arc *arc, const Lanes *values, int lane, Error *err) {
+static bool keep_runs(Cells *cells, const Arc *arc, const double *values, Error *err) {
     if (!reserve(&cells->arcs, arc->count, cells->pool, err))
         return false;
     double least = threshold(cells);
-    Arc *run = NULL;
-    for (int k = 0; k < arc->count; k++) {
-        double value = values[k][lane];
-        if (value < least) {
-            run = NULL;
+    int lanes = cells->kernel.lanes;
+    for (int k = 0; k < arc->count;) {
+        if (values[k * lanes] < least) {
+            k++;
             continue;
         }
-        if (!run || run->count == cells->max_samples / 2) {
-            run = &cells->arcs.items[cells->arcs.count++];
-            *run = *arc;
-            run->alpha += k * cells->step;
-            run->value = -INFINITY;
-            run->count = 0;
+        int first = k, top = k, end = first + cells->max_samples / 2;
+        double highest = values[k * lanes];
+        for (end = end < arc->count ? end : arc->count; ++k < end && values[k * lanes] >= least;) {
+            top = values[k * lanes] > highest ? k : top;
+            highest = values[k * lanes] > highest ? values[k * lanes] : highest;
         }
-        run->top = value > run->value ? run->count : run->top;
-        run->value = value > run->value ? value : run->value;
-        run->count++;
+        cells->arcs.items[cells->arcs.count++] = (Arc){arc->alpha + first * cells->step,
+                                                       arc->beta,
+                                                       arc->gamma,
+                                                       arc->half_gamma,
+                                                       arc->shear,
+                                                       highest,
+                                                       k - first,
+                                                       top - first};
     }
     return true;
 }
 
 static bool evaluate_chunk(Cells *cells, const Arc *arcs, size_t count, Error *err) {
-    ArcBatch batches[CHUNK_BATCHES];
-    Lanes *values = cells->values;
-    for (size_t i = 0; i < count; i += LANE_COUNT) {
-        ArcBatch *batch = &batches[i / LANE_COUNT];
-        batch->values = values;
-        evaluate_batch(cells, arcs + i, count - i, batch);
-        values += batch->sample_count;
+    ArcBatch batches[CHUNK_ARCS / MIN_LANES], *end = batches;
+    size_t lanes = cells->kernel.lanes;
+    double *values = cells->values;
+    for (size_t i = 0; i < count; i += lanes, end++) {
+        load_batch(cells, arcs + i, count - i, end);
+        end->values = values;
+        values += end->sample_count * lanes;
     }
-    for (size_t i = 0; i < count; i++) {
-        const ArcBatch *batch = &batches[i / LANE_COUNT];
-        int lane = (int)(i % LANE_COUNT);
-        if (batch->highest[lane] >= threshold(cells) &&
-            !keep_runs(cells, &arcs[i], batch->values, lane, err))
-            return false;
+    for (ArcBatch *batch = batches; batch < end; batch++) {
+        cells->kernel.evaluate(&cells->problem, batch);
+        if (batch->attained > cells->attained)
+            cells->attained = batch->attained;
     }
+    double least = threshold(cells);
+    const Arc *arc = arcs;
+    for (const ArcBatch *batch = batches; batch < end; batch++)
+        for (size_t lane = 0; lane < lanes && arc < arcs + count; lane++, arc++)
+            if (batch->highest[lane] >= least && !keep_runs(cells, arc, batch->values + lane, err))
+                return false;
     return true;
 }
 
 // Replaces the arcs by what survives of the spare ones.
 static bool evaluate_spare(Cells *cells, Error *err) {
-    const size_t chunk = CHUNK_BATCHES * LANE_COUNT;
+
     cells->arcs.count = 0;
     cells->work += cells->spare.count;
-    for (size_t i = 0; i < cells->spare.count; i += chunk) {
+    for (size_t i = 0; i < cells->spare.count; i += CHUNK_ARCS) {
         size_t left = cells->spare.count - i;
-        if (!evaluate_chunk(cells, cells->spare.items + i, left < chunk ? left : chunk, err))
+        if (!evaluate_chunk(cells, cells->spare.items + i, left < CHUNK_ARCS ? left : CHUNK_ARCS,
+                            err))
             return false;
     }
     size_t kept = 0;
@@ -190,12 +200,12 @@ bool cells_cover(Cells *cells, const Coef *a, const Coef *b, const Curvature *cu
     cells->work = cells->spare.count = 0;
 
     double wanted = PI / 2 * sqrt(curvature->second / (FIRST_SLACK * curvature->spread + DBL_MIN));
-    int rings = (int)fmax(MIN_RINGS, fmin(ceil(wanted), 3 * a->degree));
+    int rings = (int)fmax(MIN_RINGS, fmin(ceil(wanted), 5 * a->degree));
     cells->first_half_beta = PI / 2 / rings;
     set_half_beta(cells, cells->first_half_beta);
     int samples = 8;
     while (samples + samples / 4 <= cells->max_samples && !step_is_fine(cells, 2 * PI / samples))
-        samples += samples / 4;
+        samples += samples / 8 * 2;
     set_step(cells, 2 * PI / samples);
     for (int ring = 0; ring < rings; ring++)
         if (!add_ring(cells, (2 * ring + 1) * cells->half_beta, samples, err))

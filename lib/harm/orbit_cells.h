@@ -3,8 +3,8 @@
 // alpha. Cells that share a patch and follow one another in alpha are kept together, as an arc.
 #pragma once
 
+#include "harm/orbit_arcs.h"
 #include "harm/orbit_bound.h"
-#include "harm/orbit_kernel.h"
 
 typedef struct {
     double alpha, beta, gamma; // the centre of the first cell
@@ -26,14 +26,14 @@ typedef struct {
     double rounding;    // of a value
     double attained;    // cells that cannot reach this correlation are dropped; raise it freely
     size_t work;        // arcs evaluated
+    ArcKernel kernel;
     // Private.
     const Curvature *curvature;
     ArcProblem problem;
     ArcList spare;
     double half_beta, first_half_beta, step;
     int max_samples, wave_count;
-    double *waves;
-    Lanes *values;
+    double *waves, *values;
     Pool *pool;
 } Cells;
 

@@ -25,11 +25,12 @@ typedef struct {
 } Quadratic;
 
 static Peak try_pose(const Climb *climb, Quaternion sphere) {
-    Peak peak = {sphere, MAT3_IDENTITY, 0, 0};
+    Peak peak = {.sphere = sphere, .ambient = MAT3_IDENTITY, .grip = INFINITY};
     wigner_rotate(climb->wigner, sphere, climb->b, climb->turned);
     if (climb->a->model == MODEL_COORD) {
-        peak.ambient =
-            svd3_kabsch(coef_channel_products(climb->a, climb->turned, 1, climb->a->degree));
+        Svd3 svd = svd3_signed(coef_channel_products(climb->a, climb->turned, 1, climb->a->degree));
+        peak.ambient = mat3_multiply(svd.left, mat3_transpose(svd.right));
+        peak.grip = svd.values[1] + svd.values[2];
         coef_rotate_ambient(climb->turned, peak.ambient);
     }
     double square = 0;
@@ -91,8 +92,25 @@ static Quadratic expand(const Climb *climb, double residual) {
     return model;
 }
 
+// The usual case, near a clear maximum, needs no eigenvectors. False if this is not it.
+static bool plain_step(Vec3 *step, double *stiffness, const Quadratic *model, double reach) {
+    const double(*m)[3] = model->bending.at;
+    double trace = m[0][0] + m[1][1] + m[2][2], det = mat3_det(model->bending), minors = 0;
+    for (int i = 0, j = 2; i < 3; j = i++)
+        minors += m[i][i] * m[j][j] - m[i][j] * m[i][j];
+    if (!(trace > 1e-4 && minors > 0 && det > 1e-6 * trace * trace * trace))
+        return false;
+    // Newton's method on the characteristic polynomial stays below the least eigenvalue.
+    double x = 0;
+    for (int k = 0; k < 3; k++)
+        x += (det - x * (minors - x * (trace - x))) / (minors - x * (2 * trace - 3 * x));
+    *stiffness = x * (1 - 1e-6);
+    *step = mat3_apply(mat3_inverse(model->bending), model->gradient);
+    return vec3_norm(*step) <= reach;
+}
+
 // Uphill along each principal axis, by at most `reach`, and by all of it out of a saddle.
-static Vec3 newton_step(const Quadratic *model, double reach, double *stiffness) {
+static Vec3 guarded_step(const Quadratic *model, double reach, double *stiffness) {
     double bends[3];
     Mat3 axes = mat3_eigen(model->bending, bends);
     *stiffness = bends[2];
@@ -117,10 +135,13 @@ Peak orbit_climb(const Wigner *wigner, const Coef *a, const Coef *b, Quaternion 
     set_rates(wigner, a, climb.a_rates);
     Peak peak = try_pose(&climb, start);
     double rounding = RESIDUAL_ROUNDING * sqrt(wigner->degree);
+    double reach = fmax(0.1, 1.0 / (wigner->degree + 1));
     for (int count = 0; count < MAX_STEPS; count++) {
         Quadratic model = expand(&climb, peak.residual);
         double stiffness;
-        Vec3 step = newton_step(&model, fmax(0.1, 1.0 / (wigner->degree + 1)), &stiffness);
+        Vec3 step;
+        if (!plain_step(&step, &stiffness, &model, reach))
+            step = guarded_step(&model, reach, &stiffness);
         bool converged = vec3_dot(step, model.gradient) <= 16 * DBL_EPSILON;
 
         Peak next = try_pose(&climb, turn_by(step, peak.sphere));

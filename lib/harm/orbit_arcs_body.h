@@ -1,10 +1,18 @@
-#include "harm/orbit_kernel.h"
+// The kernel of orbit_arcs.h. Define LANE_COUNT first.
+#pragma once
+
+#include "harm/orbit_arcs.h"
 
 #include <float.h>
 
-#define EACH_LANE(lane) for (int lane = 0; lane < LANE_COUNT; lane++)
+// For what C has no vector operator for. Left as a loop, it becomes one instruction.
+#define EACH_LANE(lane) _Pragma("GCC unroll 1") for (int lane = 0; lane < LANE_COUNT; lane++)
 // Whole where the count is known, so that a low band stays in registers.
-#define UNROLLED _Pragma("GCC unroll 8")
+#define UNROLLED _Pragma("GCC unroll 9")
+
+typedef double Lanes
+    __attribute__((vector_size(LANE_COUNT * sizeof(double)), aligned(8), may_alias));
+#define ONES ((Lanes){0} + 1)
 
 enum { UNROLLED_DEGREE = 6, TAYLOR_TERMS = 11, MAX_NEWTON_SWEEPS = 40 };
 
@@ -13,26 +21,26 @@ typedef struct {
     Lanes *beta, *gamma, *alpha; // phases
     Lanes *first, *second;       // a band on its way
     Lanes *series;               // one for each pair of channels, `width` apart
-    Lanes *quartics;
+    Lanes *quartics, *values;    // three for each sample, and one
     int width;
 } Scratch;
 
-KERNEL_INLINE void raise_to(Lanes *highest, const Lanes *value) {
-    Lanes old = *highest, new = *value, higher;
-    EACH_LANE(i) higher[i] = new[i] > old[i] ? new[i] : old[i];
-    *highest = higher;
+KERNEL_INLINE void raise_to(Lanes *restrict highest, const Lanes *restrict value) {
+    double *old = (double *)highest;
+    const double *new = (const double *)value;
+    EACH_LANE(i) old[i] = new[i] > old[i] ? new[i] : old[i];
 }
 
 KERNEL_INLINE double highest_lane(const Lanes *values) {
     double highest = (*values)[0];
-    EACH_LANE(i) highest = (*values)[i] > highest ? (*values)[i] : highest;
+    for (int i = 1; i < LANE_COUNT; i++)
+        highest = (*values)[i] > highest ? (*values)[i] : highest;
     return highest;
 }
 
 KERNEL_INLINE void take_root(Lanes *value) {
-    Lanes square = *value, root;
-    EACH_LANE(i) root[i] = sqrt(square[i]);
-    *value = root;
+    double *lanes = (double *)value;
+    EACH_LANE(i) lanes[i] = sqrt(lanes[i]);
 }
 
 // The cosines and sines of the multiples of angle, from Taylor's series of half of it.
@@ -40,7 +48,7 @@ KERNEL_INLINE void set_phases(const Lanes *angle, int degree, Lanes *phases) {
     const double rounder = 0x1.8p52;
     Lanes turns = (*angle * (0.5 / PI) + rounder) - rounder;
     Lanes half = *angle * 0.5 - turns * PI, square = half * half;
-    Lanes half_cos = (Lanes){0} + 1, half_sin = half_cos;
+    Lanes half_cos = ONES, half_sin = half_cos;
 #pragma GCC unroll 16
     for (int k = 2 * TAYLOR_TERMS; k > 0; k -= 2) {
         half_cos = 1 - half_cos * (square * (1.0 / (k * (k - 1))));
@@ -96,9 +104,7 @@ KERNEL_INLINE void add_band(const ArcProblem *problem, const Scratch *scratch, i
     const double *swap = wigner_swap(problem->wigner, l);
     for (int j = 0; j < channels; j++) {
         const double *b = coef_band(problem->b, j, l) + l;
-        Lanes zonal = {0};
-        EACH_LANE(i) zonal[i] = b[0];
-        first[0] = zonal;
+        first[0] = b[0] * ONES;
         UNROLLED for (int m = 1; m <= l; m++) {
             first[m] = b[m] * scratch->gamma[m] - b[-m] * scratch->gamma[-m];
             first[-m] = b[-m] * scratch->gamma[m] + b[m] * scratch->gamma[-m];
@@ -117,7 +123,7 @@ KERNEL_INLINE void make_series(const ArcProblem *problem, const Scratch *scratch
     for (int i = 0; i < count * scratch->width; i++)
         scratch->series[i - degree] = (Lanes){0};
     UNROLLED for (int l = 1; l <= UNROLLED_DEGREE; l++) {
-        Lanes first[2 * UNROLLED_DEGREE + 1], second[2 * UNROLLED_DEGREE + 1];
+        Lanes first[2 * UNROLLED_DEGREE + 1] = {0}, second[2 * UNROLLED_DEGREE + 1];
         if (l <= degree)
             add_band(problem, scratch, l, first + UNROLLED_DEGREE, second + UNROLLED_DEGREE);
     }
@@ -129,19 +135,22 @@ KERNEL_INLINE void make_series(const ArcProblem *problem, const Scratch *scratch
 
 KERNEL_INLINE void sample_radial(const ArcProblem *problem, const Scratch *scratch,
                                  ArcBatch *batch) {
-    int degree = problem->wigner->degree;
-    Lanes highest = (Lanes){0} - INFINITY;
-    for (int k = 0; k < batch->sample_count; k++) {
+    int degree = problem->wigner->degree, half = batch->sample_count / 2;
+    Lanes highest = -INFINITY * ONES;
+    for (int k = 0; k < half; k++) {
         const double *wave = problem->waves + k * scratch->width + degree;
         Lanes even = scratch->series[0], odd = {0};
         for (int m = 1; m <= degree; m++) {
             even += wave[m] * scratch->series[m];
             odd += wave[-m] * scratch->series[-m];
         }
-        batch->values[k] = even + odd;
-        raise_to(&highest, &batch->values[k]);
+        Lanes ahead = even + odd, behind = even - odd;
+        scratch->values[half + k] = ahead;
+        scratch->values[half - 1 - k] = behind;
+        raise_to(&ahead, &behind);
+        raise_to(&highest, &ahead);
     }
-    batch->highest = highest;
+    *(Lanes *)batch->highest = highest;
     batch->attained = highest_lane(&highest);
 }
 
@@ -149,8 +158,7 @@ KERNEL_INLINE void sample_radial(const ArcProblem *problem, const Scratch *scrat
 // q = |adj h|^2 and d = det h. Stores p, 8 d and 4 q, and a start that is above the root.
 KERNEL_INLINE void set_quartic(const Lanes h[9], Lanes quartic[3], Lanes *start) {
     Lanes p = {0}, q = {0}, d = {0};
-#pragma GCC unroll 9
-    for (int k = 0; k < 9; k++) {
+    UNROLLED for (int k = 0; k < 9; k++) {
         int i = (k / 3 + 1) % 3 * 3, j = (k / 3 + 2) % 3 * 3, m = (k + 1) % 3, n = (k + 2) % 3;
         Lanes cofactor = h[i + m] * h[j + n] - h[i + n] * h[j + m];
         p += h[k] * h[k];
@@ -161,63 +169,77 @@ KERNEL_INLINE void set_quartic(const Lanes h[9], Lanes quartic[3], Lanes *start)
     quartic[0] = p;
     quartic[1] = 8 * d;
     quartic[2] = 4 * q;
-    *start = 12 * q;
-    take_root(start);
-    *start += p * (1 + 1e-6) + 1e-60;
-    take_root(start);
+    Lanes bound = 12 * q;
+    take_root(&bound);
+    bound += p * (1 + 1e-6) + 1e-60;
+    take_root(&bound);
+    *start = bound;
 }
 
 // All four roots are real. So from above, Newton's method stays above the largest, and four times
 // its step would go below. `doubt` covers the rounding of the polynomial.
-KERNEL_INLINE void newton_sweep(const Lanes *quartic, ArcBatch *batch) {
-    Lanes highest = (Lanes){0} - INFINITY, attained = highest;
+KERNEL_INLINE void newton_sweep(const Scratch *scratch, ArcBatch *batch) {
+    const Lanes *quartic = scratch->quartics;
+    Lanes highest = -INFINITY * ONES, attained = highest;
     for (int k = 0; k < batch->sample_count; k++, quartic += 3) {
-        Lanes x = batch->values[k], square = x * x, excess = square - quartic[0];
+        Lanes x = scratch->values[k], square = x * x, excess = square - quartic[0];
         Lanes value = excess * excess - quartic[1] * x - quartic[2];
         Lanes reciprocal = 1 / (4 * x * excess - quartic[1]);
-        Lanes doubt = 16 * DBL_EPSILON * square * square;
+        Lanes doubt = 8 * DBL_EPSILON * (square + quartic[0]) * (square + quartic[0]);
         Lanes below = x - 4 * (value + doubt) * reciprocal;
-        batch->values[k] = x - (value - doubt) * reciprocal;
-        raise_to(&highest, &batch->values[k]);
+        Lanes above = x - (value - doubt) * reciprocal;
+        scratch->values[k] = above;
+        raise_to(&highest, &above);
         raise_to(&attained, &below);
     }
-    batch->highest = highest;
+    *(Lanes *)batch->highest = highest;
     batch->attained = highest_lane(&attained);
 }
 
 KERNEL_INLINE void sample_coord(const ArcProblem *problem, const Scratch *scratch,
                                 ArcBatch *batch) {
-    int degree = problem->wigner->degree, width = scratch->width;
-    for (int k = 0; k < batch->sample_count; k++) {
+    int degree = problem->wigner->degree, width = scratch->width, half = batch->sample_count / 2;
+    for (int k = 0; k < half; k++) {
         const double *wave = problem->waves + k * width + degree;
-        Lanes h[9] = {0};
-        for (int m = -degree; m <= degree; m++) {
-#pragma GCC unroll 9
-            for (int i = 0; i < 9; i++)
-                h[i] += wave[m] * scratch->series[i * width + m];
+        Lanes even[9], odd[9], ahead[9], behind[9];
+        UNROLLED for (int i = 0; i < 9; i++) {
+            even[i] = scratch->series[i * width];
+            odd[i] = (Lanes){0};
         }
-        set_quartic(h, scratch->quartics + 3 * k, &batch->values[k]);
+        for (int m = 1; m <= degree; m++) {
+            UNROLLED for (int i = 0; i < 9; i++) {
+                even[i] += wave[m] * scratch->series[i * width + m];
+                odd[i] += wave[-m] * scratch->series[i * width - m];
+            }
+        }
+        UNROLLED for (int i = 0; i < 9; i++) {
+            ahead[i] = even[i] + odd[i];
+            behind[i] = even[i] - odd[i];
+        }
+        set_quartic(ahead, scratch->quartics + 3 * (half + k), &scratch->values[half + k]);
+        set_quartic(behind, scratch->quartics + 3 * (half - 1 - k), &scratch->values[half - 1 - k]);
     }
     double gap = INFINITY;
     for (int sweep = 0; sweep < MAX_NEWTON_SWEEPS && gap > problem->tolerance; sweep++) {
-        newton_sweep(scratch->quartics, batch);
-        gap = highest_lane(&batch->highest) - batch->attained;
+        newton_sweep(scratch, batch);
+        gap = highest_lane((Lanes *)batch->highest) - batch->attained;
     }
 }
 
-KERNEL_INLINE void arc_evaluate_body(const ArcProblem *problem, ArcBatch *batch) {
+KERNEL_INLINE void evaluate_arcs(const ArcProblem *problem, ArcBatch *batch) {
     int degree = problem->wigner->degree, width = 2 * degree + 1;
-    Lanes *middle = problem->scratch + degree, backward = -batch->alpha;
-    Scratch scratch = {middle,
-                       middle + width,
-                       middle + 2 * width,
-                       middle + 3 * width,
-                       middle + 4 * width,
-                       middle + 5 * width,
-                       problem->scratch + 14 * width,
-                       width};
-    set_phases(&batch->gamma, degree, scratch.gamma);
-    set_phases(&batch->beta, degree, scratch.beta);
+    Lanes *middle = (Lanes *)problem->scratch + degree, backward = -*(Lanes *)batch->alpha;
+    Scratch scratch = {.beta = middle,
+                       .gamma = middle + width,
+                       .alpha = middle + 2 * width,
+                       .first = middle + 3 * width,
+                       .second = middle + 4 * width,
+                       .series = middle + 5 * width,
+                       .quartics = (Lanes *)problem->scratch + 14 * width,
+                       .values = (Lanes *)batch->values,
+                       .width = width};
+    set_phases((Lanes *)batch->gamma, degree, scratch.gamma);
+    set_phases((Lanes *)batch->beta, degree, scratch.beta);
     set_phases(&backward, degree, scratch.alpha);
     bool radial = problem->a->model == MODEL_RADIAL;
     make_series(problem, &scratch, radial ? 1 : 9);
@@ -226,5 +248,3 @@ KERNEL_INLINE void arc_evaluate_body(const ArcProblem *problem, ArcBatch *batch)
     else
         sample_coord(problem, &scratch, batch);
 }
-
-DEFINE_KERNEL(arc_evaluate, (const ArcProblem *problem, ArcBatch *batch), (problem, batch))

@@ -1,0 +1,58 @@
+#include "cli/distance_tables.h"
+#include "cli/loop.h"
+#include "stream/coefficients.h"
+#include "stream/fields.h"
+
+static const char *const COLUMNS[] = {"name", "chirality", NULL};
+
+typedef struct {
+    Model model;
+    bool json;
+    // Of the first shape.
+    int degree;
+    MapKind map;
+    bool warned;
+} Chirality;
+
+static bool add_index(Record *record, Buffer *out, const void *context, Error *err) {
+    const Chirality *run = context;
+    SCOPED_POOL(scratch);
+    Coef coef;
+    double index;
+    if (!record_get_coef(record, run->model, &coef, scratch, err) ||
+        !orbit_chirality(&index, &coef, err))
+        return false;
+    record_set_coef(record, &coef); // in place of any forms, for write_index
+    Table table = {out, run->json, COLUMNS, 0};
+    table_text(&table, record->name);
+    table_number(&table, index);
+    return true;
+}
+
+// The table has no column for L or the map, so a change of either would pass unseen.
+static bool write_index(Cli *cli, Record *record, const Buffer *out, void *context) {
+    Chirality *run = context;
+    if (record_error(record))
+        return true;
+    int degree = (int)lround(sqrt(record_array(record, model_name(run->model))->rows)) - 1;
+    MapKind map = record_map_kind(record);
+    if (run->degree < 0) {
+        run->degree = degree;
+        run->map = map;
+    } else if (!run->warned && (degree != run->degree || map != run->map)) {
+        run->warned = true;
+        cli_report(cli, STATUS_OK,
+                   "%s: warning: it has L = %d and the %s map, but the first shape has L = %d and "
+                   "the %s map; their indices are not comparable",
+                   record->name, degree, map_kind_name(map), run->degree, map_kind_name(run->map));
+    }
+    return cli_write(cli, out);
+}
+
+void distances_write_chirality(Cli *cli, Model model) {
+    Chirality run = {model, cli->json, .degree = -1};
+    SCOPED_BUFFER(header);
+    table_header(&(Table){header, cli->json, COLUMNS, 0});
+    if (cli_write(cli, header))
+        cli_each(cli, &(Loop){.work = add_index, .emit = write_index, .context = &run});
+}

@@ -1,0 +1,46 @@
+// The correlation of a with Z(alpha) X(beta) Z(gamma) b. With beta and gamma fixed it is a short
+// Fourier series in alpha, so one rotation of b gives a whole arc of samples. Each lane of a vector
+// takes an arc.
+#pragma once
+
+#include "base/isa.h"
+#include "harm/rotation.h"
+
+enum { MIN_LANES = 2, MAX_LANES = 8 };
+
+typedef struct {
+    const Wigner *wigner;
+    const Coef *a, *b;
+    // Row k has 2 degree + 1 values: at m from its middle cos(m (k + 1/2) step), and at -m the
+    // sine.
+    const double *waves;
+    double tolerance; // of the highest Kabsch value
+    double *scratch;  // arc_scratch_size long
+} ArcProblem;
+
+typedef struct {
+    double alpha[MAX_LANES], beta[MAX_LANES], gamma[MAX_LANES]; // of the middles of the arcs
+    int sample_count;                                           // even; they are a step apart
+    // Results.
+    double *values; // at sample * lanes + lane: upper bounds, tight where the values are high
+    double highest[MAX_LANES]; // of each lane's values
+    double attained;           // some sample is at least this high
+} ArcBatch;
+
+static inline int arc_scratch_size(int degree, int max_samples) {
+    return MAX_LANES * (14 * (2 * degree + 1) + 3 * max_samples);
+}
+
+typedef struct {
+    void (*evaluate)(const ArcProblem *problem, ArcBatch *batch);
+    int lanes;
+} ArcKernel;
+
+// Each is orbit_arcs_body.h at the width of its registers: a compiler splits wider vectors badly.
+extern const ArcKernel ARC_KERNEL_PLAIN, ARC_KERNEL_AVX2, ARC_KERNEL_AVX512;
+
+static inline ArcKernel arc_kernel(Isa isa) {
+    return isa == ISA_AVX512 ? ARC_KERNEL_AVX512
+           : isa == ISA_AVX2 ? ARC_KERNEL_AVX2
+                             : ARC_KERNEL_PLAIN;
+}

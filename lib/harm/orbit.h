@@ -14,11 +14,11 @@ typedef struct {
     double lower;         // proven: no rotation brings b closer
     double correlation;   // the inner product of a with the rotated b
     Mat3 sphere, ambient; // ambient is the identity in the radial model
-    bool capped;          // the cap on the work came before lower was as close as the effort asks
+    bool capped;          // the work ran out before lower came as close as the effort asks
 } OrbitMatch;
 
-// Both find the best rotation. ORBIT_CERTIFY works on until lower is within ORBIT_CERTIFIED_GAP
-// times the smaller norm of bands 1 to L of the distance, or until a cap on the work.
+// Both find the best rotation. ORBIT_CERTIFY works on until distance - lower is at most
+// ORBIT_CERTIFIED_GAP times the smaller norm of bands 1 to L, or until a cap on the work.
 typedef enum { ORBIT_FIND, ORBIT_CERTIFY } OrbitEffort;
 #define ORBIT_CERTIFIED_GAP 1e-4
 

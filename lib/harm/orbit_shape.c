@@ -5,29 +5,6 @@
 #include <float.h>
 #include <string.h>
 
-Mat3 coef_products(const Coef p[3], const Coef q[3], int first, int last) {
-    Vec3 x = {0}, y = {0}, z = {0};
-    for (int channel = 0; channel < model_channels(p->model); channel++) {
-        int start = channel * harmonic_count(p->degree);
-        for (int i = start + first * first; i < start + harmonic_count(last); i++) {
-            Vec3 left = {p[0].values[i], p[1].values[i], p[2].values[i]};
-            x = vec3_add_scaled(x, q[0].values[i], left);
-            y = vec3_add_scaled(y, q[1].values[i], left);
-            z = vec3_add_scaled(z, q[2].values[i], left);
-        }
-    }
-    return mat3_from_columns(x, y, z);
-}
-
-Mat3 coef_channel_products(const Coef *p, const Coef *q, int first, int last) {
-    Coef left[3], right[3];
-    for (int k = 0; k < 3; k++) {
-        left[k] = (Coef){MODEL_RADIAL, p->degree, coef_band(p, k, 0)};
-        right[k] = (Coef){MODEL_RADIAL, q->degree, coef_band(q, k, 0)};
-    }
-    return coef_products(left, right, first, last);
-}
-
 static int spectrum_size(int degree) {
     return 3 * degree;
 }
@@ -62,12 +39,7 @@ static double copy_unit(Coef *unit, const Coef *coef) {
 
 // The turn of space that makes band 1 symmetric, with eigenvalues of one sign.
 static Mat3 measure_band_one(OrbitShape *shape) {
-    Mat3 m;
-    for (int row = 0; row < 3; row++)
-        for (int column = 0; column < 3; column++)
-            m.at[row][column] =
-                coef_band(&shape->unit, row, 1)[(column + 2) % 3]; // stored as y, z, x
-    Svd3 svd = svd3_signed(m);
+    Svd3 svd = svd3_signed(coef_band_one(&shape->unit));
     memcpy(shape->spectrum, svd.values, sizeof svd.values);
 
     double sign = svd.values[2] < 0 ? -1 : 1;
@@ -80,16 +52,9 @@ static Mat3 measure_band_one(OrbitShape *shape) {
     return mat3_multiply(svd.right, mat3_multiply(signs, mat3_transpose(svd.left)));
 }
 
-// The traceless symmetric matrix of a band 2, with the same norm.
-static Mat3 quadrupole(const double *band) {
-    double xy = band[0] * M_SQRT1_2, yz = band[1] * M_SQRT1_2, xz = band[3] * M_SQRT1_2;
-    double axial = band[2] / sqrt(6), planar = band[4] * M_SQRT1_2;
-    return (Mat3){{{planar - axial, xy, xz}, {xy, -planar - axial, yz}, {xz, yz, 2 * axial}}};
-}
-
 static void band_spectrum(const Coef *coef, int l, double values[3]) {
     if (coef->model == MODEL_RADIAL && l == 2) {
-        mat3_eigen(quadrupole(coef_band(coef, 0, 2)), values);
+        mat3_eigen(coef_quadrupole(coef), values);
     } else if (coef->model == MODEL_RADIAL) {
         values[0] = coef_band_norm(coef, l, l);
     } else if (l > 1) {

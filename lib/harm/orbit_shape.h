@@ -1,6 +1,7 @@
 // What the orbit search needs to know of one shape, worked out once for all its pairs.
 #pragma once
 
+#include "harm/matrices.h"
 #include "harm/rotation.h"
 
 // Norms of one band c. J_n turns the sphere about the unit vector n. T_n turns the sphere and space
@@ -39,8 +40,3 @@ double orbit_shape_distance(const OrbitShape *a, const OrbitShape *b, double uni
 
 // A lower bound on the squared orbit distance of the `unit` parts, from the spectra alone.
 double orbit_shape_spectral_square(const OrbitShape *a, const OrbitShape *b);
-
-// Entry (i, j) is the inner product of bands first to last of p[i] and q[j].
-Mat3 coef_products(const Coef p[3], const Coef q[3], int first, int last);
-// Entry (i, j) is the inner product of bands first to last of channel i of p and channel j of q.
-Mat3 coef_channel_products(const Coef *p, const Coef *q, int first, int last);

@@ -13,8 +13,7 @@ int main(int argc, char **argv) {
         OPTION_MODEL(&model, "radial"),
         OPTION_SCALE(&scale),
         {"set", .argument = "A,B", .text = &sets,
-         .help = "from core, power, bispectrum, frame, monomials, complete, projected, maxfilter "
-                 "[core,power,complete]"},
+         .help = "the sets, in the order of their rows [core,power,complete]"},
         {"wide", .argument = "value|normalized", .flag = &table.wide, .choice = &content,
          .help = "one row for each shape, one column for each invariant"},
         OPTION_PRECISION(&table.options.precision),
@@ -30,7 +29,8 @@ int main(int argc, char **argv) {
         {0}};
     const Command command = {
         .name = "sh-invariants",
-        .summary = "Tabulate the rotation invariants of each shape's coefficients or forms.",
+        .summary = "Tabulate the rotation invariants of each shape's coefficients or forms.\n"
+                   "Sets: core power bispectrum frame monomials complete projected maxfilter",
         .example = "sh-confmap m.off | sh-center | sh-coef -L 6 | sh-invariants",
         .options = options,
         .traits = WRITES_TABLE | PARALLEL};

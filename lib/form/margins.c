@@ -7,25 +7,18 @@
 
 #include <string.h>
 
-static Tuple tuple_of(const Coef *coef) {
-    return (Tuple){
-        .model = coef->model, .degree = coef->degree, .bits = DBL_MANT_DIG, .values = coef->values};
+static Eigen axes_of(const Coef *coef) {
+    return principal_axes(
+        &(Tuple){coef->model, coef->degree, DBL_MANT_DIG, .values = coef->values});
 }
 
 void quadrupole_eigenvalues(const Coef *radial, double values[3]) {
-    Eigen axes = eigen(quadrupole(band_in(coef_band(radial, 0, 2), 2), DBL_MANT_DIG), DBL_MANT_DIG);
+    Eigen axes = axes_of(radial);
     memcpy(values, axes.values, sizeof axes.values);
 }
 
 double frame_gap(const Coef *coef) {
-    if (coef->model == MODEL_COORD) {
-        Tuple tuple = tuple_of(coef);
-        Matrix m = band_one_matrix(&tuple);
-        return least_gap(singular_values(&m, DBL_MANT_DIG).values);
-    }
-    double values[3];
-    quadrupole_eigenvalues(coef, values);
-    return least_gap(values);
+    return least_gap(axes_of(coef).values);
 }
 
 // 0 for a margin that the rounding of the coefficients covers.

@@ -2,11 +2,10 @@ from math import comb
 
 import numpy as np
 import pytest
-from scipy.special import sph_harm
 
 from support import stream
-from support.bands import (MODELS, as_stream, band, couple, degrees, mp, orders, posed,
-                           random_shape)
+from support.bands import MODELS, as_stream, band, couple, degrees, mp, posed, random_shape
+from support.harmonics import basis
 
 
 def forms_of(record, model):
@@ -20,14 +19,6 @@ def veronese(z):
 
 def monomials(z, n):
     return np.array([comb(n, k) * z[0] ** (n - k) * z[1] ** k for k in range(n + 1)])
-
-
-def basis(top, points):
-    """The paper's Y_lm at unit vectors, from scipy's."""
-    degree, m = degrees(top), orders(top)
-    y = sph_harm(abs(m), degree, np.arctan2(points[:, 1:2], points[:, :1]),
-                 np.arccos(points[:, 2:])) * (-1.0) ** m * np.sqrt(4 * np.pi * (1 + (m != 0)))
-    return np.where(m < 0, y.imag, y.real)
 
 
 def test_the_basis_is_orthonormal_and_psi_is_substitution(sh):

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from support import stream
+from support import shapes as meshes, stream
 from support.bands import (MODELS, as_stream, band, by_shape, couple, degrees, invariants, mp,
                            orders, posed, random_shape)
 
@@ -133,6 +133,22 @@ def test_a_faint_band_is_not_magnified_and_noise_can_be_raised(sh):
     assert by_shape(result, "normalized")["s1"]["R"] != 0
     raised = by_shape(sh("sh-invariants --set core --noise 1e-4", data), "normalized")["s1"]
     assert (raised["R"], raised["eps"], raised["J2"]) == (0, 0, 1)
+
+
+def test_the_mesh_noise_of_an_ellipsoid_is_not_passed_off_as_a_sign(sh):
+    directions = np.random.default_rng(1).normal(size=(3000, 3))
+    points = directions / np.linalg.norm(directions, axis=1)[:, None] * [1, 1.4, 2]
+    result = sh("sh-confmap | sh-center | sh-coef | sh-invariants",
+                meshes.to_off(meshes.hull(points)))
+    assert max(abs(float(row["normalized"])) for row in result.rows if row["parity"] == "odd") < 0.1
+    assert "the octupole vanishes" in result.err
+
+
+def test_small_bands_keep_their_values(sh):
+    shape = both_models()["radial"]
+    round_shape = np.concatenate([[1e7], shape[1:]])
+    own, small = invariants(sh, [shape, round_shape], "--set core,bispectrum,complete")
+    assert np.count_nonzero(own != small) == 2  # f0 and c_f0
 
 
 def test_any_unit_of_length_gives_the_same_normalized_values_or_an_error(sh):

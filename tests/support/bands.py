@@ -2,24 +2,20 @@
 (L + 1)^2 coefficients, and a coordinate shape has three such columns."""
 from fractions import Fraction
 from functools import cache
-from math import factorial, isqrt, sqrt
+from math import factorial, sqrt
 
 import mpmath
 import numpy as np
 from scipy.linalg import expm
 from scipy.spatial.transform import Rotation
 
-from support import stream
+from support import harmonics, stream
 
 MODELS = ("radial", "coord")
 
 
 def band(shape, degree):
     return shape[degree ** 2:(degree + 1) ** 2]
-
-
-def degree_of(shape):
-    return isqrt(len(shape)) - 1
 
 
 def degrees(top):
@@ -36,7 +32,7 @@ def random_shape(rng, model, top):
 
 
 def mirrored(shape):
-    return (shape.T * (-1.0) ** (degrees(degree_of(shape)) + shape.ndim - 1)).T
+    return harmonics.mirrored(shape.reshape(len(shape), -1)).reshape(shape.shape)
 
 
 @cache
@@ -62,7 +58,7 @@ def posed(shape, rng):
     """The same shape in a random pose."""
     turn = Rotation.random(random_state=rng).as_rotvec()
     turned = np.concatenate([wigner(degree, turn) @ band(shape, degree)
-                             for degree in range(degree_of(shape) + 1)])
+                             for degree in range(harmonics.degree_of(shape) + 1)])
     return turned if shape.ndim == 1 else turned @ Rotation.random(random_state=rng).as_matrix()
 
 

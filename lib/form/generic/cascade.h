@@ -138,27 +138,22 @@ static inline bool try_degenerate_frames(Cascade *cascade, Pool *pool, Error *er
     return try_frame(&cascade->contest, &cascade->axes.frame, err); // a sphere: any frame will do
 }
 
+static inline Stratum stratum_of(const Cascade *cascade, const Tuple *c, double gap) {
+    const Real *values = cascade->axes.values;
+    if (c->model == MODEL_RADIAL ? !less(cascade->threshold, tuple_norm(c, 2, 2))
+                                 : fmax(relative_gap(values, 0), relative_gap(values, 1)) <= gap)
+        return STRATUM_ISOTROPIC;
+    return least_gap(values) <= gap ? STRATUM_AXIAL : STRATUM_PRINCIPAL;
+}
+
 // Leaves the aligned tuple in cascade->contest.best.
 static inline bool cascade_run(Cascade *cascade, const Tuple *c, double gap, Pool *pool,
                                Error *err) {
-    *cascade = (Cascade){.threshold = mul(real_of(gap), c->reference)};
-    bool isotropic;
-    if (c->model == MODEL_RADIAL) {
-        cascade->axes = eigen(quadrupole(tuple_band(c, 0, 2), c->bits), c->bits);
-        isotropic = !less(cascade->threshold, tuple_norm(c, 2, 2));
-    } else {
-        Matrix m = band_one_matrix(c);
-        cascade->axes = singular_values(&m, c->bits);
-        if (!less(cascade->threshold, cascade->axes.values[1]))
-            return FAIL(err,
-                        "the frame is undefined: band 1 of the coordinates has rank below 2, as "
-                        "no closed surface's has; use --set maxfilter");
-        isotropic = fmax(relative_gap(cascade->axes.values, 0),
-                         relative_gap(cascade->axes.values, 1)) <= gap;
-    }
-    cascade->stratum = isotropic                                ? STRATUM_ISOTROPIC
-                       : least_gap(cascade->axes.values) <= gap ? STRATUM_AXIAL
-                                                                : STRATUM_PRINCIPAL;
+    *cascade = (Cascade){.threshold = mul(real_of(gap), c->reference), .axes = principal_axes(c)};
+    if (c->model == MODEL_COORD && !less(cascade->threshold, cascade->axes.values[1]))
+        return FAIL(err, "the frame is undefined: band 1 of the coordinates has rank below 2, as "
+                         "no closed surface's has; use --set maxfilter");
+    cascade->stratum = stratum_of(cascade, c, gap);
     if (!contest_init(&cascade->contest, c, pool, err))
         return false;
     return cascade->stratum == STRATUM_PRINCIPAL

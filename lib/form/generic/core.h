@@ -32,7 +32,8 @@ static inline Real add_seven(Job *job, const char *prefix) {
                      .parity = parity_of(i == 6),
                      .value = seven[i].value,
                      .slack = product_slack(job, seven[i].factors, seven[i].degree)};
-        strcat(strcat(term.name, prefix), seven[i].name);
+        extend_name(term.name, prefix);
+        extend_name(term.name, seven[i].name);
         add_term(job, term);
     }
     return gauge_group(job, first, ZERO);
@@ -50,40 +51,44 @@ static inline Real add_quartic(Job *job) {
     return gauge_bands(job, first, norm, "the quadrupole", "I and J");
 }
 
-// J10 and R vanish to high order where axes meet, so a bound on the slack would call them noise
+// One invariant of an octupole of this norm, with a bound for its slack.
+static inline Term sextic_term(Job *job, int i, Real value, Real norm) {
+    static const char *const NAMES[SEXTIC_COUNT] = {"J2", "J4", "J6", "J10", "R"};
+    int degree = SEXTIC_DEGREES[i], bits = job->tuple.bits;
+    Real unit = real_of(SEXTIC_BOUNDS[i]), bound = mul(unit, power(norm, degree));
+    bool lost = !less(shifted(bound, 4 - bits), magnitude(value));
+    // Unless J10 is small too, the axes are apart, and a value that is lost is 0 to rounding.
+    if (bits == DBL_MANT_DIG && (i == SEXTIC_J10 || !lost))
+        job->doubtful |= less(magnitude(value), mul(real_of(SEXTIC_DOUBTFUL), bound));
+    Term term = {.degree = degree,
+                 .parity = parity_of(3 * degree),
+                 .value = lost ? ZERO : value,
+                 .slack = times(mul(share(bound, norm), job->tuple.reference), degree),
+                 .unit = unit};
+    extend_name(term.name, NAMES[i]);
+    return term;
+}
+
+// J10 and R vanish to high order where axes meet, so the bound on their slack would call them noise
 // long before they are. Where that matters, the true gradient replaces it.
 static inline Real add_sextic(Job *job) {
     Band band = tuple_band(&job->tuple, 0, 3);
-    Real norm = band_norm(band), values[SEXTIC_COUNT], gradients[SEXTIC_COUNT];
-    octupole_invariants(band, job->tuple.bits, values);
-    Term terms[SEXTIC_COUNT] = {{.name = "J2"},
-                                {.name = "J4"},
-                                {.name = "J6"},
-                                {.name = "J10"},
-                                {.name = "R", .parity = PARITY_ODD}};
-    bool rounded_away = !less(mul(job->rounding, job->tuple.reference), norm), marginal = false;
+    Real norm = band_norm(band), values[SEXTIC_COUNT] = {0}, gradients[SEXTIC_COUNT];
+    bool vanishes = is_rounding(job, norm, job->tuple.reference), marginal = false;
+    if (!vanishes)
+        octupole_invariants(band, job->tuple.bits, values);
+    Term terms[SEXTIC_COUNT];
     for (int i = 0; i < SEXTIC_COUNT; i++) {
-        Term *term = &terms[i];
-        term->degree = SEXTIC_DEGREES[i];
-        term->value = rounded_away ? ZERO : values[i];
-        term->unit = real_of(SEXTIC_BOUNDS[i]);
-        Real bound = mul(term->unit, power(norm, term->degree));
-        term->slack = times(mul(share(bound, norm), job->tuple.reference), term->degree);
-        if (rounded_away)
-            continue;
-        marginal |=
-            is_noise(job, term) || less(magnitude(values[i]), mul(job->rounding, term->slack));
-        job->doubtful |= job->tuple.bits == DBL_MANT_DIG &&
-                         less(magnitude(values[i]), mul(real_of(SEXTIC_DOUBTFUL), bound));
+        terms[i] = sextic_term(job, i, values[i], vanishes ? ZERO : norm);
+        marginal |= !is_zero(terms[i].value) &&
+                    (is_noise(job, &terms[i]) || is_rounding(job, terms[i].value, terms[i].slack));
     }
     if (marginal)
         octupole_gradients(band, job->tuple.bits, gradients);
     int first = term_count(job);
     for (int i = 0; i < SEXTIC_COUNT; i++) {
-        if (marginal) {
-            Real arithmetic = shifted(quot(terms[i].slack, job->rounding), -job->tuple.bits);
-            terms[i].slack = add(mul(gradients[i], job->tuple.reference), arithmetic);
-        }
+        if (marginal)
+            terms[i].slack = mul(gradients[i], job->tuple.reference);
         add_term(job, terms[i]);
     }
     return gauge_bands(job, first, norm, "the octupole", "J2 to R");

@@ -10,13 +10,14 @@
 static const double SOFTENING = 1e-3;
 
 typedef struct {
-    char name[20];
+    char name[INVARIANT_NAME_SIZE];
     Band band;
     int degree;
     bool odd; // it changes sign in the mirror
     Real norm;
     Real slack;   // as for a Term
-    Real reach;   // the norm, kept from 0 by what SOFTENING could add to it
+    Real blur;    // the most that a change of SOFTENING adds to it, roughly
+    Real reach;   // the norm, kept from 0 by the blur
     Real ceiling; // no less than the norm, and homogeneous like it
 } Covariant;
 
@@ -34,16 +35,21 @@ static inline Band new_band(Workshop *shop, int l) {
 
 static inline void measure(Covariant *x) {
     x->norm = band_norm(x->band);
-    x->reach = hypotenuse(x->norm, mul(real_of(SOFTENING), x->slack));
+    x->reach = hypotenuse(x->norm, x->blur);
 }
 
 // A band of the shape (degree 1) or a contraction of two (degree 2), still without a name.
 static inline Covariant basic_covariant(const Job *job, Band band, int degree, bool odd) {
     Covariant x = {
         .band = band, .degree = degree, .odd = odd, .slack = power(job->tuple.reference, degree)};
+    x.blur = mul(real_of(SOFTENING), x.slack);
     measure(&x);
     x.ceiling = hypotenuse(x.norm, x.slack);
     return x;
+}
+
+static inline Real joint_slack(const Covariant *x, const Covariant *y) {
+    return add(mul(x->norm, y->slack), mul(x->slack, y->norm));
 }
 
 // [x, y]_j, named after x and y unless it is given a name.
@@ -52,12 +58,12 @@ static inline Covariant product(Workshop *shop, const Covariant *x, const Covari
     Covariant z = {.band = new_band(shop, j),
                    .degree = x->degree + y->degree,
                    .odd = x->odd != y->odd,
-                   .slack = add(mul(x->reach, y->slack), mul(x->slack, y->reach)),
+                   .slack = joint_slack(x, y),
+                   .blur = add(mul(x->reach, y->blur), mul(x->blur, y->reach)),
                    .ceiling = mul(x->reach, y->reach)};
-    if (name)
-        strcat(z.name, name);
-    else
-        strcat(strcat(strcat(z.name, x->name), "_"), y->name);
+    extend_name(z.name, name ? name : x->name);
+    if (!name)
+        extend_name(z.name, y->name);
     couple(&shop->couplings, x->band, y->band, z.band);
     measure(&z);
     return z;
@@ -66,12 +72,13 @@ static inline Covariant product(Workshop *shop, const Covariant *x, const Covari
 // Adds <x, y>. Its normalized value is the softened cosine of their angle, or for <x, x> the norm
 // over its ceiling. Unlike a root, neither magnifies noise about zero.
 static inline void add_inner_product(Job *job, const Covariant *x, const Covariant *y) {
-    Term term = {.name = "c_",
+    Term term = {.name = "c",
                  .degree = x->degree + y->degree,
                  .parity = parity_of(x->odd + y->odd),
                  .value = band_dot(x->band, y->band),
-                 .slack = add(mul(x->norm, y->slack), mul(x->slack, y->norm))};
-    strcat(strcat(strcat(term.name, x->name), "_"), y->name);
+                 .slack = joint_slack(x, y)};
+    extend_name(term.name, x->name);
+    extend_name(term.name, y->name);
     if (!is_noise(job, &term))
         term.normalized =
             x == y ? share(x->norm, x->ceiling) : share(term.value, mul(x->reach, y->reach));

@@ -74,7 +74,7 @@ static inline bool put_monomial(const Job *job, const Term *const *factors, int 
                                 Error *err) {
     Term term = {.name = "mono", .degree = degree, .value = real_of(1), .normalized = real_of(1)};
     for (int i = 0; i < degree; i++) {
-        strcat(term.name, factors[i]->name + strlen(FRAME_PREFIX) - 1);
+        extend_name(term.name, factors[i]->name + strlen(FRAME_PREFIX));
         term.value = mul(term.value, factors[i]->value);
         term.normalized = mul(term.normalized, factors[i]->normalized);
         term.parity = factors[i]->parity == PARITY_NONE

@@ -98,30 +98,37 @@ static inline Real anchor_hold(const Ladder *ladder, const Matrix *frame, int bi
     return larger(smaller(off[0], off[1]), smaller(larger(off[0], off[1]), off[2]));
 }
 
-// Why the set is near failing, with the measure of it; NULL if it is not.
-static inline const char *ladder_weakness(const Ladder *ladder, double *measured) {
-    const Tuple *c = &ladder->shop.job->tuple;
+// Warns of the first way in which the shape is near where the set fails.
+static inline void warn_if_weak(const Ladder *ladder) {
+    const Job *job = ladder->shop.job;
+    const Tuple *c = &job->tuple;
     const Covariant *q = &ladder->h[2], *t = &ladder->h[3];
     bool radial = c->model == MODEL_RADIAL;
-    if (!radial) {
-        Matrix m = band_one_matrix(c);
-        if ((*measured = approx(share(singular_values(&m, c->bits).values[2], c->reference))) <
-            NEAR_ZERO)
-            return "band 1 is nearly flat";
-    }
-    if ((*measured = approx(share(q->norm, q->slack))) < NEAR_ZERO)
-        return radial ? "the quadrupole nearly vanishes"
-                      : "the singular values of band 1 are nearly equal";
-    if ((*measured = approx(share(t->norm, t->slack))) < NEAR_ZERO)
-        return radial ? "the octupole nearly vanishes"
-                      : "the octupole of bands 1 and 2 nearly vanishes";
     Eigen axes = eigen(quadrupole(q->band, c->bits), c->bits);
-    if ((*measured = least_gap(axes.values)) < NEAR_AXIAL)
-        return radial ? "the quadrupole is nearly axial" : "band 1 is nearly axial";
     Real hold = anchor_hold(ladder, &axes.frame, c->bits);
-    if ((*measured = approx(share(hold, mul(q->norm, t->norm)))) < NEAR_ZERO)
-        return "the lowest bands are nearly symmetric about an axis";
-    return NULL;
+    const struct {
+        double measured, limit;
+        const char *meaning;
+    } checks[] = {
+        {radial ? 1 : approx(share(principal_axes(c).values[2], c->reference)), NEAR_ZERO,
+         "band 1 is nearly flat"},
+        {approx(share(q->norm, q->slack)), NEAR_ZERO,
+         radial ? "the quadrupole nearly vanishes" : "band 1 is nearly isotropic"},
+        {approx(share(t->norm, t->slack)), NEAR_ZERO,
+         radial ? "the octupole nearly vanishes" : "the octupole of bands 1 and 2 nearly vanishes"},
+        {least_gap(axes.values), NEAR_AXIAL,
+         radial ? "the quadrupole is nearly axial" : "band 1 is nearly axial"},
+        {approx(share(hold, mul(q->norm, t->norm))), NEAR_ZERO,
+         "the lowest bands are nearly symmetric about an axis"},
+    };
+    for (size_t i = 0; i < sizeof checks / sizeof *checks; i++)
+        if (checks[i].measured < checks[i].limit) {
+            warn(job,
+                 "%s (%.1e), so the complete set may not tell this shape from others as symmetric; "
+                 "--set maxfilter and sh-orbitdist do",
+                 checks[i].meaning, checks[i].measured);
+            return;
+        }
 }
 
 static inline void set_radial_bands(Ladder *ladder) {
@@ -143,7 +150,7 @@ static inline void set_coordinate_bands(Ladder *ladder) {
             contract(&ladder->shop.couplings, &m, &job->tuple, l, g);
             Covariant *x = j > l ? &ladder->h[j] : &ladder->riders.items[ladder->riders.count++];
             *x = basic_covariant(job, g, 2, l % 2 == 0);
-            snprintf(x->name, sizeof x->name, "g%d_%d", (unsigned char)l, (unsigned char)j);
+            snprintf(x->name, sizeof x->name, "g%d_%d", l, j);
         }
 }
 
@@ -181,13 +188,7 @@ static inline bool add_ladder(Job *job, Error *err) {
         add_rung(&ladder, &ladder.h[j]);
     for (int i = 0; i < ladder.riders.count; i++)
         add_rung(&ladder, &ladder.riders.items[i]);
-    double measured;
-    const char *weakness = ladder_weakness(&ladder, &measured);
-    if (weakness)
-        warn(job,
-             "%s (%.1e), so the complete set may not tell this shape from others as symmetric; "
-             "--set maxfilter and sh-orbitdist do",
-             weakness, measured);
+    warn_if_weak(&ladder);
     return true;
 }
 
@@ -196,7 +197,7 @@ static inline bool add_complete(Job *job, Error *err) {
     const Tuple *c = &job->tuple;
     int first = term_count(job);
     if (c->model == MODEL_RADIAL && c->degree < 3) {
-        add_seven(job, "c_");
+        add_seven(job, "c");
         return true;
     }
     if (c->model == MODEL_RADIAL)

@@ -109,8 +109,10 @@ static inline Real bisector_defect(const Vector axes[3]) {
         for (int side = 0; side < 2; side++) {
             Vector bisector = vector_mix(real_of(1), axes[(i + 1) % 3], real_of(alternate(side)),
                                          axes[(i + 2) % 3]);
-            least = smaller(
-                least, share(magnitude(vector_dot(axes[i], bisector)), length(bisector.at, 3)));
+            Real size = length(bisector.at, 3);
+            if (less(size, real_of(AXIS_TOLERANCE)))
+                return ZERO;
+            least = smaller(least, quot(magnitude(vector_dot(axes[i], bisector)), size));
         }
     return least;
 }

@@ -9,9 +9,9 @@
 #include <stdio.h>
 #include <string.h>
 
-// Bands below this share of the reference are far below the error of any mesh. A gauge of their
-// own would magnify them to 1, so they get none.
-static const double FAINT = 1e-5;
+// A band below this share of the reference is within the error of a mesh. A gauge of its own would
+// magnify that to 1, so it gets none.
+static const double FAINT = 3e-4;
 
 typedef struct {
     char name[INVARIANT_NAME_SIZE];
@@ -56,10 +56,24 @@ static inline Real product_slack(const Job *job, const Real *norms, int count) {
     return slack;
 }
 
+static inline bool is_rounding(const Job *job, Real value, Real slack) {
+    return !less(mul(job->rounding, slack), magnitude(value));
+}
+
 static inline void add_term(Job *job, Term term) {
-    if (!less(mul(job->rounding, term.slack), magnitude(term.value)))
+    if (is_rounding(job, term.value, term.slack))
         term.value = ZERO;
     buffer_add(job->terms, &term, sizeof term);
+}
+
+// Adds a word to a name, after an underscore unless it is the first.
+static inline void extend_name(char name[INVARIANT_NAME_SIZE], const char *word) {
+    size_t end = strlen(name);
+    if (end > 0)
+        name[end++] = '_';
+    while (*word && end < INVARIANT_NAME_SIZE - 1)
+        name[end++] = *word++;
+    name[end] = '\0';
 }
 
 PRINTF_LIKE(3) static inline void add_named(Job *job, Term term, const char *format, ...) {

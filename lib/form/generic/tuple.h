@@ -42,6 +42,14 @@ static inline Matrix band_one_matrix(const Tuple *tuple) {
     return m;
 }
 
+// The eigenvectors of Q with its eigenvalues, or the right singular vectors of M with its values.
+static inline Eigen principal_axes(const Tuple *tuple) {
+    if (tuple->model == MODEL_RADIAL)
+        return eigen(quadrupole(tuple_band(tuple, 0, 2), tuple->bits), tuple->bits);
+    Matrix m = band_one_matrix(tuple);
+    return singular_values(&m, tuple->bits);
+}
+
 // The low bands carry nearly all of a surface's norm, and going by them alone keeps normalized
 // values the same at every L. Only coefficients that are no surface need the whole norm.
 static inline Real reference_size(const Tuple *tuple) {

@@ -82,10 +82,11 @@ int main(int argc, char **argv) {
                              .example = "sh-confmap *.obj | sh-cat --to vtk -o 'maps/%s.vtk'",
                              .options = options,
                              .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL,
+                             .output = &settings.destination.pattern,
                              .decoder_context = &decoding};
     cli_start(&cli, &command, argc, argv);
     if (settings.destination.pattern && strcmp(settings.destination.pattern, "-") == 0)
-        settings.destination.pattern = NULL;
+        cli_usage_error(&cli, "for standard output, leave out -o");
     settings.destination.format = choose_format(&cli, &settings, to);
     decoding.as_stored = settings.sphere != NULL;
     // A copy that changes no shape is no stage, so it converts without loss both ways.

@@ -1,11 +1,12 @@
 #include "cli/destination.h"
 
-#include "base/file.h"
 #include "io/compress.h"
 
 #include <stdint.h>
 #include <string.h>
 #include <strings.h>
+
+enum { PART_BYTES = 1 << 20 };
 
 void pattern_expand(Buffer *path, const char *pattern, const char *name) {
     bool only_dots = !name[strspn(name, ".")]; // as a folder, ".." would lead elsewhere
@@ -27,14 +28,16 @@ static bool fail(Destination *destination, const Error *err) {
     return false;
 }
 
-static bool write_file(const char *path, const Buffer *bytes, Error *err) {
+// Members of a gzip file join, so it can be packed in parts.
+static bool write_part(Draft *draft, const char *path, const Buffer *bytes, Error *err) {
     SCOPED_BUFFER(packed);
     const char *suffix = strrchr(path, '.');
     if (!bytes->failed && suffix && strcasecmp(suffix, ".gz") == 0) {
         compress_pack(packed, bytes->data, bytes->size, WRAPPER_GZIP);
         bytes = packed;
     }
-    return buffer_ok(bytes, err) && file_replace(path, bytes->data, bytes->size, err);
+    return buffer_ok(bytes, err) && (draft->path || draft_open(draft, path, err)) &&
+           draft_write(draft, bytes->data, bytes->size, err);
 }
 
 static const char **slot_of(const char **table, size_t slots, const char *path) {
@@ -83,11 +86,16 @@ static bool write_own_file(Destination *destination, const char *name, const Buf
     export_header(bytes, destination->format, destination->cli);
     buffer_add(bytes, shape->data, shape->size);
     export_trailer(bytes, destination->format);
-    return write_file(path->data, bytes, err);
+    SCOPED(draft_clear) Draft draft = {0};
+    return write_part(&draft, path->data, bytes, err) && draft_commit(&draft, err);
 }
 
 static bool flush_held(Destination *destination) {
-    bool ok = cli_write(destination->cli, &destination->held);
+    Error err;
+    const char *path = destination->pattern;
+    bool ok = path ? write_part(&destination->draft, path, &destination->held, &err) ||
+                         fail(destination, &err)
+                   : cli_write(destination->cli, &destination->held);
     buffer_truncate(&destination->held, 0);
     return ok;
 }
@@ -115,7 +123,8 @@ bool destination_add(Destination *destination, const char *name, const Buffer *s
     if (!destination->pattern && format_joins(destination->format))
         return flush_held(destination) && cli_write(destination->cli, shape);
     buffer_add(&destination->held, shape->data, shape->size);
-    return true;
+    return !format_joins(destination->format) || destination->held.size < PART_BYTES ||
+           flush_held(destination);
 }
 
 // A stream that lacks some of its input gets no trailer, and such a file is not written at all.
@@ -129,13 +138,14 @@ static void finish_one_file(Destination *destination) {
     bool any = destination->shape_count > 0 || format_joins(destination->format);
     if (!destination->pattern)
         flush_held(destination);
-    else if (whole && any && !write_file(destination->pattern, &destination->held, &err))
+    else if (whole && any && flush_held(destination) && !draft_commit(&destination->draft, &err))
         fail(destination, &err);
 }
 
 void destination_finish(Destination *destination) {
     if (!has_file_each(destination) && !destination->abandoned)
         finish_one_file(destination);
+    draft_clear(&destination->draft);
     buffer_clear(&destination->held);
     pool_clear(&destination->pool);
 }

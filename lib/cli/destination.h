@@ -1,6 +1,7 @@
 // Where sh-cat's shapes go: to standard output, to one file, or to a file each.
 #pragma once
 
+#include "base/file.h"
 #include "cli/export.h"
 
 // Start with `Destination destination = {cli, format, pattern};`.
@@ -11,7 +12,8 @@ typedef struct {
     // Private.
     size_t shape_count;
     bool abandoned;
-    Buffer held;        // all of the one file, until it is known to be whole
+    Draft draft;        // of the one file
+    Buffer held;        // for it, or for standard output
     const char **paths; // a hash table of those written
     size_t path_slots;
     Pool pool;

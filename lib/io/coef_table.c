@@ -229,7 +229,7 @@ bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *records, E
         if (!name_record(record, entries[first].name, origin, end - first == total, err))
             return false;
         if (!read_shape(&table, entries + first, end - first, record, err))
-            record_fail(record, origin->command ? origin->command : "input", err->message);
+            record_fail(record, origin->command, err->message);
     }
     return true;
 }

@@ -4,6 +4,8 @@
 #include "io/decode.h"
 #include "io/scan.h"
 
+#include <limits.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -21,7 +23,7 @@ typedef struct {
 // An entry of the index: one part of one shape's name.
 typedef struct {
     Word part;
-    int shape;
+    int part_count, shape;
 } Entry;
 
 typedef struct {
@@ -107,6 +109,7 @@ static int fit(const Name *typed, const Name *shape) {
 static int compare_entries(const void *left, const void *right) {
     const Entry *a = left, *b = right;
     int order = compare_loosely(a->part, b->part);
+    order = order ? order : a->part_count - b->part_count;
     return order ? order : a->shape - b->shape;
 }
 
@@ -120,7 +123,8 @@ static bool index_init(Index *index, const char *const *shapes, size_t count, Po
         if (!parse_name(shape, shapes[i], pool))
             return false;
         for (int k = 0; k < shape->part_count; k++)
-            buffer_add(entries, &(Entry){shape->parts[k], (int)i}, sizeof(Entry));
+            buffer_add(entries, &(Entry){shape->parts[k], shape->part_count, (int)i},
+                       sizeof(Entry));
     }
     index->entry_count = entries->size / sizeof(Entry);
     index->entries = buffer_release(entries, pool);
@@ -129,52 +133,49 @@ static bool index_init(Index *index, const char *const *shapes, size_t count, Po
     return index->entries != NULL;
 }
 
-// The number of entries before part; with `through`, those that equal it too.
-static size_t entries_before(const Index *index, Word part, bool through) {
+// The first entry for part in a name of at least that many parts, or the place where it would be.
+static const Entry *first_entry(const Index *index, Word part, int part_count) {
     size_t low = 0, high = index->entry_count;
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (compare_loosely(index->entries[middle].part, part) < (int)through)
+        if (compare_entries(&index->entries[middle], &(Entry){part, part_count, 0}) < 0)
             low = middle + 1;
         else
             high = middle;
     }
-    return low;
+    return index->entries + low;
 }
 
 typedef struct {
     int fit, shape, rival; // -1 for no shape, and for no other that fits as well
 } Match;
 
-static void try_holders(const Index *index, const Name *typed, Word part, Match *best) {
-    size_t end = entries_before(index, part, true);
-    for (size_t i = entries_before(index, part, false); i < end; i++) {
-        int shape = index->entries[i].shape, closeness = fit(typed, &index->shapes[shape]);
-        if (closeness < best->fit)
-            *best = (Match){closeness, shape, -1};
-        else if (closeness == best->fit && best->shape >= 0 && shape != best->shape &&
-                 best->rival < 0)
-            best->rival = shape;
-    }
+static void try_shape(const Index *index, const Name *typed, int shape, Match *best) {
+    int closeness = fit(typed, &index->shapes[shape]);
+    if (closeness < best->fit)
+        *best = (Match){closeness, shape, -1};
+    else if (closeness == best->fit && best->shape >= 0 && shape != best->shape && best->rival < 0)
+        best->rival = shape;
 }
 
-// Only shapes that share a part with the name can fit, so try those of its rarest part. A longer
-// path need share no more than its last.
+// A shape fits if its name has all the typed parts, or is just the last few of them. Either way
+// only those that have the rarest of these parts need be tried.
 static Match find(const Index *index, const Name *typed) {
-    Word last = typed->parts[typed->part_count - 1], rarest = last;
-    size_t fewest = index->entry_count + 1;
-    for (int i = 0; i < typed->part_count; i++) {
-        Word part = typed->parts[i];
-        size_t holders = entries_before(index, part, true) - entries_before(index, part, false);
-        if (holders > 0 && holders < fewest) {
+    Match best = {FIT_NONE, -1, -1};
+    Word rarest = {0};
+    ptrdiff_t fewest = PTRDIFF_MAX;
+    for (int count = 1; count <= typed->part_count; count++) {
+        Word part = typed->parts[typed->part_count - count];
+        ptrdiff_t holders = first_entry(index, part, INT_MAX) - first_entry(index, part, 0);
+        if (holders < fewest) {
             fewest = holders;
             rarest = part;
         }
+        const Entry *end =
+            first_entry(index, rarest, count < typed->part_count ? count + 1 : INT_MAX);
+        for (const Entry *entry = first_entry(index, rarest, count); entry < end; entry++)
+            try_shape(index, typed, entry->shape, &best);
     }
-    Match best = {FIT_NONE, -1, -1};
-    try_holders(index, typed, rarest, &best);
-    if (best.fit > FIT_TAIL && rarest.text != last.text)
-        try_holders(index, typed, last, &best);
     return best;
 }
 

@@ -28,6 +28,7 @@ bool scalar_type_parse(const char *name, size_t length, ScalarType *type);
 static inline uint64_t scalar_bits(const void *bytes, size_t size, Endian endian) {
     const unsigned char *byte = bytes;
     uint64_t bits = 0;
+#pragma GCC unroll 8 // a fixed size then compiles to one load
     for (size_t i = 0; i < size; i++)
         bits = bits << 8 | byte[endian == ENDIAN_BIG ? i : size - 1 - i];
     return bits;

@@ -201,7 +201,8 @@ static bool holds_no_data(Row row, Row header) {
         as_header += i < header.count && strcmp(row.cells[i], header.cells[i]) == 0;
     }
     const char *first = row.cells[0];
-    bool comment = first[0] == '#' && (first[1] == ' ' || (filled == 1 && header.count > 1));
+    bool comment =
+        first[0] == '#' && (!first[1] || (filled == 1 && (first[1] == ' ' || header.count > 1)));
     return filled == 0 || comment || as_header == header.count;
 }
 

@@ -5,7 +5,7 @@
 #include "mesh/preflight.h"
 #include "mesh/tidy.h"
 #include "sphere/distortion.h"
-#include "sphere/normalize.h"
+#include "sphere/given.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -88,7 +88,7 @@ static bool match_vertices(SphereMap *map, Record *record, Mesh *sphere, Pool *p
     return record_tidy_mesh(record, err) && record_get_mesh(record, &map->mesh, err);
 }
 
-static bool orient_and_classify(SphereMap *map, Record *record, Error *err) {
+static bool orient(SphereMap *map, Record *record, Error *err) {
     MapQuality quality = map_quality(map);
     if (!(fabs(fabs(quality.wraps) - 1) < 0.5))
         return FAIL(err,
@@ -103,18 +103,18 @@ static bool orient_and_classify(SphereMap *map, Record *record, Error *err) {
     if (quality.flipped > 0)
         record_warn(record, "the map flips %d face%s, first face %d", quality.flipped,
                     plural((size_t)quality.flipped), quality.first_flipped);
-    bool conformal = quality.flipped == 0 && quality.distortion_mean < CONFORMAL_DISTORTION;
-    record_set_map_kind(record, conformal ? MAP_CONFORMAL : MAP_UNKNOWN);
-    record_note(record, "the given map has a mean distortion of %.3f, so it is %s",
-                quality.distortion_mean, conformal ? "conformal" : "of unknown kind");
     return true;
 }
 
-// Nothing that came from an earlier map may outlive it.
-static void drop_results(Record *record) {
-    record_drop_coef(record, MODEL_RADIAL);
-    record_drop_coef(record, MODEL_COORD);
-    record_unset(record, "center");
+static bool classify(const SphereMap *map, Record *record, Error *err) {
+    double change;
+    if (!map_cross_ratio_change(map, &change, err))
+        return false;
+    bool conformal = change < CONFORMAL_CHANGE;
+    record_set_map_kind(record, conformal ? MAP_CONFORMAL : MAP_UNKNOWN);
+    record_note(record, "the given map changes cross-ratios by %.2g, so it is %s", change,
+                conformal ? "conformal" : "of unknown kind");
+    return true;
 }
 
 bool record_attach_sphere(Record *record, const char *path, Error *err) {
@@ -123,14 +123,15 @@ bool record_attach_sphere(Record *record, const char *path, Error *err) {
     Mesh sphere;
     if (!record_get_mesh(record, &map.mesh, err))
         return false;
+    if (record_has_coef(record, MODEL_RADIAL) || record_has_coef(record, MODEL_COORD))
+        return FAIL(err, "its coefficients belong to another map: give --sphere the mesh itself");
     if (!read_sphere(&sphere, &holder, path, &map.mesh, err) ||
         !match_vertices(&map, record, &sphere, &holder.pool, err))
         return FAIL(err, "--sphere %s: %s", path, err->message);
     if (!mesh_preflight(&map.mesh, err))
         return false;
-    if (!orient_and_classify(&map, record, err))
+    if (!orient(&map, record, err))
         return FAIL(err, "--sphere %s: %s", path, err->message);
-    drop_results(record);
     record_set_map(record, &map);
-    return true;
+    return classify(&map, record, err);
 }

@@ -3,9 +3,6 @@
 
 #include "stream/record.h"
 
-// A map counts as conformal if it flips no face and its mean distortion K is below this.
-#define CONFORMAL_DISTORTION 1.05
-
 // Gives the record that map, and tidies its mesh, which may still be as it was stored. The file may
 // match the mesh before or after tidying. A map that reverses orientation is reflected.
 bool record_attach_sphere(Record *record, const char *path, Error *err);

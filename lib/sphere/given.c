@@ -1,6 +1,7 @@
-#include "sphere/normalize.h"
+#include "sphere/given.h"
 
 #include "linalg/mat3.h"
+#include "mesh/edges.h"
 
 // Coordinates with four or five digits still show a sphere about the origin as such.
 #define CENTERED_TOLERANCE 1e-3
@@ -51,5 +52,36 @@ bool sphere_normalize(Vec3 *points, int count, Error *err) {
                     worst, 100 * deviation);
     for (int i = 0; i < count; i++)
         points[i] = vec3_unit(vec3_sub(points[i], center));
+    return true;
+}
+
+// NAN if the edge is unresolved.
+static double log_stretch(const SphereMap *map, int h) {
+    const Mesh *mesh = &map->mesh;
+    double chord =
+        vec3_distance(map->sphere[halfedge_tail(mesh, h)], map->sphere[halfedge_head(mesh, h)]);
+    return chord < MAP_RESOLUTION ? NAN : log(chord / halfedge_length(mesh, h));
+}
+
+static double log_side_ratio(const SphereMap *map, int h) {
+    return log_stretch(map, halfedge_next(h)) - log_stretch(map, halfedge_previous(h));
+}
+
+bool map_cross_ratio_change(const SphereMap *map, double *change, Error *err) {
+    SCOPED_POOL(scratch);
+    const Mesh *mesh = &map->mesh;
+    const int *twin = halfedge_twins(mesh, scratch);
+    if (!twin)
+        return out_of_memory(err);
+    double sum = 0, total = 0;
+    for (int h = 0; h < 3 * mesh->face_count; h++) {
+        double area = face_area(mesh->points, mesh->faces[h / 3]);
+        double here = fabs(log_side_ratio(map, h) + log_side_ratio(map, twin[h]));
+        if (isfinite(here)) {
+            sum += area * here;
+            total += area;
+        }
+    }
+    *change = sum / total;
     return true;
 }

@@ -14,7 +14,7 @@ static const char *const REQUIRED[] = {"l", "m", NULL};
 
 typedef struct {
     Sheet sheet;
-    int name, l, m, map, handedness;
+    int name, l, m, map;
     int channels[2][3]; // by Model
 } CoefTable;
 
@@ -39,7 +39,6 @@ static bool find_columns(CoefTable *table, Error *err) {
     table->l = sheet_column(sheet, "l");
     table->m = sheet_column(sheet, "m");
     table->map = sheet_column(sheet, "map");
-    table->handedness = sheet_column(sheet, "handedness");
     table->channels[MODEL_RADIAL][0] = sheet_column(sheet, "radial");
     int axes = 0;
     for (int axis = 0; axis < 3; axis++) {
@@ -153,24 +152,23 @@ static bool read_model(const CoefTable *table, const Entry *entries, size_t coun
     return true;
 }
 
-static bool read_facts(const CoefTable *table, const Entry *entries, size_t count, Record *record,
-                       Error *err) {
-    MapKind kind = MAP_UNKNOWN;
-    const char *stated = NULL;
+static bool read_map(const CoefTable *table, const Entry *entries, size_t count, Record *record,
+                     Error *err) {
+    MapKind kind = MAP_UNKNOWN, earlier = MAP_UNKNOWN;
+    bool stated = false;
     for (const Entry *entry = entries; entry < entries + count; entry++) {
         size_t line = table->sheet.lines[entry->row];
         const char *map = sheet_cell(&table->sheet, entry->row, table->map);
         if (*map && !map_kind_parse(map, &kind))
             return FAIL(err, "line %zu: `map` is \"%.40s\", not conformal, equal-area or unknown",
                         line, map);
-        if (*map && stated && strcmp(map, stated) != 0)
-            return FAIL(err, "line %zu: `map` is %s here, but %s above", line, map, stated);
-        if (*map)
-            stated = map;
+        if (stated && kind != earlier)
+            return FAIL(err, "line %zu: `map` is %s here, but %s above", line, map,
+                        map_kind_name(earlier));
+        stated = stated || *map;
+        earlier = kind;
     }
     record_set_map_kind(record, kind);
-    if (strcmp(sheet_cell(&table->sheet, entries->row, table->handedness), "unknown") == 0)
-        record_set_handedness_unknown(record);
     return true;
 }
 
@@ -189,7 +187,7 @@ static bool read_shape(const CoefTable *table, Entry *entries, size_t count, Rec
     for (Model model = MODEL_RADIAL; model <= MODEL_COORD; model++)
         if (has[model] && !read_model(table, entries, count, model, degree, record, err))
             return false;
-    return read_facts(table, entries, count, record, err);
+    return read_map(table, entries, count, record, err);
 }
 
 // The user's name for the file replaces that of its only shape, and goes before those of several.
@@ -207,7 +205,7 @@ static bool name_record(Record *record, const char *own, const Origin *origin, b
         return FAIL(err, "the name \"%.40s...\" is over the limit of %d bytes", name->data,
                     MAX_NAME_BYTES);
     record_set_name(record, name->data);
-    return !record->starved || out_of_memory(err);
+    return true;
 }
 
 bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *records, Error *err) {
@@ -230,6 +228,8 @@ bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *records, E
             return false;
         if (!read_shape(&table, entries + first, end - first, record, err))
             record_fail(record, origin->command, err->message);
+        if (record->starved)
+            return out_of_memory(err);
     }
     return true;
 }

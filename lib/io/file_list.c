@@ -3,6 +3,7 @@
 #include "io/decode.h"
 #include "io/sheet.h"
 
+#include <ctype.h>
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
@@ -149,13 +150,19 @@ static bool is_own_column(const char *name) {
            strcasecmp(name, "label") != 0;
 }
 
-static bool list_columns(FileList *list, const Sheet *sheet, Error *err) {
+// In lower case, so that the case of the header changes no result.
+static bool list_columns(FileList *list, const Sheet *sheet, Pool *pool, Error *err) {
     for (int i = 0; i < sheet->column_count; i++) {
         for (int k = 0; k < i; k++)
             if (strcasecmp(sheet->columns[i], sheet->columns[k]) == 0)
                 return FAIL(err, "two columns are called \"%s\": rename one", sheet->columns[i]);
-        if (is_own_column(sheet->columns[i]))
-            list->columns[list->column_count++] = sheet->columns[i];
+        char *name = pool_printf(pool, "%s", sheet->columns[i]);
+        if (!name)
+            return out_of_memory(err);
+        for (char *at = name; *at; at++)
+            *at = (char)tolower((unsigned char)*at);
+        if (is_own_column(name))
+            list->columns[list->column_count++] = name;
     }
     return true;
 }
@@ -194,7 +201,7 @@ bool file_list_read(FileList *list, const char *path, Pool *pool, Error *err) {
                        .columns = POOL_NEW(pool, const char *, sheet.column_count)};
     if (!list->files || !list->columns)
         return out_of_memory(err);
-    return (list_columns(list, &sheet, err) && list_files(list, &sheet, path, pool, err) &&
+    return (list_columns(list, &sheet, pool, err) && list_files(list, &sheet, path, pool, err) &&
             check_repeats(list, err)) ||
            FAIL(err, "%s: %s", path, err->message);
 }

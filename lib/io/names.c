@@ -152,7 +152,9 @@ typedef struct {
 
 static void try_shape(const Index *index, const Name *typed, int shape, Match *best) {
     int closeness = fit(typed, &index->shapes[shape]);
-    if (closeness < best->fit)
+    bool longer_tail = closeness == best->fit && closeness % FIT_LOOSELY == FIT_TAIL &&
+                       index->shapes[shape].part_count > index->shapes[best->shape].part_count;
+    if (closeness < best->fit || longer_tail)
         *best = (Match){closeness, shape, -1};
     else if (closeness == best->fit && best->shape >= 0 && shape != best->shape && best->rival < 0)
         best->rival = shape;

@@ -123,7 +123,7 @@ CLEAN = "path\tage\ns1/mri/aseg.off\t61.5\ns2/mri/aseg.off\t-0.25\né 3.off\t\n"
 @pytest.mark.parametrize("table", [
     CLEAN.encode("utf-16"),
     "Our cohort;\r\n;\r\nPath;age;\r\ns1;61,5;\r\n;\r\ns2\\mri\\aseg;-0,25\r\né 3".encode("cp1252"),
-    '\ufeff"PATH", age\n\ns1/ ,"61,5"\n# left out: s9\n"s2/mri","-0,25"\né 3.off,\n'])
+    '\ufeff"PATH", AGE\n\ns1/ ,"61,5"\n# left out: s9\n"s2/mri","-0,25"\né 3.off,\n'])
 def test_a_list_from_a_spreadsheet_gives_the_same_records(cohort, table):
     cohort.write("study/clean.tsv", CLEAN)
     cohort.write("study/saved.csv", table)

@@ -119,8 +119,9 @@ def test_one_bad_shape_in_a_table_leaves_the_others(sh):
     table = ("name,l,m,radial\ngood,0,0,1\nshort,0,0,1\nshort,1,0,1\ntwice,0,0,1\ntwice,0,0,2\n"
              "word,0,0,x\nwild,1,2,0\n")
     errors = [row["error"] for row in sh("sh-cat --list", table, status=1).rows]
-    causes = ["", "l = 1, m = -1 is missing", "line 6 repeats", "line 7", "no harmonic"]
-    assert not errors[0] and all(cause in error for cause, error in zip(causes, errors, strict=True))
+    causes = ["l = 1, m = -1 is missing", "line 6 repeats", "line 7", "no harmonic"]
+    assert errors[0] == ""
+    assert all(cause in error for cause, error in zip(causes, errors[1:], strict=True))
 
 
 def test_shtools_has_a_cosine_and_a_sine_term(sh):
@@ -128,7 +129,8 @@ def test_shtools_has_a_cosine_and_a_sine_term(sh):
     text = sh("sh-cat --to shtools", stream.write([record])).out
     c = record["radial"].ravel()
     assert np.loadtxt(text.splitlines()).tolist() == [
-        [n, m, c[n * n + n + m], c[n * n + n - m] if m else 0] for n in range(4) for m in range(n + 1)]
+        [n, m, c[n * n + n + m], c[n * n + n - m] if m else 0]
+        for n in range(4) for m in range(n + 1)]
     for saved in text, "# note\n1738.0, 3\n" + text.replace(" ", ", "), text.replace(" ", ","):
         again, = stream.read(sh("sh-cat", saved).bytes)
         assert (again["radial"] == record["radial"]).all() and again["map"] == "unknown"

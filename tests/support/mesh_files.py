@@ -174,7 +174,8 @@ def gifti(encoding, order="Row", endian="Little", external="", inside=""):
 def gifti_transform(x_scale, target):
     return ("<CoordinateSystemTransformMatrix><DataSpace>NIFTI_XFORM_UNKNOWN</DataSpace>"
             f"<TransformedSpace><![CDATA[NIFTI_XFORM_{target}]]></TransformedSpace><MatrixData>"
-            f"{x_scale} 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1</MatrixData></CoordinateSystemTransformMatrix>")
+            f"{x_scale} 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1</MatrixData>"
+            "</CoordinateSystemTransformMatrix>")
 
 
 def gifti_flavours():

@@ -19,6 +19,10 @@ static void add_recorded(Report *report, const Record *record) {
         if (name && *name && record_get_numbers(record, record->fields[i].key, &value, 1))
             report_add(report, name, value);
     }
+    if (record_map_kind(record) == MAP_EQUAL_AREA) { // these were of the conformal map
+        report_remove(report, "coverage");
+        report_remove(report, "sup_factor");
+    }
     report_add(report, "handedness_unknown", record_handedness_unknown(record));
 }
 

@@ -190,6 +190,8 @@ bool diagnose_coefficients(Report *report, const Record *record, const SphereMap
             return false;
         degree = (int)fmax(degree, subject.models[model].degree);
     }
+    if (!subject.models[MODEL_RADIAL].values && !subject.models[MODEL_COORD].values)
+        report_remove(report, "gram_deviation"); // it was of an earlier fit
     subject.recipe = read_recipe(record, degree);
     subject.map = can_rerun(&subject) ? map : NULL;
     if (!check_truncation(&subject, err) || !check_reruns(&subject, err))

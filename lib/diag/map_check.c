@@ -48,11 +48,11 @@ static bool check_distortion(MapQuality *quality, const SphereMap *map, Error *e
         double area = sides[1] * sides[2] * sin(metric.angle[3 * f]) / 2;
         if (isfinite(distortion)) {
             quality->distortion_max = fmax(quality->distortion_max, distortion);
-            weighted += area * distortion;
+            weighted += area * log(distortion);
             resolved_area += area;
         }
     }
-    quality->distortion_mean = weighted / resolved_area;
+    quality->distortion_mean = exp(weighted / resolved_area);
     return true;
 }
 

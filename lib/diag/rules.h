@@ -1,4 +1,4 @@
-// The limit of each diagnostic, and what to do when a shape passes it.
+// The limit of each diagnostic, and what to do when a shape is beyond it.
 #pragma once
 
 #include "diag/report.h"

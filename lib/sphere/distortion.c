@@ -68,11 +68,11 @@ MapQuality map_quality(const SphereMap *map) {
         double distortion = map_face_distortion(map, f), area = face_area(map->mesh.points, face);
         if (isfinite(distortion)) {
             quality.distortion_max = fmax(quality.distortion_max, distortion);
-            weighted += area * distortion;
+            weighted += area * log(distortion);
             resolved_area += area;
         }
     }
-    quality.distortion_mean = resolved_area > 0 ? weighted / resolved_area : NAN;
+    quality.distortion_mean = resolved_area > 0 ? exp(weighted / resolved_area) : NAN;
     return quality;
 }
 

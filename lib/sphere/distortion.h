@@ -21,7 +21,8 @@ typedef struct {
     int flipped, unresolved; // faces
     int first_flipped;       // a face, if there is one
     double wraps; // how often the sphere is covered: 1, or -1 if the map reverses orientation
-    double distortion_max, distortion_mean; // over resolved faces; the mean is by surface area
+    // Over the resolved faces. The mean is geometric, since K has no bound, and by surface area.
+    double distortion_max, distortion_mean;
 } MapQuality;
 
 // On the mesh's own faces. A sliver among them can be flipped or much distorted even by an exact

@@ -103,8 +103,9 @@ static bool plot_mesh(Canvas *canvas, const Record *record, const char *color, d
         return mesh_figure(canvas, record->name, details.text, &mesh, NULL, err);
 
     Label length = label_of("%s (%s)", color, look_unit(&canvas->look));
-    Overlay overlay = {.caption = strcmp(color, "displacement") == 0 ? length.text : color,
-                       .alpha = alpha};
+    bool displacement = strcmp(color, "displacement") == 0;
+    Overlay overlay = {
+        .caption = displacement ? length.text : color, .centered = displacement, .alpha = alpha};
     if (!vertex_scalar(&overlay.values, record, color, scratch, err))
         return false;
     if (is_vertex_scalar(record_array(record, "p"))) {

@@ -82,7 +82,7 @@ static bool band_paint(Paint *paint, const Coef *radial, int l, const Mesh *sphe
     for (int v = 0; v < sphere->vertex_count; v++)
         values[v].x = heights[v];
     *paint = (Paint){values, .color = paint_by_scale,
-                     .scale = color_scale_of(heights, sphere->vertex_count)};
+                     .scale = color_scale_of(heights, sphere->vertex_count, true)};
     return true;
 }
 

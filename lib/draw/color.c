@@ -31,15 +31,16 @@ Color color_of_series(int index) {
     return RGB(palette[index % SERIES_COLORS]);
 }
 
-ColorScale color_scale_of(const double *values, long count) {
+ColorScale color_scale_of(const double *values, long count, bool centered) {
     double low = INFINITY, high = -INFINITY;
     for (long i = 0; i < count; i++)
         if (isfinite(values[i])) {
             low = fmin(low, values[i]);
             high = fmax(high, values[i]);
         }
-    if (low < 0 && high > 0)
-        return (ColorScale){RAMP_DIVERGING, -fmax(-low, high), fmax(-low, high)};
+    double reach = low < 0 || high > 0 ? fmax(-low, high) : 1;
+    if (centered || (low < 0 && high > 0))
+        return (ColorScale){RAMP_DIVERGING, -reach, reach};
     if (low < high)
         return (ColorScale){RAMP_SEQUENTIAL, low, high};
     if (low == high && low != 0)

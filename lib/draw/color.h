@@ -1,6 +1,8 @@
 // Colours that colour-blind readers can tell apart.
 #pragma once
 
+#include <stdbool.h>
+
 typedef struct {
     double red, green, blue; // sRGB, from 0 to 1
 } Color;
@@ -31,7 +33,7 @@ typedef struct {
     double low, high;
 } ColorScale;
 
-// Spans the finite values: diverging about zero if they have both signs.
-ColorScale color_scale_of(const double *values, long count);
+// Spans the finite values: diverging about zero if `centered`, or if they have both signs.
+ColorScale color_scale_of(const double *values, long count, bool centered);
 // Values beyond an end take its colour, and NaN is COLOR_MISSING.
 Color color_of_value(ColorScale scale, double value);

@@ -63,7 +63,7 @@ bool heat_map(Canvas *canvas, const NamedMatrix *matrix, Error *err) {
     long count = (long)matrix->rows * matrix->columns, missing = 0;
     for (long i = 0; i < count; i++)
         missing += isnan(matrix->values[i]) != 0;
-    ColorScale scale = color_scale_of(matrix->values, count);
+    ColorScale scale = color_scale_of(matrix->values, count, false);
     double longest = fmax(matrix->rows, matrix->columns);
     double cell = fmin(fmax(floor(USUAL_SIDE / longest), NAMED_CELL), LARGEST_CELL);
     cell = fmin(cell, LARGEST_SIDE / longest);

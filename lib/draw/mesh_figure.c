@@ -46,7 +46,7 @@ static bool overlay_paint(Paint *paint, const Overlay *overlay, int count, Pool 
                 isnan(overlay->p[v]) ? 1 : log(fmax(overlay->p[v], 1e-9) / overlay->alpha);
     }
     *paint = (Paint){values, .color = paint_by_scale, .outlined = overlay->p != NULL,
-                     .scale = color_scale_of(overlay->values, count)};
+                     .scale = color_scale_of(overlay->values, count, overlay->centered)};
     return true;
 }
 

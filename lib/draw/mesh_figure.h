@@ -8,6 +8,7 @@
 typedef struct {
     const double *values;
     const char *caption;
+    bool centered;   // zero is white even if all the values have one sign
     const double *p; // may be NULL; the region where it is below alpha is outlined
     double alpha;
 } Overlay;

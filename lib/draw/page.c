@@ -105,7 +105,7 @@ void page_triad(Canvas *canvas, Point origin, View view) {
         double seen = hypot(way.x, way.y), reach = arm + 7 / seen;
         if (seen < 0.3)
             continue;
-        Pen pen = {way.z < 0 ? COLOR_MISSING : COLOR_MUTED, .width = 1.25};
+        Pen pen = {way.z < -0.1 ? COLOR_MISSING : COLOR_MUTED, .width = 1.25};
         canvas_line(canvas, origin, (Point){origin.x + arm * way.x, origin.y - arm * way.y}, pen);
         canvas_text(canvas, (Point){origin.x + reach * way.x, origin.y - reach * way.y - 1},
                     (Font){10, COLOR_MUTED, .align = ALIGN_CENTER}, "%c", "xyz"[axis]);

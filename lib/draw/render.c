@@ -165,7 +165,7 @@ static Vec3 shading_normal(const Scene *scene, Face face, Vec3 flat, int x, int 
 static Color lit(Color color, Vec3 normal, bool painted) {
     const Vec3 key = {-0.42, 0.56, 0.714}, halfway = {-0.227, 0.302, 0.926};
     double diffuse = 0.68 * fmax(vec3_dot(normal, key), 0) + 0.32 * fmax(normal.z, 0);
-    double ambient = painted ? 0.58 : 0.3, gloss = vec3_dot(normal, halfway);
+    double ambient = painted ? 0.64 : 0.3, gloss = vec3_dot(normal, halfway);
     for (int squarings = 0; squarings < 5; squarings++)
         gloss *= gloss;
     color = color_mix((Color){0}, color, ambient + (1.06 - ambient) * diffuse);

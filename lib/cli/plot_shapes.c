@@ -162,9 +162,13 @@ static bool plot_modes(Canvas *canvas, const ModeStep *steps, const RecordList *
 bool gallery_thumbnail(Record *record, Buffer *thumbnail, const void *context, Error *err) {
     SCOPED_POOL(scratch);
     const PlotSettings *settings = context;
+    Look look = settings->look;
+    // Turning aligned shapes one by one would undo their alignment.
+    if (record_get(record, "aligned"))
+        look.axes = AXES_FILE;
     Mesh mesh;
     return record_is_table(record) || (surface_of(&mesh, record, settings, 1, scratch, err) &&
-                                       thumbnail_make(thumbnail, &mesh, &settings->look, err));
+                                       thumbnail_make(thumbnail, &mesh, &look, err));
 }
 
 // NULL stays NULL.

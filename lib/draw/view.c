@@ -43,14 +43,19 @@ static void add_outer_product(Mat3 *sum, double weight, Vec3 a, Vec3 b) {
             sum->at[i][j] += weight * vec3_at(a, i) * vec3_at(b, j);
 }
 
-static Vec3 toward_skew(Vec3 axis, const Mesh *mesh, const View *frame, Vec3 mean) {
-    double skew = 0;
+// Points toward the thin end of a tapered shape, and into the hollow of a bent one.
+static Vec3 skewness(const Mesh *mesh, const View *frame, Vec3 mean) {
+    Vec3 sum = {0};
     for (int h = 0; h < 3 * mesh->face_count; h++) {
         Node node = edge_node(mesh, frame, h);
-        double along = vec3_dot(axis, vec3_sub(node.point, mean));
-        skew += node.weight * along * along * along;
+        Vec3 offset = vec3_sub(node.point, mean);
+        sum = vec3_add_scaled(sum, node.weight * vec3_dot(offset, offset), offset);
     }
-    return vec3_scale(axis, skew < 0 ? -1 : 1);
+    return sum;
+}
+
+static Vec3 signed_like(Vec3 axis, Vec3 guide) {
+    return vec3_scale(axis, vec3_dot(axis, guide) < 0 ? -1 : 1);
 }
 
 static Mat3 principal_turn(const Mesh *mesh, const View *frame) {
@@ -68,8 +73,9 @@ static Mat3 principal_turn(const Mesh *mesh, const View *frame) {
     mean = vec3_scale(mean, 1 / area);
     add_outer_product(&spread, -area, mean, mean);
     Mat3 axes = mat3_eigen(spread, variances);
-    Vec3 right = toward_skew(mat3_column(axes, 0), mesh, frame, mean);
-    Vec3 up = toward_skew(mat3_column(axes, 1), mesh, frame, mean);
+    Vec3 skew = skewness(mesh, frame, mean);
+    Vec3 right = signed_like(mat3_column(axes, 0), skew),
+         up = signed_like(mat3_column(axes, 1), skew);
     return mat3_transpose(mat3_from_columns(right, up, vec3_cross(right, up)));
 }
 

@@ -98,13 +98,26 @@ void page_scale_bar(Canvas *canvas, Point left, double scale) {
                 look_unit(&canvas->look));
 }
 
+// Whether an axis points at the viewer, or lies behind a longer one on the page.
+static bool is_hidden(Mat3 turn, int axis) {
+    Vec3 way = mat3_column(turn, axis);
+    for (int k = 1; k < 3; k++) {
+        Vec3 other = mat3_column(turn, (axis + k) % 3);
+        double along = way.x * other.x + way.y * other.y,
+               across = way.x * other.y - way.y * other.x;
+        if (fabs(other.z) < fabs(way.z) && fabs(across) < 0.5 * along)
+            return true;
+    }
+    return hypot(way.x, way.y) < 0.3;
+}
+
 void page_triad(Canvas *canvas, Point origin, View view) {
     const double arm = 15;
     for (int axis = 0; axis < 3; axis++) {
         Vec3 way = mat3_column(view.turn, axis);
-        double seen = hypot(way.x, way.y), reach = arm + 7 / seen;
-        if (seen < 0.3)
+        if (is_hidden(view.turn, axis))
             continue;
+        double reach = arm + 7 / hypot(way.x, way.y);
         Pen pen = {way.z < -0.1 ? COLOR_MISSING : COLOR_MUTED, .width = 1.25};
         canvas_line(canvas, origin, (Point){origin.x + arm * way.x, origin.y - arm * way.y}, pen);
         canvas_text(canvas, (Point){origin.x + reach * way.x, origin.y - reach * way.y - 1},

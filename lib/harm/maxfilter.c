@@ -18,8 +18,12 @@ static double bell(Random *random) {
     return sum;
 }
 
-// Band l has an expected norm in proportion to 1 / sqrt(2l + 1). Low bands, which hold most of a
-// real shape, then steer the rotation, and high ones still count.
+// Of the coefficients of band l. Low bands, which hold most of a real shape, steer the rotation,
+// and high ones still count. Above band 8 they fall faster, or the search would crawl.
+static double spread(int l) {
+    return 64.0 / ((2 * l + 1) * (64 + l * l));
+}
+
 void maxfilter_template(Coef *filter, uint64_t seed, int index) {
     Random random = {seed};
     random.state = random_bits(&random) + (uint64_t)index;
@@ -28,7 +32,7 @@ void maxfilter_template(Coef *filter, uint64_t seed, int index) {
     for (int l = 0; l <= filter->degree; l++)
         for (int channel = 0; channel < model_channels(filter->model); channel++)
             for (int i = 0; i <= 2 * l; i++) {
-                double value = l < first_band(filter->model) ? 0 : bell(&random) / (2 * l + 1);
+                double value = l < first_band(filter->model) ? 0 : bell(&random) * spread(l);
                 coef_band(filter, channel, l)[i] = value;
                 square += value * value;
             }

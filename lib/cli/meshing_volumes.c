@@ -4,6 +4,7 @@
 #include "stream/fields.h"
 #include "stream/geometry.h"
 #include "stream/voxels.h"
+#include "volume/regrid.h"
 #include "volume/surface.h"
 
 #include <limits.h>
@@ -212,13 +213,17 @@ bool mesh_voxels(Record *record, const Meshing *meshing, Error *err) {
     Mask ball;
     VoxelChanges changes;
     Mesh mesh;
+    double voxel_error;
     if (!record_get_region(record, &region, &grid, err) ||
         !ball_from_region(&ball, &changes, &region, &grid, scratch, err) ||
-        !check_loss(&changes, meshing, err) || !surface_from_ball(&mesh, &ball, &record->pool, err))
+        !check_loss(&changes, meshing, err) ||
+        !surface_from_ball(&mesh, &ball, &record->pool, err) ||
+        !estimate_voxel_error(&voxel_error, &mesh, &ball.grid, err))
         return false;
     record_drop_region(record);
     record_replace_mesh(record, &mesh);
     record_set_grid(record, &ball.grid);
     record_changes(record, &changes, mesh_volume(&mesh) / fabs(mat3_det(ball.grid.axes)));
+    record_set_diag(record, "voxel_error", voxel_error);
     return true;
 }

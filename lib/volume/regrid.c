@@ -101,3 +101,33 @@ bool regrid_surface(Mesh *again, const Mesh *mesh, const Grid *grid, Pool *pool,
     return ball_from_region(&ball, &changes, &region, &shifted, scratch, err) &&
            surface_from_ball(again, &ball, pool, err);
 }
+
+// The standard deviation, by area, of the distance from the centroid.
+static double radius_deviation(const Mesh *mesh, const double *weights) {
+    Vec3 centre = {0};
+    for (int i = 0; i < mesh->vertex_count; i++)
+        centre = vec3_add_scaled(centre, weights[i], mesh->points[i]);
+    double mean = 0, mean_square = 0;
+    for (int i = 0; i < mesh->vertex_count; i++) {
+        double radius = vec3_distance(mesh->points[i], centre);
+        mean += weights[i] * radius;
+        mean_square += weights[i] * radius * radius;
+    }
+    return sqrt(fmax(0, mean_square - mean * mean));
+}
+
+bool estimate_voxel_error(double *error, const Mesh *mesh, const Grid *grid, Error *err) {
+    SCOPED_POOL(scratch);
+    double *weights = POOL_RAW(scratch, double, mesh->vertex_count);
+    if (!weights)
+        return out_of_memory(err);
+    mesh_vertex_weights(mesh, weights);
+    double voxel = fabs(mat3_det(grid->axes));
+    // Fitted to known surfaces and to brain structures, of 500 to 80,000 voxels. The second law
+    // takes over on round shapes, whose bands have little norm.
+    double usual = 2.2 / sqrt(mesh_volume(mesh) / voxel);
+    double when_round =
+        1.5 * pow(voxel, 2.0 / 3) / (radius_deviation(mesh, weights) * sqrt(mesh_area(mesh)));
+    *error = fmin(1, fmax(usual, when_round));
+    return true;
+}

@@ -97,6 +97,11 @@ static bool add_union(RecordList *records, const Origin *origin, const Volume *v
     for (int i = 0; i < choice.count; i++)
         if (!has_label_in(chosen, choice.ranges[i]))
             return add_absent(record, volume, choice.ranges[i], err);
+    if (record && choice.count == 0 && volume->many_values)
+        record_warn(record,
+                    "this is the union of over %d values: if they are labels, see --label and "
+                    "--each; if intensities, --threshold",
+                    FEW_VALUES);
     return set_voxels(record, volume, chosen, err);
 }
 
@@ -198,9 +203,9 @@ static void record_changes(Record *record, const VoxelChanges *changes, double e
     note_changes(record, changes);
     if ((double)(added + removed) > MUCH_CHANGED * voxels)
         record_warn(record,
-                    "much was changed to reach genus 0: %zu voxels added and %zu removed, of %zu; "
+                    "much was changed to reach genus 0: of %zu voxels, %zu removed and %zu added; "
                     "check the segmentation",
-                    added, removed, changes->voxels);
+                    changes->voxels, removed, added);
     if (changes->voxels < FEW_VOXELS)
         record_warn(record, "with only %zu voxel%s, the shape is mostly that of the grid",
                     changes->voxels, plural(changes->voxels));

@@ -36,6 +36,7 @@ bool volume_read(Volume *volume, Input *input, const char *path, const VolumeOpt
     if (runs->size == 0)
         return FAIL(err, options->thresholded ? "no voxel reaches --threshold"
                                               : "the volume has no labels: every voxel is 0");
+    volume->many_values = reader.value_count > FEW_VALUES;
     volume->labels.count = runs->size / sizeof(LabelRun);
     volume->labels.runs = buffer_release(runs, pool);
     return true;

@@ -16,10 +16,14 @@ typedef struct {
     double threshold;
 } VolumeOptions;
 
+// Only an image with more different values than this is suspected of holding intensities.
+enum { FEW_VALUES = 32 };
+
 typedef struct {
     Labels labels;
     Grid grid;
     bool oriented;              // the file says which way its axes point, so handedness is known
+    bool many_values;           // more than FEW_VALUES
     const char *note, *warning; // constant texts, or NULL
 } Volume;
 

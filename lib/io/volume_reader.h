@@ -5,9 +5,6 @@
 #include "io/scalar.h"
 #include "io/volume.h"
 
-// An image with more values than this, which change at nearly every voxel, holds intensities.
-enum { FEW_VALUES = 32 };
-
 typedef struct {
     Volume *volume;
     const char *path;

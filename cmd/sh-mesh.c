@@ -21,6 +21,8 @@ static bool decode(Input *input, const Origin *origin, const void *context, Reco
 
 static bool split(Record *record, const void *context, RecordList *parts, Error *err) {
     const Meshing *meshing = context;
+    if (record->starved)
+        return out_of_memory(err);
     if (record_has_region(record))
         return !meshing->pieces || split_voxels(record, parts, err);
     return !(meshing->each || meshing->pieces) || split_mesh(record, parts, err);

@@ -70,7 +70,7 @@ static void decode_hex(Buffer *data) {
     size_t count = 0;
     for (size_t i = 0; i < data->size; i++) {
         unsigned char character = (unsigned char)data->data[i];
-        const char *digit = memchr(digits, tolower(character), 16);
+        const char *digit = character ? strchr(digits, tolower(character)) : NULL;
         if (!digit && !isspace(character))
             break;
         if (digit) {

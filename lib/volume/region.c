@@ -12,11 +12,14 @@ size_t region_voxels(const Region *region) {
 }
 
 void region_append(Region *region, Run run) {
-    Run *last = region->count > 0 ? &region->runs[region->count - 1] : NULL;
-    if (last && last->z == run.z && last->y == run.y && last->x + last->length == run.x)
-        last->length += run.length;
-    else
-        region->runs[region->count++] = run;
+    if (region->count > 0) {
+        Run *last = &region->runs[region->count - 1];
+        if (last->z == run.z && last->y == run.y && last->x + last->length == run.x) {
+            last->length += run.length;
+            return;
+        }
+    }
+    region->runs[region->count++] = run;
 }
 
 // Whether run lies in an earlier row than other, or ends before it could touch it.

@@ -122,7 +122,7 @@ def test_nrrd_headers_as_people_write_them(sh, plain):
     sh.write("b.data", b"two\nlines\nxyz" + hook().tobytes("F"))
     skipping = text.replace("a.data", "b.data")
     variants = ["\ufeff" + text.replace("\n", "\r\n"), text.replace(",", " , ").rstrip(),
-                text.replace("left-posterior-superior", "LPS").replace("type: uchar", "Type: UINT8"),
+                text.replace("left-posterior-superior", "LPS").replace("uchar", "UINT8"),
                 skipping + "line skip: 2\nbyteskip: 3\n", skipping + "byte skip: -1\n",
                 text.replace("sizes: ", "sizes: 1 ").replace("directions: ", "directions: none ")
                     .replace("dimension: 3", "dimension: 4")]
@@ -185,7 +185,8 @@ def tiled_tiff(data, tile=16):
         count, table = len(starts), len(out)
         out += struct.pack(f">{2 * count}I", *starts, *[2 * tile * tile] * count)
         tags = [(256, 1, page.shape[1]), (257, 1, page.shape[0]), (258, 1, 16), (262, 1, 1),
-                (322, 1, tile), (323, 1, tile), (324, count, table), (325, count, table + 4 * count)]
+                (322, 1, tile), (323, 1, tile), (324, count, table),
+                (325, count, table + 4 * count)]
         struct.pack_into(">I", out, link, len(out))
         out += struct.pack(">H", len(tags))
         out += b"".join(struct.pack(">HHII", tag, 4, n, value) for tag, n, value in tags)

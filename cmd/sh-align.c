@@ -36,8 +36,11 @@ typedef struct {
 } Reference;
 
 static bool store(Record *record, Coef aligned, const Reference *reference, Error *err) {
-    if (blend >= 0 && !align_blend(&aligned, &reference->coef, blend, &record->pool, err))
-        return false;
+    if (blend >= 0) {
+        if (!align_blend(&aligned, &reference->coef, blend, &record->pool, err))
+            return false;
+        record_drop_fit_diagnostics(record);
+    }
     record_set_aligned(record, &aligned, reference->frame);
     return !record->starved || out_of_memory(err);
 }

@@ -82,6 +82,17 @@ static void check_options(Cli *cli, Verb verb) {
             cli_usage_error(cli, "%s", rules[i].message);
 }
 
+// With the verb, and without the files to write, whose names should not change what is in them.
+static bool describe_stage(Cli *cli, Verb verb, Error *err) {
+    SCOPED_BUFFER(stage);
+    buffer_printf(stage, "%s %s", command.name, verbs[verb]);
+    for (const Option *option = options; option->name; option++)
+        if (option->text != &modes && option->text != &map)
+            options_describe((Option[]){*option, {0}}, stage);
+    cli->stage = buffer_release(stage, &cli->pool);
+    return cli->stage || out_of_memory(err);
+}
+
 // Settles who is in the analysis, and with what groups, partners and covariates.
 static bool prepare(Study *study, Roster *roster, Cli *cli, Verb verb, Error *err) {
     if ((groups && !subjects_join_groups(roster, cli, groups, err)) ||
@@ -118,7 +129,7 @@ static void run(Cli *cli, Verb verb) {
     Error err;
     if (!prepare(&study, &roster, cli, verb, &err))
         cli_report(cli, all_failed ? STATUS_SHAPE_FAILED : STATUS_USAGE, "%s", err.message);
-    else if (!analyse(&study, &roster, cli, verb, &err))
+    else if (!describe_stage(cli, verb, &err) || !analyse(&study, &roster, cli, verb, &err))
         cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
 }
 

@@ -95,6 +95,8 @@ static bool fill_cohort(Roster *roster, int degree, bool *in_one_frame, Error *e
             return false;
         if (member.mirrored)
             coef_mirror(&coef);
+        if (coef.degree > degree)
+            record_drop_fit_diagnostics(member.record);
         uint64_t previous = frame;
         if (!record_get_frame(member.record, &coef, &frame) || (i > 0 && frame != previous))
             *in_one_frame = false;
@@ -107,9 +109,22 @@ static void show_progress(void *cli, size_t done, size_t total) {
     cli_progress(cli, done, total, "shapes aligned in this pass");
 }
 
+static void report_doubts(const AlignDoubts *doubts, const Roster *roster, Cli *cli) {
+    if (doubts->unsettled)
+        cli_report(cli, STATUS_OK,
+                   "warning: the mean has not settled, so the shapes may have too little in "
+                   "common to have one; consider sh-align --against");
+    for (int i = 0; i < roster->count; i++)
+        if (doubts->mirrored[i])
+            cli_report(cli, STATUS_OK,
+                       "%s: warning: it is much closer to the mirror image of the mean; if it is "
+                       "of the other side, see sh-cat --mirror",
+                       roster->members[i].record->name);
+}
+
 bool roster_align(Roster *roster, Cli *cli, AlignWhen when, Error *err) {
     Comparable set = {0};
-    bool in_one_frame, settled;
+    bool in_one_frame;
     if (!check_comparable(&set, roster, err) ||
         !fill_cohort(roster, set.degree, &in_one_frame, err))
         return false;
@@ -120,12 +135,10 @@ bool roster_align(Roster *roster, Cli *cli, AlignWhen when, Error *err) {
         cli_report(cli, STATUS_OK,
                    "note: the shapes are not in one pose; aligning them to their mean");
     AlignRunner runner = {cli->threads, show_progress, cli};
-    if (!align_to_mean(&roster->cohort, &runner, &settled, err))
+    AlignDoubts doubts;
+    if (!align_to_mean(&roster->cohort, &runner, &doubts, &roster->pool, err))
         return false;
-    if (!settled)
-        cli_report(cli, STATUS_OK,
-                   "warning: the mean has not settled, so the shapes may have too little in "
-                   "common to have one; consider sh-align --against");
+    report_doubts(&doubts, roster, cli);
     return true;
 }
 

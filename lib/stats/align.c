@@ -10,6 +10,8 @@
 enum { MAX_SEARCHES = 40, MAX_POLISHES = 400 };
 // The mean has settled when a pass moves it by less than this share of the shapes' norm.
 #define SETTLED 1e-13
+// A search that moves it less than this has found no shape a new pose.
+#define UNMOVED 1e-11
 
 bool align_to_reference(Coef *shape, const Coef *reference, Error *err) {
     OrbitMatch match;
@@ -33,6 +35,8 @@ typedef struct {
     const AlignRunner *runner;
     Coef mean, previous;
     double norm;
+    OrbitShape mirrored_mean;
+    AlignDoubts *doubts;
     OrbitSearch *searches[MAX_THREADS];
     Pool pools[MAX_THREADS];
 } Alignment;
@@ -99,6 +103,14 @@ static bool polish_shape(void *context, size_t index, int thread, Error *err) {
     return coef_rotate(&shape, match.sphere, match.ambient, err);
 }
 
+static double distance_as_posed(const Coef *a, const Coef *b) {
+    double distance = 0;
+    for (int k = 0; k < coef_size(a); k++)
+        if (a->model == MODEL_RADIAL || k % harmonic_count(a->degree) > 0)
+            distance = hypot(distance, a->values[k] - b->values[k]);
+    return distance;
+}
+
 // Rotates each shape onto the mean, and averages them again. Neither step can raise the sum of
 // squared distances. *shift is how far the mean moved, as a share of the norm.
 static bool run_pass(Alignment *alignment, Task rotate, double *shift, Error *err) {
@@ -107,36 +119,68 @@ static bool run_pass(Alignment *alignment, Task rotate, double *shift, Error *er
     Coef *mean = &alignment->mean, *previous = &alignment->previous;
     memcpy(previous->values, mean->values, coef_size(mean) * sizeof(double));
     cohort_average(alignment->cohort, mean);
-    for (int k = 0; k < coef_size(mean); k++)
-        previous->values[k] -= mean->values[k];
-    *shift = alignment->norm > 0 ? coef_norm(previous) / alignment->norm : 0;
+    *shift = alignment->norm > 0 ? distance_as_posed(previous, mean) / alignment->norm : 0;
     return true;
 }
 
 // Cheap local passes settle the mean, and a search of all rotations then shows whether any shape
 // has a better pose elsewhere.
-static bool iterate(Alignment *alignment, bool *settled, Error *err) {
-    *settled = false;
-    for (int search = 0; search < MAX_SEARCHES && !*settled; search++) {
+static bool iterate(Alignment *alignment, Error *err) {
+    bool settled = false;
+    for (int search = 0; search < MAX_SEARCHES && !settled; search++) {
         double shift;
         if (!run_pass(alignment, search_shape, &shift, err))
             return false;
-        *settled = shift < COHORT_RESOLUTION / 100;
+        settled = shift < UNMOVED;
         for (int polish = 0; polish < MAX_POLISHES && shift > SETTLED; polish++)
             if (!run_pass(alignment, polish_shape, &shift, err))
                 return false;
     }
+    alignment->doubts->unsettled = !settled;
     return true;
 }
 
-bool align_to_mean(Cohort *cohort, const AlignRunner *runner, bool *settled, Error *err) {
-    SCOPED(alignment_clear) Alignment alignment = {.cohort = cohort, .runner = runner};
+static bool check_handedness(void *context, size_t index, int thread, Error *err) {
+    Alignment *alignment = context;
+    OrbitSearch *search = alignment->searches[thread];
+    Coef shape = cohort_shape(alignment->cohort, (int)index);
+    double ceiling = COHORT_MUCH_CLOSER * distance_as_posed(&shape, &alignment->mean);
+    if (ceiling <= COHORT_RESOLUTION * alignment->norm)
+        return true;
+    SCOPED_POOL(scratch);
+    OrbitShape prepared;
+    OrbitMatch match;
+    if (!orbit_prepare(&prepared, search, &shape, scratch, err) ||
+        !orbit_compare(&match, search, &alignment->mirrored_mean, &prepared, ORBIT_FIND, ceiling,
+                       err))
+        return false;
+    alignment->doubts->mirrored[index] = match.distance < ceiling;
+    return true;
+}
+
+static bool find_mirrored_shapes(Alignment *alignment, Pool *pool, Error *err) {
+    int count = alignment->cohort->count;
+    if (!(alignment->doubts->mirrored = POOL_NEW(pool, bool, count)))
+        return out_of_memory(err);
+    Coef mirrored;
+    if (!coef_copy(&mirrored, &alignment->mean, alignment->mean.degree, alignment->pools, err))
+        return false;
+    coef_mirror(&mirrored);
+    return orbit_prepare(&alignment->mirrored_mean, alignment->searches[0], &mirrored,
+                         alignment->pools, err) &&
+           threads_for(alignment->runner->threads, count, check_handedness, alignment, err);
+}
+
+bool align_to_mean(Cohort *cohort, const AlignRunner *runner, AlignDoubts *doubts, Pool *pool,
+                   Error *err) {
+    SCOPED(alignment_clear) Alignment alignment = {cohort, runner, .doubts = doubts};
     if (!alignment_init(&alignment, err))
         return false;
     memcpy(alignment.mean.values, most_typical_shape(&alignment).values,
            cohort_width(cohort) * sizeof(double));
     Pose pose;
-    if (!iterate(&alignment, settled, err) || !pose_canonical(&pose, &alignment.mean, err))
+    if (!iterate(&alignment, err) || !find_mirrored_shapes(&alignment, pool, err) ||
+        !pose_canonical(&pose, &alignment.mean, err))
         return false;
     for (int i = 0; i < cohort->count; i++) {
         Coef shape = cohort_shape(cohort, i);

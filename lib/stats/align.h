@@ -17,8 +17,14 @@ typedef struct {
     void *context;
 } AlignRunner;
 
+// What casts doubt on a mean.
+typedef struct {
+    bool unsettled; // it was still moving at the limit on the passes
+    bool *mirrored; // of each shape: it is much closer to the mean's mirror image
+} AlignDoubts;
+
 // Rotates every shape onto the cohort's mean on the quotient, a shape whose sum of squared orbit
 // distances to them is locally least. Afterwards that mean is their plain average, and lies in its
 // canonical pose. Nothing depends on the shapes' poses, and only exact ties on their order.
-// *settled is false if the mean was still moving at the limit on the passes.
-bool align_to_mean(Cohort *cohort, const AlignRunner *runner, bool *settled, Error *err);
+bool align_to_mean(Cohort *cohort, const AlignRunner *runner, AlignDoubts *doubts, Pool *pool,
+                   Error *err);

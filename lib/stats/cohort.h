@@ -5,6 +5,8 @@
 
 // Shapes that differ by less than this share of their norm differ by rounding alone.
 #define COHORT_RESOLUTION 1e-9
+// A mirror image that cuts a distance below this share suggests that the sides were mixed up.
+#define COHORT_MUCH_CLOSER 0.8
 
 typedef struct {
     Model model;

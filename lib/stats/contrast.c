@@ -6,7 +6,6 @@
 #include "mesh/normals.h"
 
 enum { MIRROR_SAMPLE = 16 };
-#define MUCH_CLOSER 0.8
 
 // A row for each subject: its shape, or the difference of its pair.
 static bool subject_rows(Cohort *subjects, const Cohort *cohort, const Design *design, Pool *pool,
@@ -46,7 +45,7 @@ bool contrast_suggests_mirror(bool *suggested, const Cohort *cohort, Error *err)
         coef_mirror(&second);
         if (!orbit_match(&mirrored, &first, &second, err))
             return false;
-        closer += mirrored.distance + rounding < MUCH_CLOSER * plain.distance;
+        closer += mirrored.distance + rounding < COHORT_MUCH_CLOSER * plain.distance;
     }
     *suggested = 4 * closer > 3 * sample;
     return true;

@@ -1,5 +1,6 @@
 #include "stats/pose.h"
 
+#include "harm/matrices.h"
 #include "harm/orbit.h"
 
 // Between eigenvalues, as a share of their scale. An axis amplifies errors by its inverse.
@@ -28,12 +29,8 @@ static bool distinct_axes(Mat3 *axes, Mat3 symmetric, double scale) {
 static bool radial_frame(Pose *frame, const Coef *shape) {
     if (shape->degree < 2)
         return false;
-    const double *c = coef_band(shape, 0, 2);
-    double zonal = c[2] / sqrt(3);
-    Mat3 form = {
-        {{c[4] - zonal, c[0], c[3]}, {c[0], -c[4] - zonal, c[1]}, {c[3], c[1], 2 * zonal}}};
     Mat3 axes;
-    if (!distinct_axes(&axes, form, coef_band_norm(shape, 1, shape->degree)))
+    if (!distinct_axes(&axes, coef_quadrupole(shape), coef_band_norm(shape, 1, shape->degree)))
         return false;
     *frame = (Pose){mat3_transpose(axes), MAT3_IDENTITY};
     return true;
@@ -43,10 +40,7 @@ static bool radial_frame(Pose *frame, const Coef *shape) {
 static bool coord_frame(Pose *frame, const Coef *shape) {
     if (shape->degree < 1)
         return false;
-    Mat3 linear, axes;
-    for (int row = 0; row < 3; row++)
-        for (int column = 0; column < 3; column++)
-            linear.at[row][column] = coef_band(shape, row, 1)[(column + 2) % 3];
+    Mat3 linear = coef_band_one(shape), axes;
     double norm = coef_norm(shape);
     if (!distinct_axes(&axes, mat3_multiply(mat3_transpose(linear), linear), norm * norm))
         return false;

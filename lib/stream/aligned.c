@@ -11,6 +11,13 @@
 
 enum { MARK_SIZE = 2 * 16 + 2 };
 
+void record_drop_fit_diagnostics(Record *record) {
+    static const char *const keys[] = {DIAG_PREFIX "area", DIAG_PREFIX "truncation_radial",
+                                       DIAG_PREFIX "truncation_coord", DIAG_PREFIX "sup_factor"};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        record_unset(record, keys[i]);
+}
+
 bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err) {
     if (!record_get_scaled_coef(record, model, scale, coef, &record->pool, err))
         return false;
@@ -18,8 +25,10 @@ bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Err
     record_drop_coef(record, model == MODEL_RADIAL ? MODEL_COORD : MODEL_RADIAL);
     record_unset(record, "center");
     record_set_coef(record, coef);
-    if (scale != SCALE_NONE)
+    if (scale != SCALE_NONE) {
         record_set(record, "scaled", scale == SCALE_F0 ? "f0" : "norm");
+        record_drop_fit_diagnostics(record);
+    }
     return true;
 }
 

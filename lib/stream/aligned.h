@@ -9,6 +9,9 @@
 // origin. *coef is a copy of them, in the record's pool.
 bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err);
 
+// Drops the diagnostics that hold only for the size and the bands that sh-coef found.
+void record_drop_fit_diagnostics(Record *record);
+
 // Fails if the two were divided by different choices of --scale, so that their sizes do not
 // compare.
 bool record_check_scaling(const Record *a, const Record *b, Error *err);

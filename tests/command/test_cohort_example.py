@@ -1,0 +1,138 @@
+"""examples/cohort, from a copy of its Makefile, as a user would run it."""
+import os
+import re
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+
+from support import shapes, stream
+from support.shell import ROOT
+
+pytestmark = pytest.mark.heavy
+
+EXAMPLE = ROOT / "examples" / "cohort"
+QUICK = "MAP=conformal L=3"
+
+
+@pytest.fixture
+def make(sh):
+    """Runs make, and gives the files that it had to work on."""
+    sh(f"cp '{EXAMPLE}'/Makefile .")
+    for name in ("MAKEFLAGS", "MAKELEVEL", "MFLAGS"):
+        sh.env.pop(name, None)
+
+    def run(settings):
+        return sorted(re.findall("^shape (.*)", sh(f"make -j2 {settings}").out, re.M))
+    return run
+
+
+def subject(seed):
+    return shapes.generated("surface.awk", level=2, seed=seed, noise=0.02)
+
+
+def times(sh):
+    return {path.name: path.stat().st_mtime_ns for path in sh.folder.glob("results/*.*")}
+
+
+def test_the_generated_cohort_shows_its_bump(sh, make):
+    assert len(make(f"-C '{EXAMPLE}' OUT=\"$PWD\"/results")) == 24
+    assert all(float(row["p"]) < 0.01 for row in sh("cat results/test.tsv").rows)
+    scores = [row for row in sh("cat results/pca.tsv").rows if row["component"] == "1"]
+    assert len({(row["group"], float(row["score"]) > 0) for row in scores}) == 2
+    for picture in ("contact", "mean", "modes", "scores", "map"):
+        assert sh(f"cat results/{picture}.png").bytes.startswith(b"\x89PNG")
+
+    sh.write("plain.off", shapes.generated("surface.awk", level=3, size=12, bump=0.125))
+    sh("sh-confmap plain.off | sh-center | sh-equiarea | sh-coef > plain.shs")
+    sh("sh-align --against plain.shs results/shapes.shs | sh-stats test --map map.shs")
+    reference, found = stream.read(sh("cat plain.shs map.shs").bytes)
+    points = found["points"] + np.array(reference["center"].split(), float)
+    for array in ("displacement", "statistic"):
+        peak = points[found[array].argmax()]
+        assert np.degrees(np.arccos(peak @ [0, 0.6, 0.8] / np.linalg.norm(peak))) < 12
+
+    lines = re.search(r"```python\n(.*?)```", (EXAMPLE / "README.md").read_text(), re.S)[1]
+    loaded = sh("/usr/bin/python3 -", lines + "print(len(table), table.f0.dtype, *table.group[:2])")
+    assert loaded.out.split() == ["24", "float64", "control", "patient"]
+
+
+def test_only_what_changed_is_made_again(sh, make):
+    folders = ["Ann Lee", "b#2 (50%)", "c'd$e;f", "g+41@é=h"]
+    for seed, folder in enumerate(folders, 1):
+        sh.write(f"my study/{folder}/surf/shape.off", subject(seed))
+        sh.write(f"my study/{folder}/surf/other.off", "not wanted")
+    settings = f"tables SUBJECTS='my study' FILES='*/shape.off' {QUICK}"
+    assert len(make(settings)) == 4
+    assert [row["name"] for row in sh("cat results/table.tsv").rows] == [
+        f"{folder}/surf/shape" for folder in folders]
+    before = times(sh)
+    assert make(settings) == [] and times(sh) == before
+
+    os.utime(sh.write("my study/Ann Lee/surf/shape.off", subject(9)), (1e9, 1e9))
+    sh.write("my study/new/surf/shape.off", subject(10))
+    assert make(settings) == ["Ann Lee/surf/shape.off", "new/surf/shape.off"]
+
+    sh.write("the groups.csv", "name\tgroup\n" + "".join(
+        f"{name}\t{group}\n" for name, group in zip(folders + ["new"], "ababa")))
+    assert make(f"{settings} GROUPS='the groups.csv' results/test.tsv") == []
+    assert sh("cat results/test.tsv").rows[0]["subjects"] == "5"
+
+    sh("rm -r 'my study/new'")
+    assert make(settings) == []
+    assert len(sh("cat results/table.tsv").rows) == 4 and "test.tsv" not in times(sh)
+    assert len(make(f"{settings} L=2")) == 4
+
+
+def test_bad_subjects_end_in_the_table_of_failures(sh, make):
+    for seed in (1, 2):
+        sh.write(f"in/good{seed}.off", subject(seed))
+    sh.write("in/cut.off", subject(3)[:500])
+    sh.write("in/empty.nii", "")
+    sh("ln -s nowhere in/lost.obj")
+    make(f"tables SUBJECTS=in {QUICK}")
+    failures = sh("cat results/failures.tsv").rows
+    assert [row["name"].split(".")[0] for row in failures] == ["cut", "empty", "lost"]
+    assert "empty" in failures[1]["error"] and "No such file" in failures[2]["error"]
+    assert len(sh("cat results/table.tsv").rows) == 5
+    assert make(f"retry SUBJECTS=in {QUICK}") == ["cut.off", "empty.nii", "lost.obj"]
+
+
+def test_a_stage_that_dies_is_reported_and_tried_again(sh, make):
+    for seed in (1, 2, 3):
+        sh.write(f"in/{seed}.off", subject(seed))
+    sh.write("bin/sh-mesh", '#!/bin/sh\n[ "$2" != 2.off ] || kill -9 $$\n'
+             'PATH=${PATH#*:} exec sh-mesh "$@"\n').chmod(0o755)
+    sh(f'PATH="$PWD/bin:$PATH" make tables SUBJECTS=in {QUICK}')
+    assert [row["name"] for row in sh("cat results/failures.tsv").rows] == ["2.off"]
+    assert make(f"tables SUBJECTS=in {QUICK}") == ["2.off"]
+    assert sh("cat results/failures.tsv").rows == []
+
+
+def test_wrong_settings_stop_the_run(sh, make):
+    sh.write("in/1.off", subject(1))
+    for settings, word in (("SUBJECTS=in L=many", "many"), ("SUBJECTS=in FILES=x", "holds no x")):
+        assert word in sh(f"make {settings}", status=2).err
+    assert not times(sh)
+
+
+def test_hippocampi_killed_halfway_give_the_same_bytes(sh, make, shared):
+    count = int(os.environ.get("SHINV_HIPPOCAMPI", 6))
+    sh("mkdir in")
+    for path in sorted((shared / "data" / "hippocampi").iterdir())[:count]:
+        (sh.folder / "in" / path.name).symlink_to(path)
+    assert len(make("SUBJECTS=in OUT=whole")) == count
+
+    with subprocess.Popen(["make", "-j2", "SUBJECTS=in"], cwd=sh.folder, env=sh.env,
+                          stdout=subprocess.PIPE, start_new_session=True) as killed:
+        for _ in range(count // 2 + 1):
+            killed.stdout.readline()
+        os.killpg(killed.pid, signal.SIGKILL)
+    assert 0 < len(make("SUBJECTS=in")) < count
+    sh("diff -r -x work whole results")
+
+    mean, = stream.read(sh("cat results/mean.shs").bytes)
+    points = stream.read(sh("sh-recon --level 3 results/mean.shs").bytes)[0]["points"]
+    length, width, height = np.ptp(points, axis=0)
+    assert mean["shapes"] == str(count) and 35 < length < 50 and 15 < width < 25 and height < 15

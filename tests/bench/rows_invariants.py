@@ -23,7 +23,7 @@ def write_records(bench: "Bench", name: str, count: int, top: int) -> None:
 
 
 def rows(bench: "Bench") -> None:
-    for name, count, top in (("many", 10000, 6), ("few", 100, 6), ("one", 1, 6), ("high", 50, 30)):
+    for name, count, top in (("many", 10000, 6), ("few", 1000, 6), ("one", 1, 6), ("high", 50, 30)):
         write_records(bench, name, count, top)
     for what, options, name, target in (
             ("--set core, 10,000 records", "--set core", "many", "at most 3"),
@@ -31,10 +31,11 @@ def rows(bench: "Bench") -> None:
             ("default sets, one record", "", "one", ""),
             ("--set complete, L = 30", "--set complete", "high", "")):
         floor = bench.cost(f"sh-cat {name}").cpu
-        bench.row(f"sh-invariants {what}", bench.cost(f"sh-invariants {options} {name}").cpu / floor,
-                  "x floor", target, f"sh-cat, {1000 * floor:.3g} ms")
+        cost = bench.cost(f"sh-invariants {options} {name}").cpu
+        bench.row(f"sh-invariants {what}", cost / floor, "x floor", target,
+                  f"sh-cat, {1000 * floor:.3g} ms")
     for options in ("", " --wide"):
         floor = bench.peak_bytes(f"sh-invariants{options} few")
         bench.row(f"sh-invariants{options} memory, 10,000 records",
                   bench.peak_bytes(f"sh-invariants{options} many") / floor, "x floor", "constant",
-                  f"100 records, {floor / 1e6:.2g} MB")
+                  f"1,000 records, {floor / 1e6:.2g} MB")

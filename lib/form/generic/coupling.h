@@ -53,7 +53,7 @@ static inline void climb(const Couplings *couplings, CouplingRow row, int count,
     }
 }
 
-// The sum of coefficient * x[m] * y[total - m], for j > 0. The recurrence is stable only while the
+// The sum of coefficient * x[m] * y[total - m]. The recurrence is stable only while the
 // coefficients grow, so it starts from both ends and meets where a classical vector would lie.
 static inline Complex couple_row(const Couplings *couplings, CouplingRow row, const Complex *x,
                                  const Complex *y) {
@@ -62,8 +62,8 @@ static inline Complex couple_row(const Couplings *couplings, CouplingRow row, co
     if (last == 0)
         return cmul(x[low], y[row.total - low]);
     int casimir = row.j * (row.j + 1);
-    int meet =
-        row.total * (casimir + row.a * (row.a + 1) - row.b * (row.b + 1)) / (2 * casimir) - low;
+    int along = casimir + row.a * (row.a + 1) - row.b * (row.b + 1);
+    int meet = (casimir == 0 ? 0 : row.total * along / (2 * casimir)) - low;
     meet = meet < 0 ? 0 : meet >= last ? last - 1 : meet;
 
     Real rising[MAX_BAND_SIZE], falling[MAX_BAND_SIZE];
@@ -82,7 +82,7 @@ static inline Complex couple_row(const Couplings *couplings, CouplingRow row, co
     return cscale(sum, quot(real_of(1), square_root(norm_squared)));
 }
 
-// Fills product with [x, y]_j, where j > 0 is its degree. Its norm is at most |x| |y|.
+// Fills product with [x, y]_j, where j is its degree. Its norm is at most |x| |y|.
 static inline void couple(const Couplings *couplings, Band x, Band y, Band product) {
     Complex left[MAX_BAND_SIZE], right[MAX_BAND_SIZE], eta[MAX_SPIN + 1];
     psi_unitary(x, couplings->root_half, left);

@@ -41,8 +41,10 @@ static inline Complex spiral_point(int i, int count, int bits) {
                   one_at(bits));
 }
 
-// False if the band is zero.
+// False if the band is zero or constant, and so has no roots.
 static inline bool roots_init(Roots *roots, Band x, int bits) {
+    if (x.l < 1)
+        return false;
     Real storage[MAX_BAND_SIZE];
     for (int k = 0; k < band_size(x.l); k++)
         storage[k] = x.c[k - x.l];

@@ -153,7 +153,7 @@ TEST(substitution_gives_the_coefficients_of_the_correspondence) {
                                (p ? 2 : 1) * factorial[l] * factorial[l]);
         Complex low = form.a[l - p];
         Real part = y->m < 0 ? low.im : low.re;
-        CHECK(mpq_sgn(part) > 0 && equal(square(part), modulus_squared(low)));
+        CHECK(part && mpq_sgn(part) > 0 && equal(square(part), modulus_squared(low)));
         CHECK(equal(over(times(square(part), y->numerator), y->denominator), nu_squared));
         for (int k = 0; k <= 2 * l; k++)
             CHECK(k == l - p || k == l + p || is_real(form.a[k], ZERO));

@@ -56,7 +56,9 @@ static bool tabulate_forms(Record *record, Buffer *out, const void *context, Err
 static const char *achirality(const BandAxes *band) {
     bool coplanar = band->coplanar.value < AXIS_TOLERANCE,
          bisector = band->bisector.value < AXIS_TOLERANCE;
-    return coplanar && bisector ? "both" : coplanar ? "coplanar" : bisector ? "bisector" : "none";
+    if (!coplanar && !bisector)
+        return band->faint ? "undefined" : "none";
+    return coplanar && bisector ? "both" : coplanar ? "coplanar" : "bisector";
 }
 
 // A band that is zero has one row, which says so.

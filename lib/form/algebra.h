@@ -33,6 +33,9 @@ typedef struct {
 
 extern const Algebra ALGEBRA_DOUBLE, ALGEBRA_MPFR;
 
+// A band below this share of a shape's size is within the error of a mesh.
+static const double FAINT = 3e-4;
+
 // Guard bits make every printed digit right, unless the result cancels by more.
 enum { GUARD_BITS = 64, RESCUE_BITS = 192 };
 

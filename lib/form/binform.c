@@ -60,10 +60,11 @@ BandAxes *binform_axes(const Expansion *radial, int precision, Pool *pool, Error
         out_of_memory(err);
         return NULL;
     }
-    double rounding = ldexp(largest_size(coef.values, coef_size(&coef)), -trusted_bits(precision));
+    double whole = largest_size(coef.values, coef_size(&coef));
     for (int l = 1; l <= radial->degree; l++) {
-        bands[l].l = l;
-        if (largest_size(coef_band(&coef, 0, l), 2 * l + 1) > rounding &&
+        double size = largest_size(coef_band(&coef, 0, l), 2 * l + 1);
+        bands[l] = (BandAxes){.l = l, .faint = size < FAINT * whole};
+        if (size > ldexp(whole, -trusted_bits(precision)) &&
             !find_band_axes(&bands[l], radial, precision, pool, err))
             return NULL;
     }

@@ -27,6 +27,7 @@ typedef struct {
     Number (*axes)[3];
     Number factor;
     bool sharp; // false if axes coincide so often that the most bits there are did not fix them
+    bool faint; // the band is within the error of a mesh
     // Of band 3: how far it is from each condition of thm:chirality3(iv), and F_2 (eq:R2F2).
     Number coplanar, bisector, F2;
 } BandAxes;

@@ -109,6 +109,12 @@ def test_band_three_says_which_achirality_condition_holds(sh, condition, axes):
         assert float(rows[-1]["bisector_defect"]) == pytest.approx(1e-4 / 10 ** 0.5, 1e-6)
 
 
+def test_a_faint_band_three_is_not_called_chiral(sh):
+    shape = 1e-6 * random_shape(np.random.default_rng(8), "radial", 3) + (degrees(3) == 0)
+    row = sh("sh-binform --table axes", as_stream([shape])).rows[-1]
+    assert row["achirality"] == "undefined" and float(row["coplanar_defect"]) > 0
+
+
 def test_close_axes_are_those_of_the_input_to_full_accuracy(sh):
     cluster = np.array([0.3, 0.5, 1]) + 1e-2 * np.random.default_rng(5).normal(size=(5, 3))
     data = as_stream([with_axes(*cluster)])

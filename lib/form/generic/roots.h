@@ -48,8 +48,7 @@ static inline bool roots_init(Roots *roots, Band x, int bits) {
     Real storage[MAX_BAND_SIZE];
     for (int k = 0; k < band_size(x.l); k++)
         storage[k] = x.c[k - x.l];
-    roots->l = x.l;
-    roots->bits = bits;
+    *roots = (Roots){.l = x.l, .bits = bits};
     roots->exponent = take_out_exponent(storage, band_size(x.l));
     psi(band_in(storage, x.l), bits, roots->b);
     for (int k = 0; k <= 2 * x.l; k++) {

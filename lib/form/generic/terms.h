@@ -9,10 +9,6 @@
 #include <stdio.h>
 #include <string.h>
 
-// A band below this share of the reference is within the error of a mesh. A gauge of its own would
-// magnify that to 1, so it gets none.
-static const double FAINT = 3e-4;
-
 typedef struct {
     char name[INVARIANT_NAME_SIZE];
     int degree;
@@ -136,7 +132,8 @@ static inline Real gauge_group(Job *job, int first, Real least) {
     return gauge;
 }
 
-// The same for a group that depends only on bands of this norm, named for a warning.
+// The same for a group that depends only on bands of this norm, named for a warning. A gauge of
+// faint bands would magnify the error of a mesh to 1, so they get none.
 static inline Real gauge_bands(Job *job, int first, Real norm, const char *bands,
                                const char *group) {
     if (!is_faint(job, norm))

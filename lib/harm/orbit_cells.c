@@ -95,7 +95,8 @@ static void load_batch(Cells *cells, const Arc *arcs, size_t count, ArcBatch *ba
     int samples = 0;
     for (size_t lane = 0; lane < lanes && lane < count; lane++)
         samples = arcs[lane].count > samples ? arcs[lane].count : samples;
-    batch->sample_count = samples += samples % 2;
+    samples += samples % 2;
+    batch->sample_count = samples;
     for (size_t lane = 0; lane < lanes; lane++) {
         const Arc *arc = &arcs[lane < count ? lane : count - 1];
         batch->alpha[lane] = arc->alpha + (samples - 1) * cells->step / 2;
@@ -105,32 +106,33 @@ static void load_batch(Cells *cells, const Arc *arcs, size_t count, ArcBatch *ba
     need_waves(cells, samples / 2);
 }
 
-// Keeps each run of cells that reach the threshold, in pieces short enough to be split.
+// The cells from `first` on that reach the threshold, but few enough to be split.
+static Arc run_from(const Cells *cells, const Arc *arc, const double *values, int first) {
+    int lanes = cells->kernel.lanes, room = cells->max_samples / 2;
+    int end = first + room < arc->count ? first + room : arc->count, top = first, k = first;
+    double least = threshold(cells), highest = -INFINITY;
+    for (; k < end && values[k * lanes] >= least; k++) {
+        top = values[k * lanes] > highest ? k : top;
+        highest = values[k * lanes] > highest ? values[k * lanes] : highest;
+    }
+    Arc run = *arc;
+    run.alpha += first * cells->step;
+    run.value = highest;
+    run.count = k - first;
+    run.top = top - first;
+    return run;
+}
+
 static bool keep_runs(Cells *cells, const Arc *arc, const double *values, Error *err) {
     if (!reserve(&cells->arcs, arc->count, cells->pool, err))
         return false;
     double least = threshold(cells);
-    int lanes = cells->kernel.lanes;
-    for (int k = 0; k < arc->count;) {
-        if (values[k * lanes] < least) {
-            k++;
-            continue;
+    for (int k = 0; k < arc->count; k++)
+        if (values[k * cells->kernel.lanes] >= least) {
+            Arc *run = &cells->arcs.items[cells->arcs.count++];
+            *run = run_from(cells, arc, values, k);
+            k += run->count - 1;
         }
-        int first = k, top = k, end = first + cells->max_samples / 2;
-        double highest = values[k * lanes];
-        for (end = end < arc->count ? end : arc->count; ++k < end && values[k * lanes] >= least;) {
-            top = values[k * lanes] > highest ? k : top;
-            highest = values[k * lanes] > highest ? values[k * lanes] : highest;
-        }
-        cells->arcs.items[cells->arcs.count++] = (Arc){arc->alpha + first * cells->step,
-                                                       arc->beta,
-                                                       arc->gamma,
-                                                       arc->half_gamma,
-                                                       arc->shear,
-                                                       highest,
-                                                       k - first,
-                                                       top - first};
-    }
     return true;
 }
 

@@ -13,9 +13,8 @@
 
 #include <string.h>
 
-// What a margin is held against where the error was not measured. The first is for DEFAULT_EDGE.
+// What a margin is held against where the error was not measured, at DEFAULT_EDGE.
 #define USUAL_MESH_ERROR 1e-3
-#define USUAL_VOXEL_ERROR 0.02
 
 typedef struct {
     Report *report;
@@ -117,6 +116,7 @@ static bool check_finer(const Subject *subject, Error *err) {
                : excuse(subject, "mesh_error", err);
 }
 
+// A shape too thin to be drawn again keeps the rough estimate that sh-mesh recorded.
 static bool check_regridded(const Subject *subject, Error *err) {
     SCOPED_POOL(scratch);
     Grid grid;
@@ -127,7 +127,7 @@ static bool check_regridded(const Subject *subject, Error *err) {
     return regrid_surface(&again, &subject->map->mesh, &grid, scratch, err) &&
                    rerun_mesh(&fit, &again, subject->recipe, scratch, err)
                ? add_distance(subject, "voxel_error", &fit.radial, 1, err)
-               : excuse(subject, "voxel_error", err);
+               : !is_out_of_memory(err);
 }
 
 // A map of an unknown kind has no finer version to be compared with.
@@ -140,15 +140,11 @@ static bool check_reruns(const Subject *subject, Error *err) {
 }
 
 static double largest_error(const Subject *subject) {
-    Grid grid;
     double mesh = report_value(subject->report, "mesh_error");
-    double voxel = report_value(subject->report, "voxel_error");
     if (isnan(mesh))
         mesh = USUAL_MESH_ERROR *
                (subject->recipe.edge > 0 ? pow(subject->recipe.edge / DEFAULT_EDGE, 2) : 1);
-    if (isnan(voxel) && record_get_grid(subject->record, &grid))
-        voxel = USUAL_VOXEL_ERROR;
-    return fmax(mesh, voxel);
+    return fmax(mesh, report_value(subject->report, "voxel_error"));
 }
 
 static void check_radial(const Subject *subject) {

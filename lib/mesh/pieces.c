@@ -4,6 +4,7 @@
 #include "mesh/cut.h"
 #include "mesh/edges.h"
 #include "mesh/preflight.h"
+#include "mesh/prune.h"
 #include "mesh/sets.h"
 #include "mesh/tidy.h"
 #include "mesh/weld.h"
@@ -17,10 +18,12 @@
 static bool close_cracks(Mesh *mesh, Repairs *repairs, Pool *pool, Error *err) {
     int moved = 0;
     Mends mends;
-    if (!mesh_copy(mesh, mesh, pool, err) || !mesh_snap_cracks(mesh, &moved, err))
+    if (!mesh_copy(mesh, mesh, pool, err) || !mesh_snap_cracks(mesh, &moved, err) ||
+        (moved > 0 && !mesh_tidy(mesh, &mends, pool, err)))
         return false;
     repairs->snapped_points += moved;
-    return moved == 0 || mesh_tidy(mesh, &mends, pool, err);
+    mesh_drop_collapsed_faces(mesh); // they stay in a mesh that tidying would have emptied
+    return true;
 }
 
 // Numbers the piece of each vertex in `piece_of`, which is -1 for an unused one.

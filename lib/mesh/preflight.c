@@ -87,12 +87,13 @@ static void describe(Buffer *text, const Mesh *mesh, const Survey *survey) {
                "faces wound against their neighbours");
 }
 
-static bool refuse_topology(const Mesh *mesh, Error *err) {
+static bool refuse(const Mesh *mesh, Defect flat_faces, Error *err) {
     SCOPED_BUFFER(text);
     Survey survey;
     if (!mesh_survey(&survey, mesh, err))
         return false;
     describe(text, mesh, &survey);
+    add_defect(text, mesh, flat_faces, "zero-area face", "zero-area faces");
     if (!buffer_ok(text, err))
         return false;
     return FAIL(err, "not a closed surface of genus 0: %s; %s", text->data,
@@ -130,17 +131,14 @@ bool mesh_preflight(const Mesh *mesh, Error *err) {
     int first_flat = 0, flat = mesh_count_flat_faces(mesh, &first_flat);
     if (!check_size(mesh, flat, err))
         return false;
-    if (flat > 0)
-        return FAIL(err, "%d zero-area face%s, from face %d on; repair the mesh with sh-mesh", flat,
-                    plural(flat), first_flat);
     int unused = mesh_count_unused_vertices(mesh);
     if (unused < 0)
         return out_of_memory(err);
     bool is_sphere;
     if (!check_sphere(mesh, mesh->vertex_count - unused, &is_sphere, err))
         return false;
-    if (!is_sphere)
-        return refuse_topology(mesh, err);
+    if (!is_sphere || flat > 0)
+        return refuse(mesh, (Defect){flat, mesh->faces[first_flat].corner[0], 0}, err);
     if (unused > 0)
         return FAIL(err, "no face uses %d of the vertices; repair the mesh with sh-mesh", unused);
     double volume = mesh_volume(mesh);

@@ -123,10 +123,11 @@ bool mesh_repair(Mesh *piece, Repairs *repairs, Pool *pool, Error *err) {
             return false;
         if (mesh_preflight(piece, err))
             return true;
-        if (!mends.origin)
+        if (is_out_of_memory(err))
             return false;
         if (attempt == MAX_ATTEMPTS)
-            return FAIL(err, "zero-area faces kept pinching the repaired surface; remesh it");
+            return FAIL(err, "the repaired surface keeps zero-area faces where it folds onto "
+                             "itself; mesh the shape again");
         Piece *pieces;
         int count;
         if (!mesh_split_pieces(&pieces, &count, repairs, piece, pool, err))

@@ -34,6 +34,8 @@ static void note_mends(Record *record, const Mends *mends) {
 bool record_tidy_mesh(Record *record, Error *err) {
     Mesh mesh;
     Mends mends;
+    if (record->starved)
+        return out_of_memory(err);
     if (!record_get_mesh(record, &mesh, err) || !mesh_tidy(&mesh, &mends, &record->pool, err))
         return false;
     note_mends(record, &mends);

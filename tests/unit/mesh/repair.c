@@ -180,6 +180,38 @@ TEST(torn_and_glued_meshes_become_spheres) {
     }
 }
 
+// Few points on a small grid give every coincidence there is.
+TEST(any_list_of_faces_becomes_a_sphere_or_is_refused) {
+    int repaired = 0;
+    for (uint64_t seed = 0; seed < 3000; seed++) {
+        SCOPED_POOL(scratch);
+        Random random = {seed};
+        Mesh mesh;
+        CHECK(mesh_init(&mesh, 3 + seed % 13, 1 + seed % 37, scratch, err));
+        for (int v = 0; v < mesh.vertex_count; v++)
+            mesh.points[v] = (Vec3){random_below(&random, 4), random_below(&random, 3),
+                                    random_below(&random, 2)};
+        for (int h = 0; h < 3 * mesh.face_count; h++)
+            mesh.faces[h / 3].corner[h % 3] = random_below(&random, mesh.vertex_count);
+        Mends mends;
+        Repairs repairs = {0};
+        Piece *pieces;
+        int count = 0;
+        CHECK(mesh_tidy(&mesh, &mends, scratch, err));
+        CHECK(mesh_preflight(&mesh, err) || !strstr(err->message, "(null)"));
+        if (!mesh_split_pieces(&pieces, &count, &repairs, &mesh, scratch, err))
+            CHECK(strstr(err->message, "zero area"));
+        for (int i = 0; i < count; i++)
+            if (mesh_repair(&pieces[i].mesh, &repairs, scratch, err)) {
+                CHECK(mesh_preflight(&pieces[i].mesh, err));
+                repaired++;
+            } else {
+                CHECK(strstr(err->message, "no volume") || strstr(err->message, "non-orientable"));
+            }
+    }
+    CHECK(repaired > 1000);
+}
+
 TEST(crossing_is_found_and_touching_is_not) {
     Mesh mesh = unit_ball(3, pool, err);
     Vec3 pole = mesh.points[0];

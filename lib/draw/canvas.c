@@ -72,8 +72,6 @@ bool canvas_finish(Canvas *canvas, Buffer *out, Error *err) {
 void canvas_close(Canvas *canvas) {
     cairo_destroy(canvas->cairo);
     buffer_clear(&canvas->svg);
-    // Empties the font cache, which a leak checker cannot see into.
-    cairo_debug_reset_static_data();
 }
 
 // Shapes

@@ -65,7 +65,6 @@ void canvas_open(Canvas *canvas, Look look);
 void canvas_begin(Canvas *canvas, double width, double height);
 // Appends the file.
 bool canvas_finish(Canvas *canvas, Buffer *out, Error *err);
-// No other use of cairo may be under way.
 void canvas_close(Canvas *canvas);
 
 void canvas_path(Canvas *canvas, const Point *points, int count, Pen pen);

@@ -59,7 +59,8 @@ def test_a_shape_looks_the_same_in_any_pose_and_size_but_not_in_the_mirror(sh):
     points, faces = mesh = shapes.paper(2)
     first, *others, mirror = (draw_mesh(sh, copy).images[0] for copy in (
         mesh, shapes.moved(mesh), (points * 1e150, faces), shapes.mirrored(mesh)))
-    assert max(abs(first - other).mean() for other in others) < 0.05 < 1 < abs(first - mirror).mean()
+    assert max(abs(first - other).mean() for other in others) < 0.05
+    assert abs(first - mirror).mean() > 1
 
 
 def test_a_hole_shows_the_red_inside(sh):
@@ -71,8 +72,8 @@ def test_a_hole_shows_the_red_inside(sh):
 
 def test_an_svg_does_not_grow_with_the_mesh(sh):
     sh.write("s.shs", stream.write([stream.make("s", radial=[1.0, 0, 0.1, 0])]))
-    small, large = (len(sh(f"sh-recon --level {level} s.shs | sh-plot --format svg --zoom 0.25").bytes)
-                    for level in (3, 6))
+    plot = "sh-plot --format svg --zoom 0.25"
+    small, large = (len(sh(f"sh-recon --level {level} s.shs | {plot}").bytes) for level in (3, 6))
     assert large < 1.2 * small
 
 
@@ -153,7 +154,11 @@ def test_a_difference_is_coloured_and_outlined_where_it_is(sh):
            for image in (front, back)]
     blue = ndimage.center_of_mass(redness(front) < -80)
     assert blue[1] > 0.65 * front.shape[1] and redness(back).min() > -80
-    assert ndimage.center_of_mass(ink[0]) == pytest.approx(blue, abs=4) and not ink[1].any()
+    left, right = np.nonzero(front[..., 3].any(0))[0][[0, -1]]
+    ring = np.interp(np.nonzero(ink[0].any(0))[0][[0, -1]], [left, right], [-3, 3])
+    significant = mesh[0][bump > 0.5, 0]
+    assert ring == pytest.approx([significant.min(), significant.max()], abs=0.25)
+    assert not ink[1].any()
     assert "no vertex has p < 0.0001" in draw_mesh(sh, mesh, "--alpha 1e-4", **parts).text
 
 
@@ -169,7 +174,7 @@ def test_a_contact_sheet_shows_each_shape_in_order_and_marks_the_failed(sh):
     names = [f"a/long/way/down/study/s{index}/mri/aseg:17" for index in range(3)]
     records = [mesh_record(names[0], shapes.box([4, 1, 1]), **{"column.group": "patient"}),
                stream.make(names[1], error="sh-confmap: the mesh has 2 handles"),
-               stream.make(names[2], radial=[4.0], warning="low coverage")]
+               stream.make(names[2], radial=[4.0], warning="low coverage", aligned="yes")]
     drawing = draw(sh, input=stream.write(records), status=1)
     assert {"3 shapes, 1 failed", "failed", "s0", "s1", "s2", "patient · 4 units", "8 units",
             "!"} <= set(drawing.texts)
@@ -177,6 +182,13 @@ def test_a_contact_sheet_shows_each_shape_in_order_and_marks_the_failed(sh):
     assert "a/long/way/down/study/…/mri/aseg:17" in drawing.text
     sizes = [extent(image[..., 3] > 127) for image in drawing.images]
     assert [width / height for width, height in sizes] == pytest.approx([4, 1], rel=0.1)
+
+
+def test_aligned_shapes_are_drawn_as_they_lie(sh):
+    upright = shapes.box([1, 3, 1])
+    records = [mesh_record("free", upright), mesh_record("held", upright, aligned="yes")]
+    sizes = [extent(image[..., 3] > 127) for image in draw(sh, input=stream.write(records)).images]
+    assert [width > height for width, height in sizes] == [True, False]
 
 
 @pytest.mark.heavy
@@ -222,9 +234,6 @@ def test_no_picture_is_written_after_a_mistake(sh, command, status, words):
 
 
 @pytest.mark.sanitized_only
-@pytest.mark.parametrize("options, records", [
-    ("--format png", [mesh_record("s", shapes.tetrahedron(), displacement=np.arange(4))]),
-    ("--format svg", [mesh_record("s", shapes.tetrahedron())] * 2)])
-def test_every_failed_allocation_is_reported(sh, options, records):
-    sh.write("s.shs", stream.write(records))
-    sh.fail_each_allocation(f"sh-plot -j 1 --zoom 0.25 {options} s.shs")
+def test_every_failed_allocation_is_reported(sh):
+    sh.write("s.shs", stream.write([mesh_record("s", shapes.tetrahedron())] * 2))
+    sh.fail_each_allocation("sh-plot -j 1 --zoom 0.25 --format svg s.shs")

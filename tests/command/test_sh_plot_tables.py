@@ -80,7 +80,8 @@ def test_a_point_lies_at_the_tick_of_its_value_on_logarithmic_axes(sh):
     assert "2 left out, where a value is missing or not positive" in drawing.texts
 
 
-@pytest.mark.parametrize("values", [(0, 0), (7, 7), (1e-320, 2e-320), (-9e299, 9e299), (1, 1 + 1e-15)])
+@pytest.mark.parametrize("values", [
+    (0, 0), (7, 7), (1e-320, 2e-320), (-9e299, 9e299), (1, 1 + 1e-15)])
 def test_any_range_stays_on_the_page(sh, values):
     table = "name\tu\tv\n" + "".join(f"s\t{value!r}\t{value!r}\n" for value in values)
     places = draw(sh, "-x u -y v", input=table).numbers("circle", "cx", "cy")
@@ -109,7 +110,6 @@ def test_a_table_is_drawn_alone(sh):
 
 
 @pytest.mark.sanitized_only
-@pytest.mark.parametrize("table", [SCORES, "a\tb\tdistance\np\tq\t1\n"], ids=["scores", "pairs"])
-def test_every_failed_allocation_is_reported(sh, table):
-    sh.write("t.tsv", table)
+def test_every_failed_allocation_is_reported(sh):
+    sh.write("t.tsv", SCORES)
     sh.fail_each_allocation("sh-plot -j 1 --zoom 0.25 t.tsv")

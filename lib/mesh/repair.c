@@ -41,13 +41,13 @@ static bool encircles_solid(const Mesh *mesh, const int *twin, const int *halfed
     return outward > 0;
 }
 
-// partner is NO_TWIN along the rims.
-static bool retreat_rims(Mesh *mesh, const int *partner, Error *err) {
+// partner is NO_TWIN along the rims, and covers the faces before the caps.
+static bool retreat_rims(Mesh *mesh, const int *partner, int face_count, Error *err) {
     SCOPED_POOL(scratch);
     Vec3 *shift = POOL_NEW(scratch, Vec3, mesh->vertex_count);
     if (!shift)
         return out_of_memory(err);
-    for (int h = 0; h < 3 * mesh->face_count; h++) {
+    for (int h = 0; h < 3 * face_count; h++) {
         if (partner[h] != NO_TWIN)
             continue;
         Vec3 apex = mesh->points[halfedge_apex(mesh, h)];
@@ -84,8 +84,10 @@ static bool remove_thinnest_handles(Mesh *mesh, Repairs *repairs, Pool *pool, Er
             twin[halfedges[k]] = NO_TWIN;
         }
     }
-    return mesh_cut(mesh, twin, &copies, scratch, err) && retreat_rims(mesh, twin, err) &&
-           fill_holes(mesh, &caps, repairs, pool, err);
+    // The rims part only once they are capped, so that both caps fold alike and do not cross.
+    int face_count = mesh->face_count;
+    return mesh_cut(mesh, twin, &copies, scratch, err) &&
+           fill_holes(mesh, &caps, repairs, pool, err) && retreat_rims(mesh, twin, face_count, err);
 }
 
 static bool make_sphere(Mesh *mesh, Repairs *repairs, Pool *pool, Error *err) {

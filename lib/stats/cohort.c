@@ -5,7 +5,7 @@
 
 bool cohort_init(Cohort *cohort, Model model, int degree, int count, Pool *pool, Error *err) {
     *cohort = (Cohort){model, degree, count, NULL};
-    cohort->values = POOL_NEW(pool, double, (size_t)count *cohort_width(cohort));
+    cohort->values = pool_new(pool, count, cohort_width(cohort) * sizeof(double));
     return cohort->values || out_of_memory(err);
 }
 

@@ -110,7 +110,7 @@ bool contrast_map(ContrastMap *map, const Cohort *cohort, const Design *design, 
         return false;
 
     int count = map->mesh.vertex_count;
-    Responses heights = {POOL_RAW(scratch, double, (size_t)design->count *count), count,
+    Responses heights = {pool_raw(scratch, design->count, count * sizeof(double)), count,
                          COHORT_RESOLUTION * cohort_norm(cohort)};
     Outcome *outcomes = POOL_RAW(scratch, Outcome, count);
     if (!heights.values || !outcomes)

@@ -19,7 +19,7 @@ static bool describe_components(Pca *pca, int count, const double *u, int stride
     int rank = pca->directions.count;
     pca->deviations = POOL_RAW(pool, double, rank);
     pca->explained = POOL_RAW(pool, double, rank);
-    pca->scores = POOL_RAW(pool, double, (size_t)count *rank);
+    pca->scores = pool_raw(pool, count, rank * sizeof(double));
     if (!pca->deviations || !pca->explained || !pca->scores)
         return out_of_memory(err);
     double total = 0;
@@ -45,8 +45,8 @@ bool pca_compute(Pca *pca, const Cohort *cohort, Pool *pool, Error *err) {
         return false;
 
     SCOPED_POOL(scratch);
-    double *centered = POOL_RAW(scratch, double, (size_t)count *width);
-    double *u = POOL_RAW(scratch, double, (size_t)count *most);
+    double *centered = pool_raw(scratch, count, width * sizeof(double));
+    double *u = pool_raw(scratch, count, most * sizeof(double));
     double *singular = POOL_RAW(scratch, double, most);
     if (!centered || !u || !singular)
         return out_of_memory(err);

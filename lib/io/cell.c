@@ -2,7 +2,9 @@
 
 #include "base/number.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -97,4 +99,31 @@ void cells_make_plain(char **cells, size_t count, size_t stride, bool comma_is_d
     for (size_t i = 0; i < count * stride; i += stride)
         if (make_plain(plain, cells[i], mark))
             memcpy(cells[i], plain, strlen(plain) + 1);
+}
+
+// The byte that the escape at text stands for, or 0 if it is none of formats/tables.md.
+static char escaped_byte(const char *text, size_t *length) {
+    static const char letters[] = "tnr\\";
+    const char *letter = text[1] ? strchr(letters, text[1]) : NULL;
+    *length = letter ? 2 : 4;
+    if (letter)
+        return "\t\n\r\\"[letter - letters];
+    if (text[1] != 'x' || (text[2] != '0' && text[2] != '1') || !isxdigit((unsigned char)text[3]))
+        return 0;
+    return (char)strtol((char[]){text[2], text[3], 0}, NULL, 16);
+}
+
+void cell_unescape(char *cell) {
+    size_t length;
+    if (cell[0] == '\'' && cell[1] && strchr("=+-@'", cell[1]))
+        memmove(cell, cell + 1, strlen(cell));
+    for (const char *at = cell; (at = strchr(at, '\\')); at += length)
+        if (!escaped_byte(at, &length))
+            return;
+    const char *at = cell = strchrnul(cell, '\\');
+    for (; *at; at += length) {
+        length = 1;
+        *cell++ = (char)(*at == '\\' ? escaped_byte(at, &length) : *at);
+    }
+    *cell = 0;
 }

@@ -1,4 +1,4 @@
-// Numbers in the cells of a spreadsheet.
+// Numbers and escapes in the cells of a spreadsheet.
 #pragma once
 
 #include "base/error.h"
@@ -15,3 +15,7 @@ bool cell_is_ambiguous(const char *cell);
 // in place as plain ones: "1.234,5" and "1,234.5" become "1234.5". Where a comma could be either
 // mark, it is decimal if comma_is_decimal, and otherwise the cells are left.
 void cells_make_plain(char **cells, size_t count, size_t stride, bool comma_is_decimal);
+
+// Undoes, in place, what our own tables do to text. A cell with any other backslash was not written
+// so, and keeps them all.
+void cell_unescape(char *cell);

@@ -34,7 +34,7 @@ static CoefReader coef_format_reader(Scan scan) {
 static bool load(Input *input, Buffer *bytes, Error *err) {
     VolumeFormat volume = volume_recognize(input);
     if (volume != VOLUME_NONE)
-        return FAIL(err, "this is a %s volume, not a surface: run sh-mesh on it first",
+        return FAIL(err, "this is a volume (%s), not a surface: run sh-mesh on it first",
                     volume_format_name(volume));
     if (input_append(input, bytes, TELLING_BYTES) < TELLING_BYTES)
         return input_ok(input, err) && unicode_from_utf16(bytes, err);

@@ -2,110 +2,20 @@
 
 #include "base/input.h"
 #include "io/cell.h"
-#include "io/scan.h"
+#include "io/delimited.h"
 #include "io/unicode.h"
 
-#include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 enum { MAX_TITLE_LINES = 100, MAX_COLUMNS = 1000000 };
-
-typedef struct {
-    Scan scan;
-    char delimiter; // a space stands for any run of blanks
-    size_t line;
-    bool row_ended, quote_open;
-} Cursor;
-
-// The bytes of the blank at text, or 0. Spreadsheets leave no-break spaces behind.
-static size_t blank_size(const char *text, const char *end, char delimiter) {
-    if (text < end && (*text == ' ' || (*text == '\t' && delimiter != '\t')))
-        return 1;
-    return end - text >= 2 && memcmp(text, "\u00A0", 2) == 0 ? 2 : 0;
-}
-
-static void skip_blanks(Cursor *cursor) {
-    Scan *scan = &cursor->scan;
-    for (size_t size; (size = blank_size(scan->at, scan->end, cursor->delimiter));)
-        scan->at += size;
-}
-
-static bool at_line_end(const Scan *scan) {
-    return scan->at == scan->end || *scan->at == '\n' || *scan->at == '\r';
-}
-
-static bool at_cell_end(const Cursor *cursor) {
-    return at_line_end(&cursor->scan) || *cursor->scan.at == cursor->delimiter ||
-           (cursor->delimiter == ' ' && *cursor->scan.at == '\t');
-}
-
-// False, with nothing consumed, unless the whole cell is in quotes.
-static bool take_quoted(Cursor *cursor, Word *cell) {
-    Cursor ahead = *cursor;
-    Scan *scan = &ahead.scan;
-    if (!scan_prefix(scan, "\""))
-        return false;
-    for (cell->text = scan->at; scan->at < scan->end; scan->at++) {
-        ahead.line += *scan->at == '\n';
-        if (*scan->at == '"' && (++scan->at == scan->end || *scan->at != '"')) {
-            cell->length = (size_t)(scan->at - 1 - cell->text);
-            if (ahead.delimiter != ' ')
-                skip_blanks(&ahead);
-            if (!at_cell_end(&ahead))
-                return false;
-            *cursor = ahead;
-            return true;
-        }
-    }
-    cursor->quote_open = true;
-    return false;
-}
-
-static Word trimmed(Word cell) {
-    const char *end = cell.text + cell.length;
-    for (size_t size; (size = blank_size(cell.text, end, 0));)
-        cell.text += size;
-    while (end > cell.text) {
-        if (blank_size(end - 1, end, 0))
-            end--;
-        else if (end - cell.text >= 2 && blank_size(end - 2, end, 0) == 2)
-            end -= 2;
-        else
-            break;
-    }
-    return (Word){cell.text, (size_t)(end - cell.text)};
-}
-
-static Word next_cell(Cursor *cursor, bool *quoted) {
-    Scan *scan = &cursor->scan;
-    Word cell;
-    skip_blanks(cursor);
-    *quoted = take_quoted(cursor, &cell);
-    if (!*quoted) {
-        for (cell.text = scan->at; !at_cell_end(cursor);)
-            scan->at++;
-        cell.length = (size_t)(scan->at - cell.text);
-    }
-    if (cursor->delimiter == ' ')
-        skip_blanks(cursor);
-    cursor->row_ended = at_line_end(scan);
-    if (cursor->row_ended) {
-        scan_line(scan);
-        cursor->line++;
-    } else if (cursor->delimiter != ' ') {
-        scan->at++;
-    }
-    return trimmed(cell);
-}
 
 // The number of cells in the row, or 0 if it lacks a required one.
 static size_t header_width(Cursor cursor, const char *const *required) {
     size_t width = 0;
     unsigned found = 0, wanted = 0;
     for (bool quoted; width == 0 || !cursor.row_ended; width++) {
-        Word cell = next_cell(&cursor, &quoted);
+        Word cell = cursor_next_cell(&cursor, &quoted);
         for (int i = 0; required[i]; i++) {
             wanted |= 1U << i;
             found |= (unsigned)word_is(cell, required[i]) << i;
@@ -153,7 +63,7 @@ static bool read_row(Cursor *cursor, char **store, Buffer *row, Error *err) {
     scan_prefix(&cursor->scan, "\uFEFF"); // of a second table, joined with cat
     do {
         bool quoted;
-        Word cell = next_cell(cursor, &quoted);
+        Word cell = cursor_next_cell(cursor, &quoted);
         buffer_add(row, store, sizeof *store);
         for (size_t i = 0; i < cell.length; i++) {
             *(*store)++ = cell.text[i];
@@ -233,34 +143,6 @@ static void make_numbers_plain(const Sheet *sheet, char **cells, char delimiter)
     }
 }
 
-// The byte that the escape at text stands for, or 0 if it is none of formats/tables.md.
-static char escaped_byte(const char *text, size_t *length) {
-    static const char letters[] = "tnr\\";
-    const char *letter = text[1] ? strchr(letters, text[1]) : NULL;
-    *length = letter ? 2 : 4;
-    if (letter)
-        return "\t\n\r\\"[letter - letters];
-    if (text[1] != 'x' || (text[2] != '0' && text[2] != '1') || !isxdigit((unsigned char)text[3]))
-        return 0;
-    return (char)strtol((char[]){text[2], text[3], 0}, NULL, 16);
-}
-
-// Undoes what our own tables do to text. A cell with any other backslash was not written so.
-static void unescape(char *cell) {
-    size_t length;
-    if (cell[0] == '\'' && cell[1] && strchr("=+-@'", cell[1]))
-        memmove(cell, cell + 1, strlen(cell));
-    for (const char *at = cell; (at = strchr(at, '\\')); at += length)
-        if (!escaped_byte(at, &length))
-            return;
-    const char *at = cell = strchrnul(cell, '\\');
-    for (; *at; at += length) {
-        length = 1;
-        *cell++ = (char)(*at == '\\' ? escaped_byte(at, &length) : *at);
-    }
-    *cell = 0;
-}
-
 static bool read_rows(Sheet *sheet, Cursor *cursor, char *store, Row header, Pool *pool,
                       Error *err) {
     SCOPED_BUFFER(row);
@@ -287,7 +169,7 @@ static bool read_rows(Sheet *sheet, Cursor *cursor, char *store, Row header, Poo
     int path = sheet_column(sheet, "path"); // typed on Windows, it may hold \n or \t
     for (size_t i = 0; cursor->delimiter == '\t' && i < sheet->row_count * sheet->column_count; i++)
         if ((int)(i % sheet->column_count) != path)
-            unescape(all[i]);
+            cell_unescape(all[i]);
     make_numbers_plain(sheet, all, cursor->delimiter);
     return true;
 }

@@ -158,7 +158,7 @@ static bool read_piece(const XmlElement *piece, const Layout *layout, MeshFile *
     Values points;
     if (!xml_size(piece, "NumberOfPoints", &count, err) ||
         !mesh_file_check_counts((long long)count, 0, err) ||
-        !mesh_file_check_counts((long long)(count + cells.first_vertex),
+        !mesh_file_check_counts((long long)count + (long long)cells.first_vertex,
                                 (long long)file->face_count, err))
         return false;
     if (count == 0)

@@ -80,7 +80,7 @@ REFUSALS = [
     (replaced("transform.gifti", b'SYSTEM "gifti.dtd"', b'[<!ENTITY a "b">]'), "never expanded"),
     (b"\xff\xff\xff" + struct.pack(">3i2f", 2, 0, 1, 2.5, 2.5), "only a value for each vertex"),
     (b"v 0 0 0\nv 1 1 1\n", "no surface .* 2 vertices and 0 faces"),
-    (b"NRRD0004\n", "NRRD volume.*sh-mesh"),
+    (b"NRRD0004\n", "volume .NRRD.*sh-mesh"),
     (b"path,group\na.off,x\n", "--from"),
     (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
     (b"\n# nothing\n", "empty"),

@@ -222,5 +222,5 @@ bool mesh_file_to_record(MeshFile *file, Record *record, Error *err) {
     if (file->handedness_unknown)
         record_set_handedness_unknown(record);
     record_set_mesh(record, &mesh);
-    return true;
+    return !record->starved || out_of_memory(err);
 }

@@ -39,7 +39,7 @@ static bool parse_name(Name *name, const char *text, Pool *pool) {
     size_t length = strlen(text);
     *name = (Name){text, POOL_RAW(pool, Word, length / 2 + 1), .label = {"", 0}};
     const char *colon = strrchr(text, ':');
-    if (colon && colon > text && !strpbrk(colon, "/\\")) {
+    if (colon && colon > text && !colon[1 + strspn(colon + 1, "0123456789,+-")]) {
         name->label = (Word){colon + 1, strlen(colon + 1)};
         length = (size_t)(colon - text);
     }

@@ -53,8 +53,13 @@ def streams() -> Seeds:
     yield "stream", stream.write([
         stream.make("a map", points=mesh_files.POINTS, faces=mesh_files.FACES, sphere=sphere),
         stream.make("a\tfit", center="1 2 3", radial=np.ones(4), coord=np.ones((4, 3)))])
+    yield "stream", stream.write([
+        stream.make("forms", radial_form=np.zeros((4, 2)), coord_form=np.zeros((4, 6))),
+        stream.make("samples", sample_sphere=sphere, sample_points=mesh_files.POINTS,
+                    sample_weights=np.full(len(sphere), 1 / len(sphere)))])
     yield "stream", ("shinv-stream 1\nshape a\nmap conformal\narray radial record f64 1 1 text\n"
-                     "1.5\narray n record decimal 1 2 text\n1e-9 2\nend\nend-stream\n")
+                     "1.5\narray coord_form record decimal 1 6 text\n1e-9 0 2 0 0 0\nend\n"
+                     "end-stream\n")
     for path in sorted((ROOT / "formats/samples").glob("*/*")):
         yield "stream", path.read_bytes()
 

@@ -13,7 +13,7 @@ KERNEL_INLINE double at_least(double x, double least) {
 
 KERNEL_INLINE double inline_exp(double x) {
     const double shifter = 0x1.8p52; // adding it rounds to an integer, left in the low bits
-    x = -at_least(-at_least(x, -150), -150);
+    x = -at_least(-at_least(x, -700), -700);
     double shifted = x * 1.4426950408889634 + shifter, twos = shifted - shifter;
     double rest = (x - twos * 0x1.62e42fee00000p-1) - twos * 0x1.a39ef35793c76p-33; // log 2, split
     double sum = 1;

@@ -6,7 +6,8 @@
 
 // Near a sharp vertex log_scale changes with every cut, so a few coarse edges are let through.
 #define TOLERATED_SHARE 0.02
-#define TOLERATED_EXCESS 1.5
+#define TOLERATED_CHORD 1.3
+#define FIRST_LIMIT 0.4
 
 enum { MOST_ROUNDS = 40 };
 
@@ -26,32 +27,28 @@ bool conformal_map(SphereMap *map, const Mesh *mesh, Uniformizing how, Pool *poo
            map_center(map, weights, &centering, err);
 }
 
-// A coarse map misjudges the scale, so it is trusted for two levels of halving. The last round
-// aims a little under the goal, so that the next map seldom asks for another.
-static double next_limit(double worst, double edge) {
-    double limit = fmin(worst, 1.2) / 4;
+// A coarse map misjudges the scale, so it is trusted for about two levels of halving. Aiming a
+// little under the goal at the end spares most shapes another round.
+static double next_limit(double limit, double worst, double edge) {
+    limit = fmin(limit / 2, worst / 4.3);
     return limit > 1.3 * edge ? limit : 0.95 * edge;
 }
 
+// Every round converges fully: a rough map would depend on the numbering, and so would the cuts.
 bool conformal_map_refined(SphereMap *map, const Mesh *mesh, double edge, Pool *pool, Error *err) {
     SCOPED_POOL(current);
     Mesh finer = *mesh;
-    Uniformizing how = {.rough = mesh->vertex_count * edge * edge < 300}; // else it may be the last
+    double limit = 2 * FIRST_LIMIT;
     for (int round = 0; round < MOST_ROUNDS; round++) {
         Coarseness coarseness;
-        if (!conformal_map(map, &finer, how, current, err) ||
+        if (!conformal_map(map, &finer, (Uniformizing){0}, current, err) ||
             !refine_measure(map, edge, &coarseness, err))
             return false;
-        bool fine =
-            coarseness.worst < TOLERATED_EXCESS * edge && coarseness.share < TOLERATED_SHARE;
-        if (fine && !how.rough) {
+        if (coarseness.share < TOLERATED_SHARE && map_longest_chord(map) < TOLERATED_CHORD * edge) {
             pool_absorb(pool, current);
             return true;
         }
-        double limit = next_limit(coarseness.worst, edge);
-        how.rough = !fine && limit > edge;
-        if (fine)
-            continue;
+        limit = next_limit(limit, coarseness.worst, edge);
         SCOPED_POOL(next);
         if (!refine_mesh(&finer, map, limit, next, err))
             return false;

@@ -48,6 +48,11 @@ void delaunay_flip(Metric *metric, int h) {
     }
 }
 
+void delaunay_pin(Metric *metric, int spoke) {
+    double *u = &metric->u[metric_head(metric, spoke)];
+    *u = fmax(*u, -2 * log(metric->length[spoke]));
+}
+
 // The side `other` of the face of h over h itself, both scaled. They differ in one end.
 static double side_ratio(const Metric *metric, int h, int other, int own_end) {
     double stretch = (metric->u[metric_apex(metric, h)] - metric->u[own_end]) / 2;
@@ -101,8 +106,7 @@ static void flip_and_pin(Flipper *flipper, int h) {
         push(flipper->suspects, halfedge_previous(h));
         push(flipper->changed, h / 3);
         if (metric->tail[h] == metric->pole) {
-            double *u = &metric->u[metric_head(metric, h)];
-            *u = fmax(*u, pinned_scale(metric, h));
+            delaunay_pin(metric, h);
             flipper->pinned = true;
         }
     }

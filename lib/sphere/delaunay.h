@@ -11,7 +11,5 @@ bool delaunay_restore(Metric *metric, Error *err);
 // Flips the edge of h, and nothing else. Afterwards h runs between the two former apexes.
 void delaunay_flip(Metric *metric, int h);
 
-// The u at which the edge of h, which leaves the pole, is 1 long.
-static inline double pinned_scale(const Metric *metric, int h) {
-    return -2 * log(metric->length[h]);
-}
+// Raises u at the head of a halfedge that leaves the pole, until that edge is at least 1 long.
+void delaunay_pin(Metric *metric, int spoke);

@@ -6,18 +6,22 @@
 
 #include <string.h>
 
+// Of the angle sums.
+#define GOAL_RESIDUAL 1e-11
 // Crowding raises the rounding floor, so a residual that stalls below this has converged too.
-#define STALLED_RESIDUAL 1e-9
+#define STALLED_RESIDUAL 1e-8
 // Leaving a hull angle this far over pi changes u by about the square of it.
 #define HARMLESS_REFLEX 1e-6
+// Angles follow u linearly only this far. In a thin tube a full step would overshoot by far.
+#define STEEPEST_STEP 3
 
-enum { MOST_SOLVES = 30, MOST_HALVINGS = 30 };
+enum { MOST_SOLVES = 30, MOST_HALVINGS = 28, MOST_CLOSE_STEPS = 20 };
 
 typedef struct {
     Metric *metric;
     Metric saved;
     bool *pinned; // the pole and the hull
-    double *angle_sums;
+    int hull_size;
     double *defect; // angle sum less 2 pi; 0 where pinned
     double *step;
     Cholesky *factor;     // of an earlier Laplacian, as the preconditioner
@@ -32,12 +36,16 @@ static void find_defects(Solver *solver) {
     const Metric *metric = solver->metric;
     memset(solver->pinned, 0, (size_t)metric->vertex_count * sizeof(bool));
     solver->pinned[metric->pole] = true;
-    for (int h = 0; h < 3 * metric->face_count; h++)
-        if (metric->tail[h] == metric->pole)
+    solver->hull_size = 0;
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        if (metric->tail[h] == metric->pole) {
             solver->pinned[metric_head(metric, h)] = true;
-    metric_angle_sums(metric, solver->angle_sums);
+            solver->hull_size++;
+        }
+    }
+    metric_angle_sums(metric, solver->defect);
     for (int v = 0; v < metric->vertex_count; v++)
-        solver->defect[v] = solver->pinned[v] ? 0 : solver->angle_sums[v] - 2 * PI;
+        solver->defect[v] = solver->pinned[v] ? 0 : solver->defect[v] - 2 * PI;
 }
 
 // Call it after u has changed.
@@ -75,55 +83,84 @@ static void precondition(void *context, const double *x, double *result) {
     }
 }
 
-// The linear problem, with the hull pinned, is already close to the answer.
-static bool first_step(Solver *solver, int pole, Error *err) {
+// The share of a step that changes no edge's ends by more than STEEPEST_STEP against each other.
+static double safe_fraction(const Solver *solver) {
+    const Metric *metric = solver->metric;
+    double steepest = STEEPEST_STEP;
+    if (2 * array_peak(solver->step, metric->vertex_count) < STEEPEST_STEP)
+        return 1;
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        double change = fabs(solver->step[metric->tail[h]] - solver->step[metric_head(metric, h)]);
+        if (change > steepest && metric->tail[h] != metric->pole &&
+            metric_head(metric, h) != metric->pole)
+            steepest = change;
+    }
+    return STEEPEST_STEP / steepest;
+}
+
+// Sends the pole to infinity. The other vertices start at the mean u of the hull.
+static void pin_hull(Solver *solver, int pole) {
     Metric *metric = solver->metric;
+    double sum = 0, count = 0;
     metric->pole = pole;
-    find_defects(solver);
     for (int v = 0; v < metric->vertex_count; v++)
-        metric->u[v] = solver->pinned[v] && v != pole ? -INFINITY : 0;
+        metric->u[v] = v == pole ? 0 : -INFINITY;
     for (int h = 0; h < 3 * metric->face_count; h++) {
         if (metric->tail[h] == pole) {
-            double *u = &metric->u[metric_head(metric, h)];
-            *u = fmax(*u, pinned_scale(metric, h));
+            delaunay_pin(metric, h);
+            sum += metric->u[metric_head(metric, h)];
+            count++;
         }
     }
+    for (int v = 0; v < metric->vertex_count; v++)
+        metric->u[v] = metric->u[v] == -INFINITY ? sum / count : metric->u[v];
+}
+
+// The linear problem of the unscaled metric, with the hull pinned, is already close to the answer.
+static bool first_step(Solver *solver, int pole, Error *err) {
+    Metric *metric = solver->metric;
+    double *step = solver->step;
+    pin_hull(solver, pole);
+    find_defects(solver);
     if (!refactor(solver, err))
         return false;
-    apply_hessian(solver, metric->u, solver->step);
+    apply_hessian(solver, metric->u, step);
     for (int v = 0; v < metric->vertex_count; v++)
-        solver->step[v] = solver->defect[v] - solver->step[v];
-    precondition(solver, solver->step, solver->step);
+        step[v] = solver->defect[v] - step[v];
+    precondition(solver, step, step);
+    double fraction = safe_fraction(solver);
     for (int v = 0; v < metric->vertex_count; v++)
-        metric->u[v] += solver->step[v];
+        metric->u[v] += fraction * step[v];
     return settle(solver, err);
 }
 
 // The energy is convex, so a step that has not passed its minimum along the line is a descent.
+// Vertices that a long step pins by mistake come free only a layer at a time, so it may pin few.
 static bool line_search(Solver *solver, Error *err) {
     Metric *metric = solver->metric;
-    int size = metric->vertex_count;
-    double before = array_dot(solver->defect, solver->defect, size);
+    int size = metric->vertex_count, hull = solver->hull_size;
+    double before = array_dot(solver->defect, solver->defect, size), safe = safe_fraction(solver);
     metric_restore(&solver->saved, metric);
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++) {
-        double fraction = ldexp(1, -halvings);
+        double fraction = ldexp(safe, -halvings);
         for (int v = 0; v < size; v++)
             metric->u[v] += fraction * solver->step[v];
         if (!settle(solver, err))
             return false;
-        if (array_dot(solver->defect, solver->defect, size) < 0.81 * before ||
-            array_dot(solver->defect, solver->step, size) >= 0 ||
-            array_peak(solver->defect, size) < STALLED_RESIDUAL)
+        if (solver->hull_size - hull <= 2 << halvings &&
+            (array_dot(solver->defect, solver->defect, size) < 0.81 * before ||
+             array_dot(solver->defect, solver->step, size) >= 0 ||
+             array_peak(solver->defect, size) < STALLED_RESIDUAL))
             return true;
         metric_restore(metric, &solver->saved);
     }
     return FAIL(err, "the line search stalled");
 }
 
-static bool newton_step(Solver *solver, double residual, double tolerance, Error *err) {
+static bool newton_step(Solver *solver, double residual, Error *err) {
     LinearSystem system = {solver->metric->vertex_count, apply_hessian, precondition, solver};
     // The step leaves about the square of the residual, so a closer solve would be wasted.
-    double goal = fmax(residual * fmin(0.1, residual), tolerance / 2);
+    double goal = fmax(residual * fmin(0.1, residual), GOAL_RESIDUAL / 2);
     bool converged;
     if (!conjugate_gradients(&system, solver->defect, goal, MOST_SOLVES, solver->step, &converged,
                              err))
@@ -144,16 +181,11 @@ static double measure_fan(Metric *metric, int first, double *weight) {
     return sum;
 }
 
-// Moves a reflex hull vertex inside. That leaves a flat face, whose angles go as the root of u,
-// where Newton's method is lost; so the vertex is first scaled alone until it is flat.
-static bool release(Solver *solver, int vertex, Error *err) {
+// Moves the head of a spoke inside the hull. That leaves a flat face, whose angles go as the root
+// of u, where Newton's method is lost; so the vertex is then scaled alone until it is flat.
+static void release(Solver *solver, int spoke) {
     Metric *metric = solver->metric;
-    int spoke = 0;
-    while (metric->tail[spoke] != metric->pole || metric_head(metric, spoke) != vertex)
-        spoke++;
-    if (spoke / 3 == metric->twin[spoke] / 3 || metric_apex(metric, spoke) == metric->pole ||
-        metric_apex(metric, metric->twin[spoke]) == metric->pole)
-        return FAIL(err, "the hull collapsed");
+    int vertex = metric_head(metric, spoke);
     delaunay_flip(metric, spoke);
     int fan = halfedge_previous(metric->twin[spoke]); // it leaves the vertex
     double start = metric->u[vertex], low = 1e-16, high = 4, weight = 1;
@@ -163,56 +195,55 @@ static bool release(Solver *solver, int vertex, Error *err) {
         *(measure_fan(metric, fan, &weight) > 2 * PI ? &low : &high) = middle;
     }
     solver->loose_weight[vertex] = fmax(weight, 1);
-    return settle(solver, err);
 }
 
-// The hull vertex whose angle is furthest over pi + margin, or -1.
-static int most_reflex(const Solver *solver, double margin) {
-    int found = -1;
-    for (int v = 0; v < solver->metric->vertex_count; v++) {
-        if (solver->pinned[v] && solver->angle_sums[v] - PI > margin) {
-            margin = solver->angle_sums[v] - PI;
-            found = v;
+// Releases the hull vertices whose angle is over pi + margin. Returns how many there were.
+static int release_reflex(Solver *solver, double margin) {
+    Metric *metric = solver->metric;
+    int count = 0;
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        double weight;
+        if (metric->tail[h] == metric->pole && h / 3 != metric->twin[h] / 3 &&
+            measure_fan(metric, metric->twin[h], &weight) > PI + margin) {
+            release(solver, h);
+            count++;
         }
     }
-    return found;
+    return count;
 }
 
-static bool iterate(Solver *solver, Effort effort, Error *err) {
+static bool iterate(Solver *solver, int most_steps, Error *err) {
     double last = INFINITY, residual = NAN;
-    for (int step = 0; step <= effort.most_steps; step++) {
+    for (int step = 0, close_steps = 0; step <= most_steps && close_steps < MOST_CLOSE_STEPS;
+         step++) {
         residual = array_peak(solver->defect, solver->metric->vertex_count);
         if (!isfinite(residual))
             break;
-        int reflex = most_reflex(solver, HARMLESS_REFLEX + 10 * residual);
-        if (reflex >= 0) {
+        if (release_reflex(solver, HARMLESS_REFLEX + residual) > 0) {
             last = INFINITY;
-            if (!release(solver, reflex, err))
+            if (!settle(solver, err))
                 return false;
             continue;
         }
-        if (residual < effort.tolerance || (residual < STALLED_RESIDUAL && residual > last / 2))
+        if (residual < GOAL_RESIDUAL || (residual < STALLED_RESIDUAL && residual > last / 2))
             return true;
         last = residual;
-        if (!newton_step(solver, residual, effort.tolerance, err))
+        close_steps += residual < 100 * STALLED_RESIDUAL;
+        if (!newton_step(solver, residual, err))
             return false;
     }
     return FAIL(err, "Newton's method stalled at a residual of %.2g", residual);
 }
 
-bool flatten(Metric *metric, int pole, Effort effort, Error *err) {
+bool flatten(Metric *metric, int pole, int most_steps, Error *err) {
     SCOPED_POOL(scratch);
     int size = metric->vertex_count;
     SCOPED(solver_clear)
-    Solver solver = {metric,
-                     .pinned = POOL_RAW(scratch, bool, size),
-                     .angle_sums = POOL_RAW(scratch, double, size),
-                     .defect = POOL_RAW(scratch, double, size),
-                     .step = POOL_RAW(scratch, double, size),
-                     .loose_weight = POOL_RAW(scratch, double, size)};
-    if (!solver.pinned || !solver.angle_sums || !solver.defect || !solver.step ||
-        !solver.loose_weight)
+    Solver solver = {
+        metric, .pinned = POOL_RAW(scratch, bool, size), .defect = POOL_RAW(scratch, double, size),
+        .step = POOL_RAW(scratch, double, size), .loose_weight = POOL_RAW(scratch, double, size)};
+    if (!solver.pinned || !solver.defect || !solver.step || !solver.loose_weight)
         return out_of_memory(err);
     return first_step(&solver, pole, err) && metric_clone(&solver.saved, metric, scratch, err) &&
-           iterate(&solver, effort, err);
+           iterate(&solver, most_steps, err);
 }

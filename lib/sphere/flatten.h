@@ -4,12 +4,7 @@
 
 #include "sphere/metric.h"
 
-typedef struct {
-    double tolerance; // on the angle sums
-    int most_steps;   // of Newton's method
-} Effort;
-
 // Takes a measured Delaunay metric without a pole, and a vertex with no loop. Scales it until every
 // vertex off the hull has the angle sum 2 pi and the hull is convex. After a failure the metric is
 // of no use, but another pole may succeed.
-bool flatten(Metric *metric, int pole, Effort effort, Error *err);
+bool flatten(Metric *metric, int pole, int most_steps, Error *err);

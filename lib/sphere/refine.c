@@ -10,10 +10,9 @@
 
 enum { MOST_LEVELS = 200, WHOLE = -1 };
 
-// `width` is exp(-log_scale / 2). A Moebius map of a line makes it linear, so interpolating it
-// shares an edge's length on the sphere among its pieces without adding any.
+// `width` is exp(-log_scale / 2), which a Moebius map makes linear along a line.
 typedef struct {
-    Vec3 point;
+    Vec3 point, image;
     double width;
 } Node;
 
@@ -32,15 +31,17 @@ typedef struct {
 } Cutter;
 
 static Node node_of(const SphereMap *map, int vertex) {
-    return (Node){map->mesh.points[vertex], exp(fmin(-map->log_scale[vertex] / 2, 150))};
+    return (Node){map->mesh.points[vertex], map->sphere[vertex],
+                  exp(fmin(-map->log_scale[vertex] / 2, 150))};
 }
 
 // The fourth power of the coarseness; or some value below `ignorable`, if that one is too.
 static double coarseness_power(const Node *a, const Node *b, double ignorable) {
-    Vec3 edge = vec3_sub(a->point, b->point);
-    double product = a->width * b->width, inverse = 1 / product, gap = a->width - b->width;
-    double chord_square = vec3_dot(edge, edge) * inverse * inverse;
-    double change_square = 4 * gap * gap * inverse; // at least d^2, and saves most logarithms
+    Vec3 edge = vec3_sub(a->image, b->image);
+    double gap = a->width - b->width;
+    double chord_square = vec3_dot(edge, edge);
+    double change_square =
+        4 * gap * gap / (a->width * b->width); // at least d^2, and saves most logarithms
     if (change_square > chord_square && chord_square * change_square > ignorable) {
         double change = 2 * log(a->width > b->width ? a->width / b->width : b->width / a->width);
         change_square = change * change;
@@ -82,7 +83,10 @@ static const Node *node_at(const Cutter *cutter, int index) {
 }
 
 static Node halfway(const Node *a, const Node *b) {
-    return (Node){vec3_scale(vec3_add(a->point, b->point), 0.5), (a->width + b->width) / 2};
+    double sum = a->width + b->width;
+    Vec3 image =
+        vec3_add(vec3_scale(a->image, a->width / sum), vec3_scale(b->image, b->width / sum));
+    return (Node){vec3_scale(vec3_add(a->point, b->point), 0.5), image, sum / 2};
 }
 
 static int add_node(Cutter *cutter, Node node) {
@@ -114,9 +118,13 @@ static bool grow_table(Cutter *cutter) {
     return true;
 }
 
+static bool is_coarse(const Cutter *cutter, int a, int b) {
+    return coarseness_power(node_at(cutter, a), node_at(cutter, b), cutter->limit) > cutter->limit;
+}
+
 // The vertex that halves the edge, or WHOLE if it is fine enough.
 static int middle_of(Cutter *cutter, int a, int b) {
-    if (!(coarseness_power(node_at(cutter, a), node_at(cutter, b), cutter->limit) > cutter->limit))
+    if (!is_coarse(cutter, a, b))
         return WHOLE;
     if (2 * cutter->filled >= cutter->capacity && !grow_table(cutter)) {
         cutter->starved = true;
@@ -150,6 +158,21 @@ static void cut_quadrilateral(Cutter *cutter, const int q[4], int level) {
         cut(cutter, q[k], q[(k + 1) % 4], center, level);
 }
 
+// A strip with fine ends is halved across while both its sides are coarse. Diagonals would be as
+// long as the sides, and cutting them too would fill a thin face with needless vertices.
+static void cut_strip(Cutter *cutter, const int q[4], int level) {
+    if (level < MOST_LEVELS && is_coarse(cutter, q[1], q[2]) && is_coarse(cutter, q[3], q[0]) &&
+        !is_coarse(cutter, q[0], q[1]) && !is_coarse(cutter, q[2], q[3])) {
+        int right = middle_of(cutter, q[1], q[2]), left = middle_of(cutter, q[3], q[0]);
+        if (cutter->starved || cutter->too_large)
+            return;
+        cut_strip(cutter, (int[]){q[0], q[1], right, left}, level + 1);
+        cut_strip(cutter, (int[]){left, right, q[2], q[3]}, level + 1);
+    } else {
+        cut_quadrilateral(cutter, q, level);
+    }
+}
+
 static void cut(Cutter *cutter, int a, int b, int c, int level) {
     cutter->too_large |= ++level > MOST_LEVELS;
     if (cutter->starved || cutter->too_large)
@@ -157,6 +180,8 @@ static void cut(Cutter *cutter, int a, int b, int c, int level) {
     int corner[3] = {a, b, c};
     int middle[3] = {middle_of(cutter, a, b), middle_of(cutter, b, c), middle_of(cutter, c, a)};
     int halved = (middle[0] != WHOLE) + (middle[1] != WHOLE) + (middle[2] != WHOLE);
+    if (cutter->starved)
+        return;
     int odd = 0; // the only halved edge, or the only whole one
     while (odd < 2 && (middle[odd] == WHOLE) != (halved == 2))
         odd++;
@@ -168,8 +193,7 @@ static void cut(Cutter *cutter, int a, int b, int c, int level) {
         cut(cutter, middle[odd], corner[next], corner[last], level);
     } else if (halved == 2) {
         cut(cutter, middle[last], middle[next], corner[last], level);
-        cut_quadrilateral(cutter, (int[]){corner[odd], corner[next], middle[next], middle[last]},
-                          level);
+        cut_strip(cutter, (int[]){corner[odd], corner[next], middle[next], middle[last]}, level);
     } else {
         for (int k = 0; k < 3; k++)
             cut(cutter, corner[k], middle[k], middle[(k + 2) % 3], level);

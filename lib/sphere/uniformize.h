@@ -6,9 +6,6 @@
 
 // Zero-initialize for the defaults.
 typedef struct {
-    // A few digits are enough, as in planning a refinement. They still depend on neither the pose
-    // nor the numbering.
-    bool rough;
     // For tests: a vertex to try first (counted from 1), and a cap on the Newton steps from it.
     int first_pole, first_steps;
 } Uniformizing;

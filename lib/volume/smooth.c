@@ -4,8 +4,9 @@
 // projected gradient steps on it.
 #include "volume/smooth.h"
 
-// These were fitted to known surfaces, voxelised. Lengths are in voxels of volume 1.
-enum { ROUNDS = 4, MAX_ROUNDS = 16, STEPS_PER_ROUND = 40, BLURRING_PASSES = 12 };
+// The constants and the schedule were fitted to voxelised surfaces of known form. Lengths are in
+// voxels of volume 1.
+
 // Keeps very short edges from making the problem stiff.
 #define SOFTENING 0.07
 // The true surface seldom passes this close to a voxel's centre, so a spring pushes back there.
@@ -44,7 +45,7 @@ static void add_neighbours(Vec3 *sums, const Vec3 *values, double own, const Net
     }
 }
 
-static void estimate_normals(Smoother *s) {
+static void estimate_normals(Smoother *s, int blurs) {
     const Net *net = s->net;
     for (int i = 0; i < net->count; i++)
         s->points[i] = net_point(net, i, net->offsets[i]);
@@ -54,7 +55,7 @@ static void estimate_normals(Smoother *s) {
         s->normals[i] = vec3_cross(vec3_sub(s->spare[next[0]], s->spare[next[2]]),
                                    vec3_sub(s->spare[next[1]], s->spare[next[3]]));
     }
-    for (int pass = 0; pass < BLURRING_PASSES; pass++) {
+    for (int pass = 0; pass < blurs; pass++) {
         add_neighbours(s->spare, s->normals, 1, net);
         add_neighbours(s->normals, s->spare, 1, net);
     }
@@ -138,12 +139,16 @@ static void take_step(Smoother *s) {
     }
 }
 
-// Thick slices make wide terraces, which take longer to level.
-static int count_rounds(const Net *net) {
+typedef struct {
+    int rounds, blurs, steps; // the last two in each round
+} Schedule;
+
+// Thick slices make wide terraces, which take a wider blur and more steps to level.
+static Schedule schedule_for(const Net *net) {
     const double *size = net->spacing;
-    double elongation =
-        fmax(size[0], fmax(size[1], size[2])) / fmin(size[0], fmin(size[1], size[2]));
-    return (int)lround(fmin(ROUNDS * elongation, MAX_ROUNDS));
+    double longest = fmax(size[0], fmax(size[1], size[2]));
+    double elongation = fmin(longest / fmin(size[0], fmin(size[1], size[2])), 6);
+    return (Schedule){(int)(3.5 + elongation), (int)(4.5 + 8 * elongation), (int)(40 * elongation)};
 }
 
 bool net_smooth(Net *net, Error *err) {
@@ -160,11 +165,12 @@ bool net_smooth(Net *net, Error *err) {
     if (!s.points || !s.normals || !s.spare || !s.bends || !s.springs || !s.step_sizes ||
         !s.ahead || !s.gradient)
         return out_of_memory(err);
-    for (int rounds = count_rounds(net); rounds > 0; rounds--) {
-        estimate_normals(&s);
+    Schedule schedule = schedule_for(net);
+    for (int round = 0; round < schedule.rounds; round++) {
+        estimate_normals(&s, schedule.blurs);
         set_terms(&s);
         set_step_sizes(&s);
-        for (int step = 0; step < STEPS_PER_ROUND; step++)
+        for (int step = 0; step < schedule.steps; step++)
             take_step(&s);
     }
     return true;

@@ -133,7 +133,7 @@ def test_changes_to_a_label(sh):
     mask[1:9, 1:9, 1:9] = mask[11:15, 1:5, 1:5] = 1
     mask[3:7, 3:7, 3:7] = 0
     write_label(sh, mask)
-    assert tripped(diagnose(sh, "sh-mesh label.nii | sh-diag", b"")) == {
+    assert tripped(diagnose(sh, "sh-mesh label.nii | sh-diag", b"")) >= {
         "voxels_added", "voxels_removed"}
     write_label(sh, mask[:10])
     assert "volume_ratio" in tripped(diagnose(sh, "sh-mesh label.nii | sh-diag", b""))

@@ -12,25 +12,26 @@ typedef struct {
     Gallery gallery;
 } Plotting;
 
-static bool has_suffix(const char *path, const char *suffix) {
+// -1 if the path ends in neither suffix.
+static int format_by_suffix(const char *path) {
     const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, suffix) == 0;
+    if (dot && strcasecmp(dot, ".png") == 0)
+        return PICTURE_PNG;
+    return dot && strcasecmp(dot, ".svg") == 0 ? PICTURE_SVG : -1;
 }
 
 // `asked` is --format, or -1. path is NULL for standard output.
 static PictureFormat choose_format(Cli *cli, const char *path, int asked) {
-    int implied = !path                      ? -1
-                  : has_suffix(path, ".png") ? FORMAT_PNG
-                  : has_suffix(path, ".svg") ? FORMAT_SVG
-                                             : -1;
+    int implied = path ? format_by_suffix(path) : -1;
     if (path && implied < 0 && asked < 0)
         cli_usage_error(cli, "%s ends in neither .png nor .svg: rename it, or give --format", path);
     if (implied >= 0 && asked >= 0 && implied != asked)
         cli_usage_error(cli, "--format contradicts the suffix of %s", path);
-    PictureFormat format = implied == FORMAT_SVG || asked == FORMAT_SVG ? FORMAT_SVG : FORMAT_PNG;
-    if (!path && format == FORMAT_PNG && isatty(STDOUT_FILENO))
+    if (implied == PICTURE_SVG || asked == PICTURE_SVG)
+        return PICTURE_SVG;
+    if (!path && isatty(STDOUT_FILENO))
         cli_usage_error(cli, "will not write a PNG to a terminal: give -o FILE");
-    return format;
+    return PICTURE_PNG;
 }
 
 static bool gather(Cli *cli, Record *record, const Buffer *thumbnail, void *context) {
@@ -96,6 +97,10 @@ int main(int argc, char **argv) {
     cli_start(&cli, &command, argc, argv);
     if (!settings->x != !settings->y)
         cli_usage_error(&cli, "give -x and -y together");
+    if (path && strstr(path, "%s"))
+        cli_usage_error(
+            &cli,
+            "-o takes no %%s, since all the input makes one picture: run it once for each shape");
     if (path && strcmp(path, "-") == 0)
         path = NULL;
     look->format = choose_format(&cli, path, format);

@@ -98,7 +98,8 @@ static bool plot_mesh(Canvas *canvas, const Record *record, const char *color, d
     Mesh mesh;
     if (!record_get_mesh(record, &mesh, err))
         return false;
-    Label details = label_of("%d vertices · %d faces", mesh.vertex_count, mesh.face_count);
+    Label details = label_of("%d vertices · %d face%s", mesh.vertex_count, mesh.face_count,
+                             plural(mesh.face_count));
     if (!color)
         return mesh_figure(canvas, record->name, details.text, &mesh, NULL, err);
 
@@ -208,6 +209,9 @@ bool gallery_draw(Canvas *canvas, const Gallery *gallery, const PlotSettings *se
     ModeStep steps[MAX_MODE_STEPS];
     if (count == 0)
         return FAIL(err, "the input holds no shape to draw");
+    if (settings->x && !tiles->error && !record_is_table(gallery->kept.items))
+        return FAIL(err,
+                    "-x and -y are for a table, not for shapes: run sh-invariants --wide first");
     if (count == 1 && !tiles->error)
         return plot_one(canvas, gallery->kept.items, settings, err) ||
                FAIL(err, "%s: %s", tiles->name, err->message);

@@ -41,6 +41,8 @@ bool plot_decode(Input *input, const Origin *origin, const void *context, Record
     buffer_add(text, start, available < HEADER_BYTES ? available : HEADER_BYTES);
     if (!buffer_ok(text, err) || !unicode_from_utf16(text, err))
         return false;
+    if (strncmp(text->data, "{\"", 2) == 0)
+        return FAIL(err, "tables are drawn from TSV, not JSON: leave out --json");
     if (!settings->x && !starts_like_a_table(text))
         return decode_file(input, origin, NULL, records, err);
 
@@ -117,18 +119,26 @@ static bool roster_of(Roster *roster, const Sheet *sheet, const int *columns, in
 // Heat maps
 
 static bool matrix_from_square(NamedMatrix *matrix, const Sheet *sheet, Pool *pool, Error *err) {
-    int width = sheet->column_count - 1;
-    if (sheet_column(sheet, "name") != 0 || width == 0 || sheet_column(sheet, "chirality") == 1)
+    int name = sheet_column(sheet, "name"), width = sheet->column_count - 1;
+    if (width == 0 || sheet_column(sheet, "chirality") >= 0)
         return FAIL(err, "it has no shapes for columns");
     double *values = POOL_RAW(pool, double, sheet->row_count *width);
-    *matrix = (NamedMatrix){(int)sheet->row_count, width, sheet_cells(sheet, 0, pool),
-                            sheet->columns + 1, values};
-    if (!values || !matrix->row_names)
+    const char **shapes = POOL_RAW(pool, const char *, width);
+    *matrix =
+        (NamedMatrix){(int)sheet->row_count, width, sheet_cells(sheet, name, pool), shapes, values};
+    if (!values || !shapes || !matrix->row_names)
         return out_of_memory(err);
-    for (size_t row = 0; row < sheet->row_count; row++)
-        for (int column = 1; column <= width; column++)
-            if (!read_number(values++, sheet, row, column, err))
+    for (int k = 0; k < width; k++) {
+        int column = k + (k >= name);
+        char *shape = pool_printf(pool, "%s", sheet->columns[column]);
+        if (!shape)
+            return out_of_memory(err);
+        cell_unescape(shape);
+        shapes[k] = shape;
+        for (size_t row = 0; row < sheet->row_count; row++)
+            if (!read_number(&values[row * width + k], sheet, row, column, err))
                 return false;
+    }
     return true;
 }
 

@@ -32,7 +32,7 @@ static void start_cairo(Canvas *canvas, int width, int height) {
 }
 
 static bool is_svg(const Canvas *canvas) {
-    return canvas->look.format == FORMAT_SVG;
+    return canvas->look.format == PICTURE_SVG;
 }
 
 void canvas_open(Canvas *canvas, Look look) {

@@ -3,7 +3,7 @@
 
 #include "draw/image.h"
 
-typedef enum { FORMAT_PNG, FORMAT_SVG } PictureFormat;
+typedef enum { PICTURE_PNG, PICTURE_SVG } PictureFormat;
 typedef enum { AXES_PRINCIPAL, AXES_FILE } ViewAxes;
 
 // The user's choices that hold for any figure.

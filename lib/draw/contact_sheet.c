@@ -89,8 +89,8 @@ bool contact_sheet(Canvas *canvas, const Tile *tiles, int count, Error *err) {
     int columns = (int)fmax(4, ceil(sqrt(1.3 * count))), rows = (count + columns - 1) / columns;
     Label title = failed ? label_of("%d shape%s, %d failed", count, plural(count), failed)
                          : label_of("%d shape%s", count, plural(count));
-    Label details = label_of("Scaled to fit; widths below%s%s", warned ? " · ! warning" : "",
-                             ends.remark.text);
+    Label details =
+        label_of("Scaled to fit; widths below%s%s", warned ? " · ! warning" : "", ends.remark.text);
     page_begin(canvas, 2 * MARGIN + columns * (TILE_WIDTH + GAP) - GAP,
                HEADER + rows * (TILE_HEIGHT + GAP) - GAP + MARGIN, title.text, details.text);
     for (int i = 0; i < count; i++) {

@@ -75,7 +75,7 @@ bool heat_map(Canvas *canvas, const NamedMatrix *matrix, Error *err) {
     double bar_height = fmin(fmax(box.height, 160), 400);
     Label details = label_of("%d by %d shapes%s%s", matrix->rows, matrix->columns,
                              missing ? " · grey: no value" : "", left.ends.remark.text);
-    page_begin(canvas, fmax(box.x + box.width + COLOR_BAR_ROOM + MARGIN, 440),
+    page_begin(canvas, box.x + box.width + COLOR_BAR_ROOM + MARGIN,
                HEADER + fmax(box.height + below.room + 6, bar_height) + MARGIN,
                "Distances between shapes", details.text);
     if (!draw_cells(canvas, box, matrix, scale, err))

@@ -7,11 +7,15 @@
 
 void page_begin(Canvas *canvas, double width, double height, const char *title,
                 const char *details) {
-    canvas_begin(canvas, width, height);
-    double room = width - 2 * MARGIN;
-    canvas_text(canvas, (Point){MARGIN, 26}, (Font){17, COLOR_INK, .bold = true, .room = room},
-                "%s", canvas->look.title ? canvas->look.title : title);
-    canvas_text(canvas, (Point){MARGIN, 49}, (Font){12, COLOR_MUTED, .room = room}, "%s", details);
+    const double widest_heading = 900;
+    Font large = {17, COLOR_INK, .bold = true}, small = {12, .color = COLOR_MUTED};
+    title = canvas->look.title ? canvas->look.title : title;
+    double heading =
+        fmax(canvas_text_width(canvas, large, title), canvas_text_width(canvas, small, details));
+    large.room = small.room = fmax(width - 2 * MARGIN, fmin(heading + 1, widest_heading));
+    canvas_begin(canvas, large.room + 2 * MARGIN, height);
+    canvas_text(canvas, (Point){MARGIN, 26}, large, "%s", title);
+    canvas_text(canvas, (Point){MARGIN, 49}, small, "%s", details);
 }
 
 // Numbers

@@ -9,7 +9,8 @@ enum { MARGIN = 24, HEADER = 72, COLOR_BAR_ROOM = 96 };
 #define FONT_SMALL(alignment) ((Font){.size = 11, .color = COLOR_MUTED, .align = (alignment)})
 #define PEN_AXIS ((Pen){.color = COLOR_MUTED, .width = 1})
 
-// Starts a page with a title and a line of details in its first HEADER units.
+// Starts a page with a title and a line of details in its first HEADER units. A narrow page
+// is widened for them.
 void page_begin(Canvas *canvas, double width, double height, const char *title,
                 const char *details);
 

@@ -222,6 +222,8 @@ def test_modes_share_one_scale_and_are_coloured_by_their_displacement(sh):
     ("sh-plot t.off -o out.pdf", 2, "neither .png nor .svg"),
     ("sh-plot t.off -o out.png --format svg", 2, "contradicts"),
     ("sh-plot t.off -x a -o out.png", 2, "together"),
+    ("sh-plot t.off -o %s.png", 2, "one picture"),
+    ("sh-cat t.off | sh-plot -x a -y b -o out.png", 1, "for a table"),
     ("sh-plot t.off t.off --color p -o out.png", 1, "one shape"),
     ("sh-plot t.off --zoom 0.25 -o no/such/out.png", 3, "no/such/out.png"),
     ("sh-cat t.off | head -c 150 | sh-plot -o out.png", 3, "standard input"),

@@ -31,6 +31,11 @@ def test_a_matrix_is_a_heat_map_with_failed_shapes_grey(sh):
     assert drawing.images[1][[0, -1], 0, :3].tolist() == [HIGH, LOW]
 
 
+def test_names_lose_the_escapes_of_the_table_on_both_sides(sh):
+    drawing = draw(sh, input="'-a\tname\tb\\\\c\n0\t'-a\t1\n1\tb\\\\c\t0\n")
+    assert drawing.texts.count("-a") == drawing.texts.count("b\\c") == 2
+
+
 def test_pairs_fill_a_square_or_a_rectangle(sh):
     square = draw(sh, input="a\tb\tdistance\nz\ty\t1\nz\tx\t2\ny\tx\t3\n")
     assert cells(square, 3, 3) == [[MISSING, LOW, MIDDLE], [LOW, MISSING, HIGH],
@@ -102,6 +107,10 @@ def test_any_range_stays_on_the_page(sh, values):
 def test_a_table_that_cannot_be_drawn_says_why(sh, options, table, words):
     result = sh(f"sh-plot {options}", input=table, status=1)
     assert words in result.err and not result.bytes
+
+
+def test_json_is_refused(sh):
+    assert "leave out --json" in sh("sh-plot", input='{"name":"p"}\n', status=1).err
 
 
 def test_a_table_is_drawn_alone(sh):

@@ -198,7 +198,7 @@ size_t input_read(Input *input, void *target, size_t size) {
 
 size_t input_append(Input *input, Buffer *buffer, size_t size) {
     size_t before = buffer->size, done = 0;
-    for (size_t step = input->expected_size + 16 * (size_t)CHUNK; done < size; step = done) {
+    for (size_t step = input->expected_size + CHUNK; done < size; step = done) {
         step = smaller(step, size - done);
         char *room = buffer_extend(buffer, step);
         size_t count = room ? input_read(input, room, step) : give_up(input, "out of memory");

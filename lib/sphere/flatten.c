@@ -8,8 +8,9 @@
 
 // Of the angle sums.
 #define GOAL_RESIDUAL 1e-11
-// Crowding raises the rounding floor, so a residual that stalls below this has converged too.
-#define STALLED_RESIDUAL 1e-8
+// Slivers and crowding raise the rounding floor, so a residual that stalls below this has converged
+// too.
+#define STALLED_RESIDUAL 1e-7
 // Leaving a hull angle this far over pi changes u by about the square of it.
 #define HARMLESS_REFLEX 1e-6
 // Angles follow u linearly only this far. In a thin tube a full step would overshoot by far.
@@ -228,7 +229,7 @@ static bool iterate(Solver *solver, int most_steps, Error *err) {
         if (residual < GOAL_RESIDUAL || (residual < STALLED_RESIDUAL && residual > last / 2))
             return true;
         last = residual;
-        close_steps += residual < 100 * STALLED_RESIDUAL;
+        close_steps += residual < 10 * STALLED_RESIDUAL;
         if (!newton_step(solver, residual, err))
             return false;
     }

@@ -3,7 +3,7 @@
 #     make                  Table 1 and the three benchmarks, into results/
 #     make ATLAS=folder     Table 2 too, from meshes named STRUCTURE_L.obj and STRUCTURE_R.obj
 #
-# It needs NumPy (Debian's python3-numpy). After changing a setting, run `make clean`.
+# It needs NumPy (Debian's python3-numpy). After changing a sample size, run `make clean`.
 
 OUT ?= results
 ATLAS ?=
@@ -23,7 +23,7 @@ BENCHMARKS := discrimination frames stability
 TABLES := table1 $(if $(ATLAS),table2) $(BENCHMARKS) fits
 LINES := sh-plot --lines --by descriptor
 
-.PHONY: all clean
+.PHONY: all always clean
 .DELETE_ON_ERROR:
 
 all: $(TABLES:%=$(OUT)/%.tsv) $(BENCHMARKS:%=$(OUT)/%.svg)
@@ -37,7 +37,8 @@ $(OUT)/level%.off: ../surface.awk | $(OUT)
 $(OUT)/table1.tsv: table1.py $(OUT)/level5.off $(OUT)/level4.off
 	$(PYTHON) $^ > $@
 
-$(OUT)/table2.tsv: table2.py | $(OUT)
+# Made each time, since ATLAS may name another folder.
+$(OUT)/table2.tsv: table2.py always | $(OUT)
 	$(PYTHON) $< '$(ATLAS)' > $@
 
 $(OUT)/discrimination.tsv: discrimination.py pairs.py | $(OUT)

@@ -20,7 +20,7 @@ static const struct {
     MAGIC("II+\0", VOLUME_TIFF),          MAGIC("MM\0+", VOLUME_TIFF),
 };
 
-// MGH has no magic but its version, 1, in whose middle bytes FreeSurfer 7.4 and later put an
+// MGH has no magic but its version, 1, in whose middle bytes a recent FreeSurfer puts an
 // intent. The three sizes that follow it are small and not zero.
 static bool starts_like_mgh(const char *head) {
     if (head[0] != 0 || head[3] != 1)

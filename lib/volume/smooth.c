@@ -143,12 +143,14 @@ typedef struct {
     int rounds, blurs, steps; // the last two in each round
 } Schedule;
 
-// Thick slices make wide terraces, which take a wider blur and more steps to level.
+// Thick slices make wide terraces, which take a wider blur and more steps to level. The blur must
+// stay well short of the size of the shape.
 static Schedule schedule_for(const Net *net) {
     const double *size = net->spacing;
     double longest = fmax(size[0], fmax(size[1], size[2]));
     double elongation = fmin(longest / fmin(size[0], fmin(size[1], size[2])), 6);
-    return (Schedule){(int)(3.5 + elongation), (int)(4.5 + 8 * elongation), (int)(40 * elongation)};
+    double blurs = fmin(4.5 + 8 * elongation, 1 + net->count / 60.0);
+    return (Schedule){(int)(3.5 + elongation), (int)blurs, (int)(40 * elongation)};
 }
 
 bool net_smooth(Net *net, Error *err) {

@@ -105,7 +105,8 @@ def test_crowding_shows_on_a_conformal_map_and_not_on_an_equal_area_one(sh, tail
     head, tail = slice(0, 110), slice(180, None)
     crowded, spread = conformal.images[4], even.images[4]
     assert redness(crowded[:, tail]).min() < -100 and redness(crowded[:, head]).max() > 10
-    assert abs(redness(spread)).max() < 40
+    least, most = map(float, even.texts[1].split()[-3::2])
+    assert 0.5 < least < 1 < most < 2 and abs(redness(spread)[spread[..., 3] > 0]).mean() < 12
     assert checks_across(conformal.images[0], tail) == 0 < checks_across(even.images[0], tail)
     width, height = extent(conformal.images[1][..., 3] > 0)
     assert width == pytest.approx(height, abs=2)

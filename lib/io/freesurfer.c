@@ -93,7 +93,10 @@ bool freesurfer_read(Scan *scan, MeshFile *file, Error *err) {
         mesh_file_end_face(file, corners);
     }
     judge_handedness(values.scan, file);
-    return true;
+    return mesh_file_check_alone(&values.scan,
+                                 "\xFF\xFF\xFE"
+                                 "created by",
+                                 err);
 }
 
 bool freesurfer_text_recognize(Scan scan) {
@@ -111,5 +114,5 @@ bool freesurfer_text_read(Scan *scan, MeshFile *file, Error *err) {
         if (!mesh_file_scan_face(file, scan, 3, err))
             return false;
     }
-    return true;
+    return mesh_file_check_alone(scan, "#!ascii", err);
 }

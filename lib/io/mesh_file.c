@@ -6,6 +6,7 @@
 #include "stream/geometry.h"
 
 #include <limits.h>
+#include <string.h>
 
 enum { NO_VERTEX = INT_MIN };
 
@@ -133,6 +134,12 @@ void mesh_file_end_strip(MeshFile *file, size_t count) {
         ((Face *)strip)[i] = (Face){{strip[i + i % 2], strip[i + 1 - i % 2], strip[i + 2]}};
     buffer_truncate(&file->corners, start + triangles * sizeof(Face));
     file->face_count += triangles;
+}
+
+bool mesh_file_check_alone(const Scan *rest, const char *magic, Error *err) {
+    return !memmem(rest->at, scan_left(rest), magic, strlen(magic)) ||
+           FAIL(err, "a second mesh follows the first: name the files one by one, or join them "
+                     "with sh-cat");
 }
 
 static bool check_points(const MeshFile *file, Error *err) {

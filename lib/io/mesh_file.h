@@ -49,6 +49,9 @@ void mesh_file_end_face(MeshFile *file, size_t count);
 // The last `count` corners are a strip of triangles.
 void mesh_file_end_strip(MeshFile *file, size_t count);
 
+// Fails if the magic number that starts a file comes again in the rest of it, as after `cat`.
+bool mesh_file_check_alone(const Scan *rest, const char *magic, Error *err);
+
 // Checks the vertex numbers, the coordinates and the limits.
 bool mesh_file_check(const MeshFile *file, Error *err);
 // Empties a checked file into the record: as triangles, and right-handed, but not tidied.

@@ -4,9 +4,10 @@
 #include "base/number.h"
 
 // Any statement may come first, so look for a vertex among the lines that begin with a word.
+// After the header of a table, it would be the row of a shape called v.
 bool obj_recognize(Scan scan) {
     double number;
-    while (scan_more(&scan) && !scan_number(&scan, &number)) {
+    while (scan_more(&scan) && !scan_number(&scan, &number) && !scan_keyword(&scan, "name")) {
         if (scan_keyword(&scan, "v") && scan_number(&scan, &number))
             return true;
         scan_line(&scan);

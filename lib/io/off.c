@@ -83,5 +83,5 @@ bool off_read(Scan *scan, MeshFile *file, Error *err) {
                     "line %zu: there is more than the %lld vertices and %lld faces that the header "
                     "counts: correct the header",
                     scan_line_number(scan), vertex_count, face_count);
-    return true;
+    return mesh_file_check_alone(scan, "OFF", err);
 }

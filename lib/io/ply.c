@@ -141,5 +141,5 @@ bool ply_read(Scan *scan, MeshFile *file, Error *err) {
                 return LACKING(&values, err, "the values of %.*s %lld", WORD_SHOWN(element->name),
                                item);
     }
-    return true;
+    return mesh_file_check_alone(&values.scan, "end_header", err);
 }

@@ -24,13 +24,13 @@ static size_t header_width(Cursor cursor, const char *const *required) {
     return found == wanted ? width : 0;
 }
 
-static bool find_header_with(Cursor *header, Scan scan, const char *delimiters,
+static bool find_header_with(Cursor *header, Scan scan, const char *delimiters, bool in_comment,
                              const char *const *required) {
     size_t widest = 0;
     for (size_t line = 1; line <= MAX_TITLE_LINES && scan_left(&scan) && !widest; line++) {
         Word text = scan_line(&scan);
         Scan row = {scan.start, text.text, text.text + text.length};
-        if (scan_prefix(&row, "# ") && *delimiters != ' ')
+        if (scan_prefix(&row, "# ") != in_comment)
             continue;
         for (const char *delimiter = delimiters; *delimiter; delimiter++) {
             Cursor cursor = {row, *delimiter, .line = line};
@@ -45,10 +45,12 @@ static bool find_header_with(Cursor *header, Scan scan, const char *delimiters,
     return widest > 0;
 }
 
-// Spaces come last, since a title may well hold the name of a column as one of its words.
+// Spaces come late, since a title may well hold the name of a column as one of its words. Last
+// comes a header in a comment, as NumPy writes it.
 static bool find_header(Cursor *header, Scan scan, const char *const *required) {
-    return find_header_with(header, scan, "\t;,|", required) ||
-           find_header_with(header, scan, " ", required);
+    return find_header_with(header, scan, "\t;,|", false, required) ||
+           find_header_with(header, scan, " ", false, required) ||
+           find_header_with(header, scan, "\t;,| ", true, required);
 }
 
 bool sheet_recognize(const char *text, size_t size, const char *const *required) {

@@ -53,6 +53,12 @@ bool stl_binary_read(Scan *scan, MeshFile *file, Error *err) {
                     "the file is cut off: as a binary STL it should hold %zu triangles, but it "
                     "holds %zu; copy or export it again",
                     count, held);
+    for (size_t at = HEADER_SIZE + count * FACET_SIZE; at < HEADER_SIZE + held * FACET_SIZE; at++)
+        if (scan->start[at] != 0)
+            return FAIL(err,
+                        "as a binary STL it should hold %zu triangles, but more data follows: "
+                        "export it again",
+                        count);
     for (size_t i = 0; i < count; i++) {
         const char *vector = scan->start + HEADER_SIZE + i * FACET_SIZE;
         for (int corner = 0; corner < 3; corner++) {

@@ -181,6 +181,8 @@ static Word take_title(Scan *scan) {
 
 bool vtk_read(Scan *scan, MeshFile *file, Error *err) {
     Word title = take_title(scan);
+    if (!mesh_file_check_alone(scan, "# vtk DataFile", err))
+        return false;
     if (memmem(title.text, title.length, "fslvtkio", strlen("fslvtkio"))) {
         file->mirrored = true;
         file->note =

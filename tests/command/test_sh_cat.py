@@ -3,6 +3,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from support import harmonics, mesh_files, shapes, stream
 
@@ -55,6 +56,21 @@ def test_mirroring_commutes_with_the_expansion(sh, stages):
 def test_a_mirrored_mesh_is_wound_outward(sh):
     record, = stream.read(sh("sh-cat --mirror --to off | sh-cat", shapes.to_off(MESH)).bytes)
     assert (record["points"] == -MESH[0]).all() and "note" not in record
+
+
+def test_a_mesh_of_polygons_gives_one_descriptor_in_any_pose(sh):
+    outline = [(0, 0), (3, 0), (3, 1), (1, 1), (1, 2), (0, 2)]
+    points = np.array([(x + z * y / 4, y, z) for z in (0, 1) for x, y in outline])
+    faces = [[5, 4, 3, 2, 1, 0], [6, 7, 8, 9, 10, 11],
+             *([i, (i + 1) % 6, (i + 1) % 6 + 6, i + 6] for i in range(6))]
+    turn = Rotation.random(random_state=1).as_matrix()
+    sh.write("a.off", mesh_files.off(points, faces))
+    sh.write("b.off", mesh_files.off(points[::-1] @ turn + 7,
+                                     [11 - np.roll(face, k) for k, face in enumerate(faces)]))
+    a, b = stream.read(sh("sh-confmap --edge 0.4 ?.off | sh-center | sh-coef -L 2").bytes)
+    for band in slice(0, 1), slice(1, 4), slice(4, 9):
+        assert np.linalg.norm(a["radial"][band]) == pytest.approx(
+            np.linalg.norm(b["radial"][band]), abs=1e-9)
 
 
 def attach(sh, mesh, sphere, status=0):

@@ -80,6 +80,9 @@ REFUSALS = [
     (replaced("transform.gifti", b'SYSTEM "gifti.dtd"', b'[<!ENTITY a "b">]'), "never expanded"),
     (b"\xff\xff\xff" + struct.pack(">3i2f", 2, 0, 1, 2.5, 2.5), "only a value for each vertex"),
     (b"v 0 0 0\nv 1 1 1\n", "no surface .* 2 vertices and 0 faces"),
+    *((FILES[name] * 2, "second mesh") for name in (
+        "plain.off", "big.ply", "5.1-True-CELLS.vtk", "triangles.freesurfer", "text.freesurfer")),
+    (FILES["solid.stl"] * 2, "more data follows"),
     (b"NRRD0004\n", "volume .NRRD.*sh-mesh"),
     (b"path,group\na.off,x\n", "--from"),
     (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
@@ -98,6 +101,15 @@ def check_refusals(sh, refusals, prefix=""):
 
 def test_a_refusal_names_its_cause_and_the_others_go_on(sh):
     check_refusals(sh, REFUSALS)
+
+
+@pytest.mark.heavy
+def test_files_longer_than_the_part_that_tells_their_format(sh):
+    count = 60_000  # copies of the faces, which tidying drops again
+    header, facets = FILES["binary.stl"][:80], FILES["binary.stl"][84:]
+    sh.write("long.stl", header + struct.pack("<I", 6 * count) + facets * count)
+    sh.write("long.off", FILES["plain.off"].replace(b"\n", b" " * (1 << 21) + b"\n"))
+    assert [row["faces"] for row in sh("sh-cat --list long.stl long.off").rows] == ["6", "6"]
 
 
 @pytest.mark.heavy

@@ -97,7 +97,7 @@ def test_files_of_vtk_itself_are_read(sh):
 
 def test_the_coefficient_table_keeps_every_name_and_digit(sh):
     records = [expansion(name, degree, degree) for degree, name in enumerate(
-        ["=1+1", 'a\t"b"\\n', "'c\x01", "1,5", "# d", "name"], 1)]
+        ["=1+1", 'a\t"b"\\n', "'c\x01", "1,5", "# d", "name", "v"], 1)]
     del records[1].arrays["radial"], records[2].arrays["coord"]
     table = sh("sh-cat --to coef", stream.write(records))
     assert list(table.rows[0]) == "name l m radial x y z map".split()

@@ -23,6 +23,7 @@ TEST(every_way_to_save_a_table) {
         "\uFEFFsep=;\r\nName and value;;\r\n;;\r\nVALUE;Name;\r\n1.234,5;é, b;\r\n;;\r\n-2;007",
         ",name,value\r0,\"é, b\",\"1,234.5\"\r\r1,007,-2\r",
         "\n name   value\n\"é, b\" 1234,5\n# a comment\n007 \t \u22122 \n",
+        "# name\tvalue\né, b\t1234.5\n007\t-2\n",
         "name|value\n\xE9, b\xA0|1 234,5\nname|value\n007|-2\n",
     };
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {

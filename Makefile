@@ -1,5 +1,6 @@
 VERSION := 1.0.0
 
+PREFIX ?= /usr/local
 BUILD ?= build
 CFLAGS ?= -O2 -g
 PYTHON ?= /usr/bin/python3
@@ -12,11 +13,13 @@ BUILD_PACKAGES := gcc libc6-dev make pkg-config libsuitesparse-dev libopenblas-d
 DEMO_PACKAGES := mricron-data
 TEST_PACKAGES := clang clang-format clang-tidy libclang-rt-dev shellcheck mandoc flake8 \
 	python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-mpmath \
-	python3-nibabel python3-meshio python3-pandas python3-pil time
+	python3-nibabel python3-meshio python3-pandas python3-pil python3-vtk9 time dpkg-dev
 
-SUITESPARSE_INCLUDE ?= /usr/include/suitesparse
-LIBRARY_INCLUDES = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags cairo openblas)) \
-	-isystem $(SUITESPARSE_INCLUDE)
+# Beside the other libraries' headers, whether those are Debian's or conda's.
+SUITESPARSE_INCLUDE ?= $(shell $(PKG_CONFIG) --variable=includedir zlib)/suitesparse
+# Asked once, when first used: `make deps` may have to install pkg-config.
+LIBRARY_INCLUDES = $(eval LIBRARY_INCLUDES := -isystem $(SUITESPARSE_INCLUDE) \
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags cairo openblas)))$(LIBRARY_INCLUDES)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
 	-Wformat=2 -Wwrite-strings -Wundef -Wfloat-conversion
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DSHINV_VERSION='"$(VERSION)"' -Ilib $(LIBRARY_INCLUDES)
@@ -38,7 +41,7 @@ BENCH_TOOLS := $(BENCH_SOURCES:tests/%.c=$(BUILD)/%)
 # `make deps X` must install first, even under -j.
 AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
 
-.PHONY: all deps units sanitized test lint format bench clean
+.PHONY: all deps demo clean install uninstall dist deb units sanitized test lint format bench
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -74,7 +77,8 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(ARCHIVE)
 
 deps:
 	@missing=$$(for package in $(BUILD_PACKAGES) $(DEMO_PACKAGES) \
-	    $(if $(filter test lint bench fuzz test-slurm,$(MAKECMDGOALS)),$(TEST_PACKAGES)); do \
+	    $(if $(filter test lint bench fuzz% test-slurm,$(MAKECMDGOALS)),$(TEST_PACKAGES)) \
+	    $(if $(filter deb,$(MAKECMDGOALS)),dpkg-dev); do \
 	    dpkg-query -W -f '$${Status}' $$package 2>/dev/null | grep -q 'ok installed' || echo $$package; done); \
 	if [ -n "$$missing" ]; then \
 	    root=$$([ "$$(id -u)" = 0 ] || echo sudo); \
@@ -82,8 +86,63 @@ deps:
 	    $$root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $$missing; \
 	fi
 
+demo: | $(AFTER_DEPS)
+	$(MAKE) -s -j$(JOBS) all
+	@mkdir -p $(BUILD)/demo
+	@cd $(BUILD)/demo && PATH="$(abspath $(BUILD))/bin:$$PATH" "$(CURDIR)/examples/demo.sh"
+
 clean:
 	rm -rf $(BUILD)
+
+# Installing
+
+# What git tracks or, in an unpacked archive, all that is there.
+source_files = $(sort $(or $(shell test -e .git && git ls-files $1 2>/dev/null), \
+	$(shell find $1 -type f ! -name '*.pyc' ! -path '*/results/*')))
+
+NAMES := $(notdir $(COMMANDS))
+SHARE = $(DESTDIR)$(PREFIX)/share
+COMPLETIONS = $(SHARE)/bash-completion/completions
+
+install: all
+	install -D -t "$(DESTDIR)$(PREFIX)/bin" $(COMMANDS)
+	install -D -m 644 -t "$(SHARE)/man/man1" man/*.1
+	install -D -m 644 -t "$(SHARE)/man/man7" man/*.7
+	install -D -m 644 cmd/completion.bash "$(COMPLETIONS)/shinv"
+	for name in $(NAMES); do ln -sf shinv "$(COMPLETIONS)/$$name"; done
+	for file in README.md LICENSE $(call source_files,formats examples); do \
+	    install -D -m "$$(test -x $$file && echo 755 || echo 644)" $$file "$(SHARE)/shinv/$$file" || exit; \
+	done
+
+uninstall:
+	for name in $(NAMES) shinv; do rm -f "$(COMPLETIONS)/$$name"; done
+	for name in $(NAMES); do rm -f "$(DESTDIR)$(PREFIX)/bin/$$name"; done
+	for page in $(notdir $(wildcard man/*.[17])); do rm -f "$(SHARE)/man/man$${page##*.}/$$page"; done
+	rm -rf "$(SHARE)/shinv"
+
+dist:
+	@mkdir -p $(BUILD)
+	@tar -czf $(BUILD)/shinv-$(VERSION).tar.gz --owner=0 --group=0 --transform 's,^,shinv-$(VERSION)/,' \
+	    $(call source_files,Makefile README.md LICENSE .ci .clang-format .clang-tidy .debian .gitattributes .gitignore \
+	    cmd lib formats tests examples man)
+	@echo $(BUILD)/shinv-$(VERSION).tar.gz
+
+DEB := $(BUILD)/deb
+
+# dpkg-shlibdeps works in a folder with a debian/control, even an empty one.
+deb: all
+	rm -rf $(DEB)
+	$(MAKE) install PREFIX=/usr DESTDIR=$(DEB)/root
+	mkdir -p $(DEB)/debian $(DEB)/root/DEBIAN $(DEB)/root/usr/share/doc/shinv
+	strip $(DEB)/root/usr/bin/*
+	gzip -9n $(DEB)/root/usr/share/man/*/*
+	{ cat .debian/copyright; sed '1,4d; s/^$$/./; s/^/ /' LICENSE; } > $(DEB)/root/usr/share/doc/shinv/copyright
+	touch $(DEB)/debian/control
+	depends=$$(cd $(DEB) && dpkg-shlibdeps -O root/usr/bin/*) && \
+	sed "s/@VERSION@/$(VERSION)/; s/@ARCHITECTURE@/$$(dpkg --print-architecture)/; \
+	    s/@SIZE@/$$(du -sk $(DEB)/root | cut -f 1)/; s/@DEPENDS@/$${depends#*=}/" .debian/control \
+	    > $(DEB)/root/DEBIAN/control
+	dpkg-deb --root-owner-group --build $(DEB)/root $(BUILD)
 
 # Testing
 
@@ -111,7 +170,7 @@ $(BUILD)/tidy/%.ok: %.c .clang-tidy | $(AFTER_DEPS)
 
 lint: $(TIDY_STAMPS)
 	clang-format --dry-run --Werror $(C_FILES)
-	shellcheck .ci/run $$(find examples tests -name '*.sh' -o -name '*.bash')
+	shellcheck .ci/run $$(find cmd examples tests -name '*.sh' -o -name '*.bash')
 	flake8 --max-line-length 100 examples tests
 	mandoc -T lint -W warning man/*.[1-9]
 
@@ -121,4 +180,4 @@ format:
 bench: all $(BENCH_TOOLS)
 	SHINV_BUILD=$(BUILD) $(PYTHON) tests/bench/run.py $(ROWS)
 
--include $(wildcard tests/*/rules.mk examples/*/rules.mk)
+-include $(wildcard tests/*/rules.mk)

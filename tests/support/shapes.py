@@ -87,3 +87,18 @@ def moved(mesh, seed=1):
 
 def mirrored(mesh):
     return mesh[0] * [-1, 1, 1], mesh[1][:, ::-1]
+
+
+def off_center(sphere, x=(0.3, -0.4, 0.5)):
+    """Unit vectors after a Moebius map."""
+    offset = sphere - x
+    return (1 - np.dot(x, x)) * offset / (offset ** 2).sum(1, keepdims=True) - x
+
+
+def torus(around=8, across=6):
+    i, j = np.indices((around, across)).reshape(2, -1)
+    a, b = 2 * np.pi * i / around, 2 * np.pi * j / across
+    corners = np.stack([(i + di) % around * across + (j + dj) % across
+                        for di, dj in ((0, 0), (1, 0), (1, 1), (0, 1))], 1)
+    points = np.c_[(3 + np.cos(b)) * np.cos(a), (3 + np.cos(b)) * np.sin(a), np.sin(b)]
+    return points, np.vstack([corners[:, :3], corners[:, [0, 2, 3]]])

@@ -5,15 +5,14 @@
 #
 #   tail      how far the tail reaches from the centre of the head, whose radius is about 1 [4]
 #   width     the tail's radius [0.2]
-#   bump      how much the tip of the tail swells, as a share of its radius [0]
+#   bump      height of a sideways hump at the tip of the tail, which spoils the symmetry [0]
 #   rings     circles of vertices [160]
 #   segments  vertices on a circle [48]
 
-function radius(z,    head, swelling) {
+function radius(z,    head) {
     head = z > -1 ? (1 - z * z) : 0
-    swelling = 1 + bump * exp(-(((z + tail - 0.4) / 0.25) ^ 2))
     return sqrt(head * head / (head + width * width) \
-        + (width * swelling) ^ 2 * (1 - ((2 * z + tail - 1) / (tail + 1)) ^ 8))
+        + width * width * (1 - ((2 * z + tail - 1) / (tail + 1)) ^ 8))
 }
 
 BEGIN {
@@ -28,9 +27,10 @@ BEGIN {
     print 0, 0, 1
     for (i = 1; i <= rings; i++) {
         z = 1 - (tail + 1) * (1 - cos(pi * i / (rings + 1))) / 2
+        hump = z + tail < 1 ? bump * sin(pi * (z + tail)) ^ 2 : 0
         for (j = 0; j < segments; j++) {
             turn = 2 * pi * (j + i / 2) / segments
-            printf "%.17g %.17g %.17g\n", radius(z) * cos(turn), radius(z) * sin(turn), z
+            printf "%.17g %.17g %.17g\n", hump + radius(z) * cos(turn), radius(z) * sin(turn), z
         }
     }
     print 0, 0, -tail

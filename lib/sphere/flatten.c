@@ -16,7 +16,7 @@
 // Angles follow u linearly only this far. In a thin tube a full step would overshoot by far.
 #define STEEPEST_STEP 3
 
-enum { MOST_SOLVES = 30, MOST_HALVINGS = 28, MOST_CLOSE_STEPS = 20 };
+enum { MOST_SOLVES = 30, MOST_HALVINGS = 28, MOST_IDLE_STEPS = 12 };
 
 typedef struct {
     Metric *metric;
@@ -61,7 +61,8 @@ static bool settle(Solver *solver, Error *err) {
 static bool refactor(Solver *solver, Error *err) {
     cholesky_free(&solver->factor);
     solver->factor = laplacian_factor(solver->metric, solver->pinned, err);
-    memset(solver->loose_weight, 0, (size_t)solver->metric->vertex_count * sizeof(double));
+    for (int v = 0; v < solver->metric->vertex_count; v++)
+        solver->loose_weight[v] = solver->pinned[v];
     return solver->factor != NULL;
 }
 
@@ -195,7 +196,8 @@ static void release(Solver *solver, int spoke) {
         metric->u[vertex] = start + middle;
         *(measure_fan(metric, fan, &weight) > 2 * PI ? &low : &high) = middle;
     }
-    solver->loose_weight[vertex] = fmax(weight, 1);
+    if (solver->loose_weight[vertex] > 0)
+        solver->loose_weight[vertex] = fmax(weight, 1);
 }
 
 // Releases the hull vertices whose angle is over pi + margin. Returns how many there were.
@@ -214,22 +216,23 @@ static int release_reflex(Solver *solver, double margin) {
 }
 
 static bool iterate(Solver *solver, int most_steps, Error *err) {
-    double last = INFINITY, residual = NAN;
-    for (int step = 0, close_steps = 0; step <= most_steps && close_steps < MOST_CLOSE_STEPS;
-         step++) {
+    double best = INFINITY, residual = NAN;
+    for (int step = 0, idle_steps = 0; step <= most_steps; step++) {
         residual = array_peak(solver->defect, solver->metric->vertex_count);
         if (!isfinite(residual))
             break;
         if (release_reflex(solver, HARMLESS_REFLEX + residual) > 0) {
-            last = INFINITY;
+            best = INFINITY;
             if (!settle(solver, err))
                 return false;
             continue;
         }
-        if (residual < GOAL_RESIDUAL || (residual < STALLED_RESIDUAL && residual > last / 2))
+        idle_steps = residual < best / 2 ? 0 : idle_steps + 1;
+        best = fmin(best, residual);
+        if (residual < GOAL_RESIDUAL || (residual < STALLED_RESIDUAL && idle_steps >= 2))
             return true;
-        last = residual;
-        close_steps += residual < 10 * STALLED_RESIDUAL;
+        if (idle_steps > MOST_IDLE_STEPS && best < 1e-3)
+            break;
         if (!newton_step(solver, residual, err))
             return false;
     }

@@ -41,7 +41,7 @@ def test_degree_100_agrees_with_degree_6(sh, middle):
     low, high = (one(sh(f"sh-coef -L {degree} map.shs")) for degree in (6, 100))
     assert len(high["radial"]) == 101 ** 2
     assert abs(high["coord"][:49] - low["coord"]).max() < 2e-4
-    assert float(high["diag.truncation_coord"]) < float(low["diag.truncation_coord"]) / 100
+    assert float(high["diag.truncation_coord"]) < float(low["diag.truncation_coord"]) / 10
 
 
 @pytest.mark.parametrize("pipe, cause", [

@@ -1,6 +1,6 @@
-#include "cli/comparable.h"
+#include "command/comparable.h"
 #include "cli/loop.h"
-#include "cli/roster.h"
+#include "command/roster.h"
 #include "stats/align.h"
 #include "stream/aligned.h"
 

@@ -1,5 +1,5 @@
-#include "cli/exact.h"
-#include "cli/form_tables.h"
+#include "command/exact.h"
+#include "command/form_tables.h"
 #include "cli/loop.h"
 #include "form/binform.h"
 #include "stream/coefficients.h"

@@ -1,4 +1,4 @@
-#include "cli/destination.h"
+#include "command/destination.h"
 #include "cli/loop.h"
 #include "io/sphere_file.h"
 #include "stream/fields.h"

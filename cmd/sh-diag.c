@@ -1,4 +1,4 @@
-#include "cli/diagnose.h"
+#include "command/diagnose.h"
 #include "cli/loop.h"
 #include "cli/table.h"
 #include "cli/wide.h"
@@ -100,10 +100,7 @@ int main(int argc, char **argv) {
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     run.json = cli.json;
-    SCOPED_BUFFER(header);
-    if (!run.wide)
-        table_header(&(Table){.out = header, .json = run.json, .columns = COLUMNS});
-    if (cli_write(&cli, header))
+    if (run.wide || cli_write_header(&cli, COLUMNS))
         cli_each(&cli, &(Loop){.work = diagnose_shape, .emit = emit_shape, .context = &run});
     if (run.wide)
         wide_finish(&run.rows, &cli);

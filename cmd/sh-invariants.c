@@ -1,5 +1,5 @@
-#include "cli/exact.h"
-#include "cli/invariant_table.h"
+#include "command/exact.h"
+#include "command/invariant_table.h"
 
 // A wide table keeps each column's name in memory.
 enum { MAX_WIDE_MONOMIALS = 100000 };

@@ -1,6 +1,6 @@
 #include "base/number.h"
 #include "cli/loop.h"
-#include "cli/meshing.h"
+#include "command/meshing.h"
 #include "stream/fields.h"
 #include "stream/voxels.h"
 

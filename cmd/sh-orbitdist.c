@@ -1,4 +1,4 @@
-#include "cli/distance_tables.h"
+#include "command/distance_tables.h"
 
 #include <limits.h>
 #include <string.h>

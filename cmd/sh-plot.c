@@ -1,7 +1,7 @@
 #include "cli/loop.h"
 
 #include "base/file.h"
-#include "cli/plot.h"
+#include "command/plot.h"
 
 #include <string.h>
 #include <strings.h>

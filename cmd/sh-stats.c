@@ -1,5 +1,5 @@
-#include "cli/findings.h"
-#include "cli/subjects.h"
+#include "command/findings.h"
+#include "command/subjects.h"
 
 #include <string.h>
 

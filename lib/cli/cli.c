@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/limits.h"
 #include "base/threads.h"
+#include "cli/table.h"
 
 #include <fcntl.h>
 #include <malloc.h>
@@ -115,6 +116,11 @@ bool cli_write(Cli *cli, const Buffer *out) {
         buffer_add(&cli->pending, out->data, out->size);
     }
     return settle(cli, out->failed);
+}
+
+bool cli_write_header(Cli *cli, const char *const *columns) {
+    table_header(&(Table){.out = &cli->pending, .json = cli->json, .columns = columns});
+    return settle(cli, false);
 }
 
 static void start_stream(Cli *cli) {

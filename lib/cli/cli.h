@@ -60,6 +60,8 @@ void cli_progress(Cli *cli, size_t done, size_t total, const char *things);
 
 // To standard output. False once a write has failed or `out` ran out of memory, both reported.
 bool cli_write(Cli *cli, const Buffer *out);
+// The same for the header of a table. columns ends with NULL.
+bool cli_write_header(Cli *cli, const char *const *columns);
 // The same for a record of the output stream, to which it appends the stage.
 bool cli_write_record(Cli *cli, Record *record);
 // Ends the output stream. After worse than a failed shape the trailer is left off, so later stages

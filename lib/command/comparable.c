@@ -1,4 +1,4 @@
-#include "cli/comparable.h"
+#include "command/comparable.h"
 
 bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Error *err) {
     MapKind map = record_map_kind(record);

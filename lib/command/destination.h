@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/file.h"
-#include "cli/export.h"
+#include "command/export.h"
 
 // Start with `Destination destination = {cli, format, pattern};`.
 typedef struct {

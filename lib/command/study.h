@@ -1,7 +1,7 @@
 // The design of a test, from the columns of a roster's members.
 #pragma once
 
-#include "cli/roster.h"
+#include "command/roster.h"
 #include "stats/design.h"
 
 typedef struct {

@@ -1,4 +1,4 @@
-#include "cli/plot.h"
+#include "command/plot.h"
 
 #include "draw/coef_figure.h"
 #include "draw/contact_sheet.h"

@@ -1,4 +1,4 @@
-#include "cli/destination.h"
+#include "command/destination.h"
 
 #include "io/compress.h"
 

@@ -1,6 +1,6 @@
-#include "cli/form_tables.h"
+#include "command/form_tables.h"
 
-#include "cli/exact.h"
+#include "command/exact.h"
 #include "cli/loop.h"
 #include "form/binform.h"
 #include "stream/coefficients.h"
@@ -99,12 +99,12 @@ static bool tabulate_axes(Record *record, Buffer *out, const void *context, Erro
 
 void write_form_table(Cli *cli, Model model, int precision) {
     Settings settings = {model, precision, cli->json};
-    if (write_header(cli, FORM_COLUMNS))
+    if (cli_write_header(cli, FORM_COLUMNS))
         cli_each(cli, &(Loop){.work = tabulate_forms, .context = &settings});
 }
 
 void write_axis_table(Cli *cli, int precision) {
     Settings settings = {MODEL_RADIAL, precision, cli->json};
-    if (write_header(cli, AXIS_COLUMNS))
+    if (cli_write_header(cli, AXIS_COLUMNS))
         cli_each(cli, &(Loop){.work = tabulate_axes, .context = &settings});
 }

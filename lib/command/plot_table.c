@@ -1,4 +1,4 @@
-#include "cli/plot.h"
+#include "command/plot.h"
 
 #include "draw/diagram.h"
 #include "draw/heat_map.h"

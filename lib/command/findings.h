@@ -1,7 +1,7 @@
 // What sh-stats writes about an aligned roster. See sh-stats(1).
 #pragma once
 
-#include "cli/study.h"
+#include "command/study.h"
 #include "stats/permutation.h"
 
 // A stream of the mean, of that of each group if asked, and of the shapes that failed.

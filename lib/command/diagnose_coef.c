@@ -1,4 +1,4 @@
-#include "cli/diagnose_coef.h"
+#include "command/diagnose_coef.h"
 
 #include "base/limits.h"
 #include "base/number.h"

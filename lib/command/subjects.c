@@ -1,4 +1,4 @@
-#include "cli/subjects.h"
+#include "command/subjects.h"
 
 #include "io/cell.h"
 #include "io/names.h"

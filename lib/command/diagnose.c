@@ -1,6 +1,6 @@
-#include "cli/diagnose.h"
+#include "command/diagnose.h"
 
-#include "cli/diagnose_coef.h"
+#include "command/diagnose_coef.h"
 #include "diag/evenness.h"
 #include "diag/map_check.h"
 #include "mesh/intersect.h"

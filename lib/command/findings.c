@@ -1,7 +1,7 @@
-#include "cli/findings.h"
+#include "command/findings.h"
 
 #include "base/file.h"
-#include "cli/subjects.h"
+#include "command/subjects.h"
 #include "cli/table.h"
 #include "stats/contrast.h"
 #include "stats/pca.h"

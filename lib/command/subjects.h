@@ -4,7 +4,7 @@
 // reported with the status of a failed shape, and the rest go on.
 #pragma once
 
-#include "cli/roster.h"
+#include "command/roster.h"
 #include "stats/factor.h"
 
 #define GROUP_COLUMN "group"

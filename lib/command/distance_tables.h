@@ -1,7 +1,7 @@
 // The tables of sh-orbitdist, from a comparison that has been loaded. Failures are reported.
 #pragma once
 
-#include "cli/comparison.h"
+#include "command/comparison.h"
 #include "cli/table.h"
 #include "io/sheet.h"
 

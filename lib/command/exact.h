@@ -19,9 +19,3 @@ static inline void table_exact(Table *table, Number number) {
     else
         table_number(table, number.value);
 }
-
-static inline bool write_header(Cli *cli, const char *const *columns) {
-    SCOPED_BUFFER(out);
-    table_header(&(Table){.out = out, .json = cli->json, .columns = columns});
-    return cli_write(cli, out);
-}

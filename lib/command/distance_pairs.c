@@ -1,5 +1,5 @@
 #include "cli/batch.h"
-#include "cli/distance_tables.h"
+#include "command/distance_tables.h"
 #include "io/names.h"
 
 #define PAIR_COLUMNS "a", "b", "distance", "relative", "lower"

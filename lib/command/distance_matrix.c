@@ -1,5 +1,5 @@
 #include "cli/batch.h"
-#include "cli/distance_tables.h"
+#include "command/distance_tables.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -87,10 +87,8 @@ void distances_write_matrix(const Comparison *comparison) {
     matrix.columns[0] = "name";
     for (size_t b = 0; b < width; b++)
         matrix.columns[b + 1] = comparison->b.items[b].name;
-    SCOPED_BUFFER(header);
-    table_header(&(Table){header, cli->json, matrix.columns, 0});
     if (cli_write_batch(cli, &(Batch){remember_column, &matrix, remembered, 1, "columns"}) &&
-        cli_write(cli, header))
+        cli_write_header(cli, matrix.columns))
         cli_write_batch(cli, &(Batch){add_entry, &matrix, comparison->a.count * width,
                                       comparison_grain(comparison), "entries"});
     warn_of_repeats(cli, matrix.columns, width + 1);

@@ -1,4 +1,4 @@
-#include "cli/export.h"
+#include "command/export.h"
 
 #include "cli/table.h"
 #include "io/coef_formats.h"

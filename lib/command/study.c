@@ -1,6 +1,6 @@
-#include "cli/study.h"
+#include "command/study.h"
 
-#include "cli/subjects.h"
+#include "command/subjects.h"
 #include "io/cell.h"
 #include "stream/fields.h"
 

@@ -1,4 +1,4 @@
-#include "cli/meshing.h"
+#include "command/meshing.h"
 
 #include "mesh/preflight.h"
 #include "mesh/repair.h"

@@ -1,6 +1,6 @@
-#include "cli/invariant_table.h"
+#include "command/invariant_table.h"
 
-#include "cli/exact.h"
+#include "command/exact.h"
 #include "cli/loop.h"
 #include "cli/wide.h"
 #include "stream/coefficients.h"
@@ -180,7 +180,7 @@ void invariant_table_write(const InvariantTable *table, Cli *cli) {
                      {"name", "invariant", "degree", "parity", "value", "normalized", "model", "L",
                       "scale", "map", framed ? "stratum" : NULL},
                      .json = cli->json};
-    if (!table->wide && !write_header(cli, writer.columns))
+    if (!table->wide && !cli_write_header(cli, writer.columns))
         return;
     cli_each(cli, &(Loop){.work = tabulate, .emit = emit, .context = &writer});
     if (table->wide)

@@ -1,4 +1,4 @@
-#include "cli/meshing.h"
+#include "command/meshing.h"
 
 #include "base/limits.h"
 #include "stream/fields.h"

@@ -1,4 +1,4 @@
-#include "cli/distance_tables.h"
+#include "command/distance_tables.h"
 #include "cli/loop.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
@@ -51,8 +51,6 @@ static bool write_index(Cli *cli, Record *record, const Buffer *out, void *conte
 
 void distances_write_chirality(Cli *cli, Model model) {
     Chirality run = {model, cli->json, .degree = -1};
-    SCOPED_BUFFER(header);
-    table_header(&(Table){header, cli->json, COLUMNS, 0});
-    if (cli_write(cli, header))
+    if (cli_write_header(cli, COLUMNS))
         cli_each(cli, &(Loop){.work = add_index, .emit = write_index, .context = &run});
 }

@@ -1,7 +1,7 @@
 // The part of diagnose.h that concerns coefficients: (ii) to (v) of sec:comp-diag.
 #pragma once
 
-#include "cli/diagnose.h"
+#include "command/diagnose.h"
 #include "sphere/map.h"
 
 // The report holds what stages recorded. Given the record's map, it runs the pipeline again.

@@ -1,7 +1,7 @@
-#include "cli/comparison.h"
+#include "command/comparison.h"
 
 #include "base/threads.h"
-#include "cli/comparable.h"
+#include "command/comparable.h"
 #include "cli/loop.h"
 #include "stream/coefficients.h"
 

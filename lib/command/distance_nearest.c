@@ -1,7 +1,7 @@
 // Candidates are taken in the order of their spectral bounds, until a bound exceeds the last place.
 // That distance is also the ceiling of each search, so most end after their first cover.
 #include "cli/batch.h"
-#include "cli/distance_tables.h"
+#include "command/distance_tables.h"
 
 #include <float.h>
 

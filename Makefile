@@ -165,8 +165,11 @@ TIDY_STAMPS := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 $(BUILD)/tidy/%.ok: %.c .clang-tidy | $(AFTER_DEPS)
 	@mkdir -p $(@D)
 	clang-tidy --quiet $< -- $(LANGUAGE) -Itests
-	$(if $(filter tests/%,$<),,$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only $<)
+	$(CC) $(LANGUAGE) $(if $(filter tests/%,$<),-Itests,$(WARNINGS) -Werror) -fsyntax-only \
+	    -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
 	@touch $@
+
+-include $(wildcard $(TIDY_STAMPS:.ok=.d))
 
 lint: $(TIDY_STAMPS)
 	clang-format --dry-run --Werror $(C_FILES)

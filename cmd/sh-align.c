@@ -1,5 +1,5 @@
-#include "command/comparable.h"
 #include "cli/loop.h"
+#include "command/comparable.h"
 #include "command/roster.h"
 #include "stats/align.h"
 #include "stream/aligned.h"

@@ -1,6 +1,6 @@
+#include "cli/loop.h"
 #include "command/exact.h"
 #include "command/form_tables.h"
-#include "cli/loop.h"
 #include "form/binform.h"
 #include "stream/coefficients.h"
 

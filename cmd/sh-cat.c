@@ -1,5 +1,5 @@
-#include "command/destination.h"
 #include "cli/loop.h"
+#include "command/destination.h"
 #include "io/sphere_file.h"
 #include "stream/fields.h"
 #include "stream/mirror.h"

@@ -1,7 +1,7 @@
-#include "command/diagnose.h"
 #include "cli/loop.h"
 #include "cli/table.h"
 #include "cli/wide.h"
+#include "command/diagnose.h"
 #include "stream/fields.h"
 
 #include <math.h>

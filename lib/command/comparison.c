@@ -1,8 +1,8 @@
 #include "command/comparison.h"
 
 #include "base/threads.h"
-#include "command/comparable.h"
 #include "cli/loop.h"
+#include "command/comparable.h"
 #include "stream/coefficients.h"
 
 #include <string.h>

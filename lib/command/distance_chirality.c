@@ -1,5 +1,5 @@
-#include "command/distance_tables.h"
 #include "cli/loop.h"
+#include "command/distance_tables.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 

@@ -1,8 +1,8 @@
 // The tables of sh-orbitdist, from a comparison that has been loaded. Failures are reported.
 #pragma once
 
-#include "command/comparison.h"
 #include "cli/table.h"
+#include "command/comparison.h"
 #include "io/sheet.h"
 
 // Each pair of shapes once, or each shape with each of --against. Failed shapes have no rows.

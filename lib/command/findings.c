@@ -1,8 +1,8 @@
 #include "command/findings.h"
 
 #include "base/file.h"
-#include "command/subjects.h"
 #include "cli/table.h"
+#include "command/subjects.h"
 #include "stats/contrast.h"
 #include "stats/pca.h"
 #include "stream/aligned.h"

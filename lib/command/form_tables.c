@@ -1,7 +1,7 @@
 #include "command/form_tables.h"
 
-#include "command/exact.h"
 #include "cli/loop.h"
+#include "command/exact.h"
 #include "form/binform.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"

@@ -1,8 +1,8 @@
 #include "command/invariant_table.h"
 
-#include "command/exact.h"
 #include "cli/loop.h"
 #include "cli/wide.h"
+#include "command/exact.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 

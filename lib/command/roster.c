@@ -1,7 +1,7 @@
 #include "command/roster.h"
 
-#include "command/comparable.h"
 #include "cli/loop.h"
+#include "command/comparable.h"
 #include "stats/align.h"
 #include "stream/aligned.h"
 

@@ -17,7 +17,8 @@ def unrefined(bench: Any) -> None:
         command = "sh-confmap --no-refine m.off"
         bench.row(what, bench.cost(command, repeats).cpu / floor, "x floor", "2.5",
                   milliseconds("CHOLMOD", floor))
-        bench.row(f"{what}, memory", bench.peak_bytes(command) / vertices / 1000, "kB a vertex", "2", "")
+        bench.row(f"{what}, memory", bench.peak_bytes(command) / vertices / 1000,
+                  "kB a vertex", "2", "")
 
 
 def high_degree(bench: Any) -> None:
@@ -43,7 +44,8 @@ def atlas(bench: Any) -> None:
               "x floor", "8", floors)
     cohort = " ".join([files] * 4)
     one, two = (bench.cost(f"sh-confmap -j {jobs} {cohort}", 3).wall for jobs in (1, 2))
-    bench.row("sh-confmap -j 2, 88 shapes", one / two, "x as fast", "1.7", milliseconds("-j 1", one))
+    bench.row("sh-confmap -j 2, 88 shapes", one / two, "x as fast", "1.7",
+              milliseconds("-j 1", one))
 
 
 def rows(bench: Any) -> None:

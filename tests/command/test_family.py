@@ -40,8 +40,10 @@ def test_a_failed_write_is_reported(sh):
 
 def test_threads_change_no_byte(sh):
     for seed in range(1, 8):
-        sh.write(f"{seed}.off", shapes.generated("surface.awk", level=seed % 3, seed=seed, noise=0.1))
-    outputs = {sh(f"sh-confmap --edge 0.3 -j {j} ?.off | sh-center -j {j} | sh-equiarea -L 6 -j {j} | "
+        sh.write(f"{seed}.off",
+                 shapes.generated("surface.awk", level=seed % 3, seed=seed, noise=0.1))
+    outputs = {sh(f"sh-confmap --edge 0.3 -j {j} ?.off | sh-center -j {j} | "
+                  f"sh-equiarea -L 6 -j {j} | "
                   f"sh-coef --keep -j {j}").bytes for j in (1, 3)}
     assert len(outputs) == 1
     assert [record.name for record in stream.read(outputs.pop())] == list("1234567")
@@ -78,5 +80,6 @@ def test_a_terminal_gets_no_binary_data(build, options, status):
 
 @pytest.mark.heavy
 def test_a_tight_memory_limit_is_an_error_and_not_a_hang(sh):
-    result = sh("ulimit -v 150000; timeout 60 sh-confmap -j 1", shapes.to_off(shapes.paper(2)), status=1)
+    result = sh("ulimit -v 150000; timeout 60 sh-confmap -j 1", shapes.to_off(shapes.paper(2)),
+                status=1)
     assert "out of memory" in result.err

@@ -20,8 +20,9 @@ def test_what_is_installed_runs_and_uninstalls(sh, build):
     sh(f"{make(build)} install {settings}")
     sh.write("m.off", shapes.to_off(shapes.paper(2)))
     assert files(sh.folder / "a stage/opt/x") >= {
-        "bin/sh-plot", "share/man/man1/sh-coef.1", "share/man/man7/shinv.7", "share/shinv/formats/shs.md",
-        "share/bash-completion/completions/sh-cat", "share/shinv/examples/cohort/Makefile"}
+        "bin/sh-plot", "share/man/man1/sh-coef.1", "share/man/man7/shinv.7",
+        "share/shinv/formats/shs.md", "share/bash-completion/completions/sh-cat",
+        "share/shinv/examples/cohort/Makefile"}
     assert sh(f'PATH="$PWD/a stage/opt/x/bin"; {PIPE}').rows[0]["status"] == "ok"
     sh(f"{make(build)} uninstall {settings}")
     assert not files(sh.folder / "a stage")

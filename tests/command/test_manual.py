@@ -18,7 +18,8 @@ def examples(page):
     """The lines that start with a prompt, and those that continue them."""
     text = page.read_text()
     if page.suffix != ".md":
-        text = text.replace("\\&", "").replace("\\-", "-").replace("\\(aq", "'").replace("\\e", "\\")
+        for escape, character in (r"\&", ""), (r"\-", "-"), (r"\(aq", "'"), (r"\e", "\\"):
+            text = text.replace(escape, character)
     return re.findall(r"^ *\$ ((?:.*[\\|]\n)*.*)", text, re.M)
 
 
@@ -28,7 +29,8 @@ PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("man/*"))] if e
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_and_page_list_the_same_options(sh, command):
     spelled = re.findall(r"^  (?:-(\w),? )?(?:-(-[\w-]+))?", sh(f"{command} --help").out, re.M)
-    section = re.search(r"^\.Sh OPTIONS$(.*?)^\.Sh", (ROOT / f"man/{command}.1").read_text(), re.M | re.S)[1]
+    page = (ROOT / f"man/{command}.1").read_text()
+    section = re.search(r"^\.Sh OPTIONS$(.*?)^\.Sh", page, re.M | re.S)[1]
     items = re.findall(r"^\.It Fl .*", section, re.M)
     common = re.findall(r"^\.Fl (.*-help.*) \.$", section, re.M)
     listed = re.findall(r"Fl (\S+)", " ".join(items)) + " , ".join(common).split(" , ")
@@ -39,7 +41,8 @@ def test_help_and_page_list_the_same_options(sh, command):
 def test_every_command_is_in_the_overview_and_completes(sh, command):
     assert f".Xr {command} 1" in (ROOT / "man/shinv.7").read_text()
     assert ROOT / f"man/{command}.1" in PAGES
-    script = f'. "$ROOT"/cmd/completion.bash; complete -p {command} && _shinv {command} --ver x; echo $COMPREPLY'
+    script = (f'. "$ROOT"/cmd/completion.bash; complete -p {command} && '
+              f'_shinv {command} --ver x; echo $COMPREPLY')
     assert sh(script).out.split()[-1] == "--version"
 
 
@@ -47,7 +50,8 @@ def cohort(sh):
     for seed in range(1, 13):
         sh.write(f"s{seed:02}.off", shapes.generated(
             "surface.awk", level=2, seed=seed, noise=0.03, bump=0.2 * (seed % 2)))
-    records = stream.read(sh("sh-confmap --edge 0.2 s??.off | sh-center | sh-coef; rm s??.off").bytes)
+    described = sh("sh-confmap --edge 0.2 s??.off | sh-center | sh-coef && rm s??.off")
+    records = stream.read(described.bytes)
     for index, record in enumerate(records):
         record.fields.append(("column.group", "ab"[index % 2]))
     return stream.write(records)
@@ -64,7 +68,8 @@ def test_every_example_runs(sh, page):
         sh.write("shapes.shs", cohort(sh))
     sh.write("paper.off", shapes.generated("surface.awk"))
     sh.write("tail.off", shapes.generated("revolution.awk"))
-    shutil.copytree(ROOT / "examples", sh.folder / "examples", ignore=shutil.ignore_patterns("results"))
+    shutil.copytree(ROOT / "examples", sh.folder / "examples",
+                    ignore=shutil.ignore_patterns("results"))
     # `head` may end a pipe early, which is no failure.
     sh(f"head() {{ command head \"$@\"; cat >/dev/null; }}\nset -e\n{script}")
 

@@ -22,7 +22,8 @@ def distances(sh, arguments, models=("radial", "coord")):
 
 
 def assert_copies_agree(sh, mesh, kind, models=("radial", "coord")):
-    describe(sh, {"a": mesh, "b": shapes.moved(mesh), "c": shapes.moved(shapes.mirrored(mesh), 2)}, kind)
+    mirror_image = shapes.moved(shapes.mirrored(mesh), 2)
+    describe(sh, {"a": mesh, "b": shapes.moved(mesh), "c": mirror_image}, kind)
     assert max(distances(sh, "a.shs b.shs", models)) < 1e-9
     assert max(distances(sh, "--mirror a.shs c.shs", models)) < 1e-9
 
@@ -85,7 +86,8 @@ def test_the_error_falls_as_the_square_of_the_edge(sh):
     edges = [0.2, 0.1, 0.05]
     for edge in [*edges, 0.0177]:
         describe(sh, {f"at{edge}": shapes.paper(1)}, options=f"--edge {edge}")
-    errors = distances(sh, "--against at0.0177.shs " + " ".join(f"at{e}.shs" for e in edges), ["radial"])
+    runs = " ".join(f"at{edge}.shs" for edge in edges)
+    errors = distances(sh, f"--against at0.0177.shs {runs}", ["radial"])
     slope = np.polyfit(np.log(edges), np.log(errors), 1)[0]
     print(errors, slope)
     assert 1.7 < slope < 2.4
@@ -132,6 +134,7 @@ def test_a_stage_in_awk_can_replace_ours(sh):
     (record,) = stream.read(sh("sh-confmap --no-refine m.off | tee map.shs").bytes)
     record.arrays["sphere"] = shapes.off_center(record["sphere"])
     del record.arrays["log_scale"]
-    sh('sh-cat --text | awk -f "$ROOT"/examples/center.awk | sh-coef > awk.shs', stream.write([record] * 2))
+    sh('sh-cat --text | awk -f "$ROOT"/examples/center.awk | sh-coef > awk.shs',
+       stream.write([record] * 2))
     sh("sh-center map.shs | sh-coef > ours.shs")
     assert max(distances(sh, "--against ours.shs awk.shs")) < 1e-9

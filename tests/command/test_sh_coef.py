@@ -29,7 +29,8 @@ def test_the_vertex_rule_is_the_papers_least_squares(sh):
     residuals = weights @ (values - y @ expected) ** 2
     assert abs(np.c_[record["radial"], record["coord"]] - expected).max() < 1e-13
     assert [float(word) for word in record["center"].split()] == pytest.approx(weights @ POINTS)
-    assert float(record["diag.gram_deviation"]) == pytest.approx(np.linalg.norm(gram - np.eye(81), 2), rel=0.02)
+    deviation = np.linalg.norm(gram - np.eye(81), 2)
+    assert float(record["diag.gram_deviation"]) == pytest.approx(deviation, rel=0.02)
     assert float(record["diag.truncation_radial"]) == pytest.approx(residuals[0])
     assert float(record["diag.truncation_coord"]) == pytest.approx(residuals[1:].sum())
 
@@ -86,13 +87,15 @@ def test_folds_are_counted(sh):
     folded[FACES[0, :2]] = folded[FACES[0, 1::-1]]
     count = (np.linalg.det(folded[FACES]) < 0).sum()
     for command, status in (("sh-equiarea", 1), ("sh-coef", 0)):
-        assert f"folds over in {count} faces" in sh(f"sh-center | {command}", foreign(folded), status).err
+        result = sh(f"sh-center | {command}", foreign(folded), status)
+        assert f"folds over in {count} faces" in result.err
 
 
 def test_the_equal_area_map_of_an_unknown_one_stays_unknown(sh):
     record = one(sh("sh-center | sh-equiarea", foreign(map="unknown")))
     corners = POINTS[FACES]
-    areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1)
+    sides = corners[:, 1:] - corners[:, :1]
+    areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
     assert record["map"] == "unknown"
     for moment in (lambda x: x, lambda x: x ** 2):
         sampled = record["sample_weights"][:, 0] @ moment(record["sample_points"])

@@ -43,7 +43,8 @@ def test_refinement_keeps_the_surface_and_meets_the_edge(sh):
     (record,) = stream.read(sh("sh-confmap --edge 0.2", GOOD).bytes)
     corners, images = record["points"][record["faces"]], record["sphere"][record["faces"]]
     assert np.array_equal(record["points"][:len(POINTS)], POINTS)
-    assert np.linalg.det(corners).sum() == pytest.approx(np.linalg.det(POINTS[FACES]).sum(), rel=1e-12)
+    volume = np.linalg.det(POINTS[FACES]).sum()
+    assert np.linalg.det(corners).sum() == pytest.approx(volume, rel=1e-12)
     assert 0.15 < np.linalg.norm(images - np.roll(images, 1, 1), axis=2).max() < 1.3 * 0.2
     assert record["map"] == "conformal" and record.all("stage") == ["sh-confmap --edge 0.2"]
 
@@ -58,7 +59,8 @@ def test_a_mesh_inscribed_in_the_sphere_maps_to_itself(sh):
 
 
 def test_own_arrays_stay_with_the_mesh_or_go_with_a_note(sh):
-    record = stream.make("a", points=POINTS, faces=FACES[:, ::-1], thickness=POINTS[:, 0], mine="kept")
+    record = stream.make("a", points=POINTS, faces=FACES[:, ::-1], thickness=POINTS[:, 0],
+                         mine="kept")
     record.domains["thickness"] = "vertex"
     (same,) = stream.read(sh("sh-confmap --no-refine", stream.write([record])).bytes)
     (cut,) = stream.read(sh("sh-confmap --edge 0.3", stream.write([record])).bytes)

@@ -13,7 +13,8 @@ CAUSES = {
     "bad-escape": "backslash", "cut-in-array": "cut off", "cut-then-joined": "cut off",
     "empty-name": "name", "fraction-in-i32": "type i32", "long-binary": "does not end",
     "newer-version": "newer", "no-end": "cut off", "no-trailer": "cut off", "over-limit": "limits",
-    "repeated-array": "two arrays", "short-row": "2 numbers", "text-after-trailer": "end of the file",
+    "repeated-array": "two arrays", "short-row": "2 numbers",
+    "text-after-trailer": "end of the file",
     "unequal-rows": "1 and 2 rows", "unknown-type": "TYPE"}
 
 

@@ -13,7 +13,8 @@ def basis(degree, u):
     y = np.empty((len(u), (degree + 1) ** 2))
     for band in range(degree + 1):
         for m in range(band + 1):
-            value = sph_harm(m, band, azimuth, polar) * (-1) ** m * np.sqrt(4 * np.pi * (1 + (m > 0)))
+            factor = (-1) ** m * np.sqrt(4 * np.pi * (1 + (m > 0)))
+            value = factor * sph_harm(m, band, azimuth, polar)
             y[:, band * band + band - m], y[:, band * band + band + m] = value.imag, value.real
     return y
 

@@ -26,9 +26,11 @@ def exact_record(name, mesh, kind, degree=6):
     z = z - weight @ z
     radial, coord = np.zeros(((degree + 1) ** 2, 1)), np.zeros(((degree + 1) ** 2, 3))
     for band in range(degree + 1):
-        row, zonal = band * band + band, np.sqrt(2 * band + 1) * eval_legendre(band, cosine) * weight
+        row = band * band + band
+        zonal = np.sqrt(2 * band + 1) * eval_legendre(band, cosine) * weight
         radial[row], coord[row, 2] = zonal @ np.hypot(rho, z), zonal @ z
         if band:
             factor = np.sqrt(2 * (2 * band + 1) / (band * (band + 1)))
-            coord[row + 1, 0] = coord[row - 1, 1] = -factor * lpmv(1, band, cosine) * weight @ rho / 2
+            tesseral = -factor * lpmv(1, band, cosine) * weight
+            coord[row + 1, 0] = coord[row - 1, 1] = tesseral @ rho / 2
     return stream.make(name, map=kind, radial=radial, coord=coord)

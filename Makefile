@@ -164,8 +164,8 @@ TIDY_STAMPS := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 
 $(BUILD)/tidy/%.ok: %.c .clang-tidy | $(AFTER_DEPS)
 	@mkdir -p $(@D)
-	clang-tidy --quiet $< -- $(LANGUAGE) -Itests
-	$(CC) $(LANGUAGE) $(if $(filter tests/%,$<),-Itests,$(WARNINGS) -Werror) -fsyntax-only \
+	clang-tidy --quiet $< -- $(LANGUAGE) -Itests -fno-caret-diagnostics
+	$(CC) $(LANGUAGE) $(if $(filter tests/%,$<),-Itests,$(WARNINGS) -Werror) -fopenmp-simd -fsyntax-only \
 	    -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
 	@touch $@
 

@@ -66,7 +66,7 @@ define link
 $(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
 endef
 
-$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(TEST_SHIM) $(ARCHIVE)
+$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(BUILD)/obj/lib/linalg/serial_openmp.o $(TEST_SHIM) $(ARCHIVE)
 	$(link)
 $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/tests/support/check.o $(TEST_SHIM) $(ARCHIVE)
 	$(link)

@@ -32,7 +32,7 @@ bool basis_synthesize(const Coef *coef, const Vec3 *sphere, int count, double *v
     PointBlock block;
     for (int first = 0; first < count; first += BLOCK_POINTS) {
         int size = point_block_load(&block, sphere + first, count - first);
-        legendre_synthesize(isa_best(), &recurrence, coef, &block);
+        legendre_kernel(isa_best()).synthesize(&recurrence, coef, &block);
         for (int i = 0; i < size; i++)
             for (int channel = 0; channel < model_channels(coef->model); channel++)
                 *values++ = block.values[channel][i];

@@ -38,7 +38,7 @@ static bool project(Projection *projection, const Samples *samples, Vec3 center,
         int size = point_block_load(&block, samples->sphere + first, samples->count - first);
         for (int i = 0; i < BLOCK_POINTS; i++)
             block.values[0][i] = i < size ? samples->weights[first + i] : 0;
-        legendre_analyze(isa_best(), &twice, &block, 1, projection->moments);
+        legendre_kernel(isa_best()).analyze(&twice, &block, 1, projection->moments);
         double square = 0;
         for (int i = 0; i < BLOCK_POINTS; i++) {
             Vec3 offset = vec3_sub(i < size ? samples->points[first + i] : center, center);
@@ -50,7 +50,7 @@ static bool project(Projection *projection, const Samples *samples, Vec3 center,
             square += weight * radius * radius;
         }
         projection->square += square;
-        legendre_analyze(isa_best(), &single, &block, BLOCK_CHANNELS, projection->sums);
+        legendre_kernel(isa_best()).analyze(&single, &block, BLOCK_CHANNELS, projection->sums);
     }
     return true;
 }

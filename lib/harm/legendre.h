@@ -28,13 +28,22 @@ typedef struct {
     double values[BLOCK_CHANNELS][BLOCK_POINTS];
 } PointBlock;
 
-// Adds the sum over the block of values[channel] * Y_lm to sums, which holds one channel after
-// another, each to the recurrence's degree. There are 1 or BLOCK_CHANNELS channels.
-void legendre_analyze(Isa isa, const Recurrence *recurrence, const PointBlock *block, int channels,
-                      double *sums);
-// Sets values[channel] to the expansion, which has the recurrence's degree.
-void legendre_synthesize(Isa isa, const Recurrence *recurrence, const Coef *coef,
-                         PointBlock *block);
+typedef struct {
+    // Adds the sum over the block of values[channel] * Y_lm to sums, which holds one channel after
+    // another, each to the recurrence's degree. There are 1 or BLOCK_CHANNELS channels.
+    void (*analyze)(const Recurrence *recurrence, const PointBlock *block, int channels,
+                    double *sums);
+    // Sets values[channel] to the expansion, which has the recurrence's degree.
+    void (*synthesize)(const Recurrence *recurrence, const Coef *coef, PointBlock *block);
+} LegendreKernel;
+
+extern const LegendreKernel LEGENDRE_KERNEL_PLAIN, LEGENDRE_KERNEL_AVX2, LEGENDRE_KERNEL_AVX512;
+
+static inline LegendreKernel legendre_kernel(Isa isa) {
+    return isa == ISA_AVX512 ? LEGENDRE_KERNEL_AVX512
+           : isa == ISA_AVX2 ? LEGENDRE_KERNEL_AVX2
+                             : LEGENDRE_KERNEL_PLAIN;
+}
 
 // Takes the next points, as many as fit, and returns how many. The values are left alone.
 int point_block_load(PointBlock *block, const Vec3 *sphere, int count);

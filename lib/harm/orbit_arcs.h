@@ -36,7 +36,6 @@ typedef struct {
     int lanes;
 } ArcKernel;
 
-// Each is orbit_arcs_body.h at the width of its registers: a compiler splits wider vectors badly.
 extern const ArcKernel ARC_KERNEL_PLAIN, ARC_KERNEL_AVX2, ARC_KERNEL_AVX512;
 
 static inline ArcKernel arc_kernel(Isa isa) {

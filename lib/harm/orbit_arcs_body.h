@@ -1,6 +1,7 @@
-// The kernel of orbit_arcs.h. Define LANE_COUNT first.
+// The kernel of orbit_arcs.h.
 #pragma once
 
+#include "harm/lanes.h"
 #include "harm/orbit_arcs.h"
 
 #include <float.h>
@@ -10,8 +11,6 @@
 // Whole where the count is known, so that a low band stays in registers.
 #define UNROLLED _Pragma("GCC unroll 9")
 
-typedef double Lanes
-    __attribute__((vector_size(LANE_COUNT * sizeof(double)), aligned(8), may_alias));
 #define ONES ((Lanes){0} + 1)
 
 enum { UNROLLED_DEGREE = 6, TAYLOR_TERMS = 11, MAX_NEWTON_SWEEPS = 40 };
@@ -226,7 +225,7 @@ KERNEL_INLINE void sample_coord(const ArcProblem *problem, const Scratch *scratc
     }
 }
 
-KERNEL_INLINE void evaluate_arcs(const ArcProblem *problem, ArcBatch *batch) {
+LANE_TARGET static void evaluate_arcs(const ArcProblem *problem, ArcBatch *batch) {
     int degree = problem->wigner->degree, width = 2 * degree + 1;
     Lanes *middle = (Lanes *)problem->scratch + degree, backward = -*(Lanes *)batch->alpha;
     Scratch scratch = {.beta = middle,

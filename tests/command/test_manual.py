@@ -39,7 +39,7 @@ def test_help_and_page_list_the_same_options(sh, command):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_command_is_in_the_overview_and_completes(sh, command):
-    assert f".Xr {command} 1" in (ROOT / "man/shinv.7").read_text()
+    assert f".It Xr {command} 1" in (ROOT / "man/shinv.7").read_text()
     assert ROOT / f"man/{command}.1" in PAGES
     script = (f'. "$ROOT"/cmd/completion.bash; complete -p {command} && '
               f'_shinv {command} --ver x; echo $COMPREPLY')

@@ -32,7 +32,7 @@ TEST(analysis_matches_the_plain_basis) {
     for (Isa isa = ISA_PLAIN; isa <= isa_best(); isa++) {
         for (int channels = 1; channels <= BLOCK_CHANNELS; channels *= BLOCK_CHANNELS) {
             double sums[BLOCK_CHANNELS * SIZE] = {0};
-            legendre_analyze(isa, &recurrence, &block, channels, sums);
+            legendre_kernel(isa).analyze(&recurrence, &block, channels, sums);
             for (int k = 0; k < channels * SIZE; k++)
                 CHECK_NEAR(sums[k], expected[k], 1e-14);
         }
@@ -51,7 +51,7 @@ TEST(synthesis_matches_the_plain_basis) {
     for (int k = 0; k < 3 * SIZE; k++)
         coef.values[k] = random_normal(&random);
     for (Isa isa = ISA_PLAIN; isa <= isa_best(); isa++) {
-        legendre_synthesize(isa, &recurrence, &coef, &block);
+        legendre_kernel(isa).synthesize(&recurrence, &coef, &block);
         for (int i = 0; i < POINTS; i++) {
             double y[SIZE], expected[3] = {0};
             basis_evaluate(DEGREE, sphere[i], y);

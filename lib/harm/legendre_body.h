@@ -1,13 +1,14 @@
-#include "harm/legendre.h"
+// The kernels of legendre.h.
+#pragma once
 
 #include "base/limits.h"
+#include "harm/lanes.h"
+#include "harm/legendre.h"
 
 #include <string.h>
 
 // Four vectors of points go through the recurrence together, to hide its latency.
-enum { LANES = 8, CHAINS = 4, VECTORS = BLOCK_POINTS / LANES };
-
-typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), may_alias));
+enum { CHAINS = 4, VECTORS = BLOCK_POINTS / LANE_COUNT };
 
 #define EACH_CHAIN _Pragma("GCC unroll 4") for (int k = 0; k < CHAINS; k++)
 
@@ -50,8 +51,10 @@ KERNEL_INLINE void advance_chains(Chains *chains, double slope) {
 }
 
 KERNEL_INLINE double lane_sum(const Lanes *lanes) {
-    const double *a = (const double *)lanes;
-    return ((a[0] + a[4]) + (a[2] + a[6])) + ((a[1] + a[5]) + (a[3] + a[7]));
+    double sum = 0;
+    for (int lane = 0; lane < LANE_COUNT; lane += 2)
+        sum += (*lanes)[lane] + (*lanes)[lane + 1];
+    return sum;
 }
 
 // totals holds, for each l from m, a cosine and a sine sum for each channel.
@@ -79,8 +82,8 @@ KERNEL_INLINE void analyze_order(const Recurrence *recurrence, const PointBlock 
     }
 }
 
-KERNEL_INLINE void legendre_analyze_body(const Recurrence *recurrence, const PointBlock *block,
-                                         int channels, double *sums) {
+LANE_TARGET static void analyze_block(const Recurrence *recurrence, const PointBlock *block,
+                                      int channels, double *sums) {
     int degree = recurrence->degree;
     Azimuth azimuth;
     Lanes totals[2 * BLOCK_CHANNELS * (MAX_DEGREE + 1)]; // or one channel to twice that degree
@@ -103,10 +106,6 @@ KERNEL_INLINE void legendre_analyze_body(const Recurrence *recurrence, const Poi
     }
 }
 
-DEFINE_KERNEL(legendre_analyze,
-              (const Recurrence *recurrence, const PointBlock *block, int channels, double *sums),
-              (recurrence, block, channels, sums))
-
 KERNEL_INLINE void synthesize_order(const Recurrence *recurrence, const double *coefficients,
                                     const PointBlock *block, const Azimuth *azimuth, int m,
                                     Lanes *values) {
@@ -126,8 +125,8 @@ KERNEL_INLINE void synthesize_order(const Recurrence *recurrence, const double *
     }
 }
 
-KERNEL_INLINE void legendre_synthesize_body(const Recurrence *recurrence, const Coef *coef,
-                                            PointBlock *block) {
+LANE_TARGET static void synthesize_block(const Recurrence *recurrence, const Coef *coef,
+                                         PointBlock *block) {
     Azimuth azimuth;
     memset(block->values, 0, sizeof block->values);
     for (int m = 0; m <= recurrence->degree; m++) {
@@ -137,7 +136,3 @@ KERNEL_INLINE void legendre_synthesize_body(const Recurrence *recurrence, const 
                              (Lanes *)block->values[channel]);
     }
 }
-
-DEFINE_KERNEL(legendre_synthesize,
-              (const Recurrence *recurrence, const Coef *coef, PointBlock *block),
-              (recurrence, coef, block))

@@ -1,13 +1,14 @@
-"""How the work on a cohort grows with its size."""
+"""What a subject costs, and how the work on a cohort grows with its size."""
 from typing import TYPE_CHECKING
 
 from support import cohorts, stream
+from support.shell import SHARED
 
 if TYPE_CHECKING:
     from run import Bench
 
 
-def rows(bench: "Bench") -> None:
+def alignment(bench: "Bench") -> None:
     for spread, noise in (("alike", 0.02), ("varied", 0.1)):
         costs = []
         for count in (200, 2000):
@@ -15,3 +16,23 @@ def rows(bench: "Bench") -> None:
             costs.append(bench.cost("sh-align -j 1 cohort.shs", repeats=3).cpu)
         bench.row(f"sh-align, 2,000 {spread} shapes, L = 6", costs[1] / costs[0], "x floor", "12",
                   f"200 shapes, {costs[0]:.3f} s")
+
+
+def label_to_table(bench: "Bench") -> None:
+    files = '"$SHARED"/data/hippocampi/*'
+    count = len(list((SHARED / "data/hippocampi").iterdir()))
+    bench(f"sh-mesh {files} | sh-confmap > maps.shs")
+    floor = bench.tool("cholmod_floor maps.shs")
+    for kind, stage in (("conformal", ""), ("equal-area", "sh-equiarea |")):
+        cost = bench.cost(f"sh-mesh {files} | sh-confmap | sh-center | {stage} sh-coef |"
+                          "sh-invariants --wide", repeats=2).cpu
+        bench.row(f"label file to table, {kind}, {1000 * cost / count:.0f} ms a hippocampus",
+                  cost / floor, "x floor", "", f"CHOLMOD {1000 * floor / count:.0f} ms")
+
+
+def rows(bench: "Bench") -> None:
+    alignment(bench)
+    if SHARED.is_dir():
+        label_to_table(bench)
+    else:
+        print("skipped the hippocampi: there is no ../shared")

@@ -26,7 +26,7 @@ def rows(bench: "Bench") -> None:
     for name, count, top in (("many", 10000, 6), ("few", 1000, 6), ("one", 1, 6), ("high", 50, 30)):
         write_records(bench, name, count, top)
     for what, options, name, target in (
-            ("--set core, 10,000 records", "--set core", "many", "at most 3"),
+            ("--set core, 10,000 records", "--set core", "many", "3"),
             ("default sets, 10,000 records", "", "many", ""),
             ("default sets, one record", "", "one", ""),
             ("--set complete, L = 30", "--set complete", "high", "")):

@@ -10,7 +10,7 @@ from support import stream
 if TYPE_CHECKING:
     from run import Bench
 
-TARGETS = {"radial": "4 (aim 1)", "coord": "30 (aim 8)"}
+TARGETS = {"radial": "4", "coord": "30"}
 # The norms of bands 1 to 6 that are typical of brain structures under the conformal map.
 SPECTRA = {"radial": [0.2, 0.9, 0.2, 0.25, 0.09, 0.14], "coord": [0.2, 0.1, 0.2, 0.05, 0.09, 0.03]}
 
@@ -45,10 +45,10 @@ def rows(bench: Bench) -> None:
         bench.row(f"sh-orbitdist, a pair, {model}", alone.cpu * per_pair, "MFLOP",
                   TARGETS[model], floor)
         bench.row(f"sh-orbitdist --certify, a pair, {model}",
-                  bench.cost(f"{command} -j 1 --certify", 2).cpu * per_pair, "MFLOP", "none", floor)
+                  bench.cost(f"{command} -j 1 --certify", 2).cpu * per_pair, "MFLOP", "", floor)
         bench.row(f"sh-orbitdist -j 2, all pairs, {model}",
                   alone.wall / bench.cost(f"{command} -j 2").wall,
-                  "times as fast", "1.7 (aim 1.9)", f"-j 1 takes {alone.wall:.2f} s")
+                  "x as fast", "1.7", f"-j 1 takes {alone.wall:.2f} s")
         bench.row(f"sh-orbitdist --nearest 3 of {count}, {model}",
                   alone.cpu / bench.cost(f"{command} -j 1 --nearest 3").cpu,
-                  "times as fast", "none", "all pairs")
+                  "x as fast", "", "all pairs")

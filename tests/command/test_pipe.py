@@ -120,13 +120,13 @@ def test_awkward_shapes_converge_to_one_answer(sh, name):
 
 def test_only_the_equal_area_map_sees_a_bump_on_a_tail(sh):
     meshes = {name: shapes.tailed(bump=bump, rings=80, segments=24)
-              for name, bump in (("plain", 0), ("bumped", 0.1))}
+              for name, bump in (("plain", 0), ("bumped", 0.05))}
     found = {}
     for kind in STAGES:
         describe(sh, meshes, kind, "--edge 0.15")
         (found[kind],) = distances(sh, "plain.shs bumped.shs", ["coord"])
     print(found)
-    assert found["equal-area"] > 5e-3 and found["conformal"] < found["equal-area"] / 10
+    assert found["equal-area"] > 3e-3 and found["conformal"] < found["equal-area"] / 10
 
 
 def test_a_stage_in_awk_can_replace_ours(sh):

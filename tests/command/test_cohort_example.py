@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from support import shapes, stream
-from support.shell import ROOT
+from support.shell import FULL, ROOT
 
 pytestmark = pytest.mark.heavy
 
@@ -118,9 +118,10 @@ def test_wrong_settings_stop_the_run(sh, make):
 
 
 def test_hippocampi_killed_halfway_give_the_same_bytes(sh, make, shared):
-    count = int(os.environ.get("SHINV_HIPPOCAMPI", 6))
+    paths = sorted((shared / "data" / "hippocampi").iterdir())[:None if FULL else 6]
+    count = len(paths)
     sh("mkdir in")
-    for path in sorted((shared / "data" / "hippocampi").iterdir())[:count]:
+    for path in paths:
         (sh.folder / "in" / path.name).symlink_to(path)
     assert len(make("SUBJECTS=in OUT=whole")) == count
 

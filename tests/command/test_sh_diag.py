@@ -1,16 +1,16 @@
 """sh-diag on sound shapes, and each diagnostic tripped by a spoiled one."""
 import json
-import os
 
 import nibabel
 import numpy as np
 import pytest
 
 from support import shapes, stream
+from support.shell import FULL
 
 MAP = "sh-confmap --no-refine | sh-center"
 KEEP = f"{MAP} | sh-coef --keep"
-ATLAS = "*" if os.environ.get("SHINV_FULL") else "caudate_L"
+ATLAS = "*" if FULL else "caudate_L"
 
 
 def diagnose(sh, pipe, input, status=0):

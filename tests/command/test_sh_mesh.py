@@ -1,15 +1,13 @@
 """sh-mesh: choosing labels, mending volumes and meshes, and how true the surfaces are."""
-import os
-
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
 from support import shapes, stream, volumes
+from support.shell import FULL
 
 DESCRIBE = "sh-confmap | sh-center | sh-coef"
 SUBCORTICAL = "4,10-13,17,18,43,49-54"
-THOROUGH = "SHINV_FULL" in os.environ
 
 
 def paper_radius(u):
@@ -147,7 +145,7 @@ def test_the_pieces_of_a_mesh_from_a_file_or_a_stream(sh):
                                                     ((0.5, 0.5, 2), 0.04, 0.015)])
 def test_the_papers_surface_comes_back(sh, spacing, radial, coord):
     random = np.random.default_rng(1)
-    for n in range(40 if THOROUGH else 3):
+    for n in range(40 if FULL else 3):
         turn = Rotation.random(random_state=n).as_matrix() if n % 2 else np.eye(3)
         volumes.nifti(sh.folder / f"v{n}.nii",
                       *volumes.voxelise(paper_radius, spacing, 21, turn, random.random(3)))
@@ -180,7 +178,7 @@ def test_real_labels_keep_their_volume_and_reach_invariants(sh, shared):
     assert all(abs(diag(record, "volume_ratio")[0] - 1) < 0.03 for record in hippocampi + heads)
     mended = [record for record in hippocampi if "note" in record]
     sh.write("some.shs", stream.write(mended + heads[14:21]))
-    sh(f"sh-confmap {'all' if THOROUGH else 'some'}.shs | sh-center > maps.shs")
+    sh(f"sh-confmap {'all' if FULL else 'some'}.shs | sh-center > maps.shs")
     for stage in "sh-cat", "sh-equiarea":
         rows = sh(f"{stage} maps.shs | sh-coef | sh-invariants --wide").rows
         assert {row["status"] for row in rows} == {"ok"}

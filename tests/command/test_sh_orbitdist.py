@@ -1,15 +1,15 @@
 import itertools
 import json
-import os
 
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
 from support import harmonics, shapes, stream
+from support.shell import FULL
 
 MODELS = ["radial", "coord"]
-TRIALS = int(os.environ.get("SHINV_TRIALS", 3))
+TRIALS = 100 if FULL else 3
 
 
 def rough(name, degree, rng, **fields):

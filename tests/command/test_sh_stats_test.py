@@ -1,13 +1,13 @@
 """Permutation tests, their maps, and the tables that describe the subjects."""
 import itertools
-import os
 
 import numpy as np
 import pytest
 
 from support import cohorts, harmonics, stream
+from support.shell import FULL
 
-NULL_COHORTS = int(os.environ.get("SHINV_NULL_COHORTS", 200))
+NULL_COHORTS = 1000 if FULL else 200
 
 
 def run_test(sh, records, options=""):
@@ -77,7 +77,6 @@ def test_without_a_difference_p_is_uniform(sh, design):
                " --seed $seed --permutations 499 --map /dev/null --level 1 $seed.shs; done").out
     p = np.array([float(line.split("\t")[2]) for line in lines.splitlines()
                   if not line.startswith("test")]).reshape(NULL_COHORTS, 2)
-    print("share below 0.05, of the test and of the map:", np.mean(p < 0.05, 0))
     assert all(0.02 <= share <= 0.09 for share in np.mean(p < 0.05, 0))
     assert np.allclose(p.mean(0), 0.5, 0, 0.07)
 

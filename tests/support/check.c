@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_CASES = 128, EXIT_SKIPPED = 77 };
+enum { MAX_CASES = 128, FULL_TRIALS = 1000, EXIT_SKIPPED = 77 };
 
 static struct {
     const char *name;
@@ -29,6 +29,11 @@ void check_fail(const char *file, int line, const char *format, ...) {
     fprintf(stderr, "\nlast error: %s\n", last_error.message);
     va_end(arguments);
     _exit(EXIT_FAILURE);
+}
+
+int trial_count(int usual) {
+    const char *full = getenv("SHINV_FULL");
+    return full && strcmp(full, "1") == 0 ? FULL_TRIALS : usual;
 }
 
 const char *check_shared_path(Pool *pool, const char *relative) {

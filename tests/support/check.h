@@ -30,5 +30,8 @@ static inline void check_near(const char *file, int line, const char *text, doub
                    tolerance);
 }
 
+// How many trials a sampled case makes: `usual`, or 1,000 with SHINV_FULL=1.
+int trial_count(int usual);
+
 // The path of a file in the shared data folder. Skips the case if the folder is absent.
 const char *check_shared_path(Pool *pool, const char *relative);

@@ -10,6 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 BUILD = ROOT / os.environ.get("SHINV_BUILD", "build")
 BUILDS = {"plain": BUILD, "sanitized": BUILD / "sanitized"}
+FULL = os.environ.get("SHINV_FULL") == "1"
 SANITIZER_STATUS = 99
 
 
@@ -42,7 +43,7 @@ class Shell:
         done = subprocess.run(
             ["bash", "-o", "pipefail", "-c", script], cwd=self.folder, capture_output=True,
             input=input.encode() if isinstance(input, str) else input,
-            env=self.env | (env or {}), timeout=600)
+            env=self.env | (env or {}), timeout=7200 if FULL else 600)
         err = done.stderr.decode(errors="replace")
         assert "Sanitizer" not in err and "runtime error" not in err, err
         assert status in (None, done.returncode), f"{script}: status {done.returncode}\n{err}"

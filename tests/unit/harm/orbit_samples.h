@@ -4,8 +4,6 @@
 #include "harm/orbit.h"
 #include "support/check.h"
 
-#include <stdlib.h>
-
 #define EACH_MODEL(model) for (Model model = MODEL_RADIAL; model <= MODEL_COORD; model++)
 
 // Normal coefficients that fall off as l^-decay: 0 is as rough as can be.
@@ -77,10 +75,4 @@ static inline Coef ellipsoid(Model model, int degree, Vec3 axes, Pool *pool) {
         coef.values[harmonic_index(2, 2)] = (axes.x - axes.y) / sqrt(15);
     }
     return coef;
-}
-
-// SHINV_TRIALS=1000 makes the full experiment of a test.
-static inline int trial_count(int usual) {
-    const char *text = getenv("SHINV_TRIALS");
-    return text ? (int)strtol(text, NULL, 10) : usual;
 }

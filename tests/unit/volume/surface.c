@@ -5,7 +5,6 @@
 #include "support/check.h"
 #include "volume/regrid.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { SIZE = 40 };
@@ -60,9 +59,8 @@ static void check_changes(const Box *box, size_t added, size_t removed, Pool *po
 }
 
 TEST(noise_on_any_grid_gives_an_embedded_sphere) {
-    const char *more = getenv("SHINV_TRIALS");
     Random random = {DEFAULT_SEED};
-    for (long trial = more ? strtol(more, NULL, 10) : 40; trial > 0; trial--) {
+    for (int trial = trial_count(40); trial > 0; trial--) {
         SCOPED_POOL(scratch);
         Box box = {{{{true}}}};
         int size = 2 + random_below(&random, 8);

@@ -193,8 +193,10 @@ bool nrrd_header_read(NrrdHeader *header, Input *input, Pool *pool, Error *err) 
     for (int k = 0; k < NRRD_MAX_AXES; k++)
         header->spacings[k] = NAN;
     unsigned seen = 0;
-    next_line(input);
-    Word line;
+    Word line = next_line(input);
+    if (memchr(line.text, '\r', line.length))
+        return FAIL(err, "the lines of its header end in CR alone, and NRRD needs LF or CRLF: "
+                         "save it again with those");
     for (int number = 2; number < MAX_HEADER_LINES && (line = next_line(input)).length; number++)
         if (!parse_line(header, line, &seen, pool, err))
             return FAIL(err, "line %d: %s", number, err->message);

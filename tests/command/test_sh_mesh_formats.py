@@ -137,6 +137,7 @@ def test_nrrd_headers_as_people_write_them(sh, plain):
     ("a.data", "slice%03d.raw 1 7 1", "single file"),
     ("encoding: raw", "encoding: bzip2", "raw, gzip, text or hex"),
     ("type: uchar\n", "", "no `type` field"),
+    ("\n", "\r", "end in CR alone"),
     ("sizes: 9 8 7", "sizes: 9 8 70", "cut off"),
     ("sizes: 9 8 7", "sizes: 9 8 7 2", "four dimensions"),
     ("sizes: 9 8 7", "sizes: 9 56", "needs three"),

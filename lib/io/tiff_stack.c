@@ -2,6 +2,7 @@
 #include "io/volume_reader.h"
 
 #include "base/number.h"
+#include "io/scan.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -9,6 +10,10 @@
 
 // Of one row or one tile.
 enum { MAX_PIECE_BYTES = 1 << 26 };
+
+static const Word MICRON = {"um", 2};
+static const char *const MICRONS[] = {"micron",  "microns",  "\u00B5m", "\u03BCm",
+                                      "&#181;m", "\\u00B5m", NULL};
 
 // The file as libtiff sees it, and the first thing that libtiff found wrong.
 typedef struct {
@@ -170,6 +175,32 @@ static bool set_size(VolumeReader *reader, TIFF *tiff, Page page, const char *de
     return reader_set_size(reader, sizes, pages > 1 ? 4 : 2, err);
 }
 
+// The unit that follows key in the description, with one spelling for microns.
+static Word described_unit(const char *description, const char *key, Word usual) {
+    const char *at = strstr(description, key);
+    if (!at)
+        return usual;
+    Word unit = {at + strlen(key), strcspn(at + strlen(key), "\"\n")};
+    for (const char *const *micron = MICRONS; *micron; micron++)
+        if (word_is(unit, *micron))
+            return MICRON;
+    return unit;
+}
+
+static bool is_same_unit(Word a, Word b) {
+    return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
+}
+
+// Each axis may have its own. OME's default is the micron, and ImageJ's the unit of x.
+static bool has_one_unit(const char *description) {
+    Word ome = described_unit(description, " PhysicalSizeXUnit=\"", MICRON);
+    Word imagej = described_unit(description, "\nunit=", MICRON);
+    return is_same_unit(ome, described_unit(description, " PhysicalSizeYUnit=\"", MICRON)) &&
+           is_same_unit(ome, described_unit(description, " PhysicalSizeZUnit=\"", MICRON)) &&
+           is_same_unit(imagej, described_unit(description, "\nyunit=", imagej)) &&
+           is_same_unit(imagej, described_unit(description, "\nzunit=", imagej));
+}
+
 static bool set_grid(VolumeReader *reader, TIFF *tiff, const char *description, Error *err) {
     Vec3 sizes = {described(description, " PhysicalSizeX=\""),
                   described(description, " PhysicalSizeY=\""),
@@ -180,6 +211,10 @@ static bool set_grid(VolumeReader *reader, TIFF *tiff, const char *description, 
         sizes = (Vec3){1.0 / across, 1.0 / down, described(description, "\nspacing=")};
     if (sizes.z == 0)
         return reader_assume_cubes(reader, err);
+    if (reader->options->spacing[0] == 0 && !has_one_unit(description))
+        return FAIL(err,
+                    "its voxel size, %g x %g x %g, mixes units: give it in one unit with --spacing",
+                    sizes.x, sizes.y, sizes.z);
     return reader_set_grid(reader, (Grid){.axes = MAT3_IDENTITY}, sizes, err);
 }
 

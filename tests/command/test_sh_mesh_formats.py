@@ -214,6 +214,17 @@ def test_tiff_stacks_and_their_spacing(sh):
     assert_same(meshes(sh, "imagej.tif ome.tif"), expected)
 
 
+@pytest.mark.parametrize("description", [
+    "ImageJ=1.53\nunit=micron\nzunit=%s\nspacing=200\n",
+    '<Pixels PhysicalSizeX="1" PhysicalSizeY="1" PhysicalSizeZ="200" PhysicalSizeZUnit="%s">'])
+def test_a_tiff_voxel_size_in_mixed_units_is_refused(sh, description):
+    for name, unit in ("nm.tif", "nm"), ("um.tif", "&#181;m"):
+        volumes.tiff(sh.folder / name, hook(), x_resolution=1, y_resolution=1,
+                     description=description % unit)
+    assert "mixes units" in refusal(sh, "nm.tif")
+    assert_same(meshes(sh, "--spacing 1,1,200 nm.tif"), meshes(sh, "um.tif")[0])
+
+
 def test_tiff_refusals(sh):
     data = hook()[:, :, :6]
     for description in "ImageJ=1\nchannels=2\nslices=3\n", '{"shape": [2, 3, 8, 9]}':

@@ -81,6 +81,12 @@ static bool check_comparable(Comparable *set, const Roster *roster, Error *err) 
     return true;
 }
 
+// Otherwise shapes of a higher L would come out smaller, by the bands that they lose.
+static void restore_norm(Coef cut, const Coef *whole) {
+    if (coef_norm(&cut) > 0)
+        coef_multiply(&cut, coef_norm(whole) / coef_norm(&cut));
+}
+
 static bool fill_cohort(Roster *roster, int degree, bool *in_one_frame, Error *err) {
     Model model = model_at_hand(roster->members[0].record);
     if (!cohort_init(&roster->cohort, model, degree, roster->count, &roster->pool, err))
@@ -101,6 +107,8 @@ static bool fill_cohort(Roster *roster, int degree, bool *in_one_frame, Error *e
         if (!record_get_frame(member.record, &coef, &frame) || (i > 0 && frame != previous))
             *in_one_frame = false;
         cohort_set(&roster->cohort, i, &coef);
+        if (coef.degree > degree && record_is_normalized(member.record))
+            restore_norm(cohort_shape(&roster->cohort, i), &coef);
     }
     return true;
 }

@@ -45,6 +45,10 @@ bool record_check_scaling(const Record *a, const Record *b, Error *err) {
                 a->name, scaling_of(a), b->name, scaling_of(b));
 }
 
+bool record_is_normalized(const Record *record) {
+    return strcmp(scaling_of(record), "norm") == 0;
+}
+
 void record_inherit_kind(Record *record, const Record *source) {
     record_set_map_kind(record, record_map_kind(source));
     if (record_get(source, "scaled"))

@@ -25,6 +25,14 @@ def test_the_mean_is_the_average_of_the_aligned_shapes(sh, aligned):
     assert np.allclose(mean["coord"], aligned.mean(0), 0, 1e-13)
 
 
+def test_scale_norm_goes_by_the_bands_that_are_compared(sh):
+    c = cohorts.shape(np.random.default_rng(1), bump=0.3)
+    data = stream.write([cohorts.record("low", c[:9]), cohorts.record("high", c)])
+    for command in "sh-align --scale norm", "sh-stats mean --scale norm":
+        norms = np.linalg.norm(coefficients(sh(command, data).bytes), axis=(1, 2))
+        assert np.allclose(norms, 1, 0, 1e-12)
+
+
 def test_each_group_can_have_its_mean(sh, aligned):
     means = stream.read(sh("sh-stats mean --each aligned.shs").bytes)
     assert [record.name for record in means] == ["mean", "mean-control", "mean-patient"]

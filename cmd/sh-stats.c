@@ -1,3 +1,4 @@
+#include "base/random.h"
 #include "command/findings.h"
 #include "command/subjects.h"
 

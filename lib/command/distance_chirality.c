@@ -1,4 +1,5 @@
 #include "cli/loop.h"
+#include "cli/table.h"
 #include "command/distance_tables.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"

@@ -1,4 +1,5 @@
 #include "cli/batch.h"
+#include "cli/table.h"
 #include "command/distance_tables.h"
 
 #include <stdlib.h>

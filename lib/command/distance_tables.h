@@ -1,7 +1,6 @@
 // The tables of sh-orbitdist, from a comparison that has been loaded. Failures are reported.
 #pragma once
 
-#include "cli/table.h"
 #include "command/comparison.h"
 #include "io/sheet.h"
 

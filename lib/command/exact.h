@@ -1,7 +1,6 @@
 // What the commands that take --precision share.
 #pragma once
 
-#include "cli/cli.h"
 #include "cli/table.h"
 #include "form/expansion.h"
 

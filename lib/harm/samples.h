@@ -1,7 +1,6 @@
 // A surface as a function on the sphere, known at the nodes of a quadrature rule.
 #pragma once
 
-#include "base/pool.h"
 #include "linalg/vec3.h"
 
 typedef struct {

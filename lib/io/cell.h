@@ -1,7 +1,8 @@
 // Numbers and escapes in the cells of a spreadsheet.
 #pragma once
 
-#include "base/error.h"
+#include <stdbool.h>
+#include <stddef.h>
 
 // Whether the whole cell is a plain, finite number.
 bool cell_number(const char *cell, double *value);

@@ -72,12 +72,6 @@ Mat3 mat3_from_quaternion(double w, Vec3 v) {
                    {s * (x * z - w * y), s * (y * z + w * x), 1 - s * (x * x + y * y)}}};
 }
 
-Mat3 mat3_from_rotation_vector(Vec3 turn) {
-    double angle = vec3_norm(turn);
-    return mat3_from_quaternion(cos(angle / 2),
-                                vec3_scale(turn, angle > 0 ? sin(angle / 2) / angle : 0.5));
-}
-
 Mat3 mat3_random_rotation(Random *random) {
     double parts[4];
     for (int i = 0; i < 4; i++)

@@ -32,7 +32,5 @@ Mat3 mat3_eigen(Mat3 symmetric, double values[3]);
 
 // The rotation of the quaternion w + v, which need not be a unit.
 Mat3 mat3_from_quaternion(double w, Vec3 v);
-// The rotation about turn by its length.
-Mat3 mat3_from_rotation_vector(Vec3 turn);
 // Uniform on SO(3).
 Mat3 mat3_random_rotation(Random *random);

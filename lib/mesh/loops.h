@@ -1,7 +1,7 @@
 // Short loops around the handles of a closed, consistently wound manifold in one piece.
 #pragma once
 
-#include "mesh/halfedge.h"
+#include "mesh/mesh.h"
 
 typedef struct {
     int *halfedges; // each loop's are together, in no set order or direction

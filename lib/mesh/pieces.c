@@ -2,7 +2,7 @@
 
 #include "mesh/box.h"
 #include "mesh/cut.h"
-#include "mesh/edges.h"
+#include "mesh/halfedge.h"
 #include "mesh/preflight.h"
 #include "mesh/prune.h"
 #include "mesh/sets.h"

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/threads.h"
 #include "harm/orbit.h"
+#include "harm/rotation.h"
 #include "stats/pose.h"
 
 #include <string.h>

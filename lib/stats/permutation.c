@@ -1,5 +1,6 @@
 #include "stats/permutation.h"
 
+#include "base/random.h"
 #include "linalg/blas.h"
 
 #include <math.h>

@@ -2,8 +2,9 @@
 // the nuisance terms leave is shuffled among the subjects or, for pairs, has its signs flipped.
 #pragma once
 
-#include "base/random.h"
 #include "stats/design.h"
+
+#include <stdint.h>
 
 typedef struct {
     double *values; // [subject * width + column]; a test takes the nuisance terms out of them

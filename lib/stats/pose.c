@@ -2,6 +2,7 @@
 
 #include "harm/matrices.h"
 #include "harm/orbit.h"
+#include "harm/rotation.h"
 
 // Between eigenvalues, as a share of their scale. An axis amplifies errors by its inverse.
 #define MIN_GAP 1e-3

@@ -1,7 +1,8 @@
 // A pose that the shape alone determines.
 #pragma once
 
-#include "harm/rotation.h"
+#include "harm/coef.h"
+#include "linalg/mat3.h"
 
 // For coef_rotate.
 typedef struct {

@@ -68,12 +68,6 @@ const char *record_stage_option(const Record *record, const char *command, const
     return NULL;
 }
 
-bool record_get_diag(const Record *record, const char *name, double *value) {
-    char key[MAX_DIAG_KEY];
-    snprintf(key, sizeof key, DIAG_PREFIX "%s", name);
-    return record_get_numbers(record, key, value, 1);
-}
-
 void record_set_diag(Record *record, const char *name, double value) {
     char key[MAX_DIAG_KEY];
     snprintf(key, sizeof key, DIAG_PREFIX "%s", name);

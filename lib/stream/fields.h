@@ -23,7 +23,6 @@ PRINTF_LIKE(2) void record_warn(Record *record, const char *format, ...);
 // a flag). NULL if that stage did not run or has no such option.
 const char *record_stage_option(const Record *record, const char *command, const char *option);
 
-bool record_get_diag(const Record *record, const char *name, double *value);
 void record_set_diag(Record *record, const char *name, double value);
 
 // Names of columns match in any letter case. NULL if the record has no such column.

@@ -18,6 +18,13 @@ static inline Coef random_coef(Model model, int degree, double decay, Random *ra
     return coef;
 }
 
+// The rotation about turn by its length.
+static inline Mat3 mat3_from_rotation_vector(Vec3 turn) {
+    double angle = vec3_norm(turn);
+    return mat3_from_quaternion(cos(angle / 2),
+                                vec3_scale(turn, angle > 0 ? sin(angle / 2) / angle : 0.5));
+}
+
 static inline Coef rotated(const Coef *coef, Mat3 sphere, Mat3 ambient, Pool *pool) {
     Coef copy;
     Error err;

@@ -1,4 +1,5 @@
 #include "stats/pose.h"
+#include "harm/rotation.h"
 
 #include "support/check.h"
 

@@ -12,7 +12,7 @@ typedef struct {
 } Settings;
 
 static const Number *form_numbers(const Expansion *shape, int precision, Pool *pool, Error *err) {
-    int count = model_channels(shape->model) * harmonic_count(shape->degree);
+    int count = expansion_size(shape);
     const FormEntry *entries = binform_entries(shape, precision, pool, err);
     if (!entries)
         return NULL;

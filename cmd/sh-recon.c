@@ -3,9 +3,9 @@
 #include "base/limits.h"
 #include "harm/recon.h"
 #include "mesh/icosphere.h"
+#include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
-#include "stream/model.h"
 
 typedef struct {
     int degree, level, model; // -1 where the record decides
@@ -13,7 +13,7 @@ typedef struct {
 
 static bool truncated_coef(Record *record, const Settings *settings, Coef *coef, Pool *pool,
                            Error *err) {
-    Model model = record_surface_model(record, settings->model);
+    Model model = record_choose_model(record, settings->model);
     if (!record_get_coef(record, model, coef, pool, err))
         return false;
     if (settings->degree > coef->degree)
@@ -31,8 +31,7 @@ static bool truncated_coef(Record *record, const Settings *settings, Coef *coef,
 // What described the old surface and its map would be stale on the new one.
 static void drop_description(Record *record) {
     record_drop_geometry(record);
-    record_drop_coef(record, MODEL_RADIAL);
-    record_drop_coef(record, MODEL_COORD);
+    record_drop_all_coef(record);
     record_unset(record, "map");
     record_unset(record, "center");
     for (int i = 0; i < record->field_count;)
@@ -62,7 +61,7 @@ static bool rebuild(Record *record, const void *context, Error *err) {
 }
 
 int main(int argc, char **argv) {
-    Settings settings = {-1, -1, -1};
+    Settings settings = {.degree = -1, .level = -1, .model = MODEL_AT_HAND};
     const Option options[] = {
         {.letter = 'L',
          .argument = "N",

@@ -1,6 +1,7 @@
 #include "base/random.h"
 #include "command/findings.h"
 #include "command/subjects.h"
+#include "stream/coefficients.h"
 
 #include <string.h>
 

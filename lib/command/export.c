@@ -61,7 +61,7 @@ static bool export_mesh(Buffer *out, const Record *record, Format format, Encodi
 
 // A model that the record lacks gets the degree -1. If it lacks both, the message says why.
 static bool get_models(const Record *record, Coef coefs[2], Pool *pool, Error *err) {
-    bool any = record_has_coef(record, MODEL_RADIAL) || record_has_coef(record, MODEL_COORD);
+    bool any = record_has_any_coef(record);
     for (Model model = MODEL_RADIAL; model <= MODEL_COORD; model++) {
         coefs[model] = (Coef){model, -1, NULL};
         if ((!any || record_has_coef(record, model)) &&
@@ -131,7 +131,7 @@ static bool export_list_row(Table *table, const Record *record, Error *err) {
     SCOPED_BUFFER(holds);
     SCOPED_BUFFER(notes);
     Coef coefs[2];
-    bool expanded = record_has_coef(record, MODEL_RADIAL) || record_has_coef(record, MODEL_COORD);
+    bool expanded = record_has_any_coef(record);
     if (expanded && !get_models(record, coefs, scratch, err))
         return false;
     list_contents(holds, record);

@@ -35,8 +35,7 @@ static bool tabulate_forms(Record *record, Buffer *out, const void *context, Err
         return false;
     const FormEntry *entries = binform_entries(&shape, settings->precision, scratch, err);
     Table table = {.out = out, .json = settings->json, .columns = FORM_COLUMNS};
-    for (int i = 0; entries && i < model_channels(shape.model) * harmonic_count(shape.degree);
-         i++) {
+    for (int i = 0; entries && i < expansion_size(&shape); i++) {
         const FormEntry *entry = &entries[i];
         table_text(&table, record->name);
         table_integer(&table, entry->l);

@@ -10,7 +10,7 @@ typedef enum { LOG_NONE, LOG_X, LOG_Y, LOG_XY } LogAxes;
 typedef struct {
     Look look;
     // Shapes.
-    int model;         // or -1
+    int model;         // or MODEL_AT_HAND
     const char *color; // a vertex array
     double alpha;
     // Tables.

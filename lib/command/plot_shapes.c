@@ -6,26 +6,22 @@
 #include "draw/mesh_figure.h"
 #include "draw/modes_figure.h"
 #include "harm/recon.h"
+#include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
-#include "stream/model.h"
 
 #include <string.h>
 
 // Beyond this many, modes are no longer a figure but a cohort.
 enum { MAX_MODE_STEPS = 200 };
 
-static bool has_coef(const Record *record) {
-    return record_has_coef(record, MODEL_RADIAL) || record_has_coef(record, MODEL_COORD);
-}
-
 // The record's mesh, or what its coefficients rebuild, that many levels coarser than usual.
 static bool surface_of(Mesh *mesh, const Record *record, const PlotSettings *settings, int coarser,
                        Pool *pool, Error *err) {
-    if (!has_coef(record))
+    if (!record_has_any_coef(record))
         return record_get_mesh(record, mesh, err);
     Coef coef;
-    return record_get_coef(record, record_surface_model(record, settings->model), &coef, pool,
+    return record_get_coef(record, record_choose_model(record, settings->model), &coef, pool,
                            err) &&
            recon_mesh(mesh, &coef, record_center(record), recon_level(coef.degree) - coarser, pool,
                       err);
@@ -36,7 +32,7 @@ static bool surface_of(Mesh *mesh, const Record *record, const PlotSettings *set
 static bool plot_coef(Canvas *canvas, const Record *record, const PlotSettings *settings,
                       Error *err) {
     SCOPED_POOL(scratch);
-    Model model = record_surface_model(record, settings->model);
+    Model model = record_choose_model(record, settings->model);
     Model other_model = model == MODEL_RADIAL ? MODEL_COORD : MODEL_RADIAL;
     bool both = record_has_coef(record, other_model);
     Coef shown, other;
@@ -122,7 +118,7 @@ static bool plot_one(Canvas *canvas, const Record *record, const PlotSettings *s
     const char *color = settings->color;
     if (record_is_table(record))
         return plot_table(canvas, record, settings, err);
-    if (!color && has_coef(record))
+    if (!color && record_has_any_coef(record))
         return plot_coef(canvas, record, settings, err);
     if (!color && record_has_map(record))
         return plot_map(canvas, record, err);

@@ -14,13 +14,13 @@ typedef struct {
 } Wanted;
 
 static Model model_at_hand(const Record *record) {
-    return record_has_coef(record, MODEL_COORD) ? MODEL_COORD : MODEL_RADIAL;
+    return record_choose_model(record, MODEL_AT_HAND);
 }
 
 static bool keep_model(Record *record, Buffer *out, const void *context, Error *err) {
     (void)out;
     const Wanted *wanted = context;
-    Model model = wanted->model == MODEL_AT_HAND ? model_at_hand(record) : (Model)wanted->model;
+    Model model = record_choose_model(record, wanted->model);
     Coef coef;
     if (!record_keep_model(record, model, wanted->scale, &coef, err))
         return false;

@@ -4,9 +4,6 @@
 #include "cli/cli.h"
 #include "stats/cohort.h"
 
-// As a model: the coordinate model if a shape has it, and else the radial one.
-enum { MODEL_AT_HAND = -1 };
-
 // A row of the cohort.
 typedef struct {
     Record *record;

@@ -5,13 +5,9 @@
 
 #include <math.h>
 
-static int item_count(const Expansion *shape) {
-    return model_channels(shape->model) * harmonic_count(shape->degree);
-}
-
 FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Error *err) {
     Precision working = working_precision(precision);
-    FormEntry *entries = POOL_RAW(pool, FormEntry, item_count(shape));
+    FormEntry *entries = POOL_RAW(pool, FormEntry, expansion_size(shape));
     bool ok = entries ? algebra_for(working)->list_forms(entries, shape, working, pool, err)
                       : out_of_memory(err);
     return ok ? entries : NULL;
@@ -19,7 +15,7 @@ FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Er
 
 Number *binform_coefficients(const Expansion *shape, int precision, Pool *pool, Error *err) {
     Precision working = working_precision(precision);
-    Number *values = POOL_RAW(pool, Number, item_count(shape));
+    Number *values = POOL_RAW(pool, Number, expansion_size(shape));
     bool ok = values ? algebra_for(working)->list_coefficients(values, shape, working, pool, err)
                      : out_of_memory(err);
     return ok ? values : NULL;

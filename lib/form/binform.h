@@ -12,7 +12,7 @@ typedef struct {
     Number norm;                   // the Bombieri-Weyl norm of the whole form
 } FormEntry;
 
-// Each gives model_channels * harmonic_count items, by rows, or NULL on failure.
+// Each gives expansion_size items, by rows, or NULL on failure.
 FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Error *err);
 Number *binform_coefficients(const Expansion *shape, int precision, Pool *pool, Error *err);
 

@@ -30,6 +30,11 @@ static inline int expansion_columns(Model model, bool forms) {
     return model_channels(model) * (forms ? 2 : 1);
 }
 
+// How many coefficients it has, or complex entries if it is of forms.
+static inline int expansion_size(const Expansion *expansion) {
+    return model_channels(expansion->model) * harmonic_count(expansion->degree);
+}
+
 static inline Number expansion_at(const Expansion *expansion, int row, int column) {
     int index = row * expansion->row_stride + column * expansion->column_stride;
     return (Number){expansion->values[index], expansion->digits ? expansion->digits[index] : NULL};

@@ -30,7 +30,7 @@ double coef_band_norm(const Coef *coef, int first, int last) {
 }
 
 double coef_norm(const Coef *coef) {
-    return coef_band_norm(coef, coef->model == MODEL_RADIAL ? 0 : 1, coef->degree);
+    return coef_band_norm(coef, model_first_band(coef->model), coef->degree);
 }
 
 void coef_multiply(Coef *coef, double factor) {

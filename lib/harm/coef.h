@@ -18,6 +18,11 @@ static inline int model_channels(Model model) {
     return model == MODEL_RADIAL ? 1 : 3;
 }
 
+// The lowest band that is part of a shape.
+static inline int model_first_band(Model model) {
+    return model == MODEL_RADIAL ? 0 : 1;
+}
+
 static inline const char *model_name(Model model) {
     return model == MODEL_RADIAL ? "radial" : "coord";
 }

@@ -2,12 +2,8 @@
 
 #include "harm/orbit.h"
 
-static int first_band(Model model) {
-    return model == MODEL_RADIAL ? 0 : 1;
-}
-
 int maxfilter_count(Model model, int degree) {
-    return 2 * model_channels(model) * (harmonic_count(degree) - first_band(model)) + 1;
+    return 2 * model_channels(model) * (harmonic_count(degree) - model_first_band(model)) + 1;
 }
 
 // Close to normal, from additions alone: a logarithm's last bit differs between C libraries.
@@ -32,7 +28,7 @@ void maxfilter_template(Coef *filter, uint64_t seed, int index) {
     for (int l = 0; l <= filter->degree; l++)
         for (int channel = 0; channel < model_channels(filter->model); channel++)
             for (int i = 0; i <= 2 * l; i++) {
-                double value = l < first_band(filter->model) ? 0 : bell(&random) * spread(l);
+                double value = l < model_first_band(filter->model) ? 0 : bell(&random) * spread(l);
                 coef_band(filter, channel, l)[i] = value;
                 square += value * value;
             }

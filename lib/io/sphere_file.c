@@ -123,7 +123,7 @@ bool record_attach_sphere(Record *record, const char *path, Error *err) {
     Mesh sphere;
     if (!record_get_mesh(record, &map.mesh, err))
         return false;
-    if (record_has_coef(record, MODEL_RADIAL) || record_has_coef(record, MODEL_COORD))
+    if (record_has_any_coef(record))
         return FAIL(err, "its coefficients belong to another map: give --sphere the mesh itself");
     if (!read_sphere(&sphere, &holder, path, &map.mesh, err) ||
         !match_vertices(&map, record, &sphere, &holder.pool, err))

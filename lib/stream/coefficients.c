@@ -19,6 +19,16 @@ bool record_has_coef(const Record *record, Model model) {
     return holds(record, model, false) || holds(record, model, true);
 }
 
+bool record_has_any_coef(const Record *record) {
+    return record_has_coef(record, MODEL_RADIAL) || record_has_coef(record, MODEL_COORD);
+}
+
+Model record_choose_model(const Record *record, int wanted) {
+    if (wanted != MODEL_AT_HAND)
+        return (Model)wanted;
+    return record_has_coef(record, MODEL_COORD) ? MODEL_COORD : MODEL_RADIAL;
+}
+
 static bool explain_absence(const Record *record, Model model, Error *err) {
     Model other = model == MODEL_RADIAL ? MODEL_COORD : MODEL_RADIAL;
     if (record_has_coef(record, other))
@@ -158,6 +168,11 @@ void record_set_coef(Record *record, const Coef *coef) {
 void record_drop_coef(Record *record, Model model) {
     record_drop_array(record, array_name(model, false));
     record_drop_array(record, array_name(model, true));
+}
+
+void record_drop_all_coef(Record *record) {
+    record_drop_coef(record, MODEL_RADIAL);
+    record_drop_coef(record, MODEL_COORD);
 }
 
 Vec3 record_center(const Record *record) {

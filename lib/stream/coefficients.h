@@ -7,6 +7,15 @@
 
 // Binary forms serve wherever coefficients do, in all of these functions.
 bool record_has_coef(const Record *record, Model model);
+bool record_has_any_coef(const Record *record);
+
+// In place of a Model: the coordinate model if the record has it, since that alone can show a
+// surface that is not a graph over the sphere, and else the radial one.
+enum { MODEL_AT_HAND = -1 };
+
+// `wanted` is a Model or MODEL_AT_HAND.
+Model record_choose_model(const Record *record, int wanted);
+
 // A copy in pool. If there is none, the message names the missing model or the stage to run.
 bool record_get_coef(const Record *record, Model model, Coef *coef, Pool *pool, Error *err);
 // The same, divided as --scale asks. SCALE_F0 needs the radial model too.
@@ -23,6 +32,7 @@ void record_set_coef(Record *record, const Coef *coef);
 void record_set_expansion(Record *record, Model model, int degree, bool forms,
                           const Number *numbers);
 void record_drop_coef(Record *record, Model model);
+void record_drop_all_coef(Record *record);
 
 // The conformal centre (eq:center), about which both models are expanded; the origin if not known.
 Vec3 record_center(const Record *record);

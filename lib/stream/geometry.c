@@ -5,10 +5,6 @@
 
 #include <string.h>
 
-static bool has_any_coef(const Record *record) {
-    return record_has_coef(record, MODEL_RADIAL) || record_has_coef(record, MODEL_COORD);
-}
-
 static void *checked_doubles(const Record *record, const char *name, Domain domain, int columns,
                              Error *err) {
     const Array *array = record_checked_array(record, name, domain, TYPE_F64, columns, err);
@@ -26,7 +22,7 @@ bool record_has_mesh(const Record *record) {
 
 bool record_get_mesh(const Record *record, Mesh *mesh, Error *err) {
     if (!record_has_mesh(record))
-        return FAIL(err, has_any_coef(record)
+        return FAIL(err, record_has_any_coef(record)
                              ? "this record holds coefficients and no mesh: run sh-recon first, or "
                                "keep the mesh with sh-coef --keep"
                              : "this record holds no mesh");
@@ -90,13 +86,8 @@ bool record_get_map(const Record *record, SphereMap *map, Error *err) {
     return map->sphere && map_validate(map, err);
 }
 
-static void drop_coefficients(Record *record) {
-    record_drop_coef(record, MODEL_RADIAL);
-    record_drop_coef(record, MODEL_COORD);
-}
-
 void record_set_map(Record *record, const SphereMap *map) {
-    drop_coefficients(record);
+    record_drop_all_coef(record);
     drop_with_note(record, DOMAIN_SAMPLE);
     put_doubles(record, "sphere", DOMAIN_VERTEX, map->mesh.vertex_count, 3, map->sphere);
     if (map->log_scale)
@@ -126,7 +117,7 @@ bool record_get_samples(const Record *record, Samples *samples, Error *err) {
 }
 
 void record_set_samples(Record *record, const Samples *samples) {
-    drop_coefficients(record);
+    record_drop_all_coef(record);
     drop_with_note(record, DOMAIN_SAMPLE);
     put_doubles(record, "sample_sphere", DOMAIN_SAMPLE, samples->count, 3, samples->sphere);
     put_doubles(record, "sample_points", DOMAIN_SAMPLE, samples->count, 3, samples->points);

@@ -35,19 +35,15 @@ static bool mirror_samples(Record *record, Error *err) {
     return true;
 }
 
-// Both models are read before either is stored, since storing one can drop the forms of both.
-static bool mirror_coefficients(Record *record, Error *err) {
+static bool mirror_model(Record *record, Model model, Error *err) {
     SCOPED_POOL(scratch);
-    Coef coefs[2];
-    int count = 0;
-    for (Model model = MODEL_RADIAL; model <= MODEL_COORD; model++)
-        if (record_has_coef(record, model) &&
-            !record_get_coef(record, model, &coefs[count++], scratch, err))
-            return false;
-    for (int i = 0; i < count; i++) {
-        coef_mirror(&coefs[i]);
-        record_set_coef(record, &coefs[i]);
-    }
+    Coef coef;
+    if (!record_has_coef(record, model))
+        return true;
+    if (!record_get_coef(record, model, &coef, scratch, err))
+        return false;
+    coef_mirror(&coef);
+    record_set_coef(record, &coef);
     return true;
 }
 
@@ -60,5 +56,5 @@ bool record_mirror(Record *record, Error *err) {
         record_set_grid(record, &(Grid){grid.axes, opposite(grid.origin)});
     return (!record_has_mesh(record) || mirror_mesh(record, err)) &&
            (!record_has_samples(record) || mirror_samples(record, err)) &&
-           mirror_coefficients(record, err);
+           mirror_model(record, MODEL_RADIAL, err) && mirror_model(record, MODEL_COORD, err);
 }

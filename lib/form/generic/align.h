@@ -13,7 +13,7 @@ typedef struct {
 
 // Walks the coefficients by band, then channel, then m, from first_place.
 static inline Place first_place(const Tuple *tuple) {
-    return (Place){0, first_band(tuple->model), -first_band(tuple->model)};
+    return (Place){0, model_first_band(tuple->model), -model_first_band(tuple->model)};
 }
 
 static inline Place next_place(const Tuple *tuple, Place at) {

@@ -7,7 +7,7 @@
 static inline void add_power(Job *job) {
     const Tuple *c = &job->tuple;
     int first = term_count(job);
-    for (int l = first_band(c->model); l <= c->degree; l++)
+    for (int l = model_first_band(c->model); l <= c->degree; l++)
         add_named(job, (Term){.degree = 1, .value = tuple_norm(c, l, l), .slack = c->reference},
                   "power_%d", l);
     gauge_group(job, first, ZERO);

@@ -11,10 +11,6 @@ typedef struct {
     Real reference; // the size against which a band is small, or a change is noise
 } Tuple;
 
-static inline int first_band(Model model) {
-    return model == MODEL_COORD;
-}
-
 static inline int tuple_size(const Tuple *tuple) {
     return model_channels(tuple->model) * harmonic_count(tuple->degree);
 }
@@ -53,7 +49,7 @@ static inline Eigen principal_axes(const Tuple *tuple) {
 // The low bands carry nearly all of a surface's norm, and going by them alone keeps normalized
 // values the same at every L. Only coefficients that are no surface need the whole norm.
 static inline Real reference_size(const Tuple *tuple) {
-    int first = first_band(tuple->model);
+    int first = model_first_band(tuple->model);
     Real low = tuple_norm(tuple, first, tuple->model == MODEL_RADIAL ? 3 : 1);
     Real whole = tuple_norm(tuple, first, tuple->degree);
     return less(times(low, 100), whole) ? whole : low;
@@ -62,7 +58,7 @@ static inline Real reference_size(const Tuple *tuple) {
 static inline bool tuple_rescale(Tuple *tuple, const Expansion *shape, Error *err) {
     Real divisor = real_read(shape->mean_radius, tuple->bits);
     if (shape->scale == SCALE_NORM) {
-        divisor = tuple_norm(tuple, first_band(tuple->model), tuple->degree);
+        divisor = tuple_norm(tuple, model_first_band(tuple->model), tuple->degree);
         tuple->exponent = 0;
     } else {
         tuple->exponent -= take_out_exponent(&divisor, 1);
@@ -81,7 +77,7 @@ static inline bool tuple_read(Tuple *tuple, const Expansion *shape, int bits, Po
     if (!(tuple->values = POOL_NEW(pool, Real, tuple_size(tuple))))
         return out_of_memory(err);
     for (int channel = 0; channel < model_channels(tuple->model); channel++)
-        for (int l = first_band(tuple->model); l <= tuple->degree; l++)
+        for (int l = model_first_band(tuple->model); l <= tuple->degree; l++)
             read_band(shape, channel, bits, tuple_band(tuple, channel, l));
     tuple->exponent = take_out_exponent(tuple->values, tuple_size(tuple));
     if (shape->scale != SCALE_NONE && !tuple_rescale(tuple, shape, err))

@@ -5,18 +5,13 @@
 
 static bool center_shape(Record *record, const void *settings, Error *err) {
     (void)settings;
-    SCOPED_POOL(scratch);
     SphereMap map;
     if (!record_get_map(record, &map, err))
         return false;
     if (record_has_samples(record))
         return FAIL(err, "this record holds equal-area samples: run sh-center before sh-equiarea");
-    double *weights = POOL_RAW(scratch, double, map.mesh.vertex_count);
-    if (!weights)
-        return out_of_memory(err);
-    mesh_vertex_weights(&map.mesh, weights);
     Centering centering;
-    if (!map_center(&map, weights, &centering, err))
+    if (!map_center_by_area(&map, &centering, err))
         return false;
     record_set_map(record, &map);
     record_set_diag(record, "max_weight", centering.max_weight);

@@ -1,7 +1,6 @@
 #include "command/distance_tables.h"
 
 #include <limits.h>
-#include <string.h>
 
 typedef struct {
     ComparisonSettings comparison;
@@ -31,10 +30,6 @@ static void write_distances(Cli *cli, const Settings *settings) {
         distances_write_matrix(&comparison);
     else
         distances_write_all(&comparison);
-}
-
-static bool is_standard_input(const char *path) {
-    return path && strcmp(path, "-") == 0;
 }
 
 static void check_usage(Cli *cli, const Settings *settings) {

@@ -147,8 +147,12 @@ static Input *begin(Input source, Error *err) {
     return input;
 }
 
+bool is_standard_input(const char *path) {
+    return path && strcmp(path, "-") == 0;
+}
+
 Input *input_open(const char *path, Error *err) {
-    int descriptor = strcmp(path, "-") == 0 ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    int descriptor = is_standard_input(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     struct stat status;
     if (descriptor < 0 || fstat(descriptor, &status) != 0) {
         error_set(err, "cannot open %s: %s", path, strerror(errno));

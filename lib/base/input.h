@@ -5,7 +5,10 @@
 
 typedef struct Input Input;
 
-// The path "-" is standard input. NULL on failure.
+// Whether path, which may be NULL, is "-".
+bool is_standard_input(const char *path);
+
+// Of a file or standard input. NULL on failure.
 Input *input_open(const char *path, Error *err);
 // The bytes must outlive the Input.
 Input *input_from_memory(const void *bytes, size_t size, Error *err);

@@ -4,6 +4,7 @@
 enum {
     MAX_VERTICES = 20000000,
     MAX_FACES = 2 * MAX_VERTICES,
+    MAX_ROWS = 200000000, // of any other array, such as the samples
     MAX_DEGREE = 128,
     MAX_NAME_BYTES = 4096,
 };

@@ -7,10 +7,6 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool is_standard_input(const char *path) {
-    return strcmp(path, "-") == 0;
-}
-
 static bool list_inputs(Source *source, const char *path, Error *err) {
     const Cli *cli = source->cli;
     FileList *list = &source->list;

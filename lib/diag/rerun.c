@@ -57,14 +57,10 @@ static bool scramble(SphereMap *copy, const SphereMap *map, Random *random, Pool
     return true;
 }
 
-static bool shift_and_center(SphereMap *map, Pool *pool, Error *err) {
+static bool shift_and_center(SphereMap *map, Error *err) {
     Centering centering;
-    double *weights = POOL_RAW(pool, double, map->mesh.vertex_count);
-    if (!weights)
-        return out_of_memory(err);
-    mesh_vertex_weights(&map->mesh, weights);
     map_translate(map, (Vec3){0, 0, MOEBIUS_SHIFT}, NULL);
-    return map_center(map, weights, &centering, err);
+    return map_center_by_area(map, &centering, err);
 }
 
 bool rerun_copy(Fit *fit, const SphereMap *map, Recipe recipe, Pool *pool, Error *err) {
@@ -76,7 +72,7 @@ bool rerun_copy(Fit *fit, const SphereMap *map, Recipe recipe, Pool *pool, Error
     Mesh mesh = copy.mesh;
     Uniformizing how = {.first_pole = 1 + random_below(&random, mesh.vertex_count)};
     return (map->log_scale ? conformal_map(&copy, &mesh, how, scratch, err)
-                           : shift_and_center(&copy, scratch, err)) &&
+                           : shift_and_center(&copy, err)) &&
            recipe_fit(fit, &copy, recipe, pool, err);
 }
 

@@ -1,11 +1,11 @@
 #include "harm/quadrature.h"
 
+#include "base/limits.h"
+
 // Parts of a face are no longer on the sphere than this over the degree: half a wave of the basis.
 #define PART_LENGTH 3.2
 // A face with less of the sphere than this is left out. A crowded tail has thousands of them.
 #define NEGLIGIBLE_SHARE 1e-11
-
-enum { MOST_SAMPLES = 200000000 };
 
 static bool normalize_weights(Samples *samples, Error *err) {
     double total = 0;
@@ -108,9 +108,9 @@ bool face_samples(Samples *samples, FacePoint **places, const SphereMap *map, in
         cuts[f] = count_cuts(map, mesh->faces[f], degree);
         most += 3 * (size_t)(cuts[f] * cuts[f]);
     }
-    if (most > MOST_SAMPLES)
+    if (most > MAX_ROWS)
         return FAIL(err, "L = %d would take over %d samples of this map: lower -L", degree,
-                    MOST_SAMPLES);
+                    MAX_ROWS);
     *samples = (Samples){0, POOL_RAW(pool, Vec3, most), POOL_RAW(pool, Vec3, most),
                          POOL_RAW(pool, double, most)};
     if (!cuts || !samples->sphere || !samples->points || !samples->weights ||

@@ -81,8 +81,6 @@ void mesh_vertex_weights(const Mesh *mesh, double *weights) {
 }
 
 void mesh_reverse_winding(Mesh *mesh) {
-    for (int f = 0; f < mesh->face_count; f++) {
-        const int *corner = mesh->faces[f].corner;
-        mesh->faces[f] = (Face){{corner[0], corner[2], corner[1]}};
-    }
+    for (int f = 0; f < mesh->face_count; f++)
+        face_reverse(&mesh->faces[f]);
 }

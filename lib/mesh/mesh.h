@@ -26,6 +26,10 @@ static inline double face_area(const Vec3 *points, Face face) {
     return vec3_norm(face_normal(points, face)) / 2;
 }
 
+static inline void face_reverse(Face *face) {
+    *face = (Face){{face->corner[0], face->corner[2], face->corner[1]}};
+}
+
 typedef struct {
     int face;
     double weight[3]; // barycentric, by corner

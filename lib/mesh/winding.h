@@ -10,7 +10,3 @@ bool *winding_find_reversed(const Mesh *mesh, const int *ring, int *twist, Pool 
 
 // Reverses those faces, and adds their number to *count.
 bool mesh_agree_winding(Mesh *mesh, int *count, Error *err);
-
-static inline void face_reverse(Face *face) {
-    *face = (Face){{face->corner[0], face->corner[2], face->corner[1]}};
-}

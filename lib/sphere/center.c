@@ -86,6 +86,15 @@ bool map_center(SphereMap *map, const double *weights, Centering *centering, Err
     return true;
 }
 
+bool map_center_by_area(SphereMap *map, Centering *centering, Error *err) {
+    SCOPED_POOL(scratch);
+    double *weights = POOL_RAW(scratch, double, map->mesh.vertex_count);
+    if (!weights)
+        return out_of_memory(err);
+    mesh_vertex_weights(&map->mesh, weights);
+    return map_center(map, weights, centering, err);
+}
+
 bool map_measure_centering(const SphereMap *map, Centering *centering, Error *err) {
     SCOPED_POOL(scratch);
     double *weights = POOL_RAW(scratch, double, map->mesh.vertex_count);

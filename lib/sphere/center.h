@@ -15,6 +15,8 @@ typedef struct {
 // weights are those of mesh_vertex_weights.
 bool map_center(SphereMap *map, const double *weights, Centering *centering, Error *err);
 
+// The same, finding the weights itself.
+bool map_center_by_area(SphereMap *map, Centering *centering, Error *err);
 // Of the map as it is.
 bool map_measure_centering(const SphereMap *map, Centering *centering, Error *err);
 // The hyperbolic translation of eq:tau, which sends x to 0. If stretch is not NULL, it is

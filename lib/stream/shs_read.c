@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_LINE = 1 << 20, MAX_ITEMS = 10000, MAX_COLUMNS = 10000, MAX_ROWS = 200000000 };
+enum { MAX_LINE = 1 << 20, MAX_ITEMS = 10000, MAX_COLUMNS = 10000 };
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define MAGIC "shinv-stream"

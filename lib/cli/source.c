@@ -1,6 +1,7 @@
 #include "cli/source.h"
 
 #include "base/limits.h"
+#include "io/suffix.h"
 #include "stream/fields.h"
 
 #include <stdio.h>

@@ -3,6 +3,7 @@
 #include "cli/table.h"
 #include "io/coef_formats.h"
 #include "io/mesh_write.h"
+#include "io/suffix.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"

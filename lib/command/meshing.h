@@ -21,8 +21,6 @@ bool decode_volume(Input *input, const Origin *origin, const Meshing *meshing, R
 // Each adds a record for every piece of a record that has several, largest first.
 bool split_voxels(const Record *record, RecordList *parts, Error *err);
 bool split_mesh(Record *record, RecordList *parts, Error *err);
-// An empty part named NAME:number, with the record's fields. NULL if memory runs out.
-Record *add_part(RecordList *parts, const Record *record, int number);
 
 // Each leaves a surface of genus 0 in the record, and says there what was changed.
 bool mesh_voxels(Record *record, const Meshing *meshing, Error *err);

@@ -1,5 +1,6 @@
 #include "command/meshing.h"
 
+#include "command/parts.h"
 #include "mesh/preflight.h"
 #include "mesh/repair.h"
 #include "stream/fields.h"
@@ -55,7 +56,7 @@ bool split_mesh(Record *record, RecordList *parts, Error *err) {
     if (!record_tidy_mesh(record, err) || !find_pieces(&pieces, record, scratch, err))
         return false;
     for (int i = 0; i < pieces.count && pieces.count > 1; i++) {
-        Record *part = add_part(parts, record, i + 1);
+        Record *part = parts_add_piece(parts, record, i + 1);
         Mesh mesh;
         if (!part)
             return out_of_memory(err);

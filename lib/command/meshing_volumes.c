@@ -1,6 +1,6 @@
 #include "command/meshing.h"
 
-#include "base/limits.h"
+#include "command/parts.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
 #include "stream/voxels.h"
@@ -8,40 +8,9 @@
 #include "volume/surface.h"
 
 #include <limits.h>
-#include <stdio.h>
 
 // Fewer voxels than this hardly have a shape.
 enum { FEW_VOXELS = 27 };
-
-// Room in a name for a colon and what follows it.
-enum { SUFFIX_BYTES = 64 };
-
-// Named NAME:suffix, or NAME if suffix is NULL. NULL if memory runs out.
-static Record *add_named(RecordList *records, const char *name, const char *suffix) {
-    Record *record = record_list_add(records);
-    if (record)
-        record->name = suffix
-                           ? pool_printf(&record->pool, "%.*s:%.*s", MAX_NAME_BYTES - SUFFIX_BYTES,
-                                         name, SUFFIX_BYTES - 1, suffix)
-                           : pool_printf(&record->pool, "%s", name);
-    return record && record->name ? record : NULL;
-}
-
-static Record *add_numbered(RecordList *records, const char *name, long long number) {
-    char suffix[SUFFIX_BYTES];
-    snprintf(suffix, sizeof suffix, "%lld", number);
-    return add_named(records, name, suffix);
-}
-
-Record *add_part(RecordList *parts, const Record *record, int number) {
-    Record *part = add_numbered(parts, record->name, number);
-    if (part) {
-        const char *name = part->name;
-        record_copy_fields(part, record);
-        part->name = name;
-    }
-    return part;
-}
 
 // record is NULL if memory ran out.
 static bool set_voxels(Record *record, const Volume *volume, const Labels *labels, Error *err) {
@@ -77,8 +46,8 @@ static bool is_one_label(LabelChoice choice) {
 // A table may list one file for several unions, whose names must differ.
 static Record *add_for_union(RecordList *records, const Origin *origin, LabelChoice choice) {
     if (!origin->named && is_one_label(choice))
-        return add_numbered(records, origin->name, choice.ranges[0].first);
-    return add_named(records, origin->name, origin->named ? NULL : origin->label);
+        return parts_add_numbered(records, origin->name, choice.ranges[0].first);
+    return parts_add_named(records, origin->name, origin->named ? NULL : origin->label);
 }
 
 // An absent label fails its own shape alone.
@@ -109,10 +78,10 @@ static bool add_range(RecordList *records, const char *name, const Volume *volum
                       const Labels *sorted, LabelRange range, Error *err) {
     Labels one = labels_next(sorted, range.first);
     if (one.count == 0 || one.runs->label > range.last)
-        return add_absent(add_numbered(records, name, range.first), volume, range, err);
+        return add_absent(parts_add_numbered(records, name, range.first), volume, range, err);
     for (; one.count > 0 && one.runs->label <= range.last;
          one = labels_next(sorted, one.runs->label + 1))
-        if (!set_voxels(add_numbered(records, name, one.runs->label), volume, &one, err))
+        if (!set_voxels(parts_add_numbered(records, name, one.runs->label), volume, &one, err))
             return false;
     return true;
 }
@@ -148,7 +117,7 @@ bool split_voxels(const Record *record, RecordList *parts, Error *err) {
         !region_split(&pieces, &count, &region, scratch, err))
         return false;
     for (int i = 0; i < count && count > 1; i++) {
-        Record *part = add_part(parts, record, i + 1);
+        Record *part = parts_add_piece(parts, record, i + 1);
         Run *runs = part ? POOL_COPY(&part->pool, Run, pieces[i].runs, pieces[i].count) : NULL;
         if (!runs)
             return out_of_memory(err);

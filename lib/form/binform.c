@@ -2,6 +2,7 @@
 
 #include "form/algebra.h"
 #include "form/forms.h"
+#include "linalg/array.h"
 
 #include <math.h>
 
@@ -42,13 +43,6 @@ static bool find_band_axes(BandAxes *axes, const Expansion *radial, int precisio
     return false;
 }
 
-static double largest_size(const double *values, int count) {
-    double largest = 0;
-    for (int i = 0; i < count; i++)
-        largest = fmax(largest, fabs(values[i]));
-    return largest;
-}
-
 BandAxes *binform_axes(const Expansion *radial, int precision, Pool *pool, Error *err) {
     BandAxes *bands = POOL_NEW(pool, BandAxes, radial->degree + 1);
     Coef coef;
@@ -56,9 +50,9 @@ BandAxes *binform_axes(const Expansion *radial, int precision, Pool *pool, Error
         out_of_memory(err);
         return NULL;
     }
-    double whole = largest_size(coef.values, coef_size(&coef));
+    double whole = array_peak(coef.values, coef_size(&coef));
     for (int l = 1; l <= radial->degree; l++) {
-        double size = largest_size(coef_band(&coef, 0, l), 2 * l + 1);
+        double size = array_peak(coef_band(&coef, 0, l), 2 * l + 1);
         bands[l] = (BandAxes){.l = l, .faint = size < FAINT * whole};
         if (size > ldexp(whole, -trusted_bits(precision)) &&
             !find_band_axes(&bands[l], radial, precision, pool, err))

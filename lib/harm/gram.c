@@ -2,7 +2,7 @@
 
 #include "base/random.h"
 #include "harm/legendre.h"
-#include "linalg/conjugate.h"
+#include "linalg/array.h"
 
 enum { LANCZOS_STEPS = 24 };
 

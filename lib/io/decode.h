@@ -30,6 +30,3 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
 
 // A mesh file, checked but with its polygons whole. Set file->path first.
 bool decode_mesh_file(Input *input, MeshFile *file, Error *err);
-
-// The length of path without ".gz" and a known format suffix, in any letter case.
-size_t path_stem_length(const char *path);

@@ -1,7 +1,7 @@
 #include "io/file_list.h"
 
-#include "io/decode.h"
 #include "io/sheet.h"
+#include "io/suffix.h"
 
 #include <ctype.h>
 #include <dirent.h>

@@ -1,8 +1,8 @@
 #include "io/names.h"
 
 #include "base/buffer.h"
-#include "io/decode.h"
 #include "io/scan.h"
+#include "io/suffix.h"
 
 #include <limits.h>
 #include <stdint.h>

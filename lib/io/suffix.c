@@ -1,5 +1,6 @@
-#include "io/decode.h"
+#include "io/suffix.h"
 
+#include <stdbool.h>
 #include <string.h>
 #include <strings.h>
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/pool.h"
+#include "linalg/array.h"
 
 typedef void (*Operator)(void *context, const double *x, double *result);
 
@@ -16,7 +17,3 @@ typedef struct {
 // most_steps. *converged tells which.
 bool conjugate_gradients(const LinearSystem *system, const double *right, double tolerance,
                          int most_steps, double *x, bool *converged, Error *err);
-
-double array_dot(const double *a, const double *b, int size);
-// The largest absolute value; NAN if there is a NAN.
-double array_peak(const double *values, int size);

@@ -8,28 +8,6 @@
 
 enum { NONE = -1 };
 
-bool mesh_copy_with_room(Mesh *copy, const Mesh *mesh, int more_vertices, int more_faces,
-                         Pool *pool, Error *err) {
-    Mesh old = *mesh;
-    if (!mesh_init(copy, old.vertex_count + more_vertices, old.face_count + more_faces, pool, err))
-        return false;
-    copy->vertex_count = old.vertex_count;
-    copy->face_count = old.face_count;
-    memcpy(copy->points, old.points, old.vertex_count * sizeof(Vec3));
-    memcpy(copy->faces, old.faces, old.face_count * sizeof(Face));
-    return true;
-}
-
-void mesh_add_fan(Mesh *mesh, const int *polygon, int size) {
-    Vec3 mean = {0};
-    for (int i = 0; i < size; i++) {
-        mean = vec3_add_scaled(mean, 1.0 / size, mesh->points[polygon[i]]);
-        mesh->faces[mesh->face_count++] =
-            (Face){{polygon[i], polygon[(i + 1) % size], mesh->vertex_count}};
-    }
-    mesh->points[mesh->vertex_count++] = mean;
-}
-
 // The first fan at a vertex keeps it, and each other one gets a copy.
 static bool separate_fans(Mesh *cut, const Mesh *mesh, const int *partner, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);

@@ -11,10 +11,3 @@ bool mesh_cut(Mesh *mesh, const int *partner, int *copies, Pool *pool, Error *er
 // The cut that parts the faces at each non-manifold edge into pairs that enclose solid wedges.
 // Adds the number of such edges to *edges.
 bool mesh_cut_to_manifold(Mesh *mesh, int *edges, int *copies, Pool *pool, Error *err);
-
-// A copy with room for more vertices and faces after those that it counts.
-bool mesh_copy_with_room(Mesh *copy, const Mesh *mesh, int more_vertices, int more_faces,
-                         Pool *pool, Error *err);
-
-// Closes the polygon with a new vertex at its mean, and one face for each side. Needs room.
-void mesh_add_fan(Mesh *mesh, const int *polygon, int size);

@@ -1,6 +1,5 @@
 #include "mesh/holes.h"
 
-#include "mesh/cut.h"
 #include "mesh/halfedge.h"
 
 #include <stdint.h>

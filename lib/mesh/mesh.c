@@ -15,6 +15,28 @@ bool mesh_copy(Mesh *copy, const Mesh *mesh, Pool *pool, Error *err) {
     return (copy->points && copy->faces) || out_of_memory(err);
 }
 
+bool mesh_copy_with_room(Mesh *copy, const Mesh *mesh, int more_vertices, int more_faces,
+                         Pool *pool, Error *err) {
+    Mesh old = *mesh;
+    if (!mesh_init(copy, old.vertex_count + more_vertices, old.face_count + more_faces, pool, err))
+        return false;
+    copy->vertex_count = old.vertex_count;
+    copy->face_count = old.face_count;
+    memcpy(copy->points, old.points, old.vertex_count * sizeof(Vec3));
+    memcpy(copy->faces, old.faces, old.face_count * sizeof(Face));
+    return true;
+}
+
+void mesh_add_fan(Mesh *mesh, const int *polygon, int size) {
+    Vec3 mean = {0};
+    for (int i = 0; i < size; i++) {
+        mean = vec3_add_scaled(mean, 1.0 / size, mesh->points[polygon[i]]);
+        mesh->faces[mesh->face_count++] =
+            (Face){{polygon[i], polygon[(i + 1) % size], mesh->vertex_count}};
+    }
+    mesh->points[mesh->vertex_count++] = mean;
+}
+
 static bool validate_points(const Mesh *mesh, Error *err) {
     int count = 0, first = 0;
     for (int v = 0; v < mesh->vertex_count; v++) {

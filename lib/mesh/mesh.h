@@ -46,6 +46,11 @@ static inline Vec3 face_point_at(const Mesh *mesh, const Vec3 *values, FacePoint
 // Room for the points and faces, not filled.
 bool mesh_init(Mesh *mesh, int vertex_count, int face_count, Pool *pool, Error *err);
 bool mesh_copy(Mesh *copy, const Mesh *mesh, Pool *pool, Error *err);
+// A copy with room for more vertices and faces after those that it counts.
+bool mesh_copy_with_room(Mesh *copy, const Mesh *mesh, int more_vertices, int more_faces,
+                         Pool *pool, Error *err);
+// Closes the polygon with a new vertex at its mean, and one face for each side. Needs room.
+void mesh_add_fan(Mesh *mesh, const int *polygon, int size);
 // Fails on an index out of range or a coordinate that is not finite. All else assumes that it
 // passed.
 bool mesh_validate(const Mesh *mesh, Error *err);

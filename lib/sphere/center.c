@@ -1,6 +1,6 @@
 #include "sphere/center.h"
 
-#include "linalg/conjugate.h"
+#include "linalg/array.h"
 #include "linalg/mat3.h"
 
 // Within this distance the convex energy stays close to its quadratic model, so a step descends.

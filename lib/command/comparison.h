@@ -5,10 +5,10 @@
 #include "form/chart.h"
 #include "harm/orbit.h"
 
-typedef enum { METRIC_ORBIT, METRIC_GAUGED, METRIC_LOG } Metric;
+typedef enum { METRIC_ORBIT, METRIC_GAUGED, METRIC_LOG } DistanceKind;
 
 typedef struct {
-    int model, scale, metric; // a Model, a Scale and a Metric
+    int model, scale, metric; // a Model, a Scale and a DistanceKind
     InvariantSet set;         // of the metrics other than METRIC_ORBIT
     bool mirror, certify, rotation;
     const char *against; // may be NULL

@@ -81,7 +81,7 @@ typedef struct {
     const char **names;
     int *numbers; // of each cell's name
     int count;
-} Roster;
+} NameList;
 
 static int by_text_then_place(const void *a, const void *b, void *cells) {
     int first = *(const int *)a, second = *(const int *)b;
@@ -90,28 +90,28 @@ static int by_text_then_place(const void *a, const void *b, void *cells) {
 }
 
 // Of `width` columns together, row by row.
-static bool roster_of(Roster *roster, const Sheet *sheet, const int *columns, int width, Pool *pool,
-                      Error *err) {
+static bool list_names(NameList *list, const Sheet *sheet, const int *columns, int width,
+                       Pool *pool, Error *err) {
     int count = width * (int)sheet->row_count, *order = POOL_RAW(pool, int, count);
     const char **cells = POOL_RAW(pool, const char *, count);
-    *roster = (Roster){cells, POOL_RAW(pool, int, count), 0};
-    if (!order || !cells || !roster->numbers)
+    *list = (NameList){cells, POOL_RAW(pool, int, count), 0};
+    if (!order || !cells || !list->numbers)
         return out_of_memory(err);
     for (int i = 0; i < count; i++) {
         cells[i] = sheet_cell(sheet, i / width, columns[i % width]);
         order[i] = i;
     }
     qsort_r(order, count, sizeof *order, by_text_then_place, cells);
-    int *first_like = roster->numbers;
+    int *first_like = list->numbers;
     for (int k = 0; k < count; k++) {
         bool repeat = k > 0 && strcmp(cells[order[k]], cells[order[k - 1]]) == 0;
         first_like[order[k]] = repeat ? first_like[order[k - 1]] : order[k];
     }
     for (int i = 0; i < count; i++) {
         bool fresh = first_like[i] == i;
-        roster->numbers[i] = fresh ? roster->count : roster->numbers[first_like[i]];
+        list->numbers[i] = fresh ? list->count : list->numbers[first_like[i]];
         if (fresh)
-            roster->names[roster->count++] = cells[i];
+            list->names[list->count++] = cells[i];
     }
     return true;
 }
@@ -146,10 +146,10 @@ static bool matrix_from_square(NamedMatrix *matrix, const Sheet *sheet, Pool *po
 static bool matrix_from_pairs(NamedMatrix *matrix, const Sheet *sheet, Pool *pool, Error *err) {
     int ends[] = {sheet_column(sheet, "a"), sheet_column(sheet, "b")};
     int distance = sheet_column(sheet, "distance");
-    Roster rows, columns, both;
-    if (!roster_of(&rows, sheet, ends, 1, pool, err) ||
-        !roster_of(&columns, sheet, ends + 1, 1, pool, err) ||
-        !roster_of(&both, sheet, ends, 2, pool, err))
+    NameList rows, columns, both;
+    if (!list_names(&rows, sheet, ends, 1, pool, err) ||
+        !list_names(&columns, sheet, ends + 1, 1, pool, err) ||
+        !list_names(&both, sheet, ends, 2, pool, err))
         return false;
     bool square = both.count < rows.count + columns.count;
     if (square)
@@ -251,7 +251,7 @@ static bool plot_columns(Canvas *canvas, const Sheet *sheet, const PlotSettings 
 
 // Fills one coordinate of each shape's mark. *caption stays empty if there is no such component.
 static bool read_component(Mark *marks, Label *caption, bool upward, const char *component,
-                           const Sheet *sheet, const Roster *shapes, Error *err) {
+                           const Sheet *sheet, const NameList *shapes, Error *err) {
     int which = sheet_column(sheet, "component"), score = sheet_column(sheet, "score");
     int explained = sheet_column(sheet, "explained");
     for (size_t row = 0; row < sheet->row_count; row++) {
@@ -277,8 +277,8 @@ static bool read_component(Mark *marks, Label *caption, bool upward, const char 
 static bool plot_scores(Canvas *canvas, const Sheet *sheet, const PlotSettings *settings,
                         Error *err) {
     SCOPED_POOL(scratch);
-    Roster shapes;
-    if (!roster_of(&shapes, sheet, &(int){sheet_column(sheet, "name")}, 1, scratch, err))
+    NameList shapes;
+    if (!list_names(&shapes, sheet, &(int){sheet_column(sheet, "name")}, 1, scratch, err))
         return false;
     Mark *marks = POOL_NEW(scratch, Mark, shapes.count);
     if (!marks)

@@ -45,7 +45,7 @@ bool samples_evenness(Evenness *evenness, const Samples *samples, const Mesh *me
     Random random = {DEFAULT_SEED};
     scatter(sites, PATCHES, mesh, &random);
     scatter(probes, PROBES, mesh, &random);
-    Region patches[PATCHES] = {0};
+    Patch patches[PATCHES] = {0};
     double weights[PATCHES] = {0};
     for (int i = 0; i < PROBES; i++)
         patches[nearest_site(sites, probes[i])].share += 1.0 / PROBES;
@@ -56,6 +56,6 @@ bool samples_evenness(Evenness *evenness, const Samples *samples, const Mesh *me
         evenness->unevenness += fabs(weights[i] - patches[i].share) / 2;
         patches[i].density = patches[i].share > 0 ? weights[i] / patches[i].share : 0;
     }
-    evenness->coverage = regions_coverage(patches, PATCHES);
+    evenness->coverage = patches_coverage(patches, PATCHES);
     return true;
 }

@@ -51,7 +51,7 @@ void canvas_begin(Canvas *canvas, double width, double height) {
     else
         start_cairo(canvas, look_pixels(look, width), look_pixels(look, height));
     double bleed = 1 / look->zoom;
-    canvas_box(canvas, (Box){0, 0, width + bleed, height + bleed}, (Pen){.color = COLOR_PAPER});
+    canvas_rect(canvas, (Rect){0, 0, width + bleed, height + bleed}, (Pen){.color = COLOR_PAPER});
 }
 
 bool canvas_finish(Canvas *canvas, Buffer *out, Error *err) {
@@ -101,7 +101,7 @@ void canvas_line(Canvas *canvas, Point from, Point to, Pen pen) {
     canvas_path(canvas, (Point[]){from, to}, 2, pen);
 }
 
-void canvas_box(Canvas *canvas, Box box, Pen pen) {
+void canvas_rect(Canvas *canvas, Rect box, Pen pen) {
     double right = box.x + box.width, bottom = box.y + box.height;
     Point corners[] = {
         {box.x, box.y}, {right, box.y}, {right, bottom}, {box.x, bottom}, {box.x, box.y}};
@@ -202,7 +202,7 @@ int look_pixels(const Look *look, double length) {
 }
 
 // On whole pixels, so that an image made for this box is not blurred. Destroys the surface.
-static void paint_surface(Canvas *canvas, Box box, cairo_surface_t *surface) {
+static void paint_surface(Canvas *canvas, Rect box, cairo_surface_t *surface) {
     const Look *look = &canvas->look;
     cairo_t *cairo = canvas->cairo;
     if (cairo_surface_status(surface) == CAIRO_STATUS_SUCCESS) {
@@ -224,14 +224,14 @@ static void paint_surface(Canvas *canvas, Box box, cairo_surface_t *surface) {
     cairo_surface_destroy(surface);
 }
 
-void canvas_packed_image(Canvas *canvas, Box box, const char *png, size_t size) {
+void canvas_packed_image(Canvas *canvas, Rect box, const char *png, size_t size) {
     if (is_svg(canvas))
         svg_image(&canvas->svg, box, png, size);
     else
         paint_surface(canvas, box, surface_unpack(png, size));
 }
 
-void canvas_image(Canvas *canvas, Box box, const Image *image) {
+void canvas_image(Canvas *canvas, Rect box, const Image *image) {
     if (!is_svg(canvas)) {
         paint_surface(canvas, box, image_surface(image));
         return;

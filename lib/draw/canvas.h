@@ -25,9 +25,9 @@ typedef struct {
 
 typedef struct {
     double x, y, width, height;
-} Box;
+} Rect;
 
-static inline Point box_middle(Box box) {
+static inline Point rect_middle(Rect box) {
     return (Point){box.x + box.width / 2, box.y + box.height / 2};
 }
 
@@ -69,7 +69,7 @@ void canvas_close(Canvas *canvas);
 
 void canvas_path(Canvas *canvas, const Point *points, int count, Pen pen);
 void canvas_line(Canvas *canvas, Point from, Point to, Pen pen);
-void canvas_box(Canvas *canvas, Box box, Pen pen);
+void canvas_rect(Canvas *canvas, Rect box, Pen pen);
 void canvas_disc(Canvas *canvas, Point center, double radius, Color color);
 
 // Text may hold any bytes. at.y is the middle of a capital letter.
@@ -79,5 +79,5 @@ double canvas_text_width(Canvas *canvas, Font font, const char *text);
 // How many image pixels a length takes; at least one.
 int look_pixels(const Look *look, double length);
 // Each stretches its image over the box.
-void canvas_image(Canvas *canvas, Box box, const Image *image);
-void canvas_packed_image(Canvas *canvas, Box box, const char *png, size_t size);
+void canvas_image(Canvas *canvas, Rect box, const Image *image);
+void canvas_packed_image(Canvas *canvas, Rect box, const char *png, size_t size);

@@ -39,7 +39,7 @@ static bool radial_of_surface(Coef *radial, const Mesh *surface, const Mesh *sph
     return true;
 }
 
-static void draw_spectrum(Canvas *canvas, Box box, const Coef *shown, const Coef *other) {
+static void draw_spectrum(Canvas *canvas, Rect box, const Coef *shown, const Coef *other) {
     const Coef *models[] = {shown, other};
     const char *names[2];
     Mark marks[2 * (MAX_DEGREE + 1)];
@@ -58,7 +58,7 @@ static void draw_spectrum(Canvas *canvas, Box box, const Coef *shown, const Coef
             marks[diagram.mark_count++] = (Mark){l, coef_band_norm(coef, l, l), .series = series};
     }
     diagram_draw(canvas, box, &diagram);
-    diagram_legend(canvas, (Box){box.x + box.width - 105, box.y - 36, 105, 34}, &diagram);
+    diagram_legend(canvas, (Rect){box.x + box.width - 105, box.y - 36, 105, 34}, &diagram);
 }
 
 static Point on_globe(Point center, Vec3 direction, double radii) {
@@ -87,10 +87,10 @@ static bool band_paint(Paint *paint, const Coef *radial, int l, const Mesh *sphe
 }
 
 // The band on its sphere, pierced by its axes.
-static bool draw_globe(Canvas *canvas, Box box, const Coef *radial, int l, const Mesh *sphere,
+static bool draw_globe(Canvas *canvas, Rect box, const Coef *radial, int l, const Mesh *sphere,
                        View view, Error *err) {
     SCOPED_POOL(scratch);
-    Point center = box_middle(box);
+    Point center = rect_middle(box);
     Vec3 axes[GLOBES];
     Paint paint = {0};
     bool present = coef_band_norm(radial, l, l) > VANISHING_BAND * coef_norm(radial);
@@ -121,8 +121,8 @@ static bool draw_maxwell(Canvas *canvas, Point at, const Coef *radial, const Mes
                          View view, Error *err) {
     for (int l = 1; l <= radial->degree && l <= GLOBES; l++) {
         int row = (l - 1) / GLOBES_ACROSS, column = (l - 1) % GLOBES_ACROSS;
-        Box box = {at.x + column * GLOBE_ROOM, at.y + row * GLOBE_ROOM, GLOBE_ROOM,
-                   GLOBE_ROOM - 14};
+        Rect box = {at.x + column * GLOBE_ROOM, at.y + row * GLOBE_ROOM, GLOBE_ROOM,
+                    GLOBE_ROOM - 14};
         if (!draw_globe(canvas, box, radial, l, sphere, view, err))
             return false;
     }
@@ -159,7 +159,7 @@ bool coef_figure(Canvas *canvas, const char *title, const char *map_kind, const 
     const Font heading = {13, COLOR_INK, .bold = true};
     canvas_text(canvas, (Point){MARGIN, panels}, heading, "Power spectrum");
     canvas_text(canvas, (Point){right, panels}, heading, "Maxwell axes of the radial bands");
-    draw_spectrum(canvas, (Box){MARGIN, panels + 22, SPECTRUM_WIDTH, PANEL_HEIGHT - 22}, shown,
+    draw_spectrum(canvas, (Rect){MARGIN, panels + 22, SPECTRUM_WIDTH, PANEL_HEIGHT - 22}, shown,
                   other);
     return draw_maxwell(canvas, (Point){right, panels + 12}, &radial, &sphere,
                         view_of_sphere(view, &surface, sphere.points), err);

@@ -39,10 +39,10 @@ static void draw_cause(Canvas *canvas, Point at, const char *cause) {
     }
 }
 
-static void draw_failure(Canvas *canvas, Box box, const char *cause) {
-    double middle = box_middle(box).x;
-    canvas_box(canvas, box, (Pen){.color = color_mix(COLOR_ALERT, COLOR_PAPER, 0.9)});
-    canvas_box(canvas, box, (Pen){COLOR_ALERT, .width = 2});
+static void draw_failure(Canvas *canvas, Rect box, const char *cause) {
+    double middle = rect_middle(box).x;
+    canvas_rect(canvas, box, (Pen){.color = color_mix(COLOR_ALERT, COLOR_PAPER, 0.9)});
+    canvas_rect(canvas, box, (Pen){COLOR_ALERT, .width = 2});
     canvas_text(canvas, (Point){middle, box.y + 19},
                 (Font){13, COLOR_ALERT, ALIGN_CENTER, .bold = true}, "failed");
     draw_cause(canvas, (Point){middle, box.y + 40}, cause);
@@ -52,8 +52,8 @@ static Font name_font(void) {
     return (Font){11, COLOR_INK, ALIGN_CENTER, .room = TILE_WIDTH - 6};
 }
 
-static void draw_tile(Canvas *canvas, Box box, const Tile *tile, const SharedEnds *ends) {
-    Point at = {box_middle(box).x, box.y + PICTURE_HEIGHT + 12};
+static void draw_tile(Canvas *canvas, Rect box, const Tile *tile, const SharedEnds *ends) {
+    Point at = {rect_middle(box).x, box.y + PICTURE_HEIGHT + 12};
     Label size = {""};
     if (tile->error) {
         draw_failure(canvas, box, tile->error);
@@ -61,8 +61,8 @@ static void draw_tile(Canvas *canvas, Box box, const Tile *tile, const SharedEnd
         double length;
         memcpy(&length, tile->thumbnail, sizeof length);
         size = label_of("%s %s", label_number(length, 3).text, look_unit(&canvas->look));
-        canvas_box(canvas, box, (Pen){COLOR_GRID, .width = 1});
-        canvas_packed_image(canvas, (Box){box.x, box.y + 2, box.width, PICTURE_HEIGHT},
+        canvas_rect(canvas, box, (Pen){COLOR_GRID, .width = 1});
+        canvas_packed_image(canvas, (Rect){box.x, box.y + 2, box.width, PICTURE_HEIGHT},
                             tile->thumbnail + sizeof length, tile->thumbnail_size - sizeof length);
     }
     if (tile->warning && !tile->error)
@@ -95,8 +95,8 @@ bool contact_sheet(Canvas *canvas, const Tile *tiles, int count, Error *err) {
                HEADER + rows * (TILE_HEIGHT + GAP) - GAP + MARGIN, title.text, details.text);
     for (int i = 0; i < count; i++) {
         int row = i / columns, column = i % columns;
-        Box box = {MARGIN + column * (TILE_WIDTH + GAP), HEADER + row * (TILE_HEIGHT + GAP),
-                   TILE_WIDTH, TILE_HEIGHT};
+        Rect box = {MARGIN + column * (TILE_WIDTH + GAP), HEADER + row * (TILE_HEIGHT + GAP),
+                    TILE_WIDTH, TILE_HEIGHT};
         draw_tile(canvas, box, &tiles[i], &ends);
     }
     return true;

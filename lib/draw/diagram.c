@@ -56,7 +56,7 @@ static bool mark_place(const Plot *plot, int index, Point *at) {
     return true;
 }
 
-static Plot lay_out(Canvas *canvas, Box box, const Diagram *diagram) {
+static Plot lay_out(Canvas *canvas, Rect box, const Diagram *diagram) {
     Point low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY}, values;
     for (int i = 0; i < diagram->mark_count; i++)
         if (mark_values(diagram, &diagram->marks[i], &values)) {
@@ -77,7 +77,7 @@ static Plot lay_out(Canvas *canvas, Box box, const Diagram *diagram) {
     return plot;
 }
 
-static void draw_axes(const Plot *plot, Box box) {
+static void draw_axes(const Plot *plot, Rect box) {
     Canvas *canvas = plot->canvas;
     const Diagram *diagram = plot->diagram;
     const Pen grid = {COLOR_GRID, .width = 1};
@@ -137,7 +137,7 @@ static void draw_line(const Plot *plot, int series, Point *course) {
         canvas_path(plot->canvas, course, count, series_pen(series));
 }
 
-static bool boxes_meet(Box a, Box b) {
+static bool boxes_meet(Rect a, Rect b) {
     return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height &&
            b.y < a.y + a.height;
 }
@@ -160,10 +160,10 @@ static int next_outermost(const Plot *plot, Point center, double *reach) {
     return found;
 }
 
-static bool covers_a_mark(const Plot *plot, Box label) {
+static bool covers_a_mark(const Plot *plot, Rect label) {
     Point at;
     for (int i = 0; i < plot->diagram->mark_count; i++)
-        if (mark_place(plot, i, &at) && boxes_meet(label, (Box){at.x - 3, at.y - 3, 6, 6}))
+        if (mark_place(plot, i, &at) && boxes_meet(label, (Rect){at.x - 3, at.y - 3, 6, 6}))
             return true;
     return false;
 }
@@ -177,7 +177,7 @@ static void name_outliers(const Plot *plot) {
             center =
                 (Point){center.x + (at.x - center.x) / count, center.y + (at.y - center.y) / count};
         }
-    Box taken[NAMED_MARKS];
+    Rect taken[NAMED_MARKS];
     double reach = INFINITY;
     Font font = {9, COLOR_MUTED, .room = 150};
     for (int tried = 0, count = 0; tried < NAMED_MARKS; tried++) {
@@ -187,7 +187,7 @@ static void name_outliers(const Plot *plot) {
         const char *name = plot->diagram->marks[mark].name;
         double width = fmin(canvas_text_width(plot->canvas, font, name), font.room);
         for (int side = 0; side < 2; side++) {
-            Box label = {side ? at.x - 7 - width : at.x + 7, at.y - 5, width, 10};
+            Rect label = {side ? at.x - 7 - width : at.x + 7, at.y - 5, width, 10};
             bool clear = label.x > plot->x.from && label.x + width < plot->x.to &&
                          !covers_a_mark(plot, label);
             for (int k = 0; k < count; k++)
@@ -201,7 +201,7 @@ static void name_outliers(const Plot *plot) {
     }
 }
 
-void diagram_draw(Canvas *canvas, Box box, const Diagram *diagram) {
+void diagram_draw(Canvas *canvas, Rect box, const Diagram *diagram) {
     SCOPED_POOL(scratch);
     Point *course = POOL_RAW(scratch, Point, diagram->mark_count + 1), at;
     if (!course) {
@@ -221,7 +221,7 @@ void diagram_draw(Canvas *canvas, Box box, const Diagram *diagram) {
     name_outliers(&plot);
 }
 
-void diagram_legend(Canvas *canvas, Box box, const Diagram *diagram) {
+void diagram_legend(Canvas *canvas, Rect box, const Diagram *diagram) {
     Font font = FONT_LABEL(ALIGN_LEFT);
     font.room = box.width - LEGEND_KEY;
     for (int series = 0; series < diagram->series_count; series++) {
@@ -235,7 +235,7 @@ void diagram_legend(Canvas *canvas, Box box, const Diagram *diagram) {
 
 void diagram_figure(Canvas *canvas, const Diagram *diagram, const char *title,
                     const char *details) {
-    Box box = {MARGIN, HEADER, 560, 420}, legend = {box.x + box.width + 16, box.y, 0, box.height};
+    Rect box = {MARGIN, HEADER, 560, 420}, legend = {box.x + box.width + 16, box.y, 0, box.height};
     for (int series = 0; diagram->series && series < diagram->series_count; series++) {
         double width = canvas_text_width(canvas, FONT_LABEL(ALIGN_LEFT), diagram->series[series]);
         legend.width = fmax(legend.width, LEGEND_KEY + fmin(ceil(width) + 1, 240));

@@ -30,8 +30,8 @@ enum { MAX_SERIES = 28 };
 // How many marks can be drawn.
 int diagram_shown_count(const Diagram *diagram);
 // With its ticks and captions inside the box.
-void diagram_draw(Canvas *canvas, Box box, const Diagram *diagram);
+void diagram_draw(Canvas *canvas, Rect box, const Diagram *diagram);
 // One row for each series, from the top left corner of the box.
-void diagram_legend(Canvas *canvas, Box box, const Diagram *diagram);
+void diagram_legend(Canvas *canvas, Rect box, const Diagram *diagram);
 // A whole page.
 void diagram_figure(Canvas *canvas, const Diagram *diagram, const char *title, const char *details);

@@ -29,7 +29,7 @@ static void draw_margin(Canvas *canvas, Font font, const Margin *margin, Point f
 }
 
 // At the page's own resolution, so that no viewer blurs one cell into the next.
-static bool draw_cells(Canvas *canvas, Box box, const NamedMatrix *matrix, ColorScale scale,
+static bool draw_cells(Canvas *canvas, Rect box, const NamedMatrix *matrix, ColorScale scale,
                        Error *err) {
     SCOPED_POOL(scratch);
     Image image;
@@ -71,7 +71,7 @@ bool heat_map(Canvas *canvas, const NamedMatrix *matrix, Error *err) {
     Font font = {fmin(12, fmax(cell, NAMED_CELL) - 1), COLOR_INK, ALIGN_RIGHT, .room = NAME_ROOM};
     Margin left = measure_margin(canvas, font, matrix->row_names, matrix->rows);
     Margin below = measure_margin(canvas, font, matrix->column_names, matrix->columns);
-    Box box = {ceil(MARGIN + left.room + 6), HEADER, cell * matrix->columns, cell * matrix->rows};
+    Rect box = {ceil(MARGIN + left.room + 6), HEADER, cell * matrix->columns, cell * matrix->rows};
     double bar_height = fmin(fmax(box.height, 160), 400);
     Label details = label_of("%d by %d shapes%s%s", matrix->rows, matrix->columns,
                              missing ? " · grey: no value" : "", left.ends.remark.text);

@@ -84,10 +84,10 @@ static bool find_sides(Sides *sides, const SphereMap *map, const Samples *sample
 }
 
 // The surface from the front and the back, then the sphere likewise.
-static void draw_row(Canvas *canvas, Box row, const char *heading, const Sides *sides, Paint paint,
+static void draw_row(Canvas *canvas, Rect row, const char *heading, const Sides *sides, Paint paint,
                      double scale) {
     canvas_text(canvas, (Point){row.x, row.y + 8}, FONT_LABEL(ALIGN_LEFT), "%s", heading);
-    Box box = {row.x, row.y + ROW_HEADING, 0, row.height - ROW_HEADING};
+    Rect box = {row.x, row.y + ROW_HEADING, 0, row.height - ROW_HEADING};
     for (int column = 0; column < 4; column++) {
         bool on_sphere = column % 2;
         const Spots *spots = on_sphere ? &sides->sphere_spots : &sides->surface_spots;
@@ -116,8 +116,9 @@ bool map_figure(Canvas *canvas, const char *title, const char *kind, const Spher
     double reach = fmin(MAX_DECADES, ceil(fmax(1, fmax(-sides.least, sides.most))));
     ColorScale colors = {RAMP_DIVERGING, -reach, reach};
 
-    Box row = {MARGIN, HEADER, 2 * (SURFACE_WIDTH + SPHERE_WIDTH),
-               ROW_HEADING + 16 + fmax(SPHERE_WIDTH - 16, ceil(scale * sides.surface_view.size.y))};
+    Rect row = {MARGIN, HEADER, 2 * (SURFACE_WIDTH + SPHERE_WIDTH),
+                ROW_HEADING + 16 +
+                    fmax(SPHERE_WIDTH - 16, ceil(scale * sides.surface_view.size.y))};
     double bottom = HEADER + 2 * row.height;
     Label details = label_of("%s map · %d %s · area ratio from %s to %s", kind, sides.count,
                              samples ? "samples" : "vertices", ratio_label(sides.least).text,

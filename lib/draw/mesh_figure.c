@@ -21,14 +21,14 @@ void view_row_draw(Canvas *canvas, Point top_left, const ViewRow *row, bool oppo
     double across = fmax(row->scale * row->view.size.x, LEAST_COLUMN);
     double deep = fmax(row->scale * row->view.size.z, LEAST_COLUMN);
     double spare = (row->width - 2 * across - deep) / 3;
-    Box box = {top_left.x, top_left.y, 0, row->height - CAPTION_HEIGHT};
+    Rect box = {top_left.x, top_left.y, 0, row->height - CAPTION_HEIGHT};
     for (int column = 0; column < 3; column++) {
         Side side = 2 * column + opposite;
         View view = view_from_side(row->view, side);
         box.x += box.width;
         box.width = (column < 2 ? across : deep) + spare;
         render_view(canvas, box, mesh, paint, view, row->scale);
-        Point under = {box_middle(box).x, box.y + box.height + CAPTION_HEIGHT / 2.0};
+        Point under = {rect_middle(box).x, box.y + box.height + CAPTION_HEIGHT / 2.0};
         page_triad(canvas, (Point){under.x - 36, under.y}, view);
         canvas_text(canvas, under, FONT_SMALL(ALIGN_LEFT), "%s", captions[canvas->look.axes][side]);
     }

@@ -62,14 +62,14 @@ static void draw_cell(Canvas *canvas, Point at, const Cell *cell, ModeStep step,
                                                   label_number(step.deviations, 3).text);
     canvas_text(canvas, (Point){at.x + CELL_WIDTH / 2.0, at.y + 14}, FONT_SMALL(ALIGN_CENTER), "%s",
                 label.text);
-    Box front = {at.x, at.y + COLUMN_LABEL, CELL_WIDTH, cell->front_height};
-    Box top = {at.x, front.y + front.height, CELL_WIDTH, cell->top_height};
+    Rect front = {at.x, at.y + COLUMN_LABEL, CELL_WIDTH, cell->front_height};
+    Rect top = {at.x, front.y + front.height, CELL_WIDTH, cell->top_height};
     render_view(canvas, front, mesh, paint, cell->front, cell->scale);
     render_view(canvas, top, mesh, paint, cell->top, cell->scale);
 }
 
-static void draw_row_label(Canvas *canvas, Box row, ModeStep step) {
-    Point at = {row.x, box_middle(row).y - 9};
+static void draw_row_label(Canvas *canvas, Rect row, ModeStep step) {
+    Point at = {row.x, rect_middle(row).y - 9};
     canvas_line(canvas, (Point){row.x, row.y}, (Point){row.x + row.width, row.y},
                 (Pen){COLOR_GRID, .width = 1});
     canvas_text(canvas, at, (Font){13, COLOR_INK, .bold = true}, "Mode %d", step.mode);
@@ -93,7 +93,7 @@ bool modes_figure(Canvas *canvas, const ModeStep *steps, const Mesh *meshes, int
         rows += column == 0;
         columns = column < columns ? columns : column + 1;
     }
-    Box row = {MARGIN, HEADER - cell.height, ROW_LABEL + columns * CELL_WIDTH, cell.height};
+    Rect row = {MARGIN, HEADER - cell.height, ROW_LABEL + columns * CELL_WIDTH, cell.height};
     double bottom = HEADER + rows * cell.height;
     page_begin(canvas, row.width + COLOR_BAR_ROOM + 2 * MARGIN,
                fmax(bottom, HEADER + 200) + 16 + MARGIN, "Modes of variation",

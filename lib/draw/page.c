@@ -72,9 +72,9 @@ void page_color_bar(Canvas *canvas, Point top_left, double height, ColorScale sc
         ColorScale by_row = {scale.ramp, SHADES - 1, 0};
         pixels[row] = opaque_pixel(color_of_value(by_row, row));
     }
-    Box bar = {top_left.x, top_left.y, 14, height};
+    Rect bar = {top_left.x, top_left.y, 14, height};
     canvas_image(canvas, bar, &(Image){1, SHADES, pixels});
-    canvas_box(canvas, bar, (Pen){COLOR_MUTED, .width = 0.75});
+    canvas_rect(canvas, bar, (Pen){COLOR_MUTED, .width = 0.75});
 
     Font font = FONT_SMALL(ALIGN_LEFT);
     Ticks ticks = ticks_between(scale.low, scale.high, 8, decades);

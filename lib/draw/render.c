@@ -231,7 +231,7 @@ bool render_image(Image *image, const Mesh *mesh, const Paint *paint, View view,
     return true;
 }
 
-void render_view(Canvas *canvas, Box box, const Mesh *mesh, const Paint *paint, View view,
+void render_view(Canvas *canvas, Rect box, const Mesh *mesh, const Paint *paint, View view,
                  double scale) {
     SCOPED_POOL(scratch);
     const Look *look = &canvas->look;

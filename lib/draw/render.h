@@ -27,5 +27,5 @@ Color paint_by_scale(const Paint *paint, Vec3 value);
 // of a face is dark red, so holes and folds show. False if memory runs out.
 bool render_image(Image *image, const Mesh *mesh, const Paint *paint, View view, double scale);
 // The same in a box of the page, with the scale in its units.
-void render_view(Canvas *canvas, Box box, const Mesh *mesh, const Paint *paint, View view,
+void render_view(Canvas *canvas, Rect box, const Mesh *mesh, const Paint *paint, View view,
                  double scale);

@@ -51,7 +51,7 @@ void svg_text(Buffer *svg, Point at, double drop, Font font, const char *text) {
     buffer_text(svg, font.note ? "</text></g>\n" : "</text>\n");
 }
 
-void svg_image(Buffer *svg, Box box, const char *png, size_t size) {
+void svg_image(Buffer *svg, Rect box, const char *png, size_t size) {
     buffer_printf(svg,
                   "<image x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" "
                   "preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,",

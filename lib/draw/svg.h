@@ -13,4 +13,4 @@ void svg_path(Buffer *svg, const Point *points, int count, Pen pen);
 void svg_disc(Buffer *svg, Point center, double radius, Color color);
 // drop leads from `at` to the baseline.
 void svg_text(Buffer *svg, Point at, double drop, Font font, const char *text);
-void svg_image(Buffer *svg, Box box, const char *png, size_t size);
+void svg_image(Buffer *svg, Rect box, const char *png, size_t size);

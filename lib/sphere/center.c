@@ -6,7 +6,7 @@
 // Within this distance the convex energy stays close to its quadratic model, so a step descends.
 #define LONGEST_STEP 0.3
 
-enum { MOST_STEPS = 400 };
+enum { MAX_STEPS = 400 };
 
 // The mean of the points, and 1 less their second moment.
 static Vec3 find_moments(const SphereMap *map, const double *weights, Mat3 *hessian) {
@@ -45,7 +45,7 @@ void map_translate(SphereMap *map, Vec3 x, double *stretch) {
 static bool find_barycenter(SphereMap *map, const double *weights, double *stretch,
                             Centering *centering, Error *err) {
     double last = INFINITY;
-    for (int step = 0; step < MOST_STEPS; step++) {
+    for (int step = 0; step < MAX_STEPS; step++) {
         Mat3 hessian;
         Vec3 mean = find_moments(map, weights, &hessian);
         double residual = centering->residual = vec3_norm(mean);

@@ -103,18 +103,18 @@ bool map_area_distortion(const SphereMap *map, double *log_ratio, Error *err) {
     return true;
 }
 
-// A selection by weight: each round settles the regions on one side of a random pivot.
-double regions_coverage(Region *regions, int count) {
+// A selection by weight: each round settles the patches on one side of a random pivot.
+double patches_coverage(Patch *patches, int count) {
     Random random = {DEFAULT_SEED};
     double missing = COVERED_SPHERE, coverage = 0;
     while (count > 0) {
-        double pivot = regions[random_below(&random, count)].density;
+        double pivot = patches[random_below(&random, count)].density;
         double denser_share = 0, denser_mass = 0, equal_share = 0;
         for (int i = 0; i < count; i++) {
-            double share = (regions[i].density > pivot) * regions[i].share;
+            double share = (patches[i].density > pivot) * patches[i].share;
             denser_share += share;
-            denser_mass += share * regions[i].density;
-            equal_share += (regions[i].density == pivot) * regions[i].share;
+            denser_mass += share * patches[i].density;
+            equal_share += (patches[i].density == pivot) * patches[i].share;
         }
         double side = 1; // of the pivot, on which the search goes on
         if (denser_mass < missing) {
@@ -128,8 +128,8 @@ double regions_coverage(Region *regions, int count) {
         }
         int kept = 0;
         for (int i = 0; i < count; i++) {
-            regions[kept] = regions[i];
-            kept += side * regions[i].density > side * pivot;
+            patches[kept] = patches[i];
+            kept += side * patches[i].density > side * pivot;
         }
         count = kept;
     }
@@ -140,17 +140,17 @@ bool map_coverage(const SphereMap *map, double *coverage, Error *err) {
     SCOPED_POOL(scratch);
     const Mesh *mesh = &map->mesh;
     double *masses = POOL_RAW(scratch, double, mesh->face_count), area = 0;
-    Region *regions = POOL_RAW(scratch, Region, mesh->face_count);
-    if (!masses || !regions)
+    Patch *patches = POOL_RAW(scratch, Patch, mesh->face_count);
+    if (!masses || !patches)
         return out_of_memory(err);
     map_face_masses(map, masses);
     for (int f = 0; f < mesh->face_count; f++)
-        area += regions[f].share = face_area(mesh->points, mesh->faces[f]);
+        area += patches[f].share = face_area(mesh->points, mesh->faces[f]);
     for (int f = 0; f < mesh->face_count; f++) {
-        double share = regions[f].share / area;
-        regions[f] = (Region){share, share > 0 ? masses[f] / share : 0};
+        double share = patches[f].share / area;
+        patches[f] = (Patch){share, share > 0 ? masses[f] / share : 0};
     }
-    *coverage = regions_coverage(regions, mesh->face_count);
+    *coverage = patches_coverage(patches, mesh->face_count);
     return true;
 }
 

@@ -42,10 +42,10 @@ bool map_coverage(const SphereMap *map, double *coverage, Error *err);
 typedef struct {
     double share;   // of the surface
     double density; // its share of the sphere over that
-} Region;
+} Patch;
 
 // The same from any division of the surface, which it overwrites.
-double regions_coverage(Region *regions, int count);
+double patches_coverage(Patch *patches, int count);
 
 // The largest ratio of a face's area to that of its image: the discrete sup exp(2 rho) of
 // prop:truncation. At most DBL_MAX.

@@ -8,7 +8,7 @@
 // Whether an edge is halved depends on its two ends alone, so each face is cut by itself, down to
 // the last level, and still matches its neighbours.
 
-enum { MOST_LEVELS = 200, WHOLE = -1 };
+enum { MAX_LEVELS = 200, WHOLE = -1 };
 
 // `width` is exp(-log_scale / 2), which a Moebius map makes linear along a line.
 typedef struct {
@@ -161,7 +161,7 @@ static void cut_quadrilateral(Cutter *cutter, const int q[4], int level) {
 // A strip with fine ends is halved across while both its sides are coarse. Diagonals would be as
 // long as the sides, and cutting them too would fill a thin face with needless vertices.
 static void cut_strip(Cutter *cutter, const int q[4], int level) {
-    if (level < MOST_LEVELS && is_coarse(cutter, q[1], q[2]) && is_coarse(cutter, q[3], q[0]) &&
+    if (level < MAX_LEVELS && is_coarse(cutter, q[1], q[2]) && is_coarse(cutter, q[3], q[0]) &&
         !is_coarse(cutter, q[0], q[1]) && !is_coarse(cutter, q[2], q[3])) {
         int right = middle_of(cutter, q[1], q[2]), left = middle_of(cutter, q[3], q[0]);
         if (cutter->starved || cutter->too_large)
@@ -174,7 +174,7 @@ static void cut_strip(Cutter *cutter, const int q[4], int level) {
 }
 
 static void cut(Cutter *cutter, int a, int b, int c, int level) {
-    cutter->too_large |= ++level > MOST_LEVELS;
+    cutter->too_large |= ++level > MAX_LEVELS;
     if (cutter->starved || cutter->too_large)
         return;
     int corner[3] = {a, b, c};

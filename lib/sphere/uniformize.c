@@ -3,7 +3,7 @@
 #include "sphere/delaunay.h"
 #include "sphere/flatten.h"
 
-enum { MOST_POLES = 12, MOST_STEPS = 400 };
+enum { MAX_POLES = 12, MAX_STEPS = 400 };
 
 // How far the face is from any flip: the least of pi - alpha - beta at its edges, and of twice its
 // angles.
@@ -64,11 +64,11 @@ bool uniformize(Metric *metric, const Mesh *mesh, Uniformizing how, Pool *pool, 
         scores[how.first_pole - 1] = INFINITY;
     error_set(err, "no vertex can be the pole");
     int tries = 0;
-    for (int pole; tries < MOST_POLES && (pole = take_pole(scores, mesh->vertex_count)) != NO_POLE;
+    for (int pole; tries < MAX_POLES && (pole = take_pole(scores, mesh->vertex_count)) != NO_POLE;
          tries++) {
         if (tries > 0 && !start(metric, mesh, attempt, err))
             return false;
-        if (flatten(metric, pole, tries == 0 && how.first_steps > 0 ? how.first_steps : MOST_STEPS,
+        if (flatten(metric, pole, tries == 0 && how.first_steps > 0 ? how.first_steps : MAX_STEPS,
                     err)) {
             pool_absorb(pool, attempt);
             return true;

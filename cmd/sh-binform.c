@@ -59,13 +59,15 @@ int main(int argc, char **argv) {
         {"model", .argument = "radial|coord", .choice = &model,
          .help = "the model of --table forms [radial]"},
         OPTION_PRECISION(&settings.precision),
-        {0}};
+        {0},
+    };
     const Command command = {
         .name = "sh-binform",
         .summary = "Turn each band of harmonic coefficients into a binary form.",
         .example = "sh-confmap m.off | sh-center | sh-coef | sh-binform --table axes",
         .options = options,
-        .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL};
+        .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL,
+    };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     if (table == NOT_GIVEN && (cli.json || model != NOT_GIVEN))

@@ -77,13 +77,15 @@ int main(int argc, char **argv) {
          .help = "attach another program's map: a sphere with the same faces"},
         {0},
     };
-    const Command command = {"sh-cat",
-                             "Join, convert, list, select or mirror shapes.",
-                             .example = "sh-confmap *.obj | sh-cat --to vtk -o 'maps/%s.vtk'",
-                             .options = options,
-                             .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL,
-                             .output = &settings.destination.pattern,
-                             .decoder_context = &decoding};
+    const Command command = {
+        .name = "sh-cat",
+        .summary = "Join, convert, list, select or mirror shapes.",
+        .example = "sh-confmap *.obj | sh-cat --to vtk -o 'maps/%s.vtk'",
+        .options = options,
+        .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL,
+        .output = &settings.destination.pattern,
+        .decoder_context = &decoding,
+    };
     cli_start(&cli, &command, argc, argv);
     if (settings.destination.pattern && strcmp(settings.destination.pattern, "-") == 0)
         cli_usage_error(&cli, "for standard output, leave out -o");

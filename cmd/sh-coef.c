@@ -91,13 +91,15 @@ int main(int argc, char **argv) {
         {"quadrature", .argument = "face|vertex", .choice = &settings.quadrature,
          .help = "sample inside the faces, or at the vertices as the paper does [face]"},
         {"keep", .flag = &settings.keep, .help = "keep the mesh and its map, for sh-diag"},
-        {0}};
-    const Command command = {.name = "sh-coef",
-                             .summary =
-                                 "Expand each centred map in spherical harmonics, in both models.",
-                             .example = "sh-confmap m.off | sh-center | sh-coef -L 12 > m.shs",
-                             .options = options,
-                             .traits = WRITES_STREAM | PARALLEL};
+        {0},
+    };
+    const Command command = {
+        .name = "sh-coef",
+        .summary = "Expand each centred map in spherical harmonics, in both models.",
+        .example = "sh-confmap m.off | sh-center | sh-coef -L 12 > m.shs",
+        .options = options,
+        .traits = WRITES_STREAM | PARALLEL,
+    };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     return cli_filter(&cli, expand_shape, &settings);

@@ -43,12 +43,15 @@ int main(int argc, char **argv) {
         {"edge", .argument = "X", .real = &settings.edge, .min = 0.003, .max = 2,
          .help = "longest edge on the sphere; the error goes as its square [0.1]"},
         {"no-refine", .flag = &settings.no_refine, .help = "map the mesh as it is"},
-        {0}};
-    const Command command = {.name = "sh-confmap",
-                             .summary = "Map each closed genus-0 mesh conformally to the sphere.",
-                             .example = "sh-confmap m.off | sh-center | sh-coef | sh-invariants",
-                             .options = options,
-                             .traits = WRITES_STREAM | PARALLEL};
+        {0},
+    };
+    const Command command = {
+        .name = "sh-confmap",
+        .summary = "Map each closed genus-0 mesh conformally to the sphere.",
+        .example = "sh-confmap m.off | sh-center | sh-coef | sh-invariants",
+        .options = options,
+        .traits = WRITES_STREAM | PARALLEL,
+    };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     return cli_filter(&cli, map_shape, &settings);

@@ -90,13 +90,15 @@ int main(int argc, char **argv) {
         {"wide", .flag = &run.wide,
          .help = "one row for each shape, one column for each diagnostic"},
         {"quick", .flag = &run.quick, .help = "leave out those that run the pipeline again"},
-        {0}};
+        {0},
+    };
     const Command command = {
         .name = "sh-diag",
         .summary = "Tabulate how far each shape's mesh, map and coefficients can be trusted.",
         .example = "sh-confmap m.off | sh-center | sh-coef --keep | sh-diag",
         .options = options,
-        .traits = WRITES_TABLE | PARALLEL};
+        .traits = WRITES_TABLE | PARALLEL,
+    };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     run.json = cli.json;

@@ -29,15 +29,18 @@ static bool spread_shape(Record *record, const void *degree, Error *err) {
 
 int main(int argc, char **argv) {
     int degree = 30;
-    const Option options[] = {{NULL, 'L', "N", "make the samples dense enough for this degree [30]",
-                               .integer = &degree, .max = MAX_DEGREE},
-                              {0}};
+    const Option options[] = {
+        {NULL, 'L', "N", "make the samples dense enough for this degree [30]", .integer = &degree,
+         .max = MAX_DEGREE},
+        {0},
+    };
     const Command command = {
         .name = "sh-equiarea",
         .summary = "Turn each centred map into the canonical equal-area one, which sees tails.",
         .example = "sh-confmap m.off | sh-center | sh-equiarea | sh-coef -L 12",
         .options = options,
-        .traits = WRITES_STREAM | PARALLEL};
+        .traits = WRITES_STREAM | PARALLEL,
+    };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     return cli_filter(&cli, spread_shape, &degree);

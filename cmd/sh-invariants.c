@@ -26,14 +26,16 @@ int main(int argc, char **argv) {
         {"gap", .argument = "X", .real = &table.options.gap, .min = 1e-12, .max = 0.1,
          .help = "the relative gap below which a frame is degenerate [1e-6]"},
         OPTION_SEED(&seed),
-        {0}};
+        {0},
+    };
     const Command command = {
         .name = "sh-invariants",
         .summary = "Tabulate the rotation invariants of each shape's coefficients or forms.\n"
                    "Sets: core power bispectrum frame monomials complete projected maxfilter",
         .example = "sh-confmap m.off | sh-center | sh-coef -L 6 | sh-invariants",
         .options = options,
-        .traits = WRITES_TABLE | PARALLEL};
+        .traits = WRITES_TABLE | PARALLEL,
+    };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     table.model = (Model)model;

@@ -67,16 +67,18 @@ int main(int argc, char **argv) {
          .help = "the NIfTI matrix to trust [sform, unless they are mirror images]"},
         {"threshold", .argument = "X", .real = &meshing.volume.threshold, .min = -1e300,
          .max = 1e300, .help = "take the voxels of at least this value as label 1"},
-        {0}};
-    const Command command = {"sh-mesh",
-                             "Make a surface of genus 0 from a label volume or a damaged mesh.",
-                             .example =
-                                 "sh-mesh --each --label 17,53 aseg.mgz | sh-confmap > maps.shs",
-                             .options = options,
-                             .traits = WRITES_STREAM | PARALLEL,
-                             .decoder = decode,
-                             .split = split,
-                             .decoder_context = &meshing};
+        {0},
+    };
+    const Command command = {
+        .name = "sh-mesh",
+        .summary = "Make a surface of genus 0 from a label volume or a damaged mesh.",
+        .example = "sh-mesh --each --label 17,53 aseg.mgz | sh-confmap > maps.shs",
+        .options = options,
+        .traits = WRITES_STREAM | PARALLEL,
+        .decoder = decode,
+        .split = split,
+        .decoder_context = &meshing,
+    };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     Error err;

@@ -1,6 +1,5 @@
-#include "cli/loop.h"
-
 #include "base/file.h"
+#include "cli/loop.h"
 #include "command/plot.h"
 #include "stream/coefficients.h"
 
@@ -65,24 +64,28 @@ int main(int argc, char **argv) {
     int format = -1, axes = AXES_PRINCIPAL;
     const Option options[] = {
         {"output", 'o', "FILE", "write FILE.png or FILE.svg [standard output]", .text = &path},
-        {"format", 0, "png|svg", "where no suffix tells [png]", .choice = &format},
-        {"zoom", 0, "X", "image pixels to a pixel of the page [2]", .real = &look->zoom,
-         .min = 0.25, .max = 8},
-        {"title", 0, "TEXT", "in place of the picture's own", .text = &look->title},
-        {"unit", 0, "TEXT", "of the coordinates, such as mm [units]", .text = &look->unit},
-        {"axes", 0, "principal|file", "the axes that views look along [principal]",
-         .choice = &axes},
+        {"format", .argument = "png|svg", .choice = &format, .help = "where no suffix tells [png]"},
+        {"zoom", .argument = "X", .real = &look->zoom, .min = 0.25, .max = 8,
+         .help = "image pixels to a pixel of the page [2]"},
+        {"title", .argument = "TEXT", .text = &look->title,
+         .help = "in place of the picture's own"},
+        {"unit", .argument = "TEXT", .text = &look->unit,
+         .help = "of the coordinates, such as mm [units]"},
+        {"axes", .argument = "principal|file", .choice = &axes,
+         .help = "the axes that views look along [principal]"},
         OPTION_MODEL(&settings->model, "coord, if there is one"),
-        {"color", 0, "ARRAY", "colour one mesh by this vertex array [displacement]",
-         .text = &settings->color},
-        {"alpha", 0, "P", "outline where its array p is below P [0.05]", .real = &settings->alpha,
-         .min = 1e-8, .max = 1},
+        {"color", .argument = "ARRAY", .text = &settings->color,
+         .help = "colour one mesh by this vertex array [displacement]"},
+        {"alpha", .argument = "P", .real = &settings->alpha, .min = 1e-8, .max = 1,
+         .help = "outline where its array p is below P [0.05]"},
         {NULL, 'x', "COLUMN", "chart a table, with this column or component across",
          .text = &settings->x},
         {NULL, 'y', "COLUMN", "and this one upward", .text = &settings->y},
-        {"by", 0, "COLUMN", "a series for each of its values [group]", .text = &settings->by},
-        {"log", 0, "none|x|y|xy", "logarithmic axes [none]", .choice = &settings->log},
-        {"lines", .help = "join the points of each series", .flag = &settings->lines},
+        {"by", .argument = "COLUMN", .text = &settings->by,
+         .help = "a series for each of its values [group]"},
+        {"log", .argument = "none|x|y|xy", .choice = &settings->log,
+         .help = "logarithmic axes [none]"},
+        {"lines", .flag = &settings->lines, .help = "join the points of each series"},
         {0},
     };
     const Command command = {

@@ -1,6 +1,5 @@
-#include "cli/loop.h"
-
 #include "base/limits.h"
+#include "cli/loop.h"
 #include "harm/recon.h"
 #include "mesh/icosphere.h"
 #include "stream/coefficients.h"
@@ -63,11 +62,8 @@ static bool rebuild(Record *record, const void *context, Error *err) {
 int main(int argc, char **argv) {
     Settings settings = {.degree = -1, .level = -1, .model = MODEL_AT_HAND};
     const Option options[] = {
-        {.letter = 'L',
-         .argument = "N",
-         .integer = &settings.degree,
-         .max = MAX_DEGREE,
-         .help = "use the bands up to degree N [all]"},
+        {NULL, 'L', "N", "use the bands up to degree N [all]", .integer = &settings.degree,
+         .max = MAX_DEGREE},
         {"level", .argument = "K", .integer = &settings.level, .max = ICOSPHERE_MAX_LEVEL,
          .help = "subdivide the icosahedron K times [5, and more above L = 32]"},
         OPTION_MODEL(&settings.model, "coord, if there is one"),

@@ -12,8 +12,7 @@ bool is_standard_input(const char *path);
 Input *input_open(const char *path, Error *err);
 // The bytes must outlive the Input.
 Input *input_from_memory(const void *bytes, size_t size, Error *err);
-// Takes the address, so that it serves in `SCOPED(input_close) Input *input = ...`. NULL is
-// ignored.
+// Takes the address, so that it serves in SCOPED(input_close). NULL is ignored.
 void input_close(Input **input);
 
 // Shows the next bytes without consuming them. *available is at least size unless the data ends

@@ -1,5 +1,4 @@
-// Output that is computed on all threads and written in order, in memory that does not grow with
-// it.
+// Output that is computed on all threads and written in order, in bounded memory.
 #pragma once
 
 #include "cli/cli.h"

@@ -53,8 +53,7 @@ bool distances_add_row(Buffer *out, const Comparison *comparison, size_t a, size
     return true;
 }
 
-// Numbers the pairs a < b of count shapes row by row. Counted from the end, the rows have 1, 2,
-// 3... pairs.
+// Numbers the pairs a < b row by row. Counted from the end, the rows have 1, 2, 3... pairs.
 static void nth_pair(size_t item, size_t count, size_t *a, size_t *b) {
     size_t from_end = count * (count - 1) / 2 - 1 - item;
     size_t row = (size_t)sqrt(2 * (double)from_end) + 1;

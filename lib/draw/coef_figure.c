@@ -11,8 +11,7 @@
 enum { WIDTH = 900, PANEL_HEIGHT = 330, SPECTRUM_WIDTH = 400, GLOBE_ROOM = 150, GLOBE_RADIUS = 46 };
 enum { GLOBES = 6, GLOBES_ACROSS = 3 };
 
-// A band below this share of the radial norm is within the error of quadrature: its axes mean
-// nothing.
+// A band below this share of the radial norm is error of quadrature, and has no axes.
 static const double VANISHING_BAND = 1e-6;
 // How far an axis sticks out of its globe, in radii.
 static const double AXIS_REACH = 1.35;

@@ -23,8 +23,7 @@ typedef struct {
     bool as_stored; // leave a mesh untidied, so that its vertices keep their numbers
 } DecodeOptions;
 
-// The Decoder for meshes, which it tidies, and for coefficients. Its context is DecodeOptions, or
-// NULL.
+// The Decoder for meshes, which it tidies, and for coefficients. It takes DecodeOptions or NULL.
 bool decode_file(Input *input, const Origin *origin, const void *context, RecordList *records,
                  Error *err);
 

@@ -11,8 +11,7 @@ enum {
     MAX_EXACT_RIM = 300,
 };
 
-// All patches of a flat hole have one area. This weight on squared diagonals picks a well-shaped
-// one.
+// All patches of a flat hole have one area. This weight on squared diagonals breaks the tie.
 #define DIAGONAL_WEIGHT 1e-8
 
 typedef struct {

@@ -51,8 +51,7 @@ bool mesh_copy_with_room(Mesh *copy, const Mesh *mesh, int more_vertices, int mo
                          Pool *pool, Error *err);
 // Closes the polygon with a new vertex at its mean, and one face for each side. Needs room.
 void mesh_add_fan(Mesh *mesh, const int *polygon, int size);
-// Fails on an index out of range or a coordinate that is not finite. All else assumes that it
-// passed.
+// Fails on an index out of range or a coordinate that is not finite. All else needs it to pass.
 bool mesh_validate(const Mesh *mesh, Error *err);
 
 double mesh_area(const Mesh *mesh);

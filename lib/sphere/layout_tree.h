@@ -1,5 +1,4 @@
-// The plan for laying a flat metric out in the plane: directions, and a tree to sum positions
-// along.
+// The plan for laying a flat metric out: directions, and a tree to sum positions along.
 #pragma once
 
 #include "sphere/metric.h"

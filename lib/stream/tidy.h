@@ -3,6 +3,5 @@
 
 #include "stream/record.h"
 
-// Mends them as mesh_tidy does, with a note for each kind. It does not fail on those that it cannot
-// mend.
+// Mends them as mesh_tidy does, with a note for each kind. Other defects are no failure.
 bool record_tidy_mesh(Record *record, Error *err);

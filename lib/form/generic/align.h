@@ -62,8 +62,7 @@ static inline Matrix ambient_frame(const Matrix *m, const Matrix *sphere_frame) 
     return (Matrix){{first, second, cross(first, second)}};
 }
 
-// Fills aligned, which has room, with the tuple in the frame of the sphere whose axes are these
-// rows.
+// Fills aligned, which has room, with the tuple in the frame whose axes are these rows.
 static inline bool align_tuple(const Tuple *tuple, const Matrix *frame, Tuple *aligned,
                                Error *err) {
     memcpy(aligned->values, tuple->values, (size_t)tuple_size(tuple) * sizeof(Real));

@@ -1,6 +1,6 @@
 #include "sphere/layout_tree.h"
 
-#include "linalg/conjugate.h"
+#include "linalg/array.h"
 
 enum { NONE = -1 };
 

@@ -67,7 +67,8 @@ def test_a_shape_of_the_other_side_is_pointed_out(sh):
 def test_order_threads_and_groups_change_no_bit(sh):
     records = cohorts.cohort(9, bump=0.2)
     plain = [cohorts.record(record.name, record["coord"]) for record in records[::-1]]
-    for one, other in zip(align(sh, records, "-j 1"), align(sh, plain, "-j 3")[::-1]):
+    for _, one, other in zip(records, align(sh, records, "-j 1"), align(sh, plain, "-j 3")[::-1],
+                             strict=True):
         assert one.name == other.name and (one["coord"] == other["coord"]).all()
 
 
@@ -85,7 +86,7 @@ def test_a_blend_lies_at_its_share_of_the_orbit_distance(sh, model, weight):
 def test_a_blend_without_a_reference_goes_toward_the_mean(sh):
     records = cohorts.cohort(4)
     aligned = align(sh, records)
-    for blend, whole in zip(align(sh, records, "--blend 0.25"), aligned):
+    for blend, whole in zip(align(sh, records, "--blend 0.25"), aligned, strict=True):
         assert np.allclose(blend["coord"], 0.75 * whole["coord"] + 0.25 * average(aligned))
 
 

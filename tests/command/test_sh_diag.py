@@ -76,7 +76,9 @@ def test_atlas(sh, shared, stage, kind):
        f"> {sh.folder}/atlas.shs")
     distances = sh(f"sh-orbitdist atlas.shs --against $SHARED/golden/atlas-{kind}.tsv").rows
     errors = {row["a"]: float(row["relative"]) for row in distances if row["a"] == row["b"]}
-    for row in sh("sh-diag --wide atlas.shs").rows:
+    rows = sh("sh-diag --wide atlas.shs").rows
+    assert len(rows) == len(errors) > 0
+    for row in rows:
         assert row["flipped_faces"] == row["unresolved_faces"] == row["self_intersections"] == "0"
         assert (int(row["crowded_faces"]) > 0) == row["name"].startswith("caudate")
         assert 1 / 3 < float(row["mesh_error"]) / errors[row["name"]] < 3

@@ -136,7 +136,7 @@ def test_the_atlas_is_certified(sh, shared, model, table):
     command = f"sh-orbitdist --model {model} $SHARED/golden/atlas-{table}.tsv"
     found, certified = sh(command), sh(command + " --certify")
     assert len(certified.rows) == 231 and certified.err == found.err == ""
-    for quick, row in zip(found.rows, certified.rows):
+    for quick, row in zip(found.rows, certified.rows, strict=True):
         distance, relative, lower = (float(row[key]) for key in ("distance", "relative", "lower"))
         assert 0 <= distance - lower <= 1e-4 * distance / relative
         assert float(quick["relative"]) == pytest.approx(relative, abs=1e-13)

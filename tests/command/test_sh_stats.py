@@ -89,7 +89,7 @@ def test_scores_follow_the_input_but_not_its_order_or_poses(sh, aligned):
     lines = sh("sh-stats pca --components 1 --json", stream.write(records[::-1])).out.splitlines()
     expected = sh("sh-stats pca --components 1 aligned.shs").rows[::-1]
     assert len(lines) == 10
-    for row, wanted in zip(map(json.loads, lines), expected):
+    for row, wanted in zip(map(json.loads, lines), expected, strict=True):
         assert row["name"] == wanted["name"] and "group" not in row
         assert row["score"] == pytest.approx(float(wanted["score"]), abs=1e-9)
 

@@ -53,7 +53,7 @@ static void draw_spectrum(Canvas *canvas, Rect box, const Coef *shown, const Coe
     for (int series = 0; series < diagram.series_count; series++) {
         const Coef *coef = models[series];
         names[series] = coef->model == MODEL_RADIAL ? "radial" : "coordinate";
-        for (int l = coef->model == MODEL_RADIAL ? 0 : 1; l <= coef->degree; l++)
+        for (int l = model_first_band(coef->model); l <= coef->degree; l++)
             marks[diagram.mark_count++] = (Mark){l, coef_band_norm(coef, l, l), .series = series};
     }
     diagram_draw(canvas, box, &diagram);

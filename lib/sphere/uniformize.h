@@ -6,8 +6,8 @@
 
 // Zero-initialize for the defaults.
 typedef struct {
-    // For tests: a vertex to try first (counted from 1), and a cap on the Newton steps from it.
-    int first_pole, first_steps;
+    int first_pole;  // a vertex to try first, counted from 1
+    int first_steps; // a cap on the Newton steps from it, by which a test forces a restart
 } Uniformizing;
 
 // The mesh must have passed the preflight. A solve that stalls starts again from another pole.

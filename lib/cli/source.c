@@ -1,15 +1,12 @@
 #include "cli/source.h"
 
 #include "base/limits.h"
+#include "io/suffix.h"
 #include "stream/fields.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
-
-static bool is_standard_input(const char *path) {
-    return strcmp(path, "-") == 0;
-}
 
 static bool list_inputs(Source *source, const char *path, Error *err) {
     const Cli *cli = source->cli;

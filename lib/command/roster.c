@@ -14,13 +14,13 @@ typedef struct {
 } Wanted;
 
 static Model model_at_hand(const Record *record) {
-    return record_has_coef(record, MODEL_COORD) ? MODEL_COORD : MODEL_RADIAL;
+    return record_choose_model(record, MODEL_AT_HAND);
 }
 
 static bool keep_model(Record *record, Buffer *out, const void *context, Error *err) {
     (void)out;
     const Wanted *wanted = context;
-    Model model = wanted->model == MODEL_AT_HAND ? model_at_hand(record) : (Model)wanted->model;
+    Model model = record_choose_model(record, wanted->model);
     Coef coef;
     if (!record_keep_model(record, model, wanted->scale, &coef, err))
         return false;
@@ -81,6 +81,12 @@ static bool check_comparable(Comparable *set, const Roster *roster, Error *err) 
     return true;
 }
 
+// Otherwise shapes of a higher L would come out smaller, by the bands that they lose.
+static void restore_norm(Coef cut, const Coef *whole) {
+    if (coef_norm(&cut) > 0)
+        coef_multiply(&cut, coef_norm(whole) / coef_norm(&cut));
+}
+
 static bool fill_cohort(Roster *roster, int degree, bool *in_one_frame, Error *err) {
     Model model = model_at_hand(roster->members[0].record);
     if (!cohort_init(&roster->cohort, model, degree, roster->count, &roster->pool, err))
@@ -101,6 +107,8 @@ static bool fill_cohort(Roster *roster, int degree, bool *in_one_frame, Error *e
         if (!record_get_frame(member.record, &coef, &frame) || (i > 0 && frame != previous))
             *in_one_frame = false;
         cohort_set(&roster->cohort, i, &coef);
+        if (coef.degree > degree && record_is_normalized(member.record))
+            restore_norm(cohort_shape(&roster->cohort, i), &coef);
     }
     return true;
 }

@@ -2,16 +2,13 @@
 
 #include "form/algebra.h"
 #include "form/forms.h"
+#include "linalg/array.h"
 
 #include <math.h>
 
-static int item_count(const Expansion *shape) {
-    return model_channels(shape->model) * harmonic_count(shape->degree);
-}
-
 FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Error *err) {
     Precision working = working_precision(precision);
-    FormEntry *entries = POOL_RAW(pool, FormEntry, item_count(shape));
+    FormEntry *entries = POOL_RAW(pool, FormEntry, expansion_size(shape));
     bool ok = entries ? algebra_for(working)->list_forms(entries, shape, working, pool, err)
                       : out_of_memory(err);
     return ok ? entries : NULL;
@@ -19,7 +16,7 @@ FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Er
 
 Number *binform_coefficients(const Expansion *shape, int precision, Pool *pool, Error *err) {
     Precision working = working_precision(precision);
-    Number *values = POOL_RAW(pool, Number, item_count(shape));
+    Number *values = POOL_RAW(pool, Number, expansion_size(shape));
     bool ok = values ? algebra_for(working)->list_coefficients(values, shape, working, pool, err)
                      : out_of_memory(err);
     return ok ? values : NULL;
@@ -46,13 +43,6 @@ static bool find_band_axes(BandAxes *axes, const Expansion *radial, int precisio
     return false;
 }
 
-static double largest_size(const double *values, int count) {
-    double largest = 0;
-    for (int i = 0; i < count; i++)
-        largest = fmax(largest, fabs(values[i]));
-    return largest;
-}
-
 BandAxes *binform_axes(const Expansion *radial, int precision, Pool *pool, Error *err) {
     BandAxes *bands = POOL_NEW(pool, BandAxes, radial->degree + 1);
     Coef coef;
@@ -60,9 +50,9 @@ BandAxes *binform_axes(const Expansion *radial, int precision, Pool *pool, Error
         out_of_memory(err);
         return NULL;
     }
-    double whole = largest_size(coef.values, coef_size(&coef));
+    double whole = array_peak(coef.values, coef_size(&coef));
     for (int l = 1; l <= radial->degree; l++) {
-        double size = largest_size(coef_band(&coef, 0, l), 2 * l + 1);
+        double size = array_peak(coef_band(&coef, 0, l), 2 * l + 1);
         bands[l] = (BandAxes){.l = l, .faint = size < FAINT * whole};
         if (size > ldexp(whole, -trusted_bits(precision)) &&
             !find_band_axes(&bands[l], radial, precision, pool, err))

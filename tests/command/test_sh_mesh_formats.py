@@ -137,6 +137,7 @@ def test_nrrd_headers_as_people_write_them(sh, plain):
     ("a.data", "slice%03d.raw 1 7 1", "single file"),
     ("encoding: raw", "encoding: bzip2", "raw, gzip, text or hex"),
     ("type: uchar\n", "", "no `type` field"),
+    ("\n", "\r", "end in CR alone"),
     ("sizes: 9 8 7", "sizes: 9 8 70", "cut off"),
     ("sizes: 9 8 7", "sizes: 9 8 7 2", "four dimensions"),
     ("sizes: 9 8 7", "sizes: 9 56", "needs three"),
@@ -211,6 +212,17 @@ def test_tiff_stacks_and_their_spacing(sh):
     volumes.tiff(sh.folder / "ome.tif", data, description='<Pixels SizeC="1" SizeZ="7" '
                  'PhysicalSizeX="0.5" PhysicalSizeY="0.25" PhysicalSizeZ="2">')
     assert_same(meshes(sh, "imagej.tif ome.tif"), expected)
+
+
+@pytest.mark.parametrize("description", [
+    "ImageJ=1.53\nunit=micron\nzunit=%s\nspacing=200\n",
+    '<Pixels PhysicalSizeX="1" PhysicalSizeY="1" PhysicalSizeZ="200" PhysicalSizeZUnit="%s">'])
+def test_a_tiff_voxel_size_in_mixed_units_is_refused(sh, description):
+    for name, unit in ("nm.tif", "nm"), ("um.tif", "&#181;m"):
+        volumes.tiff(sh.folder / name, hook(), x_resolution=1, y_resolution=1,
+                     description=description % unit)
+    assert "mixes units" in refusal(sh, "nm.tif")
+    assert_same(meshes(sh, "--spacing 1,1,200 nm.tif"), meshes(sh, "um.tif")[0])
 
 
 def test_tiff_refusals(sh):

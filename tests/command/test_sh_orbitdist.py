@@ -1,15 +1,15 @@
 import itertools
 import json
-import os
 
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
 from support import harmonics, shapes, stream
+from support.shell import FULL
 
 MODELS = ["radial", "coord"]
-TRIALS = int(os.environ.get("SHINV_TRIALS", 3))
+TRIALS = 100 if FULL else 3
 
 
 def rough(name, degree, rng, **fields):
@@ -136,7 +136,7 @@ def test_the_atlas_is_certified(sh, shared, model, table):
     command = f"sh-orbitdist --model {model} $SHARED/golden/atlas-{table}.tsv"
     found, certified = sh(command), sh(command + " --certify")
     assert len(certified.rows) == 231 and certified.err == found.err == ""
-    for quick, row in zip(found.rows, certified.rows):
+    for quick, row in zip(found.rows, certified.rows, strict=True):
         distance, relative, lower = (float(row[key]) for key in ("distance", "relative", "lower"))
         assert 0 <= distance - lower <= 1e-4 * distance / relative
         assert float(quick["relative"]) == pytest.approx(relative, abs=1e-13)

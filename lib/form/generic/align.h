@@ -13,7 +13,7 @@ typedef struct {
 
 // Walks the coefficients by band, then channel, then m, from first_place.
 static inline Place first_place(const Tuple *tuple) {
-    return (Place){0, first_band(tuple->model), -first_band(tuple->model)};
+    return (Place){0, model_first_band(tuple->model), -model_first_band(tuple->model)};
 }
 
 static inline Place next_place(const Tuple *tuple, Place at) {
@@ -62,8 +62,7 @@ static inline Matrix ambient_frame(const Matrix *m, const Matrix *sphere_frame) 
     return (Matrix){{first, second, cross(first, second)}};
 }
 
-// Fills aligned, which has room, with the tuple in the frame of the sphere whose axes are these
-// rows.
+// Fills aligned, which has room, with the tuple in the frame whose axes are these rows.
 static inline bool align_tuple(const Tuple *tuple, const Matrix *frame, Tuple *aligned,
                                Error *err) {
     memcpy(aligned->values, tuple->values, (size_t)tuple_size(tuple) * sizeof(Real));

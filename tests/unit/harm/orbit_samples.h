@@ -4,8 +4,6 @@
 #include "harm/orbit.h"
 #include "support/check.h"
 
-#include <stdlib.h>
-
 #define EACH_MODEL(model) for (Model model = MODEL_RADIAL; model <= MODEL_COORD; model++)
 
 // Normal coefficients that fall off as l^-decay: 0 is as rough as can be.
@@ -18,6 +16,13 @@ static inline Coef random_coef(Model model, int degree, double decay, Random *ra
             for (int i = 0; i <= 2 * l; i++)
                 coef_band(&coef, channel, l)[i] = random_normal(random) * pow(l + !l, -decay);
     return coef;
+}
+
+// The rotation about turn by its length.
+static inline Mat3 mat3_from_rotation_vector(Vec3 turn) {
+    double angle = vec3_norm(turn);
+    return mat3_from_quaternion(cos(angle / 2),
+                                vec3_scale(turn, angle > 0 ? sin(angle / 2) / angle : 0.5));
 }
 
 static inline Coef rotated(const Coef *coef, Mat3 sphere, Mat3 ambient, Pool *pool) {
@@ -77,10 +82,4 @@ static inline Coef ellipsoid(Model model, int degree, Vec3 axes, Pool *pool) {
         coef.values[harmonic_index(2, 2)] = (axes.x - axes.y) / sqrt(15);
     }
     return coef;
-}
-
-// SHINV_TRIALS=1000 makes the full experiment of a test.
-static inline int trial_count(int usual) {
-    const char *text = getenv("SHINV_TRIALS");
-    return text ? (int)strtol(text, NULL, 10) : usual;
 }

@@ -30,7 +30,6 @@ typedef struct {
     Coef coef;
     uint64_t frame;
     // Only with --against.
-    const Record *record;
     Comparable set;
     Vec3 center;
 } Reference;
@@ -51,12 +50,13 @@ static bool rotate_onto(Record *record, const void *settings, Error *err) {
     Coef coef;
     if (!record_keep_model(record, model, scale, &coef, err) ||
         !comparable_add(&pair, record, &coef, err) ||
-        (blend > 0 && !record_check_scaling(record, reference->record, err)) ||
         !align_to_reference(&coef, &reference->coef, err))
         return false;
     if (pair.degree < pair.highest_degree)
         record_warn(record, "its L differs from the reference's; they are compared at L = %d",
                     pair.degree);
+    if (blend > 0 && pair.unknown_handedness_count > 0)
+        record_set_handedness_unknown(record);
     if (record_handedness_unknown(record))
         record_warn(record, "its handedness is unknown, so it may be the mirror image");
     record_set_center(record, reference->center);
@@ -72,7 +72,7 @@ static bool choose_reference(Reference *reference, RecordList *records, Error *e
     if (count != 1)
         return FAIL(err, "it holds %zu usable shapes, not one%s", count,
                     count ? "; pick one with sh-cat --select, or take their sh-stats mean" : "");
-    *reference = (Reference){.record = record};
+    *reference = (Reference){.set.any_scale = blend <= 0};
     if (scale == SCALE_NONE)
         reference->center = record_center(record);
     if (!record_keep_model(record, model, scale, &reference->coef, err))

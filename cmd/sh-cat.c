@@ -45,6 +45,19 @@ static bool deliver(Cli *cli, Record *record, const Buffer *out, void *context) 
     return destination_add(&settings->destination, record->name, failure);
 }
 
+// In a pipe, an error record makes the last command fail too.
+static void report_no_match(Cli *cli, Settings *settings) {
+    static const char message[] = "no shape matches it from start to end: --list shows the names";
+    cli_report(cli, STATUS_SHAPE_FAILED, "\"%s\": %s", settings->select, message);
+    if (settings->destination.format != FORMAT_STREAM || settings->destination.pattern)
+        return;
+    SCOPED(record_clear) Record record = {0};
+    record_set_name(&record, "--select");
+    record_fail(&record, "sh-cat", message);
+    if (!record.starved)
+        deliver(cli, &record, NULL, settings);
+}
+
 static Format choose_format(Cli *cli, const Settings *settings, int to) {
     const char *pattern = settings->destination.pattern;
     Format format = settings->list ? FORMAT_LIST : to >= 0 ? (Format)to : FORMAT_STREAM;
@@ -99,8 +112,7 @@ int main(int argc, char **argv) {
     if (settings.drop_failed && cli.status == STATUS_SHAPE_FAILED)
         cli.status = STATUS_OK;
     if (finished && settings.select && settings.selected == 0)
-        cli_report(&cli, STATUS_SHAPE_FAILED, "no shape matches \"%s\": --list shows the names",
-                   settings.select);
+        report_no_match(&cli, &settings);
     destination_finish(&settings.destination);
     return cli_finish(&cli);
 }

@@ -2,21 +2,24 @@
 #include "cli/table.h"
 #include "cli/wide.h"
 #include "command/diagnose.h"
+#include "diag/rules.h"
 #include "stream/fields.h"
 
 #include <math.h>
+#include <string.h>
 
 static const char *const COLUMNS[] = {"name",   "diagnostic", "value", "limit",
                                       "status", "advice",     NULL};
 
-// Work leaves these on the record for Emit: whether any finding warns, and those that fail.
+// Work leaves these on the record for Emit: the names of the findings that are not ok, each between
+// spaces, and the text of those that fail.
 #define WARNED_KEY "sh-diag.warned"
 #define FAILURES_KEY "sh-diag.failures"
 
 typedef struct {
     bool wide, quick, json;
     Wide rows;
-    size_t warned; // shapes
+    size_t warned, warned_by_rule[MAX_RULES]; // shapes
 } Run;
 
 static void write_row(Buffer *out, const Run *run, const char *name, const Finding *finding) {
@@ -47,6 +50,7 @@ static bool diagnose_shape(Record *record, Buffer *out, const void *context, Err
     SCOPED(report_clear) Report report = {0};
     SCOPED_BUFFER(advice);
     SCOPED_BUFFER(failures);
+    SCOPED_BUFFER(names);
     const Finding *findings;
     int count;
     if (!diagnose_record(&report, record, run->quick, err) ||
@@ -63,9 +67,31 @@ static bool diagnose_shape(Record *record, Buffer *out, const void *context, Err
         wide_text(out, "status", failed ? "fail" : warned ? "warn" : "ok");
         wide_text(out, "advice", advice->data);
     }
-    record_set(record, WARNED_KEY, warned ? "yes" : "");
+    for (int i = 0; i < count; i++)
+        if (findings[i].verdict != VERDICT_OK)
+            buffer_printf(names, " %s ", findings[i].name);
+    record_set(record, WARNED_KEY, names->size > 0 ? names->data : "");
     record_set(record, FAILURES_KEY, failed ? failures->data : "");
-    return buffer_ok(advice, err) && buffer_ok(failures, err);
+    return buffer_ok(advice, err) && buffer_ok(failures, err) && buffer_ok(names, err);
+}
+
+static void count_warnings(Run *run, const char *names) {
+    run->warned += *names != '\0';
+    for (int i = 0; DIAGNOSTIC_RULES[i].name; i++) {
+        const char *name = DIAGNOSTIC_RULES[i].name, *at = strstr(names, name);
+        run->warned_by_rule[i] += at && at[-1] == ' ' && at[strlen(name)] == ' ';
+    }
+}
+
+// A warning that nearly every shape has would otherwise bury the rare ones.
+static void report_warnings(const Run *run, Cli *cli) {
+    SCOPED_BUFFER(counts);
+    for (int i = 0; DIAGNOSTIC_RULES[i].name; i++)
+        if (run->warned_by_rule[i] > 0)
+            buffer_printf(counts, "%s%s %zu", counts->size > 0 ? ", " : "",
+                          DIAGNOSTIC_RULES[i].name, run->warned_by_rule[i]);
+    cli_report(cli, STATUS_OK, "%zu shape%s did not pass every check (%s); see the advice column",
+               run->warned, plural(run->warned), counts->size > 0 ? counts->data : "");
 }
 
 static bool emit_shape(Cli *cli, Record *record, const Buffer *out, void *context) {
@@ -75,7 +101,7 @@ static bool emit_shape(Cli *cli, Record *record, const Buffer *out, void *contex
     if (error) {
         write_row(row, run, record->name, &(Finding){"error", NAN, NAN, VERDICT_FAIL, error});
     } else {
-        run->warned += *record_get(record, WARNED_KEY) != '\0';
+        count_warnings(run, record_get(record, WARNED_KEY));
         if (*record_get(record, FAILURES_KEY))
             cli_report(cli, STATUS_SHAPE_FAILED, "%s: %s", record->name,
                        record_get(record, FAILURES_KEY));
@@ -107,7 +133,6 @@ int main(int argc, char **argv) {
     if (run.wide)
         wide_finish(&run.rows, &cli);
     if (run.warned > 0)
-        cli_report(&cli, STATUS_OK, "%zu shape%s did not pass every check; see the advice column",
-                   run.warned, plural(run.warned));
+        report_warnings(&run, &cli);
     return cli_finish(&cli);
 }

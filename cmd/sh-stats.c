@@ -97,7 +97,8 @@ static bool describe_stage(Cli *cli, Verb verb, Error *err) {
 
 // Settles who is in the analysis, and with what groups, partners and covariates.
 static bool prepare(Study *study, Roster *roster, Cli *cli, Verb verb, Error *err) {
-    if ((groups && !subjects_join_groups(roster, cli, groups, err)) ||
+    if ((verb != JOIN && !subjects_check_repeats(roster, cli, verb == TEST, err)) ||
+        (groups && !subjects_join_groups(roster, cli, groups, err)) ||
         (pairs && !subjects_join_pairs(roster, cli, pairs, mirror, err)))
         return false;
     if (verb == TEST)

@@ -66,7 +66,9 @@ static size_t read_gzipped(Input *input, void *target, size_t size) {
             zip->avail_in = (uInt)read_raw(input, input->packed, CHUNK);
         }
         if (zip->avail_in == 0)
-            return input->inside_member ? give_up(input, "the gzip data is cut off") : 0;
+            return input->inside_member
+                       ? give_up(input, "the gzip data is cut off: copy the file again")
+                       : 0;
         if (!input->inside_member && *zip->next_in == 0) { // padding, which gzip allows
             zip->next_in++;
             zip->avail_in--;

@@ -93,6 +93,7 @@ bool options_parse(const Option *options, int argc, char **argv, int *first_oper
         if (option->letter && need == required_argument)
             *letter++ = ':';
     }
+    bool given[MAX_OPTIONS] = {0};
     for (int code; (code = getopt_long(argc, argv, letters, names, NULL)) != -1;) {
         if (code == ':')
             return FAIL(err, "%s needs a value", argv[optind - 1]);
@@ -102,6 +103,12 @@ bool options_parse(const Option *options, int argc, char **argv, int *first_oper
             return optopt ? FAIL(err, "unknown option -%c", optopt)
                           : FAIL(err, "unknown option %s", argv[optind - 1]);
         const Option *option = find_option(options, code);
+        char spelling[SPELLING_SIZE];
+        // A second file or list is meant to add to the first, not to replace it.
+        if (option->text && given[option - options] && strcmp(*option->text, optarg) != 0)
+            return FAIL(err, "%s is given twice, but takes one %s", spell(option, spelling),
+                        option->argument);
+        given[option - options] = true;
         if (!set_option(option, option->flag && !option->choice ? NULL : optarg, err))
             return false;
     }

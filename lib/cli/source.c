@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "io/suffix.h"
 #include "stream/fields.h"
+#include "stream/voxels.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -60,6 +61,9 @@ static ShsResult add_columns(const Source *source, Record *record) {
     const char **values = current_file(source)->values;
     for (int i = 0; values && i < source->list.column_count; i++)
         record_set_column(record, source->list.columns[i], values[i] ? values[i] : "");
+    // Where it chose no voxels, it is a column like any other.
+    if (current_file(source)->label && !record_has_region(record) && !record_error(record))
+        record_set_column(record, "label", current_file(source)->label);
     return SHS_RECORD;
 }
 

@@ -21,12 +21,12 @@ static void write_escape(Buffer *out, unsigned char byte, bool json) {
 }
 
 // How many bytes at the start of text stand for one character as they are; 0 if none do.
-static size_t plain_length(const char *text, bool json) {
+static size_t plain_length(const char *text) {
     unsigned char byte = (unsigned char)*text;
     if (byte < ' ' || byte == '"' || byte == '\\')
         return 0;
     unsigned code;
-    return json && byte >= 0x80 ? utf8_decode(text, &code) : 1;
+    return byte >= 0x80 ? utf8_decode(text, &code) : 1;
 }
 
 static void write_text(Buffer *out, const char *text, bool json, bool guarded) {
@@ -37,7 +37,7 @@ static void write_text(Buffer *out, const char *text, bool json, bool guarded) {
         buffer_char(out, '\'');
     while (*text) {
         const char *start = text;
-        for (size_t length; (length = plain_length(text, json));)
+        for (size_t length; (length = plain_length(text));)
             text += length;
         buffer_add(out, start, (size_t)(text - start));
         if (*text)

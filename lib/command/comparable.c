@@ -1,9 +1,13 @@
 #include "command/comparable.h"
 
+#include "stream/coefficients.h"
+
 bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Error *err) {
     MapKind map = record_map_kind(record);
+    Scale scale = record_scale(record, SCALE_NONE);
     if (set->count == 0) {
         set->map = map;
+        set->scale = scale;
         set->first_name = record->name;
     } else if (map != set->map) {
         return FAIL(err,
@@ -13,6 +17,12 @@ bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Err
                     map == MAP_UNKNOWN || set->map == MAP_UNKNOWN
                         ? ", or state the map in a `map` column of the coefficient table"
                         : "");
+    } else if (scale != set->scale && !set->any_scale) {
+        return FAIL(err,
+                    "%s has had --scale %s but %s --scale %s, so their sizes cannot be compared; "
+                    "give --scale %s, or start again from unscaled coefficients",
+                    set->first_name, scale_name(set->scale), record->name, scale_name(scale),
+                    scale_name(scale > set->scale ? scale : set->scale));
     }
     if (set->count++ == 0 || coef->degree < set->degree) {
         set->degree = coef->degree;

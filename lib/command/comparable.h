@@ -11,12 +11,14 @@ typedef struct {
     int degree, highest_degree; // compare at `degree`, the lowest
     const char *lowest_name;
     MapKind map;
+    Scale scale;
+    bool any_scale; // set it where size changes nothing
     const char *first_name;
     size_t unknown_handedness_count;
     const char *unknown_handedness_name;
 } Comparable;
 
-// False, with a message that names both shapes, if its map differs from that of the first.
+// False, with a message that names both shapes, if its map or scale differs from that of the first.
 bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Error *err);
 
 // Notes on standard error, once for the whole set: differing degrees, unknown maps or handedness.

@@ -21,6 +21,7 @@ static bool scale_record(Record *record, Buffer *out, const void *context, Error
     if (!record_get_scaled_coef(record, settings->model, settings->scale, &coef, scratch, err))
         return false;
     record_set_coef(record, &coef);
+    record_set_scale(record, settings->scale);
     return true;
 }
 

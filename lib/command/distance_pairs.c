@@ -116,11 +116,13 @@ static bool match_column(int **matches, const Sheet *pairs, const char *column,
 void distances_write_listed(const Comparison *comparison, const Sheet *pairs, const char *path) {
     SCOPED_POOL(scratch);
     Listed listed = {.comparison = comparison};
-    Error err;
-    if (!match_column(&listed.a, pairs, "a", &comparison->a, scratch, &err) ||
-        !match_column(&listed.b, pairs, "b", &comparison->b, scratch, &err))
-        cli_report(comparison->cli, STATUS_USAGE, "%s: %s", path, err.message);
-    else if (distances_write_header(comparison))
+    Error faults[2];
+    bool matched[] = {match_column(&listed.a, pairs, "a", &comparison->a, scratch, &faults[0]),
+                      match_column(&listed.b, pairs, "b", &comparison->b, scratch, &faults[1])};
+    for (int column = 0; column < 2; column++)
+        if (!matched[column])
+            cli_report(comparison->cli, STATUS_USAGE, "%s: %s", path, faults[column].message);
+    if (matched[0] && matched[1] && distances_write_header(comparison))
         cli_write_batch(comparison->cli, &(Batch){add_listed_pair, &listed, pairs->row_count,
                                                   comparison_grain(comparison), "pairs"});
 }

@@ -11,7 +11,6 @@
 enum { STREAMED_CHUNK = 1 << 16, STRATUM_COLUMN = 10 };
 
 static const char *const PARITY_NAMES[] = {"even", "odd", "none"};
-static const char *const SCALE_NAMES[] = {"none", "f0", "norm"};
 
 typedef struct {
     const InvariantTable *table;
@@ -25,7 +24,7 @@ typedef struct {
     const Writer *writer;
     Record *record;
     Expansion shape;
-    const char *map, *stratum;
+    const char *scale, *map, *stratum;
     bool has_signs; // some invariant so far changes in the mirror
     Table rows;
     Cli *drain; // given, the rows go to its output as they come
@@ -79,7 +78,7 @@ static bool put_row(void *context, const Invariant *invariant, Error *err) {
     table_exact(table, invariant->normalized);
     table_text(table, model_name(rows->shape.model));
     table_integer(table, rows->shape.degree);
-    table_text(table, SCALE_NAMES[rows->shape.scale]);
+    table_text(table, rows->scale);
     table_text(table, rows->map);
     if (table->columns[STRATUM_COLUMN])
         table_text(table, invariant->stratum);
@@ -117,7 +116,8 @@ static void warn_once(void *context, const char *text) {
 
 static bool rows_start(Rows *rows, const Writer *writer, Record *record, Buffer *out, Pool *pool,
                        Error *err) {
-    *rows = (Rows){writer, record, .map = map_kind_name(record_map_kind(record)),
+    *rows = (Rows){writer, record, .scale = scale_name(record_scale(record, writer->table->scale)),
+                   .map = map_kind_name(record_map_kind(record)),
                    .rows = {.out = out, .json = writer->json, .columns = writer->columns}};
     return record_get_expansion(record, writer->table->model, writer->table->scale, &rows->shape,
                                 pool, err);
@@ -133,7 +133,7 @@ static bool tabulate(Record *record, Buffer *out, const void *context, Error *er
     if (table->wide) {
         wide_text(out, "model", model_name(table->model));
         wide_number(out, "L", rows.shape.degree);
-        wide_text(out, "scale", SCALE_NAMES[table->scale]);
+        wide_text(out, "scale", rows.scale);
         wide_text(out, "map", rows.map);
     }
     for (int i = 0; i < table->set_count; i++) {

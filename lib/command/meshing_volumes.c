@@ -60,8 +60,35 @@ static bool add_absent(Record *record, const Volume *volume, LabelRange range, E
     return true;
 }
 
+static bool reaches_into(const Region *piece, const Labels *labels, LabelRange range) {
+    for (const LabelRun *run = labels->runs; run < labels->runs + labels->count; run++) {
+        Run voxel = labels_locate(labels, run->start);
+        if (run->label >= range.first && run->label <= range.last &&
+            region_contains(piece, voxel.x, voxel.y, voxel.z))
+            return true;
+    }
+    return false;
+}
+
+// However small it is, a label that the user named is no stray piece.
+static bool warn_of_labels_apart(Record *record, const Labels *chosen, LabelChoice choice,
+                                 Error *err) {
+    SCOPED_POOL(scratch);
+    Region region, *pieces;
+    Grid grid;
+    int count;
+    if (!record_get_region(record, &region, &grid, err) ||
+        !region_split(&pieces, &count, &region, scratch, err))
+        return false;
+    for (int i = 0; i < choice.count && count > 1; i++)
+        if (!reaches_into(&pieces[0], chosen, choice.ranges[i]))
+            record_warn(record, "label %lld does not touch the rest and is left out; see --each",
+                        choice.ranges[i].first);
+    return true;
+}
+
 static bool add_union(RecordList *records, const Origin *origin, const Volume *volume,
-                      const Labels *chosen, LabelChoice choice, Error *err) {
+                      const Labels *chosen, LabelChoice choice, bool by_pieces, Error *err) {
     Record *record = add_for_union(records, origin, choice);
     for (int i = 0; i < choice.count; i++)
         if (!has_label_in(chosen, choice.ranges[i]))
@@ -71,7 +98,8 @@ static bool add_union(RecordList *records, const Origin *origin, const Volume *v
                     "this is the union of over %d values: if they are labels, see --label and "
                     "--each; if intensities, --threshold",
                     FEW_VALUES);
-    return set_voxels(record, volume, chosen, err);
+    return set_voxels(record, volume, chosen, err) &&
+           (choice.count < 2 || by_pieces || warn_of_labels_apart(record, chosen, choice, err));
 }
 
 static bool add_range(RecordList *records, const char *name, const Volume *volume,
@@ -97,7 +125,7 @@ bool decode_volume(Input *input, const Origin *origin, const Meshing *meshing, R
         !labels_select(&chosen, &volume.labels, choice, scratch, err))
         return false;
     if (!meshing->each || is_one_label(choice))
-        return add_union(records, origin, &volume, &chosen, choice, err);
+        return add_union(records, origin, &volume, &chosen, choice, meshing->pieces, err);
     labels_sort(&chosen);
     if (choice.count == 0)
         return add_range(records, origin->name, &volume, &chosen,

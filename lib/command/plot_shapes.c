@@ -198,6 +198,14 @@ bool gallery_add(Gallery *gallery, Record *record, const Buffer *thumbnail, Erro
     return buffer_ok(&gallery->tiles, err);
 }
 
+// A mean is followed by the subjects that failed, which are no part of it.
+static bool is_one_picture(const Gallery *gallery, const Tile *tiles, size_t count) {
+    for (size_t i = 1; i < count; i++)
+        if (!tiles[i].error || !record_get(gallery->kept.items, "shapes"))
+            return false;
+    return !tiles->error;
+}
+
 bool gallery_draw(Canvas *canvas, const Gallery *gallery, const PlotSettings *settings,
                   Error *err) {
     const Tile *tiles = (const Tile *)gallery->tiles.data;
@@ -208,7 +216,7 @@ bool gallery_draw(Canvas *canvas, const Gallery *gallery, const PlotSettings *se
     if (settings->x && !tiles->error && !record_is_table(gallery->kept.items))
         return FAIL(err,
                     "-x and -y are for a table, not for shapes: run sh-invariants --wide first");
-    if (count == 1 && !tiles->error)
+    if (is_one_picture(gallery, tiles, count))
         return plot_one(canvas, gallery->kept.items, settings, err) ||
                FAIL(err, "%s: %s", tiles->name, err->message);
     if (count > 1 && settings->color)

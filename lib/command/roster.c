@@ -60,12 +60,12 @@ bool roster_read_whole(Roster *roster, Cli *cli) {
     return cli_collect(cli, NULL, NULL, NULL, &roster->records) && enrol(roster, cli);
 }
 
-static bool same_kind(const Record *first, const Record *other, Error *err) {
+static bool same_model(const Record *first, const Record *other, Error *err) {
     if (model_at_hand(first) != model_at_hand(other))
         return FAIL(err, "%s is in the %s model but %s in the %s one; choose one with --model",
                     first->name, model_name(model_at_hand(first)), other->name,
                     model_name(model_at_hand(other)));
-    return record_check_scaling(first, other, err);
+    return true;
 }
 
 static bool check_comparable(Comparable *set, const Roster *roster, Error *err) {
@@ -73,7 +73,7 @@ static bool check_comparable(Comparable *set, const Roster *roster, Error *err) 
         SCOPED_POOL(scratch);
         const Record *record = roster->members[i].record;
         Coef coef;
-        if (!same_kind(roster->members[0].record, record, err) ||
+        if (!same_model(roster->members[0].record, record, err) ||
             !record_get_coef(record, model_at_hand(record), &coef, scratch, err) ||
             !comparable_add(set, record, &coef, err))
             return false;
@@ -107,7 +107,7 @@ static bool fill_cohort(Roster *roster, int degree, bool *in_one_frame, Error *e
         if (!record_get_frame(member.record, &coef, &frame) || (i > 0 && frame != previous))
             *in_one_frame = false;
         cohort_set(&roster->cohort, i, &coef);
-        if (coef.degree > degree && record_is_normalized(member.record))
+        if (coef.degree > degree && record_scale(member.record, SCALE_NONE) == SCALE_NORM)
             restore_norm(cohort_shape(&roster->cohort, i), &coef);
     }
     return true;

@@ -163,9 +163,22 @@ static bool check_groups(const Factor *groups, Error *err) {
     return true;
 }
 
+// Two spellings of one group would otherwise pass unseen.
+static bool list_groups(const Factor *groups, Cli *cli, Error *err) {
+    SCOPED_BUFFER(list);
+    for (int level = 0; level < groups->level_count; level++)
+        buffer_printf(list, "%s\"%s\" (%d)", level ? ", " : "", groups->labels[level],
+                      groups->sizes[level]);
+    if (!buffer_ok(list, err))
+        return false;
+    cli_report(cli, STATUS_OK, "note: there are %d groups: %s", groups->level_count, list->data);
+    return true;
+}
+
 static bool design_groups(Builder *builder, Study *study, Error *err) {
     Factor groups;
     if (!subjects_groups(&groups, builder->roster, err) || !check_groups(&groups, err) ||
+        (groups.level_count > 2 && !list_groups(&groups, builder->cli, err)) ||
         !add_constant_term(builder, err) || !add_covariates(builder, err) ||
         !add_factor(builder, &groups, err))
         return false;

@@ -3,8 +3,10 @@
 #include "io/cell.h"
 #include "io/names.h"
 #include "io/sheet.h"
+#include "stream/aligned.h"
 #include "stream/fields.h"
 
+#include <string.h>
 #include <strings.h>
 
 // A sheet whose first `width` required columns name shapes.
@@ -100,6 +102,43 @@ bool subjects_join_pairs(Roster *roster, Cli *cli, const char *path, bool mirror
         roster->members[roster->count++] = (Member){b, mirror_b};
     }
     roster_sort(roster, 2);
+    return true;
+}
+
+static bool are_copies(const Record *a, const Record *b, bool *same, Error *err) {
+    SCOPED_POOL(scratch);
+    Coef first, second;
+    if (!record_get_coef(a, record_choose_model(a, MODEL_AT_HAND), &first, scratch, err) ||
+        !record_get_coef(b, record_choose_model(b, MODEL_AT_HAND), &second, scratch, err))
+        return false;
+    *same = coef_fingerprint(&first) == coef_fingerprint(&second);
+    return true;
+}
+
+bool subjects_check_repeats(const Roster *roster, Cli *cli, bool refuse_copies, Error *err) {
+    SCOPED_BUFFER(names);
+    size_t count = 0;
+    bool copied = false;
+    for (int i = 1, first = 0; i < roster->count; i++) {
+        const Record *record = roster->members[i].record;
+        if (strcmp(record->name, roster->members[first].record->name) != 0) {
+            first = i;
+            continue;
+        }
+        if (i == first + 1)
+            buffer_printf(names, "%s\"%s\"", count++ ? ", " : "", record->name);
+        if (!copied && !are_copies(record, roster->members[i - 1].record, &copied, err))
+            return false;
+    }
+    if (!buffer_ok(names, err))
+        return false;
+    if (copied && refuse_copies)
+        return FAIL(err, "a subject would count twice; give each once. %zu repeated name%s: %s",
+                    count, plural(count), names->data);
+    if (count > 0)
+        cli_report(cli, STATUS_OK,
+                   "warning: each shape counts, in spite of %zu repeated name%s: %s", count,
+                   plural(count), names->data);
     return true;
 }
 

@@ -22,7 +22,7 @@
     "between"
 
 // A limit that is marked "of" is a multiple of the unit that comes with the value.
-const Rule DIAGNOSTIC_RULES[] = {
+const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
     // The mesh
     {"mesh_defects", AT_MOST, 0, VERDICT_FAIL, "repair the mesh with sh-mesh"},
     {.name = "area"},

@@ -13,5 +13,7 @@ typedef struct {
     const char *advice;
 } Rule;
 
+enum { MAX_RULES = 64 };
+
 // In the order of the report. The last has no name and no limit.
-extern const Rule DIAGNOSTIC_RULES[];
+extern const Rule DIAGNOSTIC_RULES[MAX_RULES];

@@ -168,6 +168,18 @@ static bool covers_a_mark(const Plot *plot, Rect label) {
     return false;
 }
 
+static SharedEnds ends_of_names(const Plot *plot, Font font) {
+    SCOPED_POOL(scratch);
+    const Diagram *diagram = plot->diagram;
+    const char **names = POOL_RAW(scratch, const char *, diagram->mark_count);
+    plot->canvas->starved |= !names;
+    int count = 0;
+    for (int i = 0; names && i < diagram->mark_count; i++)
+        if (diagram->marks[i].name)
+            names[count++] = diagram->marks[i].name;
+    return shared_ends(plot->canvas, font, names, count);
+}
+
 // Outliers are what a reader wants to look up. A name goes beside its mark where it hides nothing.
 static void name_outliers(const Plot *plot) {
     Point center = {0}, at;
@@ -180,12 +192,13 @@ static void name_outliers(const Plot *plot) {
     Rect taken[NAMED_MARKS];
     double reach = INFINITY;
     Font font = {9, COLOR_MUTED, .room = 150};
+    SharedEnds ends = ends_of_names(plot, font);
     for (int tried = 0, count = 0; tried < NAMED_MARKS; tried++) {
         int mark = next_outermost(plot, center, &reach);
         if (mark < 0 || !mark_place(plot, mark, &at))
             return;
         const char *name = plot->diagram->marks[mark].name;
-        double width = fmin(canvas_text_width(plot->canvas, font, name), font.room);
+        double width = page_name_width(plot->canvas, font, name, &ends);
         for (int side = 0; side < 2; side++) {
             Rect label = {side ? at.x - 7 - width : at.x + 7, at.y - 5, width, 10};
             bool clear = label.x > plot->x.from && label.x + width < plot->x.to &&
@@ -193,7 +206,7 @@ static void name_outliers(const Plot *plot) {
             for (int k = 0; k < count; k++)
                 clear = clear && !boxes_meet(label, taken[k]);
             if (clear) {
-                canvas_text(plot->canvas, (Point){label.x, at.y}, font, "%s", name);
+                page_name(plot->canvas, (Point){label.x, at.y}, font, name, &ends);
                 taken[count++] = label;
                 break;
             }

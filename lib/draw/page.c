@@ -164,7 +164,7 @@ SharedEnds shared_ends(Canvas *canvas, Font font, const char *const *names, int 
     if (ends.example + ends.head >= last - ends.tail)
         ends.tail = 0;
     if (ends.head + ends.tail > 0)
-        ends.remark = label_of(" · named %.*s…%s", ends.head, ends.example, last - ends.tail);
+        ends.remark = label_of(" · paths are %.*s…%s", ends.head, ends.example, last - ends.tail);
     return ends;
 }
 

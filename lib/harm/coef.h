@@ -27,6 +27,10 @@ static inline const char *model_name(Model model) {
     return model == MODEL_RADIAL ? "radial" : "coord";
 }
 
+static inline const char *scale_name(Scale scale) {
+    return scale == SCALE_NONE ? "none" : scale == SCALE_F0 ? "f0" : "norm";
+}
+
 static inline int harmonic_count(int degree) {
     return (degree + 1) * (degree + 1);
 }

@@ -33,3 +33,14 @@ bool recon_mesh(Mesh *mesh, const Coef *coef, Vec3 center, int level, Pool *pool
            recon_points(coef, center, mesh->points, mesh->vertex_count, mesh->points, err) &&
            mesh_validate(mesh, err);
 }
+
+bool recon_is_inside_out(const Coef *coord, bool *inside_out, Error *err) {
+    enum { LEVEL = 3 }; // fine enough for the sign
+    SCOPED_POOL(scratch);
+    Mesh surface;
+    if (!icosphere(&surface, LEVEL, scratch, err) ||
+        !recon_points(coord, (Vec3){0}, surface.points, surface.vertex_count, surface.points, err))
+        return false;
+    *inside_out = mesh_volume(&surface) < 0;
+    return true;
+}

@@ -14,3 +14,6 @@ bool recon_points(const Coef *coef, Vec3 center, const Vec3 *sphere, int count, 
 
 // The image of the icosphere of that level, with its numbering and winding.
 bool recon_mesh(Mesh *mesh, const Coef *coef, Vec3 center, int level, Pool *pool, Error *err);
+
+// Whether a coordinate model encloses a negative volume, as that of a reversing map does.
+bool recon_is_inside_out(const Coef *coord, bool *inside_out, Error *err);

@@ -108,7 +108,8 @@ static char escaped_byte(const char *text, size_t *length) {
     *length = letter ? 2 : 4;
     if (letter)
         return "\t\n\r\\"[letter - letters];
-    if (text[1] != 'x' || (text[2] != '0' && text[2] != '1') || !isxdigit((unsigned char)text[3]))
+    if (text[1] != 'x' || !text[2] || !strchr("0189abcdef", text[2]) ||
+        !isxdigit((unsigned char)text[3]))
         return 0;
     return (char)strtol((char[]){text[2], text[3], 0}, NULL, 16);
 }

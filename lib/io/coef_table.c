@@ -2,6 +2,7 @@
 #include "io/coef_formats.h"
 
 #include "base/limits.h"
+#include "harm/recon.h"
 #include "io/cell.h"
 #include "io/sheet.h"
 #include "stream/coefficients.h"
@@ -149,6 +150,13 @@ static bool read_model(const CoefTable *table, const Entry *entries, size_t coun
                              coef_band(&coef, channel, 0) + entry->index, err))
                 return false;
     record_set_coef(record, &coef);
+    bool inside_out = false;
+    if (model == MODEL_COORD && record_map_kind(record) != MAP_UNKNOWN &&
+        !recon_is_inside_out(&coef, &inside_out, err))
+        return false;
+    if (inside_out)
+        record_warn(record, "its x, y and z give a surface that is inside out, so odd invariants "
+                            "may have the wrong sign; mirror a shape with sh-cat --mirror");
     return true;
 }
 
@@ -182,12 +190,13 @@ static bool read_shape(const CoefTable *table, Entry *entries, size_t count, Rec
     if (!has[MODEL_RADIAL] && !has[MODEL_COORD])
         return FAIL(err, "line %zu: the shape has no coefficients",
                     table->sheet.lines[entries->row]);
-    if (!check_complete(table, entries, count, degree, !has[MODEL_RADIAL], err))
+    if (!check_complete(table, entries, count, degree, !has[MODEL_RADIAL], err) ||
+        !read_map(table, entries, count, record, err))
         return false;
     for (Model model = MODEL_RADIAL; model <= MODEL_COORD; model++)
         if (has[model] && !read_model(table, entries, count, model, degree, record, err))
             return false;
-    return read_map(table, entries, count, record, err);
+    return true;
 }
 
 // The user's name for the file replaces that of its only shape, and goes before those of several.

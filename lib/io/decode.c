@@ -6,7 +6,9 @@
 #include "io/sheet.h"
 #include "io/unicode.h"
 #include "io/volume_format.h"
+#include "mesh/preflight.h"
 #include "stream/fields.h"
+#include "stream/geometry.h"
 #include "stream/tidy.h"
 
 #include <string.h>
@@ -23,7 +25,8 @@ static bool refuse(Scan scan, Error *err) {
     if (!scan_more(&scan))
         return FAIL(err, "the file is empty, but for blanks and comments");
     return FAIL(err, "the format is not known: it is no stream, no table of coefficients, and no "
-                     "OFF, OBJ, STL, PLY, VTK, VTP, GIFTI, FreeSurfer or BYU mesh");
+                     "OFF, OBJ, STL, PLY, VTK, VTP, GIFTI, FreeSurfer or BYU mesh, and no NIfTI, "
+                     "MGH, NRRD or TIFF volume for sh-mesh");
 }
 
 static CoefReader coef_format_reader(Scan scan) {
@@ -58,6 +61,35 @@ static bool read_mesh(Scan scan, MeshReader read, MeshFile *file, Error *err) {
     return ok;
 }
 
+static bool warn_if_torn(Record *record, Error *err) {
+    Mesh mesh;
+    if (record_get_mesh(record, &mesh, err) && mesh_preflight(&mesh, err))
+        return true;
+    if (is_out_of_memory(err))
+        return false;
+    record_warn(record, "the file ends abruptly and its surface is not whole: it may be cut off");
+    return true;
+}
+
+// The length of the number that ends at `end`.
+static size_t trailing_number(const char *start, const char *end) {
+    const char *at = end;
+    while (at > start && at[-1] && strchr("0123456789.+-eE", at[-1]))
+        at--;
+    return (size_t)(end - at);
+}
+
+// A file that is cut off within its last number still parses. That number is then a short one.
+static void warn_if_cut_short(Scan scan, Record *record) {
+    const char *above = memrchr(scan.start, '\n', (size_t)(scan.end - scan.start));
+    if (!above || !scan_ends_in_number(&scan))
+        return;
+    above -= above > scan.start && above[-1] == '\r';
+    if (2 * trailing_number(scan.start, scan.end) < trailing_number(scan.start, above))
+        record_warn(record,
+                    "the last number is short and has no line end: the file may be cut off");
+}
+
 bool decode_mesh_file(Input *input, MeshFile *file, Error *err) {
     SCOPED_BUFFER(bytes);
     if (!load(input, bytes, err))
@@ -75,8 +107,13 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
         return false;
     Scan scan = scan_start(bytes->data, bytes->size);
     MeshReader mesh_reader = foreign_advice(scan) ? NULL : mesh_format_reader(scan);
-    if (!mesh_reader && coef_table_recognize(scan))
-        return coef_table_read(bytes, origin, records, err);
+    if (!mesh_reader && coef_table_recognize(scan)) {
+        if (!coef_table_read(bytes, origin, records, err))
+            return false;
+        warn_if_cut_short(scan_start(bytes->data, bytes->size),
+                          &records->items[records->count - 1]);
+        return true;
+    }
     CoefReader coef_reader = mesh_reader ? NULL : coef_format_reader(scan);
     if (!mesh_reader && !coef_reader)
         return refuse(scan, err);
@@ -87,6 +124,7 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
     record_set_name(record, origin->name);
     if (coef_reader) {
         record_set_map_kind(record, MAP_UNKNOWN);
+        warn_if_cut_short(scan, record);
         return coef_reader(&scan, record, err) && (!record->starved || out_of_memory(err));
     }
     SCOPED(mesh_file_clear) MeshFile file = {.path = origin->path};
@@ -94,5 +132,6 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
         return false;
     buffer_clear(bytes);
     return mesh_file_to_record(&file, record, err) &&
-           ((options && options->as_stored) || record_tidy_mesh(record, err));
+           ((options && options->as_stored) ||
+            (record_tidy_mesh(record, err) && (!file.ends_abruptly || warn_if_torn(record, err))));
 }

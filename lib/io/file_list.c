@@ -75,7 +75,13 @@ static void complete(Candidates *found, const char *path) {
     }
 }
 
-// Looks from the working folder, then from the table's. A file that is not found keeps its path,
+static bool is_same_file(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+// Looks from the working folder, and from the table's. A file that is not found keeps its path,
 // and fails as one shape when it is opened.
 static bool locate(ListedFile *file, const char *table_path, Pool *pool, Error *err) {
     Candidates found = {.pool = pool};
@@ -91,8 +97,10 @@ static bool locate(ListedFile *file, const char *table_path, Pool *pool, Error *
     if (found.count == 0)
         complete(&found, beside + prefix);
     bool from_table = found.count == 0 && prefix > 0;
-    if (from_table)
+    if (prefix > 0)
         complete(&found, beside);
+    if (found.count == 2 && !found.starved && is_same_file(found.paths[0], found.paths[1]))
+        found.count = 1;
     if (found.starved)
         return out_of_memory(err);
     if (found.count > 1) {

@@ -43,6 +43,7 @@ static bool read_face(Scan *scan, MeshFile *file, Error *err) {
 
 bool obj_read(Scan *scan, MeshFile *file, Error *err) {
     file->first_number = 1;
+    file->ends_abruptly = scan_ends_in_number(scan);
     for (; scan_more(scan); scan_line(scan)) {
         Word statement = scan_word(scan);
         if (word_is(statement, "v") && !mesh_file_scan_point(file, scan, err))

@@ -60,6 +60,7 @@ static void read_plain_triangles(Scan *scan, size_t most, MeshFile *file) {
 
 bool off_read(Scan *scan, MeshFile *file, Error *err) {
     long long vertex_count, face_count, corners;
+    file->ends_abruptly = scan_ends_in_number(scan);
     scan_more(scan);
     skip_keyword(scan);
     if (scan_keyword(scan, "BINARY"))

@@ -63,3 +63,9 @@ size_t scan_line_number(const Scan *scan);
 // Fails with "line 3: expected WHAT, but found ...", or says that the file is cut off.
 PRINTF_LIKE(3) void scan_complain(const Scan *scan, Error *err, const char *what, ...);
 #define EXPECTED(scan, err, ...) (scan_complain(scan, err, __VA_ARGS__), false)
+
+// Whether the text stops at what could be the middle of a number.
+static inline bool scan_ends_in_number(const Scan *scan) {
+    return scan->end > scan->start &&
+           ((scan->end[-1] >= '0' && scan->end[-1] <= '9') || scan->end[-1] == '.');
+}

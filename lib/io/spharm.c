@@ -9,9 +9,6 @@
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 
-// Fine enough for the sign of the volume.
-enum { ORIENTATION_LEVEL = 3 };
-
 // The order m of the paper's basis at a place in a band.
 static int order_at(int place) {
     return place % 2 ? (place + 1) / 2 : -place / 2;
@@ -57,11 +54,10 @@ static bool read_triple(Scan *scan, Coef *coef, int l, int m) {
 // SPHARM-PDM's flips can reflect the parameter sphere, which would turn the shape into its mirror
 // image here. Taking u to -u puts that right.
 static bool orient(Coef *coef, Record *record, Error *err) {
-    SCOPED_POOL(scratch);
-    Mesh surface;
-    if (!recon_mesh(&surface, coef, (Vec3){0}, ORIENTATION_LEVEL, scratch, err))
+    bool inside_out;
+    if (!recon_is_inside_out(coef, &inside_out, err))
         return false;
-    if (!(mesh_volume(&surface) < 0))
+    if (!inside_out)
         return true;
     for (int axis = 0; axis < 3; axis++)
         for (int l = 1; l <= coef->degree; l += 2)

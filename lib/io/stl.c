@@ -91,6 +91,7 @@ bool stl_text_read(Scan *scan, MeshFile *file, Error *err) {
         } else if (word_is(word, "facet") || word_is(word, "endfacet")) {
             inside_facet = word_is(word, "facet");
         } else if (word_is(word, "solid") || word_is(word, "endsolid")) {
+            file->ends_abruptly = word_is(word, "solid");
             scan_line(scan); // its name
         }
     }

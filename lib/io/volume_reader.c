@@ -71,8 +71,9 @@ bool reader_set_grid(VolumeReader *reader, Grid grid, Vec3 voxel_sizes, Error *e
 
 bool reader_assume_cubes(VolumeReader *reader, Error *err) {
     if (reader->options->spacing[0] == 0)
-        reader->volume->warning = "the file gives no voxel size, so cubes of size 1 were assumed; "
-                                  "if they are not, the shape is wrong: give --spacing X,Y,Z";
+        reader->volume->warning =
+            "the file lacks a voxel size along some axis, so cubes of size 1 were assumed; "
+            "if they are not, the shape is wrong: give --spacing X,Y,Z";
     return reader_set_grid(reader, (Grid){.axes = MAT3_IDENTITY}, (Vec3){1, 1, 1}, err);
 }
 

@@ -1,18 +1,35 @@
 #include "stats/factor.h"
 
+#include "base/number.h"
+
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 typedef struct {
     const char *label;
+    double rank; // its value, or an infinity that puts it before or after the numbers
     int subject;
 } Entry;
 
+static double rank_of(const char *label) {
+    const char *end = label + strlen(label);
+    double value;
+    if (!*label)
+        return -INFINITY;
+    return number_parse(label, end, &value) == end && isfinite(value) ? value : INFINITY;
+}
+
+static int compare_levels(const Entry *a, const Entry *b) {
+    if (a->rank != b->rank)
+        return a->rank < b->rank ? -1 : 1;
+    return isfinite(a->rank) ? 0 : strcasecmp(a->label, b->label);
+}
+
 static int by_label(const void *a, const void *b) {
-    const char *first = ((const Entry *)a)->label, *second = ((const Entry *)b)->label;
-    int order = strcasecmp(first, second);
-    return order ? order : strcmp(second, first);
+    int order = compare_levels(a, b);
+    return order ? order : strcmp(((const Entry *)b)->label, ((const Entry *)a)->label);
 }
 
 bool factor_init(Factor *factor, const char *const *labels, int count, Pool *pool, Error *err) {
@@ -24,10 +41,10 @@ bool factor_init(Factor *factor, const char *const *labels, int count, Pool *poo
     if (!entries || !factor->labels || !factor->sizes || !factor->levels)
         return out_of_memory(err);
     for (int i = 0; i < count; i++)
-        entries[i] = (Entry){labels[i], i};
+        entries[i] = (Entry){labels[i], rank_of(labels[i]), i};
     qsort(entries, count, sizeof *entries, by_label);
     for (int i = 0; i < count; i++) {
-        if (i == 0 || strcasecmp(entries[i].label, entries[i - 1].label) != 0)
+        if (i == 0 || compare_levels(&entries[i], &entries[i - 1]) != 0)
             factor->labels[factor->level_count++] = entries[i].label;
         factor->levels[entries[i].subject] = factor->level_count - 1;
         factor->sizes[factor->level_count - 1]++;

@@ -3,7 +3,8 @@
 
 #include "base/pool.h"
 
-// Labels that differ only in letter case are one level. The levels are in alphabetical order.
+// Labels that are one number, or differ only in the case of ASCII letters, are one level. The empty
+// label comes first, then numbers, then the rest alphabetically.
 typedef struct {
     int level_count;
     const char **labels; // of each level: one of those given

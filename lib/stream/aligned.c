@@ -25,34 +25,15 @@ bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Err
     record_drop_coef(record, model == MODEL_RADIAL ? MODEL_COORD : MODEL_RADIAL);
     record_unset(record, "center");
     record_set_coef(record, coef);
-    if (scale != SCALE_NONE) {
-        record_set(record, "scaled", scale == SCALE_F0 ? "f0" : "norm");
+    record_set_scale(record, scale);
+    if (scale != SCALE_NONE)
         record_drop_fit_diagnostics(record);
-    }
     return true;
-}
-
-static const char *scaling_of(const Record *record) {
-    const char *scaling = record_get(record, "scaled");
-    return scaling ? scaling : "none";
-}
-
-bool record_check_scaling(const Record *a, const Record *b, Error *err) {
-    return strcmp(scaling_of(a), scaling_of(b)) == 0 ||
-           FAIL(err,
-                "%s has had --scale %s but %s --scale %s, so their sizes cannot be compared; give "
-                "--scale norm, or start again from unscaled coefficients",
-                a->name, scaling_of(a), b->name, scaling_of(b));
-}
-
-bool record_is_normalized(const Record *record) {
-    return strcmp(scaling_of(record), "norm") == 0;
 }
 
 void record_inherit_kind(Record *record, const Record *source) {
     record_set_map_kind(record, record_map_kind(source));
-    if (record_get(source, "scaled"))
-        record_set(record, "scaled", scaling_of(source));
+    record_set_scale(record, record_scale(source, SCALE_NONE));
     if (record_handedness_unknown(source))
         record_set_handedness_unknown(record);
 }

@@ -12,10 +12,6 @@ bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Err
 // Drops the diagnostics that hold only for the size and the bands that sh-coef found.
 void record_drop_fit_diagnostics(Record *record);
 
-// Fails if the two had different choices of --scale, so that their sizes do not compare.
-bool record_check_scaling(const Record *a, const Record *b, Error *err);
-// Whether --scale norm was the last to divide it.
-bool record_is_normalized(const Record *record);
 // For a shape made from others, such as their mean: copies what says how they may be compared.
 void record_inherit_kind(Record *record, const Record *source);
 

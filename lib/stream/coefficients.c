@@ -95,8 +95,10 @@ bool record_get_expansion(const Record *record, Model model, Scale scale, Expans
     shape->scale = scale;
     if (scale != SCALE_F0)
         return true;
+    shape->mean_radius = (Number){1, NULL};
     if (!record_has_coef(record, MODEL_RADIAL))
-        return FAIL(err, "--scale f0 needs the radial model, which this record lacks: use "
+        return record_scale(record, SCALE_NONE) == SCALE_F0 ||
+               FAIL(err, "--scale f0 needs the radial model, which this record lacks: use "
                          "--scale norm");
     Expansion radial = *shape;
     if (model != MODEL_RADIAL && !view_expansion(record, MODEL_RADIAL, &radial, pool, err))
@@ -184,4 +186,17 @@ Vec3 record_center(const Record *record) {
 
 void record_set_center(Record *record, Vec3 center) {
     record_set_numbers(record, "center", (double[]){center.x, center.y, center.z}, 3);
+}
+
+Scale record_scale(const Record *record, Scale wanted) {
+    const char *stored = record_get(record, "scaled");
+    for (Scale scale = SCALE_F0; stored && wanted == SCALE_NONE && scale <= SCALE_NORM; scale++)
+        if (strcmp(stored, scale_name(scale)) == 0)
+            return scale;
+    return wanted;
+}
+
+void record_set_scale(Record *record, Scale scale) {
+    if (scale != SCALE_NONE)
+        record_set(record, "scaled", scale_name(scale));
 }

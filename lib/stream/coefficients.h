@@ -37,3 +37,8 @@ void record_drop_all_coef(Record *record);
 // The conformal centre (eq:center), about which both models are expanded; the origin if not known.
 Vec3 record_center(const Record *record);
 void record_set_center(Record *record, Vec3 center);
+
+// What has divided the coefficients last, once `wanted` has been applied to them.
+Scale record_scale(const Record *record, Scale wanted);
+// Notes that scale was applied. SCALE_NONE changes nothing.
+void record_set_scale(Record *record, Scale scale);

@@ -44,7 +44,8 @@ static bool take_count(Span *line, int *count) {
 }
 
 static bool cut_off(const ShsReader *reader, Error *err) {
-    return input_ok(reader->input, err) && FAIL(err, "the stream is cut off");
+    return input_ok(reader->input, err) &&
+           FAIL(err, "the stream is cut off; did the command that wrote it fail?");
 }
 
 static bool next_line(ShsReader *reader, Span *line, Error *err) {

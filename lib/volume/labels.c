@@ -12,10 +12,13 @@ enum { MAX_LISTING_BYTES = 700 };
 
 #define SEPARATORS ",;+ \t"
 
-// Also as "17.0", which is how a table of floats writes it. NULL if there is none.
+// Also as "17.0" or "17,0", which is how a table of floats writes it. NULL if there is none.
 static const char *parse_label(const char *text, long long *label) {
     text = integer_parse(text, text + strlen(text), label);
-    return text && *text == '.' ? text + 1 + strspn(text + 1, "0") : text;
+    if (!text || (*text != '.' && *text != ','))
+        return text;
+    const char *after = text + 1 + strspn(text + 1, "0");
+    return *text == '.' || !*after ? after : text;
 }
 
 static const char *parse_range(const char *text, LabelRange *range) {

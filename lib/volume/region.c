@@ -105,3 +105,17 @@ bool region_split(Region **pieces, int *count, const Region *region, Pool *pool,
         region_append(&(*pieces)[piece_of_root[sets_find(sets, i)]], region->runs[i]);
     return true;
 }
+
+bool region_contains(const Region *region, int x, int y, int z) {
+    for (int low = 0, high = region->count; low < high;) {
+        int middle = low + (high - low) / 2;
+        Run run = region->runs[middle];
+        if (run.z != z ? run.z < z : run.y != y ? run.y < y : run.x + run.length <= x)
+            low = middle + 1;
+        else if (run.z != z || run.y != y || run.x > x)
+            high = middle;
+        else
+            return true;
+    }
+    return false;
+}

@@ -18,6 +18,7 @@ typedef struct {
 // Whether it is not empty, is as described above, and lies within MAX_AXIS_VOXELS of 0.
 bool region_is_valid(const Region *region);
 size_t region_voxels(const Region *region);
+bool region_contains(const Region *region, int x, int y, int z);
 
 // Adds a run that comes after all the others. There must be room for it.
 void region_append(Region *region, Run run);

@@ -33,6 +33,7 @@ static void drop_description(Record *record) {
     record_drop_all_coef(record);
     record_unset(record, "map");
     record_unset(record, "center");
+    record_unset(record, "voxel_grid");
     for (int i = 0; i < record->field_count;)
         if (field_suffix(&record->fields[i], DIAG_PREFIX))
             record_unset(record, record->fields[i].key);

@@ -2,6 +2,7 @@
 
 #include "harm/gram.h"
 #include "harm/legendre.h"
+#include "linalg/array.h"
 #include "linalg/conjugate.h"
 
 // The radius, then x, y and z.
@@ -88,11 +89,11 @@ bool fit_samples(Fit *fit, const Samples *samples, int degree, Pool *pool, Error
         !gram_init(&gram, degree, projection.moments, scratch, err) ||
         !gram_deviation(&gram, &fit->gram_deviation, err))
         return false;
-    if (!(fit->gram_deviation <= MOST_GRAM_DEVIATION))
+    if (!(fit->gram_deviation <= MAX_GRAM_DEVIATION))
         return FAIL(err,
                     "the %d samples cannot carry L = %d: they leave gaps on the sphere (their Gram "
                     "matrix is %.2g from the identity, and the limit is %g)",
-                    samples->count, degree, fit->gram_deviation, MOST_GRAM_DEVIATION);
+                    samples->count, degree, fit->gram_deviation, MAX_GRAM_DEVIATION);
     return coef_init(&fit->radial, MODEL_RADIAL, degree, pool, err) &&
            coef_init(&fit->coord, MODEL_COORD, degree, pool, err) &&
            solve_model(&fit->radial, &fit->radial_residual, &gram, projection.sums,

@@ -5,7 +5,7 @@
 #include "harm/samples.h"
 
 // Past this, some harmonic all but vanishes on the samples, or passes for another.
-#define MOST_GRAM_DEVIATION 0.8
+#define MAX_GRAM_DEVIATION 0.8
 
 typedef struct {
     Vec3 center; // eq:center

@@ -1,5 +1,6 @@
 #include "harm/orbit_shape.h"
 
+#include "harm/matrices.h"
 #include "linalg/svd3.h"
 
 #include <float.h>

@@ -1,7 +1,6 @@
 // What the orbit search needs to know of one shape, worked out once for all its pairs.
 #pragma once
 
-#include "harm/matrices.h"
 #include "harm/rotation.h"
 
 // Norms of one band c. J_n turns the sphere about the unit vector n. T_n turns the sphere and space

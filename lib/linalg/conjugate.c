@@ -1,5 +1,7 @@
 #include "linalg/conjugate.h"
 
+#include "linalg/array.h"
+
 #include <math.h>
 #include <string.h>
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/pool.h"
-#include "linalg/array.h"
 
 typedef void (*Operator)(void *context, const double *x, double *result);
 

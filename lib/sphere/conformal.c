@@ -9,7 +9,7 @@
 #define TOLERATED_CHORD 1.3
 #define FIRST_LIMIT 0.4
 
-enum { MOST_ROUNDS = 40 };
+enum { MAX_ROUNDS = 40 };
 
 bool conformal_map(SphereMap *map, const Mesh *mesh, Uniformizing how, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
@@ -39,7 +39,7 @@ bool conformal_map_refined(SphereMap *map, const Mesh *mesh, double edge, Pool *
     SCOPED_POOL(current);
     Mesh finer = *mesh;
     double limit = 2 * FIRST_LIMIT;
-    for (int round = 0; round < MOST_ROUNDS; round++) {
+    for (int round = 0; round < MAX_ROUNDS; round++) {
         Coarseness coarseness;
         if (!conformal_map(map, &finer, (Uniformizing){0}, current, err) ||
             !refine_measure(map, edge, &coarseness, err))
@@ -55,5 +55,5 @@ bool conformal_map_refined(SphereMap *map, const Mesh *mesh, double edge, Pool *
         pool_clear(current);
         pool_absorb(current, next);
     }
-    return FAIL(err, "refinement did not settle in %d rounds: raise --edge", MOST_ROUNDS);
+    return FAIL(err, "refinement did not settle in %d rounds: raise --edge", MAX_ROUNDS);
 }

@@ -1,5 +1,6 @@
 #include "sphere/flatten.h"
 
+#include "linalg/array.h"
 #include "linalg/conjugate.h"
 #include "sphere/delaunay.h"
 #include "sphere/laplacian.h"
@@ -16,7 +17,7 @@
 // Angles follow u linearly only this far. In a thin tube a full step would overshoot by far.
 #define STEEPEST_STEP 3
 
-enum { MOST_SOLVES = 30, MOST_HALVINGS = 28, MOST_IDLE_STEPS = 12 };
+enum { MAX_SOLVES = 30, MAX_HALVINGS = 28, MAX_IDLE_STEPS = 12 };
 
 typedef struct {
     Metric *metric;
@@ -143,7 +144,7 @@ static bool line_search(Solver *solver, Error *err) {
     int size = metric->vertex_count, hull = solver->hull_size;
     double before = array_dot(solver->defect, solver->defect, size), safe = safe_fraction(solver);
     metric_restore(&solver->saved, metric);
-    for (int halvings = 0; halvings < MOST_HALVINGS; halvings++) {
+    for (int halvings = 0; halvings < MAX_HALVINGS; halvings++) {
         double fraction = ldexp(safe, -halvings);
         for (int v = 0; v < size; v++)
             metric->u[v] += fraction * solver->step[v];
@@ -164,7 +165,7 @@ static bool newton_step(Solver *solver, double residual, Error *err) {
     // The step leaves about the square of the residual, so a closer solve would be wasted.
     double goal = fmax(residual * fmin(0.1, residual), GOAL_RESIDUAL / 2);
     bool converged;
-    if (!conjugate_gradients(&system, solver->defect, goal, MOST_SOLVES, solver->step, &converged,
+    if (!conjugate_gradients(&system, solver->defect, goal, MAX_SOLVES, solver->step, &converged,
                              err))
         return false;
     return line_search(solver, err) && (converged || refactor(solver, err));
@@ -231,7 +232,7 @@ static bool iterate(Solver *solver, int most_steps, Error *err) {
         best = fmin(best, residual);
         if (residual < GOAL_RESIDUAL || (residual < STALLED_RESIDUAL && idle_steps >= 2))
             return true;
-        if (idle_steps > MOST_IDLE_STEPS && best < 1e-3)
+        if (idle_steps > MAX_IDLE_STEPS && best < 1e-3)
             break;
         if (!newton_step(solver, residual, err))
             return false;

@@ -1,6 +1,7 @@
 // The parts that the proof rests on: the kernel, the bound and the cover.
 #include "orbit_samples.h"
 
+#include "harm/matrices.h"
 #include "harm/orbit_cells.h"
 #include "linalg/svd3.h"
 

@@ -21,7 +21,7 @@ SUITESPARSE_INCLUDE ?= $(shell $(PKG_CONFIG) --variable=includedir zlib)/suitesp
 LIBRARY_INCLUDES = $(eval LIBRARY_INCLUDES := -isystem $(SUITESPARSE_INCLUDE) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags cairo openblas)))$(LIBRARY_INCLUDES)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
-	-Wformat=2 -Wwrite-strings -Wundef -Wfloat-conversion
+	-Wformat=2 -Wwrite-strings -Wundef -Wfloat-conversion -Werror=implicit-function-declaration
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DSHINV_VERSION='"$(VERSION)"' -Ilib $(LIBRARY_INCLUDES)
 # No fused multiply-add outside the kernels, so that seeded values are the same on any machine.
 ARITHMETIC = -fno-math-errno -fno-trapping-math -ffp-contract=off

@@ -244,7 +244,8 @@ static bool plot_columns(Canvas *canvas, const Sheet *sheet, const PlotSettings 
             !read_number(&marks[row].y, sheet, row, y, err))
             return false;
     }
-    Diagram diagram = {.mark_count = (int)sheet->row_count, .x = {settings->x}, .y = {settings->y}};
+    Diagram diagram = {
+        .mark_count = (int)sheet->row_count, .x = {settings->x, false}, .y = {settings->y, false}};
     return draw_diagram(canvas, diagram, marks, sheet, settings,
                         label_of("%s against %s", settings->y, settings->x).text, err);
 }
@@ -295,7 +296,8 @@ static bool plot_scores(Canvas *canvas, const Sheet *sheet, const PlotSettings *
     // Two shapes have one component.
     for (int i = 0; !*up.text && i < shapes.count; i++)
         marks[i].y = 0;
-    Diagram diagram = {.mark_count = shapes.count, .x = {across.text}, .y = {up.text}};
+    Diagram diagram = {
+        .mark_count = shapes.count, .x = {across.text, false}, .y = {up.text, false}};
     return draw_diagram(canvas, diagram, marks, sheet, settings, "Principal component scores", err);
 }
 

@@ -18,7 +18,7 @@ FUZZ_OBJECTS = $(shell $(CC) -r -nostdlib -Wl,-t,-t $^ -o /dev/null | sed -n 's/
 FUZZ_SOURCES = $(filter $(FUZZ_OBJECTS:%.o=\%/%.c),$(LIB_SOURCES))
 
 fuzz-tools: $(BUILD)/obj/tests/fuzz/fuzzer.o $(ARCHIVE)
-	$(MAKE) -j$(JOBS) BUILD=$(FUZZ) CC=clang LIB_SOURCES='$(FUZZ_SOURCES)' WARNINGS= \
+	$(MAKE) -j$(JOBS) BUILD=$(FUZZ) CC=clang LIB_SOURCES='$(FUZZ_SOURCES)' WARNINGS=-w \
 	    CFLAGS='-O1 -g1 $(SANITIZERS) -fsanitize=fuzzer-no-link' LDFLAGS=-fsanitize=fuzzer \
 	    $(FUZZ)/fuzzer
 	rm -rf $(FUZZ)/seeds

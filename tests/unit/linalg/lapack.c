@@ -1,7 +1,7 @@
 #include "linalg/lapack.h"
 
 #include "base/random.h"
-#include "linalg/conjugate.h"
+#include "linalg/array.h"
 #include "support/check.h"
 
 static void check_svd(int rows, int columns, Pool *pool, Error *err) {

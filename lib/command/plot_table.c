@@ -245,7 +245,7 @@ static bool plot_columns(Canvas *canvas, const Sheet *sheet, const PlotSettings 
             return false;
     }
     Diagram diagram = {
-        .mark_count = (int)sheet->row_count, .x = {settings->x, false}, .y = {settings->y, false}};
+        .mark_count = (int)sheet->row_count, .x.caption = settings->x, .y.caption = settings->y};
     return draw_diagram(canvas, diagram, marks, sheet, settings,
                         label_of("%s against %s", settings->y, settings->x).text, err);
 }
@@ -296,8 +296,7 @@ static bool plot_scores(Canvas *canvas, const Sheet *sheet, const PlotSettings *
     // Two shapes have one component.
     for (int i = 0; !*up.text && i < shapes.count; i++)
         marks[i].y = 0;
-    Diagram diagram = {
-        .mark_count = shapes.count, .x = {across.text, false}, .y = {up.text, false}};
+    Diagram diagram = {.mark_count = shapes.count, .x.caption = across.text, .y.caption = up.text};
     return draw_diagram(canvas, diagram, marks, sheet, settings, "Principal component scores", err);
 }
 

@@ -7,7 +7,8 @@
 #   make retry    everything, after forgetting the subjects that failed
 #   make clean    remove the results
 
-# The folder of label volumes or meshes, searched at any depth. Empty for a generated cohort.
+# The folder of label volumes or meshes, searched at any depth. Empty for a generated cohort,
+# if generate.sh is beside this file.
 SUBJECTS =
 # Which of its files, as in */mri/aseg.mgz. Empty for all with the suffix of a volume or a mesh.
 FILES =
@@ -78,6 +79,7 @@ endef
 # The subjects
 
 ifeq ($(SUBJECTS),)
+$(if $(shell test -x $(dir $(THIS))generate.sh && echo yes),,$(error set SUBJECTS to the folder of your subjects))
 override SUBJECTS := $(OUT)/generated
 GROUPS := $(or $(GROUPS),$(SUBJECTS)/groups.csv)
 COVARIATES := $(or $(COVARIATES),age)
@@ -184,8 +186,11 @@ $(OUT)/failures.tsv: $(OUT)/table.tsv
 $(OUT)/diagnostics.tsv: $(OUT)/shapes.shs
 	@sh-diag --wide $< $(SAVE)
 
-$(OUT)/aligned.shs: $(OUT)/shapes.shs $(WORK)/SCALE
-	@sh-cat --drop-failed $< | sh-align --scale $(SCALE) $(SAVE)
+$(WORK)/aligned.shs: $(OUT)/shapes.shs $(WORK)/SCALE
+	@sh-align --scale $(SCALE) $< $(SAVE)
+
+$(OUT)/aligned.shs: $(WORK)/aligned.shs
+	@sh-cat --drop-failed $< 2>/dev/null $(SAVE)
 
 $(OUT)/mean.shs: $(OUT)/aligned.shs
 	@sh-stats mean $< $(SAVE)
@@ -198,13 +203,13 @@ $(OUT)/test%tsv $(OUT)/map%shs: $(OUT)/aligned.shs $(WORK)/COVARIATES
 	@sh-stats test $(if $(COVARIATES),--covariates $(call quote,$(COVARIATES))) --map $(OUT)/map.shs $< \
 	    $(SAVE_AS) $(OUT)/test.tsv
 
-$(OUT)/contact.png: $(OUT)/aligned.shs
+$(OUT)/contact.png: $(WORK)/aligned.shs
 $(OUT)/mean.png: $(OUT)/mean.shs
 $(OUT)/scores.png: $(OUT)/pca.tsv
 $(OUT)/modes.png: $(OUT)/modes.shs
 $(OUT)/map.png: $(OUT)/map.shs
 $(OUT)/%.png:
-	@sh-plot -o $(TEMPORARY) $< && mv $(TEMPORARY) $@
+	@sh-plot -o $(TEMPORARY) $<; [ $$? -le 1 ] && mv $(TEMPORARY) $@
 
 # Each task of the array makes every TASKS-th stream. This machine then makes whatever they left.
 slurm: export TASK_MAKEFLAGS = -- $(MAKEOVERRIDES)

@@ -1,6 +1,7 @@
 #include "command/meshing.h"
 
 #include "command/parts.h"
+#include "mesh/intersect.h"
 #include "mesh/preflight.h"
 #include "mesh/repair.h"
 #include "stream/fields.h"
@@ -87,6 +88,26 @@ static void record_areas(Record *record, double dropped, double added) {
                     100 * dropped, 100 * added);
 }
 
+static bool repair_largest(Record *record, Pieces *pieces, Pool *pool, Error *err) {
+    Mesh *largest = &pieces->outer[0].mesh, damaged;
+    if (!mesh_copy(&damaged, largest, pool, err))
+        return false;
+    if (!mesh_repair(largest, &pieces->repairs, pool, err))
+        return pieces->count > 1 && !is_out_of_memory(err) &&
+               FAIL(err, "the largest of %d pieces (--each tries them all): %s", pieces->count,
+                    err->message);
+    int before = 0, after = 0, first;
+    if ((pieces->repairs.added_area > 0 &&
+         !mesh_count_crossing_faces(largest, &after, &first, err)) ||
+        (after > 0 && !mesh_count_crossing_faces(&damaged, &before, &first, err)))
+        return false;
+    if (after > before)
+        record_warn(record,
+                    "the patches make %d more face%s cross the surface; look at it with sh-plot",
+                    after - before, plural(after - before));
+    return true;
+}
+
 bool mend_mesh(Record *record, const Meshing *meshing, Error *err) {
     SCOPED_POOL(scratch);
     Mesh mesh;
@@ -103,9 +124,8 @@ bool mend_mesh(Record *record, const Meshing *meshing, Error *err) {
                     "the mesh is in %d pieces, and keeping the largest would drop %.0f%% of the "
                     "area: use --each for a shape per piece, or raise --max-dropped",
                     pieces.count, 100 * dropped);
-    Mesh *largest = &pieces.outer[0].mesh;
-    if (!mesh_repair(largest, &pieces.repairs, scratch, err) ||
-        !mesh_copy(&mesh, largest, &record->pool, err))
+    if (!repair_largest(record, &pieces, scratch, err) ||
+        !mesh_copy(&mesh, &pieces.outer[0].mesh, &record->pool, err))
         return false;
     record_replace_mesh(record, &mesh);
     record_unset(record, "map");

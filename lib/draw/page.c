@@ -99,7 +99,7 @@ void page_scale_bar(Canvas *canvas, Point left, double scale) {
     Point right = {left.x + length * scale, left.y};
     canvas_line(canvas, left, right, (Pen){COLOR_INK, .width = 2.5});
     canvas_text(canvas, (Point){right.x + 8, right.y}, FONT_LABEL(ALIGN_LEFT), "%g %s", length,
-                look_unit(&canvas->look));
+                length == 1 && !canvas->look.unit ? "unit" : look_unit(&canvas->look));
 }
 
 // Whether an axis points at the viewer, or lies behind a longer one on the page.

@@ -82,6 +82,18 @@ static bool skip_strings(Values *body, size_t count, Error *err) {
     return true;
 }
 
+static bool skip_array(Values *body, size_t count, Error *err) {
+    if (scan_keyword(&body->scan, "string"))
+        return skip_strings(body, count, err);
+    if (scan_keyword(&body->scan, "bit")) {
+        start_data(body, SCALAR_U8);
+        count = body->binary ? count / 8 + (count % 8 > 0) : count;
+    } else if (!start_typed_data(body, err)) {
+        return false;
+    }
+    return take(body, count, &(Values){0}, "a FIELD", err);
+}
+
 static bool skip_field(Values *body, Error *err) {
     Scan *scan = &body->scan;
     size_t arrays, components, tuples;
@@ -94,10 +106,7 @@ static bool skip_field(Values *body, Error *err) {
             continue;
         if (!scan_size(scan, &components, err) || !scan_size(scan, &tuples, err))
             return false;
-        size_t count = components * tuples;
-        if (scan_keyword(scan, "string")
-                ? !skip_strings(body, count, err)
-                : !start_typed_data(body, err) || !take(body, count, &(Values){0}, "a FIELD", err))
+        if (!skip_array(body, components * tuples, err))
             return false;
         skip_metadata(scan);
     }

@@ -2,6 +2,7 @@
 
 #include "mesh/box.h"
 #include "mesh/edges.h"
+#include "mesh/order.h"
 #include "mesh/prune.h"
 #include "mesh/sets.h"
 
@@ -120,9 +121,9 @@ static bool mend_face(Flipper *flipper, int f) {
     if (!can_flip(flipper->mesh, h, t))
         return false;
     flip(flipper->mesh, twin, h);
-    for (int k = 0; k < 3; k++) {
-        look_again(flipper, twin[3 * f + k]);
-        look_again(flipper, twin[t - t % 3 + k]);
+    for (int k = 0; k < 3; k++, h = halfedge_next(h), t = halfedge_next(t)) {
+        look_again(flipper, twin[h]);
+        look_again(flipper, twin[t]);
     }
     return true;
 }
@@ -136,9 +137,12 @@ bool mesh_flip_flat_faces(Mesh *mesh, int *count, Error *err) {
                        .stack = POOL_RAW(scratch, int, mesh->face_count)};
     if (!flipper.twin || !flipper.drop || !flipper.waiting || !flipper.stack)
         return out_of_memory(err);
-    int before = mesh_count_flat_faces(mesh, NULL);
     for (int f = 0; f < mesh->face_count; f++)
-        look_again(&flipper, 3 * f);
+        if (is_flat(mesh->points, mesh->faces[f]))
+            look_again(&flipper, 3 * f);
+    int before = flipper.size;
+    if (!mesh_sort_faces(mesh, flipper.stack, flipper.size, err))
+        return false;
     for (int budget = FLIPS_PER_FACE * mesh->face_count; flipper.size > 0 && budget > 0;) {
         int f = flipper.stack[--flipper.size];
         flipper.waiting[f] = false;

@@ -13,6 +13,8 @@ enum {
 
 // All patches of a flat hole have one area. This weight on squared diagonals breaks the tie.
 #define DIAGONAL_WEIGHT 1e-8
+// Patches that are still this close are equal but for rounding, and the first is taken.
+#define TIE 1e-12
 
 typedef struct {
     Mesh *mesh;       // with room for the patches
@@ -90,7 +92,7 @@ static double find_best_patches(const Filler *filler, const int *rim, int size, 
             for (int k = i + 1; k < j; k++) {
                 double cost = best[i * size + k].cost + best[k * size + j].cost +
                               face_area(filler->mesh->points, (Face){{rim[i], rim[k], rim[j]}});
-                if (cost < patch.cost)
+                if (cost < patch.cost * (1 - TIE))
                     patch = (Patch){cost, k};
             }
             if (span < size - 1)

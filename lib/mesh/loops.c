@@ -37,7 +37,13 @@ typedef struct {
     Entry *heap;
     int heap_size, search;
     size_t visits;
+    double unit; // of length
 } Finder;
+
+// Whole numbers add exactly, so equally long loops tie, and the pose's rounding chooses nothing.
+static double whole_length(const Finder *finder, int h) {
+    return fmax(1, rint(halfedge_length(finder->mesh, h) / finder->unit));
+}
 
 // A tree of vertices has signature 0, and a tree of faces across the other edges takes whatever
 // makes each face's sum 0. The edges in neither, two for each handle, are free.
@@ -119,7 +125,7 @@ static void settle(Finder *finder, Node *node, Contact *best) {
     do {
         int head = halfedge_head(finder->mesh, h);
         const Node *beyond = &finder->nodes[head];
-        double distance = node->distance + halfedge_length(finder->mesh, h);
+        double distance = node->distance + whole_length(finder, h);
         uint64_t signature = node->signature ^ finder->signature[h];
         if (beyond->search != finder->search || !beyond->settled)
             reach(finder, head, h, distance, signature);
@@ -207,9 +213,12 @@ bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, siz
     int halfedge_count = 3 * mesh->face_count;
     *loops =
         (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, MAX_LOOPS + 1), 0};
-    Finder finder = {mesh, twin, .signature = POOL_NEW(scratch, uint64_t, halfedge_count),
+    Finder finder = {mesh,
+                     twin,
+                     .signature = POOL_NEW(scratch, uint64_t, halfedge_count),
                      .nodes = POOL_NEW(scratch, Node, mesh->vertex_count),
-                     .heap = POOL_RAW(scratch, Entry, halfedge_count)};
+                     .heap = POOL_RAW(scratch, Entry, halfedge_count),
+                     .unit = 0x1p-20 * sqrt(mesh_area(mesh) / mesh->face_count)};
     Entry *sources = POOL_RAW(scratch, Entry, mesh->vertex_count);
     if (!loops->halfedges || !loops->start || !finder.signature || !finder.nodes || !finder.heap ||
         !sources)

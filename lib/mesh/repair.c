@@ -4,6 +4,7 @@
 #include "mesh/edges.h"
 #include "mesh/holes.h"
 #include "mesh/loops.h"
+#include "mesh/order.h"
 #include "mesh/preflight.h"
 #include "mesh/tidy.h"
 
@@ -63,6 +64,8 @@ static bool retreat_rims(Mesh *mesh, const int *partner, int face_count, Error *
 // Cuts along the shortest loops round handles, and caps both sides of each cut.
 static bool remove_thinnest_handles(Mesh *mesh, Repairs *repairs, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
+    if (!mesh_renumber_by_shape(mesh, err))
+        return false;
     Loops loops;
     int *twin = halfedge_twins(mesh, scratch), copies = 0, caps = 0;
     if (!twin)

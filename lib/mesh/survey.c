@@ -65,8 +65,10 @@ static void survey_holes(Survey *survey, const Surveyor *s) {
             sets_join(s->fans, h, halfedge_next(h));
     for (int h = 0; h < count; h++)
         rim_edges[sets_find(s->fans, h)] += edge_is_open(s->ring, h);
+    // A fin's free edges bound no hole.
+    int fewest = survey->branching_edges.count > 0 ? 3 : 1;
     for (int h = 0; h < count; h++)
-        if (rim_edges[h] > 0)
+        if (rim_edges[h] >= fewest)
             add_defect(&survey->holes, halfedge_tail(s->mesh, h), rim_edges[h],
                        rim_edges[h] > survey->holes.size);
 }
@@ -89,8 +91,11 @@ static bool survey_winding(Survey *survey, const Surveyor *s, Pool *pool) {
     const bool *reversed = winding_find_reversed(s->mesh, s->ring, &twist, pool);
     if (!reversed)
         return false;
-    if (twist != NO_TWIN)
-        add_defect(&survey->twists, halfedge_tail(s->mesh, twist), 0, false);
+    if (twist != NO_TWIN) {
+        // The later end may be the centre of a polygon, which is not in the file.
+        int tail = halfedge_tail(s->mesh, twist), head = halfedge_head(s->mesh, twist);
+        add_defect(&survey->twists, tail < head ? tail : head, 0, false);
+    }
     for (int f = 0; f < s->mesh->face_count; f++)
         if (reversed[f])
             add_defect(&survey->miswound, s->mesh->faces[f].corner[0], 0, false);

@@ -97,6 +97,7 @@ def test_bad_subjects_end_in_the_table_of_failures(sh, make):
     assert "empty" in failures[1]["error"] and "No such file" in failures[2]["error"]
     assert len(sh("cat results/table.tsv").rows) == 5
     assert make(f"retry SUBJECTS=in {QUICK}") == ["cut.off", "empty.nii", "lost.obj"]
+    assert "5 shapes, 3 failed" in sh("sh-plot --format svg results/work/aligned.shs", status=1).out
 
 
 def test_a_stage_that_dies_is_reported_and_tried_again(sh, make):

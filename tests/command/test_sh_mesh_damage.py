@@ -75,3 +75,44 @@ def test_each_allocation_may_fail(sh):
     points, faces = frame()
     sh.write("m.off", shapes.to_off((points, faces[1:])))
     sh.fail_each_allocation("sh-mesh -j 1 m.off")
+
+
+def porous():
+    """A slab with tunnels, round which many loops are equally short."""
+    mask = np.ones((9, 7, 2), bool)
+    mask[2, 2:4] = mask[5:7, 4] = mask[5, 1] = mask[8, 5:] = mask[0, 0, 1] = False
+    return shapes.staircase(mask)
+
+
+def capped():
+    """Some edges get a midpoint on one side only, and a flat face to close the gap."""
+    points, faces = list(POINTS), FACES.tolist()
+    for index in range(0, len(FACES), 3):
+        a, b, c = FACES[index]
+        points.append((POINTS[a] + POINTS[b]) / 2)
+        faces[index] = [a, len(points) - 1, c]
+        faces += [[len(points) - 1, b, c], [a, b, len(points) - 1]]
+    return np.array(points), np.array(faces)
+
+
+@pytest.mark.parametrize("mesh", [porous, capped])
+def test_repairs_do_not_depend_on_the_numbering(sh, mesh):
+    for seed in range(4):
+        sh.write(f"{seed}.off", shapes.to_off(shapes.moved(mesh(), seed)))
+    rows = sh("sh-mesh ?.off | sh-confmap --edge 0.3 | sh-center | sh-coef | sh-orbitdist").rows
+    assert len(rows) == 6 and max(float(row["relative"]) for row in rows) < 1e-9
+
+
+def test_a_patch_that_crosses_the_surface_is_reported(sh):
+    points, faces = shapes.ellipsoid()
+    points[points[:, 2].argmin(), 2] = 3  # a spike, up through the hole
+    sh.write("m.off", shapes.to_off((points, faces[(points[faces, 2].mean(1) < 0.9)
+                                                   | (points[faces, 2].min(1) < 0)])))
+    assert "cross the surface" in sh("sh-mesh m.off").err
+
+
+def test_a_fin_is_no_hole_and_a_floor_is_no_solid(sh):
+    fin = np.vstack([POINTS, [[9, 9, 9]]]), np.vstack([FACES, [[*FACES[0, :2], len(POINTS)]]])
+    assert "hole" not in sh("sh-confmap", shapes.to_off(fin), status=1).err
+    floor = np.vstack([POINTS, 50 * np.eye(3)]), np.vstack([FACES, len(POINTS) + np.arange(3)])
+    assert "2 pieces (--each" in sh("sh-mesh", shapes.to_off(floor), status=1).err

@@ -95,7 +95,8 @@ def vtk(version, binary, section="POLYGONS", title="a title"):
         body += b"CELL_TYPES 6\n" + data([[5] * 6], ">i4")
     return (f"# vtk DataFile Version {version}\n{title}\n{'BINARY' if binary else 'ASCII'}\n"
             f"DATASET {'UNSTRUCTURED_GRID' if section == 'CELLS' else 'POLYDATA'}\n"
-            "FIELD FieldData 2\nSPACE 1 1 string\n".encode() + (b"\xc3LPS" if binary else b"LPS")
+            "FIELD FieldData 3\nSPACE 1 1 string\n".encode() + (b"\xc3LPS" if binary else b"LPS")
+            + b"\nFLAGS 1 9 bit\n" + (b"\xa5\x80" if binary else b"1 0 1 0 0 1 0 1 1")
             + b"\nTIME 1 1 double\n" + data([[0.5]], ">f8")
             + b"POINTS 5 float\n" + data(POINTS, ">f4")
             + b"METADATA\nINFORMATION 1\nNAME L2_NORM_RANGE LOCATION vtkDataArray\nDATA 2 1 3\n\n"

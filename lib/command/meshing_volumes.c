@@ -60,6 +60,13 @@ static bool add_absent(Record *record, const Volume *volume, LabelRange range, E
     return true;
 }
 
+static bool get_pieces(const Record *record, Region **pieces, int *count, Pool *pool, Error *err) {
+    Region region;
+    Grid grid;
+    return record_get_region(record, &region, &grid, err) &&
+           region_split(pieces, count, &region, pool, err);
+}
+
 static bool reaches_into(const Region *piece, const Labels *labels, LabelRange range) {
     for (const LabelRun *run = labels->runs; run < labels->runs + labels->count; run++) {
         Run voxel = labels_locate(labels, run->start);
@@ -74,11 +81,9 @@ static bool reaches_into(const Region *piece, const Labels *labels, LabelRange r
 static bool warn_of_labels_apart(Record *record, const Labels *chosen, LabelChoice choice,
                                  Error *err) {
     SCOPED_POOL(scratch);
-    Region region, *pieces;
-    Grid grid;
+    Region *pieces;
     int count;
-    if (!record_get_region(record, &region, &grid, err) ||
-        !region_split(&pieces, &count, &region, scratch, err))
+    if (!get_pieces(record, &pieces, &count, scratch, err))
         return false;
     for (int i = 0; i < choice.count && count > 1; i++)
         if (!reaches_into(&pieces[0], chosen, choice.ranges[i]))
@@ -138,11 +143,9 @@ bool decode_volume(Input *input, const Origin *origin, const Meshing *meshing, R
 
 bool split_voxels(const Record *record, RecordList *parts, Error *err) {
     SCOPED_POOL(scratch);
-    Region region, *pieces;
-    Grid grid;
+    Region *pieces;
     int count;
-    if (!record_get_region(record, &region, &grid, err) ||
-        !region_split(&pieces, &count, &region, scratch, err))
+    if (!get_pieces(record, &pieces, &count, scratch, err))
         return false;
     for (int i = 0; i < count && count > 1; i++) {
         Record *part = parts_add_piece(parts, record, i + 1);

@@ -24,9 +24,10 @@ static bool refuse(Scan scan, Error *err) {
         return FAIL(err, "this is a list of files: give it after --from");
     if (!scan_more(&scan))
         return FAIL(err, "the file is empty, but for blanks and comments");
-    return FAIL(err, "the format is not known: it is no stream, no table of coefficients, and no "
-                     "OFF, OBJ, STL, PLY, VTK, VTP, GIFTI, FreeSurfer or BYU mesh, and no NIfTI, "
-                     "MGH, NRRD or TIFF volume for sh-mesh");
+    return FAIL(
+        err,
+        "the format is not known: it is no stream or table of coefficients, no mesh in OFF, OBJ, "
+        "STL, PLY, VTK, VTP, GIFTI, FreeSurfer or BYU, and no NIfTI, MGH, NRRD or TIFF volume");
 }
 
 static CoefReader coef_format_reader(Scan scan) {

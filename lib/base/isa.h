@@ -24,6 +24,10 @@ static inline Isa isa_best(void) {
 #define TARGET_AVX512
 #endif
 
+// Of the constants NAME_PLAIN, NAME_AVX2 and NAME_AVX512, the one for isa.
+#define FOR_ISA(isa, name)                                                                         \
+    ((isa) == ISA_AVX512 ? name##_AVX512 : (isa) == ISA_AVX2 ? name##_AVX2 : name##_PLAIN)
+
 // Defines `void name(Isa isa, parameters...)` from `KERNEL_INLINE void name_body(parameters...)`,
 // compiled once for each instruction set:  DEFINE_KERNEL(scale, (double *x, int n), (x, n))
 #define DEFINE_KERNEL(name, parameters, arguments)                                                 \

@@ -237,3 +237,8 @@ size_t number_format(char text[NUMBER_TEXT_SIZE], double value) {
     *at = '\0';
     return (size_t)(at - text);
 }
+
+bool number_from_text(const char *text, double *value) {
+    const char *end = text + strlen(text);
+    return number_parse(text, end, value) == end && isfinite(*value);
+}

@@ -43,9 +43,8 @@ static bool in_range(const Option *option, double value) {
 }
 
 static bool set_number(const Option *option, const char *value, Error *err) {
-    const char *end = value + strlen(value);
     double number;
-    if (number_parse(value, end, &number) != end || !in_range(option, number) ||
+    if (!number_from_text(value, &number) || !in_range(option, number) ||
         (option->integer && number != (int)number))
         return FAIL(err, "a %snumber from %.10g to %.10g", option->integer ? "whole " : "",
                     option->min, option->max);

@@ -84,9 +84,8 @@ void table_text(Table *table, const char *text) {
 }
 
 void table_user_text(Table *table, const char *text) {
-    const char *end = text + strlen(text);
     double value;
-    add_text(table, text, number_parse(text, end, &value) != end || !isfinite(value));
+    add_text(table, text, !number_from_text(text, &value));
 }
 
 void table_digits(Table *table, const char *digits) {

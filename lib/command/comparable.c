@@ -4,7 +4,7 @@
 
 bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Error *err) {
     MapKind map = record_map_kind(record);
-    Scale scale = record_scale(record, SCALE_NONE);
+    Scale scale = record_scale(record);
     if (set->count == 0) {
         set->map = map;
         set->scale = scale;

@@ -167,9 +167,9 @@ bool export_shape(Buffer *out, Record *record, Format format, const Cli *cli, Er
         return export_mesh(out, record, format, cli->encoding, err);
     if (record_handedness_unknown(record))
         record_warn(record, "its handedness is unknown, which this format cannot record");
-    if (record_scale(record, SCALE_NONE) != SCALE_NONE)
+    if (record_scale(record) != SCALE_NONE)
         record_warn(record, "it has had --scale %s, which this format cannot record",
-                    scale_name(record_scale(record, SCALE_NONE)));
+                    scale_name(record_scale(record)));
     if (format == FORMAT_COEF)
         return export_coef_rows(&(Table){out, cli->json, .columns = COEF_COLUMNS}, record, err);
     return export_one_model(out, record, format, err);

@@ -116,7 +116,9 @@ static void warn_once(void *context, const char *text) {
 
 static bool rows_start(Rows *rows, const Writer *writer, Record *record, Buffer *out, Pool *pool,
                        Error *err) {
-    *rows = (Rows){writer, record, .scale = scale_name(record_scale(record, writer->table->scale)),
+    Scale applied =
+        writer->table->scale == SCALE_NONE ? record_scale(record) : writer->table->scale;
+    *rows = (Rows){writer, record, .scale = scale_name(applied),
                    .map = map_kind_name(record_map_kind(record)),
                    .rows = {.out = out, .json = writer->json, .columns = writer->columns}};
     return record_get_expansion(record, writer->table->model, writer->table->scale, &rows->shape,

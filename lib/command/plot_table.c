@@ -1,5 +1,6 @@
 #include "command/plot.h"
 
+#include "base/number.h"
 #include "draw/diagram.h"
 #include "draw/heat_map.h"
 #include "io/cell.h"
@@ -68,7 +69,7 @@ bool record_is_table(const Record *record) {
 // NaN for a cell that is missing.
 static bool read_number(double *value, const Sheet *sheet, size_t row, int column, Error *err) {
     const char *cell = sheet_cell(sheet, row, column);
-    if (cell_number(cell, value))
+    if (number_from_text(cell, value))
         return true;
     *value = NAN;
     return cell_is_missing(cell) ||
@@ -260,7 +261,7 @@ static bool read_component(Mark *marks, Label *caption, bool upward, const char 
         double *value = upward ? &mark->y : &mark->x, share, number, wanted;
         if (!read_number(&number, sheet, row, which, err))
             return false;
-        if (!cell_number(component, &wanted) || number != wanted)
+        if (!number_from_text(component, &wanted) || number != wanted)
             continue;
         if (!isnan(*value))
             return FAIL(err, "line %zu: a second score of %s on component %s", sheet->lines[row],
@@ -308,7 +309,7 @@ bool plot_table(Canvas *canvas, const Record *record, const PlotSettings *settin
         return false;
     Sheet sheet;
     if (sheet_recognize(text->data, text->size, SCORES) &&
-        (!settings->x || cell_number(settings->x, &(double){0})))
+        (!settings->x || number_from_text(settings->x, &(double){0})))
         return sheet_parse(&sheet, text, SCORES, scratch, err) &&
                plot_scores(canvas, &sheet, settings, err);
     if (settings->x)

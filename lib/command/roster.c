@@ -107,7 +107,7 @@ static bool fill_cohort(Roster *roster, int degree, bool *in_one_frame, Error *e
         if (!record_get_frame(member.record, &coef, &frame) || (i > 0 && frame != previous))
             *in_one_frame = false;
         cohort_set(&roster->cohort, i, &coef);
-        if (coef.degree > degree && record_scale(member.record, SCALE_NONE) == SCALE_NORM)
+        if (coef.degree > degree && record_scale(member.record) == SCALE_NORM)
             restore_norm(cohort_shape(&roster->cohort, i), &coef);
     }
     return true;

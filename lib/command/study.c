@@ -1,5 +1,6 @@
 #include "command/study.h"
 
+#include "base/number.h"
 #include "command/subjects.h"
 #include "io/cell.h"
 #include "stream/fields.h"
@@ -104,7 +105,7 @@ static bool read_numbers(Builder *builder, const char *column, const char **cell
         if (cell_is_ambiguous(cells[i]))
             return FAIL(err, "%s: the comma in its %s, %s, may or may not be decimal; use a point",
                         subject_name(builder, i), column, cells[i]);
-        *(cell_number(cells[i], &builder->term[i]) ? &number : &word) = i;
+        *(number_from_text(cells[i], &builder->term[i]) ? &number : &word) = i;
     }
     *numeric = word < 0;
     return number < 0 || word < 0 ||

@@ -40,9 +40,7 @@ typedef struct {
 extern const LegendreKernel LEGENDRE_KERNEL_PLAIN, LEGENDRE_KERNEL_AVX2, LEGENDRE_KERNEL_AVX512;
 
 static inline LegendreKernel legendre_kernel(Isa isa) {
-    return isa == ISA_AVX512 ? LEGENDRE_KERNEL_AVX512
-           : isa == ISA_AVX2 ? LEGENDRE_KERNEL_AVX2
-                             : LEGENDRE_KERNEL_PLAIN;
+    return FOR_ISA(isa, LEGENDRE_KERNEL);
 }
 
 // Takes the next points, as many as fit, and returns how many. The values are left alone.

@@ -39,7 +39,5 @@ typedef struct {
 extern const ArcKernel ARC_KERNEL_PLAIN, ARC_KERNEL_AVX2, ARC_KERNEL_AVX512;
 
 static inline ArcKernel arc_kernel(Isa isa) {
-    return isa == ISA_AVX512 ? ARC_KERNEL_AVX512
-           : isa == ISA_AVX2 ? ARC_KERNEL_AVX2
-                             : ARC_KERNEL_PLAIN;
+    return FOR_ISA(isa, ARC_KERNEL);
 }

@@ -3,17 +3,11 @@
 #include "base/number.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 enum { MAX_NUMBER_LENGTH = 63 };
-
-bool cell_number(const char *cell, double *value) {
-    const char *end = cell + strlen(cell);
-    return number_parse(cell, end, value) == end && isfinite(*value);
-}
 
 bool cell_is_missing(const char *cell) {
     static const char *const words[] = {"", "NA", "N/A", "#N/A", "NaN", "null", "-", ".", "?"};
@@ -65,7 +59,7 @@ static bool make_plain(char plain[MAX_NUMBER_LENGTH + 1], const char *cell, char
     if (*out == decimal_mark)
         *out = '.';
     double value;
-    return cell_number(plain, &value);
+    return number_from_text(plain, &value);
 }
 
 bool cell_is_ambiguous(const char *cell) {

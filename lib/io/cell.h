@@ -4,9 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-// Whether the whole cell is a plain, finite number.
-bool cell_number(const char *cell, double *value);
-// Whether it is empty or says so: "NA", "n/a", "NaN", "-", "#N/A" and the like.
+// Whether the cell is empty or says so: "NA", "n/a", "NaN", "-", "#N/A" and the like.
 bool cell_is_missing(const char *cell);
 // Whether it is like "1,234", which its column left open: a thousand or so, or one or so. Whoever
 // needs its value must ask the user to write it plainly, and not take it for a category.

@@ -2,6 +2,7 @@
 #include "io/coef_formats.h"
 
 #include "base/limits.h"
+#include "base/number.h"
 #include "harm/recon.h"
 #include "io/cell.h"
 #include "io/sheet.h"
@@ -84,7 +85,7 @@ static bool read_number(const Sheet *sheet, size_t row, int column, double *valu
     if (cell_is_ambiguous(cell))
         return FAIL(err, "line %zu: the comma in \"%s\" is ambiguous: use decimal points",
                     sheet->lines[row], cell);
-    return cell_number(cell, value) ||
+    return number_from_text(cell, value) ||
            FAIL(err, "line %zu: expected a finite number for `%s`, but found \"%.40s\"",
                 sheet->lines[row], sheet->columns[column], cell);
 }

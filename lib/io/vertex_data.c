@@ -1,6 +1,6 @@
 #include "io/vertex_data.h"
 
-#include "io/cell.h"
+#include "base/number.h"
 #include "sphere/distortion.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -79,7 +79,7 @@ static double array_value(const Array *array, size_t index) {
     else if (array->type == TYPE_I32)
         value = ((const int *)array->data)[index];
     else
-        cell_number(((const char *const *)array->data)[index], &value);
+        number_from_text(((const char *const *)array->data)[index], &value);
     return value;
 }
 

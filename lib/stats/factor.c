@@ -14,11 +14,10 @@ typedef struct {
 } Entry;
 
 static double rank_of(const char *label) {
-    const char *end = label + strlen(label);
     double value;
     if (!*label)
         return -INFINITY;
-    return number_parse(label, end, &value) == end && isfinite(value) ? value : INFINITY;
+    return number_from_text(label, &value) ? value : INFINITY;
 }
 
 static int compare_levels(const Entry *a, const Entry *b) {

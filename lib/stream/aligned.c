@@ -33,7 +33,7 @@ bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Err
 
 void record_inherit_kind(Record *record, const Record *source) {
     record_set_map_kind(record, record_map_kind(source));
-    record_set_scale(record, record_scale(source, SCALE_NONE));
+    record_set_scale(record, record_scale(source));
     if (record_handedness_unknown(source))
         record_set_handedness_unknown(record);
 }

@@ -47,8 +47,7 @@ static bool round_decimals(const Array *array, Expansion *shape, Pool *pool, Err
     shape->values = values;
     shape->digits = array->data;
     for (int i = 0; i < array->rows * array->columns; i++) {
-        const char *text = shape->digits[i], *end = text + strlen(text);
-        if (number_parse(text, end, &values[i]) != end || !isfinite(values[i]))
+        if (!number_from_text(shape->digits[i], &values[i]))
             return FAIL(err, "row %d of the array \"%s\" is not a finite double",
                         i / array->columns, array->name);
     }
@@ -97,7 +96,7 @@ bool record_get_expansion(const Record *record, Model model, Scale scale, Expans
         return true;
     shape->mean_radius = (Number){1, NULL};
     if (!record_has_coef(record, MODEL_RADIAL))
-        return record_scale(record, SCALE_NONE) == SCALE_F0 ||
+        return record_scale(record) == SCALE_F0 ||
                FAIL(err, "--scale f0 needs the radial model, which this record lacks: use "
                          "--scale norm");
     Expansion radial = *shape;
@@ -188,12 +187,12 @@ void record_set_center(Record *record, Vec3 center) {
     record_set_numbers(record, "center", (double[]){center.x, center.y, center.z}, 3);
 }
 
-Scale record_scale(const Record *record, Scale wanted) {
+Scale record_scale(const Record *record) {
     const char *stored = record_get(record, "scaled");
-    for (Scale scale = SCALE_F0; stored && wanted == SCALE_NONE && scale <= SCALE_NORM; scale++)
+    for (Scale scale = SCALE_F0; stored && scale <= SCALE_NORM; scale++)
         if (strcmp(stored, scale_name(scale)) == 0)
             return scale;
-    return wanted;
+    return SCALE_NONE;
 }
 
 void record_set_scale(Record *record, Scale scale) {

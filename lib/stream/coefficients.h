@@ -38,7 +38,7 @@ void record_drop_all_coef(Record *record);
 Vec3 record_center(const Record *record);
 void record_set_center(Record *record, Vec3 center);
 
-// What has divided the coefficients last, once `wanted` has been applied to them.
-Scale record_scale(const Record *record, Scale wanted);
+// What divided the stored coefficients last.
+Scale record_scale(const Record *record);
 // Notes that scale was applied. SCALE_NONE changes nothing.
 void record_set_scale(Record *record, Scale scale);

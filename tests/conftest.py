@@ -32,6 +32,7 @@ def shared():
 def pytest_unconfigure(config):
     reporter = config.pluginmanager.get_plugin("terminalreporter")
     if reporter and not hasattr(config, "workerinput"):
-        passed, failed, errors = (
-            len(reporter.stats.get(kind, [])) for kind in ("passed", "failed", "error"))
-        print(f"{passed} passed, {failed + errors} failed")
+        passed, failed, errors, skipped = (
+            len(reporter.stats.get(kind, [])) for kind in ("passed", "failed", "error", "skipped"))
+        print(f"{passed} passed, {failed + errors} failed"
+              + (f", {skipped} skipped" if skipped else ""))

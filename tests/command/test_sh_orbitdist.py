@@ -6,6 +6,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from support import harmonics, shapes, stream
+from support.bands import golden
 from support.shell import FULL
 
 MODELS = ["radial", "coord"]
@@ -114,15 +115,13 @@ def test_the_rotations_attain_the_distance(sh, model, mirror):
         assert 0 <= float(row["distance"]) - float(row["lower"]) <= 1e-4 * harmonics.shape_norm(a)
 
 
-def test_the_golden_rotation_is_recovered(sh, shared):
+def test_the_golden_rotation_is_recovered(sh):
     def column(name, value):
-        lines = (shared / "golden/algebra" / name).read_text().splitlines()
-        return np.array([value(*map(float, line.split()[3:])) for line in lines
-                         if line.startswith("r6\t")])
+        return np.array([value(*map(float, row[3:])) for row in golden(name) if row[0] == "r6"])
 
     sh.write("in.shs", stream.write([
-        stream.make("turned", radial=column("rotated.tsv", float)),
-        stream.make("start", radial=column("radial_inputs.tsv", lambda p, q: p / q))]))
+        stream.make("turned", radial=column("rotated", float)),
+        stream.make("start", radial=column("radial_inputs", lambda p, q: p / q))]))
     [row] = sh("sh-orbitdist --rotation in.shs").rows
     assert float(row["relative"]) < 1e-14
     expected = np.array([[-10, 2, 11], [10, -5, 10], [5, 14, 2]]) / 15

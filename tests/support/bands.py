@@ -10,6 +10,7 @@ from scipy.linalg import expm
 from scipy.spatial.transform import Rotation
 
 from support import harmonics, stream
+from support.shell import ROOT
 
 MODELS = ("radial", "coord")
 
@@ -37,7 +38,7 @@ def mirrored(shape):
 
 @cache
 def to_complex(degree):
-    """The unitary matrix from a real band to its eta_m of thm:correspondence(iii)."""
+    """The unitary matrix from a real band to its eta_m of Theorem 3.8(iii)."""
     matrix = np.zeros((2 * degree + 1,) * 2, complex)
     for m in range(-degree, degree + 1):
         weights = (1, 0) if m == 0 else np.array((1, 1j) if m < 0 else (1, -1j)) / sqrt(2)
@@ -110,15 +111,15 @@ def invariants(sh, shapes, options="", column="value"):
     return np.array([list(row.values()) for row in by_shape(result, column).values()])
 
 
-def golden(shared, name):
-    text = (shared / "golden" / "algebra" / f"{name}.tsv").read_text()
-    return [line.split("\t") for line in text.splitlines() if not line.startswith("#")]
+def golden(name):
+    text = (ROOT / f"tests/golden/{name}.tsv").read_text()
+    return [line.split("\t") for line in text.splitlines()[1:]]
 
 
-def golden_inputs(shared, model):
+def golden_inputs(model):
     shapes = {}
     for case, *place, numerator, denominator in golden(
-            shared, "radial_inputs" if model == "radial" else "coordinate_inputs"):
+            "radial_inputs" if model == "radial" else "coordinate_inputs"):
         *row, degree, m = map(int, place)
         index = (degree * (degree + 1) + m, row[0] - 1 if row else 0)
         shapes.setdefault(case, {})[index] = int(numerator) / int(denominator)

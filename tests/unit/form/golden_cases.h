@@ -15,10 +15,10 @@ typedef struct {
     char cells[MAX_CELLS][CELL_SIZE];
 } Row;
 
+// Opens a table after its header.
 static FILE *open_golden(const char *name, Pool *pool) {
-    FILE *file =
-        fopen(check_shared_path(pool, pool_printf(pool, "golden/algebra/%s.tsv", name)), "r");
-    CHECK(file && fscanf(file, "#%*[^\n]") == 0);
+    FILE *file = fopen(pool_printf(pool, "tests/golden/%s.tsv", name), "r");
+    CHECK(file && fscanf(file, "%*[^\n]") == 0);
     return file;
 }
 

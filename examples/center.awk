@@ -10,7 +10,7 @@ function add_face(a, b, c,    k, e, f, area) {
     area = sqrt(area); w[a] += area; w[b] += area; w[c] += area; total += 3 * area
 }
 
-# Moves the centre of mass x towards the origin, by the paper's eq:tau. Returns |x|^2.
+# Moves the centre of mass x towards the origin, by the paper's equation (1). Returns |x|^2.
 function translate(    v, k, x, xx, dd) {
     for (v = 0; v < rows; v++) for (k = 0; k < 3; k++) x[k] += w[v] * u[v, k] / total / 2
     xx = x[0] ^ 2 + x[1] ^ 2 + x[2] ^ 2

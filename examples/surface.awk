@@ -1,5 +1,5 @@
 #!/usr/bin/awk -f
-# Prints the paper's test surface (sec:comp-synthetic) as an OFF mesh:
+# Prints the paper's test surface (Section 8.6) as an OFF mesh:
 #
 #     awk -v level=4 -v seed=7 -v noise=0.05 -v bump=0.15 -f surface.awk > shape.off
 #

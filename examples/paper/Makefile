@@ -1,7 +1,7 @@
 # Reproduces the tables and the figure of Shaska and Siadat's paper; see shinv-paper(7).
 #
-#     make                  Table 1 and the three benchmarks, into results/
-#     make ATLAS=folder     Table 2 too, from meshes named STRUCTURE_L.obj and STRUCTURE_R.obj
+#     make                  Table 2 (table1.tsv) and the three benchmarks, into results/
+#     make ATLAS=folder     Table 3 (table2.tsv) too, from STRUCTURE_L.obj and STRUCTURE_R.obj there
 #
 # It needs NumPy (Debian's python3-numpy). After changing a sample size, run `make clean`.
 

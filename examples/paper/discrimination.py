@@ -1,4 +1,4 @@
-"""sec:bench-disc: nearest-neighbour accuracy on two pairs and their mirror images, under noise.
+"""Section 9.1: nearest-neighbour accuracy on two pairs and their mirror images, under noise.
 Arguments: training and test samples of each class, repetitions, and the noise levels."""
 import sys
 from typing import Iterator

@@ -1,4 +1,4 @@
-"""The figures that sec:benchmarks quotes. Arguments: the tables of frames.py and stability.py."""
+"""The figures that Section 9 quotes. Arguments: the tables of frames.py and stability.py."""
 import sys
 from typing import Iterator
 

@@ -1,4 +1,4 @@
-"""sec:bench-frames: the largest local Lipschitz ratio of each descriptor as two eigenvalues of the
+"""Section 9.2: the largest local Lipschitz ratio of each descriptor as two eigenvalues of the
 quadrupole meet. Argument: the perturbations at each gap."""
 import sys
 from typing import Iterator

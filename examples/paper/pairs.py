@@ -1,4 +1,4 @@
-"""The dipole-quadrupole pairs c = (a, Q) of sec:benchmarks, as the eight coefficients of bands 1
+"""The dipole-quadrupole pairs c = (a, Q) of Section 9, as the eight coefficients of bands 1
 and 2, and their descriptors as sh-invariants computes them."""
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""sec:bench-exponents: the median change of each descriptor against the orbit distance, at three
+"""Section 9.3: the median change of each descriptor against the orbit distance, at three
 base points. Argument: the perturbations of each size."""
 import sys
 from typing import Iterator

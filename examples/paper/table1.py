@@ -1,4 +1,4 @@
-"""tab:synthetic and the text after it. Arguments: the test surface at levels 5 and 4, as OFF."""
+"""Table 2 and the text after it. Arguments: the test surface at levels 5 and 4, as OFF."""
 import sys
 from pathlib import Path
 from typing import Iterator

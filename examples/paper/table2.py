@@ -1,4 +1,4 @@
-"""tab:anatomy. Argument: a folder of meshes named STRUCTURE_L and STRUCTURE_R, in any format."""
+"""Table 3. Argument: a folder of meshes named STRUCTURE_L and STRUCTURE_R, in any format."""
 import math
 import sys
 import tempfile

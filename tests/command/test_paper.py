@@ -6,7 +6,7 @@ from support.pictures import Drawing
 pytestmark = pytest.mark.heavy
 
 # Left to right, left to mirrored right, the two chirality indices; the signs of eps and of R.
-TABLE_2 = {"parahippocampal": ([0.1890, 0.0049, 0.188, 0.190], "+ -", "- +"),
+TABLE_3 = {"parahippocampal": ([0.1890, 0.0049, 0.188, 0.190], "+ -", "- +"),
            "testis": ([0.2651, 0.0617, 0.230, 0.290], "- -", "+ -"),
            "kidney": ([0.1672, 0.1797, 0.097, 0.123], "- -", "- +")}
 
@@ -20,7 +20,7 @@ def figures(result):
     return {row["quantity"]: float(row["shinv"]) for row in result.rows}
 
 
-def test_table_1_holds_to_the_digits_printed(sh):
+def test_table_2_holds_to_the_digits_printed(sh):
     found = figures(make(sh, "table1.tsv"))
     printed = {"max_weight": "1.9e-04", "gram_deviation": "1.4e-03", "c0_norm": "2.3e-05",
                "truncation_coord": "2.5e-05", "truncation_bound": "4.5e-02", "a2": "4.7e-04",
@@ -34,18 +34,18 @@ def test_table_1_holds_to_the_digits_printed(sh):
     assert found["copy: sensitivity ratio"] <= 1
 
 
-def test_table_2_holds_on_the_papers_own_meshes(sh, shared):
+def test_table_3_holds_on_the_papers_own_meshes(sh, shared):
     rows = make(sh, "table2.tsv", f"ATLAS='{shared}/data/atlas-3.0'").rows
-    assert {row["structure"] for row in rows} == set(TABLE_2)
+    assert {row["structure"] for row in rows} == set(TABLE_3)
     for row in rows:
-        distances, eps, skew = TABLE_2[row["structure"]]
+        distances, eps, skew = TABLE_3[row["structure"]]
         columns = ["left_right", "left_mirrored_right", "chirality_left", "chirality_right"]
         assert [float(row[name]) for name in columns] == pytest.approx(distances, abs=0.003)
         assert (row["eps"].replace("(", "").replace(")", ""), row["R"]) == (eps, skew)
         assert row["flipped_faces"] == "0" and float(row["copy_distance"]) < 1e-9
 
 
-def test_table_2_names_a_missing_side(sh):
+def test_table_3_names_a_missing_side(sh):
     sh.write("atlas/kidney_L.obj", "")
     assert "one side of: kidney" in make(sh, "table2.tsv", 'ATLAS="$PWD/atlas"', status=2).err
 

@@ -45,7 +45,7 @@ def write_label(sh, mask):
 
 
 @pytest.mark.heavy
-def test_table_1(sh):
+def test_table_2(sh):
     rows = diagnose(sh, f"{KEEP} --quadrature vertex | sh-diag", shapes.paper(5))
     printed = {"max_weight": "1.9e-04", "gram_deviation": "1.4e-03", "c0_norm": "2.3e-05",
                "truncation_coord": "2.5e-05", "truncation_bound": "4.5e-02",

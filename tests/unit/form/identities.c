@@ -1,4 +1,4 @@
-// The paper's verified identities (1) to (4) and (6) (sec:comp-verified), in exact arithmetic.
+// The paper's verified identities (1) to (4) and (6) (Section 8.5), in exact arithmetic.
 #include "real_rational.h"
 
 enum { TRIALS = 5 };
@@ -50,7 +50,7 @@ TEST(the_veronese_map_is_null_and_takes_j_to_the_antipode) {
     }
 }
 
-// The rows of rho(g), read from the quadratics v_i(g z) at three points (eq:rho).
+// The rows of rho(g), read from the quadratics v_i(g z) at three points (equation 10).
 static void spin_cover(const Complex g[4], ComplexVector rows[3]) {
     ComplexVector first = veronese((Complex[]){g[0], g[2]}),
                   last = veronese((Complex[]){g[1], g[3]});
@@ -132,7 +132,7 @@ static const Harmonic HARMONICS[] = {
     {3, 3, 35, 8, {{1, "xxx"}, {-3, "xyy"}}},
 };
 
-// def:psi, without the square root.
+// Definition 3.5, without the square root.
 static Form substituted(const Harmonic *y) {
     Form form = {0};
     for (int i = 0; i < 3 && y->terms[i].weight; i++) {

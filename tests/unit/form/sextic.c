@@ -67,8 +67,8 @@ TEST(the_square_of_R_is_a_multiple_of_F2) {
     }
 }
 
-// I2, I4, I6 and I10 of eq:IC for a monic sextic. Each term of a sum occurs equally often among the
-// 720 orders of the roots.
+// I2, I4, I6 and I10 of equation (20) for a monic sextic. Each term of a sum occurs equally often
+// among the 720 orders of the roots.
 static void root_sums(const Real roots[6], Real sums[4]) {
     Real d[6][6];
     sums[0] = sums[1] = sums[2] = ZERO;
@@ -109,7 +109,7 @@ static void check_against_root_sums(const Real roots[6], Complex j[SEXTIC_COUNT]
     CHECK(is_real(j[SEXTIC_J10], over(sums[3], 4096)));
 }
 
-// eq:Juv
+// Equation (24).
 static void locus_point(Real u, Real v, Complex j[4]) {
     Complex terms[] = {complex_of(square(u)), complex_of(u), complex_of(v), complex_of(real_of(1))};
     Complex delta = combination((int[]){1, 18, -4, -27}, terms, 4);

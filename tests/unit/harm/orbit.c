@@ -137,7 +137,7 @@ static Vec3 signed_singular_values(const Coef *coef) {
     return (Vec3){svd.values[0], svd.values[1], svd.values[2]};
 }
 
-// exa:dist-band1, and prop:dist-coord1 with determinants of either sign.
+// Example 7.1, and Proposition 7.2 with determinants of either sign.
 TEST(band_one_has_its_closed_forms) {
     Random random = {6};
     for (int trial = 0; trial < 40; trial++) {

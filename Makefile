@@ -22,19 +22,22 @@ LIBRARY_INCLUDES = $(eval LIBRARY_INCLUDES := -isystem $(SUITESPARSE_INCLUDE) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags cairo openblas)))$(LIBRARY_INCLUDES)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
 	-Wformat=2 -Wwrite-strings -Wundef -Wfloat-conversion -Werror=implicit-function-declaration
-LANGUAGE = -std=c11 -D_GNU_SOURCE -DSHINV_VERSION='"$(VERSION)"' -Ilib $(LIBRARY_INCLUDES)
+LANGUAGE = -std=c11 -D_GNU_SOURCE -DSHINV_VERSION='"$(VERSION)"' -Ilib -iquote . $(LIBRARY_INCLUDES)
 # No fused multiply-add outside the kernels, so that seeded values are the same on any machine.
 ARITHMETIC = -fno-math-errno -fno-trapping-math -ffp-contract=off
 # The linker keeps only the libraries that a command uses, which keeps its start-up short.
 LIBRARIES := -Wl,--as-needed -lcholmod -lopenblas -lmpfr -lgmp -lcairo -ltiff -lexpat -lz -lm -pthread
 
-LIB_SOURCES := $(wildcard lib/*/*.c)
+LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
 COMMAND_SOURCES := $(wildcard cmd/*.c)
+COMMAND_PARTS := $(wildcard cmd/*/*.c)
 UNIT_SOURCES := $(wildcard tests/unit/*/*.c)
 BENCH_SOURCES := $(wildcard tests/bench/*.c)
-C_FILES := $(wildcard cmd/*.c lib/*/*.[ch] lib/*/*/*.h tests/*/*.[ch] tests/unit/*/*.[ch])
+C_FILES := $(wildcard cmd/*.c cmd/*/*.[ch] lib/*/*.[ch] lib/*/*/*.[ch] tests/*/*.[ch] tests/unit/*/*.[ch])
 
 ARCHIVE := $(BUILD)/libshinv.a
+PARTS_ARCHIVE := $(BUILD)/libcommands.a
+ONE_THREAD := $(BUILD)/obj/cmd/common/one_thread.o
 COMMANDS := $(COMMAND_SOURCES:cmd/%.c=$(BUILD)/bin/%)
 UNITS := $(UNIT_SOURCES:tests/%.c=$(BUILD)/%)
 BENCH_TOOLS := $(BENCH_SOURCES:tests/%.c=$(BUILD)/%)
@@ -58,6 +61,8 @@ $(BUILD)/obj/%.o: %.c | $(AFTER_DEPS)
 
 # Appended, not replaced: objects of two folders may share a name.
 $(ARCHIVE): $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
+$(PARTS_ARCHIVE): $(COMMAND_PARTS:%.c=$(BUILD)/obj/%.o)
+$(ARCHIVE) $(PARTS_ARCHIVE):
 	rm -f $@
 	$(AR) qcs $@ $^
 
@@ -66,11 +71,12 @@ define link
 $(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
 endef
 
-$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(BUILD)/obj/lib/linalg/serial_openmp.o $(TEST_SHIM) $(ARCHIVE)
+$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(ONE_THREAD) $(TEST_SHIM) $(PARTS_ARCHIVE) $(ARCHIVE)
 	$(link)
-$(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/tests/support/check.o $(TEST_SHIM) $(ARCHIVE)
+$(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/tests/support/check.o $(ONE_THREAD) \
+	$(TEST_SHIM) $(ARCHIVE)
 	$(link)
-$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(ARCHIVE)
+$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(ONE_THREAD) $(ARCHIVE)
 	$(link)
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

@@ -1,62 +1,19 @@
-#include "cli/loop.h"
-#include "command/exact.h"
-#include "command/form_tables.h"
-#include "form/binform.h"
-#include "stream/coefficients.h"
+#include "cmd/binform/tables.h"
+#include "cmd/common/exact.h"
+#include "cmd/common/loop.h"
+#include "stage/stages.h"
 
 enum { NOT_GIVEN = -1, TABLE_FORMS, TABLE_AXES };
 
-typedef struct {
-    bool inverse;
-    int precision;
-} Settings;
-
-static const Number *form_numbers(const Expansion *shape, int precision, Pool *pool, Error *err) {
-    int count = expansion_size(shape);
-    const FormEntry *entries = binform_entries(shape, precision, pool, err);
-    if (!entries)
-        return NULL;
-    Number *numbers = POOL_RAW(pool, Number, 2 * count);
-    if (!numbers)
-        out_of_memory(err);
-    for (int i = 0; i < count && numbers; i++) {
-        numbers[2 * i] = entries[i].re;
-        numbers[2 * i + 1] = entries[i].im;
-    }
-    return numbers;
-}
-
-static bool convert_model(Record *record, Model model, const Settings *settings, Error *err) {
-    Pool *pool = &record->pool;
-    Expansion shape;
-    if (!record_get_expansion(record, model, SCALE_NONE, &shape, pool, err))
-        return false;
-    if (shape.forms != settings->inverse && settings->precision == DOUBLE_PRECISION)
-        return true;
-    const Number *numbers = settings->inverse
-                                ? binform_coefficients(&shape, settings->precision, pool, err)
-                                : form_numbers(&shape, settings->precision, pool, err);
-    if (numbers)
-        record_set_expansion(record, model, shape.degree, !settings->inverse, numbers);
-    return numbers != NULL;
-}
-
-static bool convert(Record *record, const void *settings, Error *err) {
-    if (!record_has_coef(record, MODEL_COORD))
-        return convert_model(record, MODEL_RADIAL, settings, err);
-    return convert_model(record, MODEL_COORD, settings, err) &&
-           (!record_has_coef(record, MODEL_RADIAL) ||
-            convert_model(record, MODEL_RADIAL, settings, err));
-}
-
 int main(int argc, char **argv) {
-    Settings settings = {0};
-    int table = NOT_GIVEN, model = NOT_GIVEN;
+    BinformSettings settings = {0};
+    int table = NOT_GIVEN;
+    Model model = NULL;
     const Option options[] = {
         {"inverse", .flag = &settings.inverse, .help = "turn forms back into coefficients"},
         {"table", .argument = "forms|axes", .choice = &table,
          .help = "print the forms, or their Maxwell axes, as a table"},
-        {"model", .argument = "radial|coord", .choice = &model,
+        {"model", .argument = "radial|coord", .model = &model,
          .help = "the model of --table forms [radial]"},
         OPTION_PRECISION(&settings.precision),
         {0},
@@ -70,10 +27,10 @@ int main(int argc, char **argv) {
     };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
-    if (table == NOT_GIVEN && (cli.json || model != NOT_GIVEN))
+    if (table == NOT_GIVEN && (cli.json || model))
         cli_usage_error(&cli, "--json and --model are for --table; the stream keeps both models");
     if (table == NOT_GIVEN)
-        return cli_filter(&cli, convert, &settings);
+        return cli_filter(&cli, stage_binform, &settings);
     if (settings.inverse)
         cli_usage_error(&cli, "--inverse and --table exclude each other");
     if (table == TABLE_AXES && model == MODEL_COORD)
@@ -81,7 +38,6 @@ int main(int argc, char **argv) {
     if (table == TABLE_AXES)
         write_axis_table(&cli, settings.precision);
     else
-        write_form_table(&cli, model == MODEL_COORD ? MODEL_COORD : MODEL_RADIAL,
-                         settings.precision);
+        write_form_table(&cli, model ? model : MODEL_RADIAL, settings.precision);
     return cli_finish(&cli);
 }

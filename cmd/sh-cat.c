@@ -1,8 +1,8 @@
-#include "cli/loop.h"
-#include "command/destination.h"
-#include "io/sphere_file.h"
+#include "cmd/cat/destination.h"
+#include "cmd/common/loop.h"
+#include "io/mesh/sphere_file.h"
+#include "stage/mirror.h"
 #include "stream/fields.h"
-#include "stream/mirror.h"
 
 #include <fnmatch.h>
 #include <string.h>
@@ -54,7 +54,7 @@ static void report_no_match(Cli *cli, Settings *settings) {
     SCOPED(record_clear) Record record = {0};
     record_set_name(&record, "--select");
     record_fail(&record, "sh-cat", message);
-    if (!record.starved)
+    if (!record.no_memory)
         deliver(cli, &record, NULL, settings);
 }
 

@@ -1,7 +1,7 @@
-#include "cli/loop.h"
-#include "cli/table.h"
-#include "cli/wide.h"
-#include "command/diagnose.h"
+#include "cmd/common/loop.h"
+#include "cmd/common/table.h"
+#include "cmd/common/wide.h"
+#include "diag/diagnose.h"
 #include "diag/rules.h"
 #include "stream/fields.h"
 

@@ -1,16 +1,16 @@
-#include "command/exact.h"
-#include "command/invariant_table.h"
+#include "cmd/common/exact.h"
+#include "cmd/invariants/table.h"
 
 // A wide table keeps each column's name in memory.
 enum { MAX_WIDE_MONOMIALS = 100000 };
 
 int main(int argc, char **argv) {
-    InvariantTable table = {.options = INVARIANT_DEFAULTS};
-    int model = MODEL_RADIAL, scale = SCALE_NONE, content = WIDE_VALUE, gauge = GAUGE_SUP;
+    InvariantTable table = {.model = MODEL_RADIAL, .options = INVARIANT_DEFAULTS};
+    int scale = SCALE_NONE, content = WIDE_VALUE, gauge = GAUGE_SUP;
     int seed = (int)table.options.seed;
     const char *sets = "core,power,complete";
     const Option options[] = {
-        OPTION_MODEL(&model, "radial"),
+        OPTION_MODEL(&table.model, "radial"),
         OPTION_SCALE(&scale),
         {"set", .argument = "A,B", .text = &sets,
          .help = "the sets, in the order of their rows [core,power,complete]"},
@@ -38,7 +38,6 @@ int main(int argc, char **argv) {
     };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
-    table.model = (Model)model;
     table.scale = (Scale)scale;
     table.content = (WideContent)content;
     table.options.gauge = (Gauge)gauge;

@@ -1,35 +1,31 @@
 #include "base/number.h"
-#include "cli/loop.h"
-#include "command/meshing.h"
+#include "cmd/common/loop.h"
+#include "io/volume/label_records.h"
+#include "stage/mesh.h"
 #include "stream/fields.h"
-#include "stream/voxels.h"
 
 #include <string.h>
 
+typedef struct {
+    LabelRequest request;
+    MeshSettings mesh;
+} Settings;
+
 static bool decode(Input *input, const Origin *origin, const void *context, RecordList *records,
                    Error *err) {
-    const Meshing *meshing = context;
+    const LabelRequest *request = &((const Settings *)context)->request;
     if (is_volume(input, origin->path))
-        return decode_volume(input, origin, meshing, records, err);
+        return decode_volume(input, origin, request, records, err);
     if (!decode_file(input, origin, NULL, records, err))
         return false;
-    bool for_volumes = meshing->labels.count > 0 || origin->label || meshing->volume.spacing[0] > 0;
+    bool for_volumes = request->labels.count > 0 || origin->label || request->volume.spacing[0] > 0;
     for (size_t i = 0; i < records->count && for_volumes; i++)
         record_warn(&records->items[i], "this is not a volume, so it has no labels or spacing");
     return true;
 }
 
 static bool split(Record *record, const void *context, RecordList *parts, Error *err) {
-    const Meshing *meshing = context;
-    if (record->starved)
-        return out_of_memory(err);
-    if (record_has_region(record))
-        return !meshing->pieces || split_voxels(record, parts, err);
-    return !(meshing->each || meshing->pieces) || split_mesh(record, parts, err);
-}
-
-static bool make_sphere(Record *record, const void *settings, Error *err) {
-    return (record_has_region(record) ? mesh_voxels : mend_mesh)(record, settings, err);
+    return stage_mesh_split(record, &((const Settings *)context)->mesh, parts, err);
 }
 
 // "X,Y,Z" or "XxYxZ", or one size for all three.
@@ -51,21 +47,23 @@ static bool parse_spacing(double spacing[3], const char *text) {
 }
 
 int main(int argc, char **argv) {
-    Meshing meshing = {.max_dropped = 0.25, .volume.threshold = -INFINITY};
+    Settings settings = {.request.volume.threshold = -INFINITY, .mesh.max_dropped = 0.25};
+    LabelRequest *request = &settings.request;
     const char *labels = NULL, *spacing = NULL;
     int matrix = -1;
     const Option options[] = {
         {"label", .argument = "A,B-C", .text = &labels,
          .help = "mesh the union of these labels [all but 0]"},
-        {"each", .flag = &meshing.each, .help = "a shape for each label, or each piece of a mesh"},
-        {"pieces", .flag = &meshing.pieces, .help = "a shape for each connected piece"},
-        {"max-dropped", .argument = "X", .real = &meshing.max_dropped, .max = 1,
+        {"each", .flag = &settings.mesh.each,
+         .help = "a shape for each label, or each piece of a mesh"},
+        {"pieces", .flag = &settings.mesh.pieces, .help = "a shape for each connected piece"},
+        {"max-dropped", .argument = "X", .real = &settings.mesh.max_dropped, .max = 1,
          .help = "fail if a larger share would be dropped [0.25]"},
         {"spacing", .argument = "X,Y,Z", .text = &spacing,
          .help = "the size of a voxel, in place of the file's"},
         {"transform", .argument = "sform|qform", .choice = &matrix,
          .help = "the NIfTI matrix to trust [sform, unless they are mirror images]"},
-        {"threshold", .argument = "X", .real = &meshing.volume.threshold, .min = -1e300,
+        {"threshold", .argument = "X", .real = &request->volume.threshold, .min = -1e300,
          .max = 1e300, .help = "take the voxels of at least this value as label 1"},
         {0},
     };
@@ -77,16 +75,20 @@ int main(int argc, char **argv) {
         .traits = WRITES_STREAM | PARALLEL,
         .decoder = decode,
         .split = split,
-        .decoder_context = &meshing,
+        .decoder_context = &settings,
     };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     Error err;
-    if (labels && !label_choice_parse(&meshing.labels, labels, &cli.pool, &err))
+    if (labels && !label_choice_parse(&request->labels, labels, &cli.pool, &err))
         cli_usage_error(&cli, "--label: %s", err.message);
-    if (spacing && !parse_spacing(meshing.volume.spacing, spacing))
+    if (spacing && !parse_spacing(request->volume.spacing, spacing))
         cli_usage_error(&cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
-    meshing.volume.matrix = matrix < 0 ? MATRIX_DEFAULT : matrix == 0 ? MATRIX_SFORM : MATRIX_QFORM;
-    meshing.volume.thresholded = isfinite(meshing.volume.threshold);
-    return cli_filter(&cli, make_sphere, &meshing);
+    request->volume.matrix = matrix < 0    ? MATRIX_DEFAULT
+                             : matrix == 0 ? MATRIX_SFORM
+                                           : MATRIX_QFORM;
+    request->volume.thresholded = isfinite(request->volume.threshold);
+    request->each = settings.mesh.each;
+    request->pieces = settings.mesh.pieces;
+    return cli_filter(&cli, stage_mesh, &settings.mesh);
 }

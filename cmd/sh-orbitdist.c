@@ -1,4 +1,4 @@
-#include "command/distance_tables.h"
+#include "cmd/orbitdist/tables.h"
 
 #include <limits.h>
 
@@ -57,7 +57,7 @@ static void check_usage(Cli *cli, const Settings *settings) {
 
 int main(int argc, char **argv) {
     Cli cli;
-    Settings settings = {.set = -1};
+    Settings settings = {.comparison.model = MODEL_RADIAL, .set = -1};
     ComparisonSettings *comparison = &settings.comparison;
     const Option options[] = {
         OPTION_MODEL(&comparison->model, "radial"),

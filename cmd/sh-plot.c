@@ -1,6 +1,6 @@
 #include "base/file.h"
-#include "cli/loop.h"
-#include "command/plot.h"
+#include "cmd/common/loop.h"
+#include "cmd/plot/plot.h"
 #include "stream/coefficients.h"
 
 #include <string.h>
@@ -57,7 +57,7 @@ static void draw(Cli *cli, const Plotting *plotting, const char *path) {
 }
 
 int main(int argc, char **argv) {
-    Plotting plotting = {.settings = {{.zoom = 2}, .model = MODEL_AT_HAND, .alpha = 0.05}};
+    Plotting plotting = {.settings = {{.zoom = 2}, .alpha = 0.05}};
     PlotSettings *settings = &plotting.settings;
     Look *look = &settings->look;
     const char *path = NULL;

@@ -1,6 +1,7 @@
 #include "base/random.h"
-#include "command/findings.h"
-#include "command/subjects.h"
+#include "cmd/common/gather.h"
+#include "cmd/stats/findings.h"
+#include "cohort/subjects.h"
 #include "stream/coefficients.h"
 
 #include <string.h>
@@ -9,7 +10,8 @@ enum { DEFAULT_PERMUTATIONS = 9999, DEFAULT_LEVEL = 4 };
 
 static const char *groups, *pairs, *covariates, *modes, *map;
 static bool each, mirror;
-static int model = MODEL_AT_HAND, scale = SCALE_NONE, seed = DEFAULT_SEED;
+static Model model;
+static int scale = SCALE_NONE, seed = DEFAULT_SEED;
 static int components, permutations, level;
 
 static const Option options[] = {
@@ -73,7 +75,7 @@ static void check_options(Cli *cli, Verb verb) {
          "--covariates, --pairs, --permutations and --map are for test"},
         {!writes_table && cli->json, "--json is for the tables of pca and test"},
         {verb == JOIN && !groups, "join needs --groups TABLE"},
-        {verb == JOIN && (model != MODEL_AT_HAND || scale != SCALE_NONE),
+        {verb == JOIN && (model || scale != SCALE_NONE),
          "join leaves the shapes as they are, so it takes neither --model nor --scale"},
         {mirror && !pairs, "--mirror needs --pairs"},
         {pairs && groups, "give --pairs or --groups, not both"},
@@ -96,13 +98,13 @@ static bool describe_stage(Cli *cli, Verb verb, Error *err) {
 }
 
 // Settles who is in the analysis, and with what groups, partners and covariates.
-static bool prepare(Study *study, Roster *roster, Cli *cli, Verb verb, Error *err) {
-    if ((verb != JOIN && !subjects_check_repeats(roster, cli, verb == TEST, err)) ||
-        (groups && !subjects_join_groups(roster, cli, groups, err)) ||
-        (pairs && !subjects_join_pairs(roster, cli, pairs, mirror, err)))
+static bool prepare(Study *study, Roster *roster, Verb verb, Error *err) {
+    if ((verb != JOIN && !subjects_check_repeats(roster, verb == TEST, err)) ||
+        (groups && !subjects_join_groups(roster, groups, err)) ||
+        (pairs && !subjects_join_pairs(roster, pairs, mirror, err)))
         return false;
     if (verb == TEST)
-        return study_init(study, roster, cli, pairs != NULL, covariates, err);
+        return study_init(study, roster, pairs != NULL, covariates, err);
     return verb != PCA || roster->count > 1 ||
            FAIL(err, "too few shapes for principal components: %d", roster->count);
 }
@@ -112,7 +114,7 @@ static bool analyse(const Study *study, Roster *roster, Cli *cli, Verb verb, Err
         roster_write(roster, cli);
         return true;
     }
-    if (!roster_align(roster, cli, ALIGN_IF_NEEDED, err))
+    if (!roster_align(roster, ALIGN_IF_NEEDED, err))
         return false;
     if (verb == MEAN)
         return findings_mean(roster, cli, each, err);
@@ -130,7 +132,7 @@ static void run(Cli *cli, Verb verb) {
     bool all_failed = roster.count == 0;
     Study study;
     Error err;
-    if (!prepare(&study, &roster, cli, verb, &err))
+    if (!prepare(&study, &roster, verb, &err))
         cli_report(cli, all_failed ? STATUS_SHAPE_FAILED : STATUS_USAGE, "%s", err.message);
     else if (!describe_stage(cli, verb, &err) || !analyse(&study, &roster, cli, verb, &err))
         cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);

@@ -32,7 +32,8 @@ static size_t smaller(size_t a, size_t b) {
 
 static size_t give_up(Input *input, const char *cause) {
     if (!input->failed)
-        error_set(&input->problem, "%s", cause);
+        error_set(&input->problem, strcmp(cause, "out of memory") ? ERROR_OTHER : ERROR_MEMORY,
+                  "%s", cause);
     input->failed = input->ended = true;
     return 0;
 }
@@ -157,7 +158,7 @@ Input *input_open(const char *path, Error *err) {
     int descriptor = is_standard_input(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     struct stat status;
     if (descriptor < 0 || fstat(descriptor, &status) != 0) {
-        error_set(err, "cannot open %s: %s", path, strerror(errno));
+        error_set(err, ERROR_OTHER, "cannot open %s: %s", path, strerror(errno));
         return NULL;
     }
     size_t size = S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;

@@ -32,6 +32,8 @@ static Finding *find(const Report *report, const char *name) {
 // Keeps the findings in the order of their rules.
 static void put(Report *report, Finding finding) {
     report_remove(report, finding.name);
+    if (find_rule(finding.name)->name)
+        finding.name = find_rule(finding.name)->name;
     int place = count_findings(report);
     if (!buffer_extend(&report->findings, sizeof finding))
         return;

@@ -21,8 +21,8 @@ typedef struct {
     Pool pool; // of the advice that is worded for this shape
 } Report;
 
-// A finding replaces any earlier one of that name, which must outlive the report. A name that
-// has no rule has no limit.
+// A finding replaces any earlier one of that name. A name that has no rule has no limit, and must
+// outlive the report.
 void report_add(Report *report, const char *name, double value);
 // For a rule whose limit is a multiple of something that the shape decides. NAN means no limit.
 void report_add_scaled(Report *report, const char *name, double value, double unit);
@@ -35,6 +35,6 @@ void report_remove(Report *report, const char *name);
 // NAN if there is no such finding.
 double report_value(const Report *report, const char *name);
 
-// The findings in the order of sec:comp-diag.
+// The findings in the order of Section 8.4.
 bool report_finish(Report *report, const Finding **findings, int *count, Error *err);
 void report_clear(Report *report);

@@ -1,11 +1,13 @@
 #include "diag/rerun.h"
 
-#include "harm/equal_area.h"
-#include "harm/orbit.h"
+#include "orbit/distance.h"
 #include "sphere/center.h"
 #include "sphere/conformal.h"
+#include "stage/pipeline.h"
+#include "stream/coefficients.h"
+#include "stream/geometry.h"
 
-// The translation length of sec:comp-synthetic.
+// The translation length of Section 8.6.
 #define MOEBIUS_SHIFT 0.45
 // Below this share of the size, the bands of a radial function are those of a sphere.
 #define ROUND_SHARE 1e-7
@@ -17,21 +19,15 @@ enum {
     MAX_VERTICES_TO_HALVE = 700000,
 };
 
-bool recipe_fit(Fit *fit, const SphereMap *map, Recipe recipe, Pool *pool, Error *err) {
-    SCOPED_POOL(scratch);
-    Samples samples;
-    return (recipe.equal_area
-                ? equal_area_samples(&samples, map, recipe.sample_degree, scratch, err)
-                : quadrature_samples(&samples, map, recipe.rule, recipe.degree, scratch, err)) &&
-           fit_samples(fit, &samples, recipe.degree, pool, err);
+bool rerun_map(Record *again, const SphereMap *map, Recipe recipe, Error *err) {
+    record_set_mesh(again, &map->mesh);
+    record_set_map(again, map);
+    return record_ok(again, err) && pipeline_from_centered(again, &recipe, err);
 }
 
-bool rerun_mesh(Fit *fit, const Mesh *mesh, Recipe recipe, Pool *pool, Error *err) {
-    SCOPED_POOL(scratch);
-    SphereMap map;
-    return (recipe.edge > 0 ? conformal_map_refined(&map, mesh, recipe.edge, scratch, err)
-                            : conformal_map(&map, mesh, (Uniformizing){0}, scratch, err)) &&
-           recipe_fit(fit, &map, recipe, pool, err);
+bool rerun_mesh(Record *again, const Mesh *mesh, Recipe recipe, Error *err) {
+    record_set_mesh(again, mesh);
+    return record_ok(again, err) && pipeline_from_mesh(again, &recipe, err);
 }
 
 // The copy has no log_scale.
@@ -57,23 +53,18 @@ static bool scramble(SphereMap *copy, const SphereMap *map, Random *random, Pool
     return true;
 }
 
-static bool shift_and_center(SphereMap *map, Error *err) {
-    Centering centering;
-    map_translate(map, (Vec3){0, 0, MOEBIUS_SHIFT}, NULL);
-    return map_center_by_area(map, &centering, err);
-}
-
-bool rerun_copy(Fit *fit, const SphereMap *map, Recipe recipe, Pool *pool, Error *err) {
-    SCOPED_POOL(scratch);
+bool rerun_copy(Record *again, const SphereMap *map, Recipe recipe, Error *err) {
     Random random = {DEFAULT_SEED};
     SphereMap copy;
-    if (!scramble(&copy, map, &random, scratch, err))
+    if (!scramble(&copy, map, &random, &again->pool, err))
         return false;
-    Mesh mesh = copy.mesh;
-    Uniformizing how = {.first_pole = 1 + random_below(&random, mesh.vertex_count)};
-    return (map->log_scale ? conformal_map(&copy, &mesh, how, scratch, err)
-                           : shift_and_center(&copy, err)) &&
-           recipe_fit(fit, &copy, recipe, pool, err);
+    recipe.edge = 0; // the mesh has been refined already
+    recipe.first_pole = 1 + random_below(&random, copy.mesh.vertex_count);
+    if (map->log_scale)
+        return rerun_mesh(again, &copy.mesh, recipe, err);
+    Centering centering;
+    map_translate(&copy, (Vec3){0, 0, MOEBIUS_SHIFT}, NULL);
+    return map_center_by_area(&copy, &centering, err) && rerun_map(again, &copy, recipe, err);
 }
 
 // The side of the equilateral face that a random point of the sphere can expect to lie in.
@@ -84,37 +75,39 @@ static double typical_chord(const SphereMap *map) {
     return sqrt(16 * PI / sqrt(3) * share);
 }
 
-bool rerun_finer(Fit *fit, double *factor, const SphereMap *map, Recipe recipe, Pool *pool,
-                 Error *err) {
-    SCOPED_POOL(scratch);
+bool rerun_finer(Record *again, double *factor, const SphereMap *map, Recipe recipe, Error *err) {
     if (map->mesh.vertex_count > MAX_VERTICES_TO_HALVE)
         return FAIL(err, "the mesh has over %d vertices", MAX_VERTICES_TO_HALVE);
     // A mesh may have come finer than its recipe asked.
     double chord = typical_chord(map);
-    double edge = fmin((recipe.edge > 0 ? recipe.edge : DEFAULT_EDGE) / 2, 0.85 * chord);
+    recipe.edge = fmin((recipe.edge > 0 ? recipe.edge : DEFAULT_EDGE) / 2, 0.85 * chord);
+    recipe.quadrature = QUADRATURE_FACE;
+    recipe.keep = true;
     SphereMap finer;
-    if (!conformal_map_refined(&finer, &map->mesh, edge, scratch, err))
+    if (!rerun_mesh(again, &map->mesh, recipe, err) || !record_get_map(again, &finer, err))
         return false;
     // Richardson's extrapolation, for an error that goes as the square of the edge.
     *factor = 1 / (1 - fmin(pow(typical_chord(&finer) / chord, 2), 0.5));
-    recipe.rule = QUADRATURE_FACE;
-    return recipe_fit(fit, &finer, recipe, pool, err);
+    return true;
 }
 
 double shape_norm(const Coef *coef) {
     return fmax(coef_band_norm(coef, 1, coef->degree), ROUND_SHARE * coef_norm(coef));
 }
 
-bool relative_distance(double *distance, const Coef *a, const Coef *b, Error *err) {
+bool relative_distance(double *distance, const Record *record, const Record *again, Model model,
+                       Error *err) {
     SCOPED_POOL(scratch);
-    Coef low, difference;
+    Coef own, low, difference;
     OrbitMatch match;
-    if (!coef_copy(&low, b, b->degree < SEARCH_DEGREE ? b->degree : SEARCH_DEGREE, scratch, err) ||
-        !orbit_match(&match, a, &low, err) || !coef_copy(&difference, b, b->degree, scratch, err) ||
+    if (!record_get_coef(record, model, &own, scratch, err) ||
+        !record_get_coef(again, model, &difference, scratch, err) ||
+        !coef_copy(&low, &difference, (int)fmin(own.degree, SEARCH_DEGREE), scratch, err) ||
+        !orbit_match(&match, &own, &low, err) ||
         !coef_rotate(&difference, match.sphere, match.ambient, err))
         return false;
-    for (int i = 0; i < coef_size(a); i++)
-        difference.values[i] -= a->values[i];
-    *distance = coef_norm(&difference) / shape_norm(a);
+    for (int i = 0; i < coef_size(&own); i++)
+        difference.values[i] -= own.values[i];
+    *distance = coef_norm(&difference) / shape_norm(&own);
     return true;
 }

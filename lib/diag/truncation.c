@@ -1,6 +1,8 @@
 #include "diag/truncation.h"
 
 #include "base/limits.h"
+#include "stream/coefficients.h"
+#include "stream/fields.h"
 
 enum { FIRST_TRIAL = 12, LAST_TRIAL = 48 };
 
@@ -34,14 +36,19 @@ bool measure_sufficient_degree(int *degree, const SphereMap *map, Recipe recipe,
     for (int trial = FIRST_TRIAL; trial <= LAST_TRIAL && *degree > recipe.degree; trial *= 2) {
         if (trial <= recipe.degree)
             continue;
-        SCOPED_POOL(scratch);
-        Fit fit;
+        SCOPED(record_clear) Record again = {0};
         recipe.degree = trial;
         recipe.sample_degree = trial > recipe.sample_degree ? trial : recipe.sample_degree;
-        if (!recipe_fit(&fit, map, recipe, scratch, err))
+        if (!rerun_map(&again, map, recipe, err))
             return !is_out_of_memory(err);
-        *degree = (int)fmax(sufficient_degree(&fit.radial, fit.radial_residual),
-                            sufficient_degree(&fit.coord, fit.coord_residual));
+        *degree = 0;
+        EACH_MODEL (model) {
+            Coef coef;
+            if (!record_get_coef(&again, model, &coef, &again.pool, err))
+                return false;
+            double residual = record_diag(&again, model_diag("truncation", model).text);
+            *degree = (int)fmax(*degree, sufficient_degree(&coef, residual));
+        }
     }
     return true;
 }

@@ -1,4 +1,4 @@
-// How much of a surface its expansion leaves out (prop:truncation).
+// How much of a surface its expansion leaves out (Proposition 2.4).
 #pragma once
 
 #include "diag/rerun.h"

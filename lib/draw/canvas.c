@@ -56,7 +56,7 @@ void canvas_begin(Canvas *canvas, double width, double height) {
 
 bool canvas_finish(Canvas *canvas, Buffer *out, Error *err) {
     cairo_status_t status = cairo_status(canvas->cairo);
-    if (canvas->starved || canvas->svg.failed)
+    if (canvas->no_memory || canvas->svg.failed)
         return out_of_memory(err);
     if (status != CAIRO_STATUS_SUCCESS)
         return FAIL(err, "cairo could not draw the picture: %s", cairo_status_to_string(status));
@@ -133,7 +133,7 @@ static double measure(Canvas *canvas, Font font, const char *printable) {
 // Cairo refuses broken UTF-8. The result lasts as long as the buffer.
 static const char *printable_text(Canvas *canvas, Buffer *buffer, const char *text) {
     buffer_printable(buffer, text);
-    canvas->starved |= buffer->failed;
+    canvas->no_memory |= buffer->failed;
     return buffer->size && !buffer->failed ? buffer->data : "";
 }
 
@@ -150,7 +150,7 @@ static const char *fit_text(Canvas *canvas, Buffer *ends, Font font, const char 
             tail++;
         buffer_truncate(ends, 0);
         buffer_printf(ends, "%.*s…%s", (int)(head_end - text), text, tail);
-        canvas->starved |= ends->failed;
+        canvas->no_memory |= ends->failed;
         shown = ends->failed ? "" : ends->data;
     }
     return shown;
@@ -219,7 +219,7 @@ static void paint_surface(Canvas *canvas, Rect box, cairo_surface_t *surface) {
         cairo_fill(cairo);
         cairo_restore(cairo);
     } else {
-        canvas->starved = true;
+        canvas->no_memory = true;
     }
     cairo_surface_destroy(surface);
 }
@@ -238,6 +238,6 @@ void canvas_image(Canvas *canvas, Rect box, const Image *image) {
     }
     SCOPED_BUFFER(png);
     image_pack(image, png);
-    canvas->starved |= png->failed;
+    canvas->no_memory |= png->failed;
     svg_image(&canvas->svg, box, png->data, png->size);
 }

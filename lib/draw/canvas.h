@@ -49,11 +49,11 @@ typedef struct {
     const char *note; // what an SVG shows on hover; by default, text that had to be shortened
 } Font;
 
-// Drawing never fails: a lack of memory sets `starved`, which canvas_finish reports.
+// Drawing never fails: a lack of memory sets `no_memory`, which canvas_finish reports.
 typedef struct {
     Look look;
     double width, height;
-    bool starved;
+    bool no_memory;
     // Private.
     cairo_t *cairo; // measures text in both formats, and draws the PNG
     Buffer svg;

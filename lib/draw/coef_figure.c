@@ -52,8 +52,8 @@ static void draw_spectrum(Canvas *canvas, Rect box, const Coef *shown, const Coe
                        .joined = true};
     for (int series = 0; series < diagram.series_count; series++) {
         const Coef *coef = models[series];
-        names[series] = coef->model == MODEL_RADIAL ? "radial" : "coordinate";
-        for (int l = model_first_band(coef->model); l <= coef->degree; l++)
+        names[series] = coef->model->title;
+        for (int l = coef->model->first_band; l <= coef->degree; l++)
             marks[diagram.mark_count++] = (Mark){l, coef_band_norm(coef, l, l), .series = series};
     }
     diagram_draw(canvas, box, &diagram);
@@ -148,9 +148,8 @@ bool coef_figure(Canvas *canvas, const char *title, const char *map_kind, const 
 
     ViewRow row = view_row_fit(view, WIDTH, 220);
     double panels = HEADER + row.height + 52, right = MARGIN + WIDTH - GLOBES_ACROSS * GLOBE_ROOM;
-    Label details =
-        label_of("Rebuilt from the %s model at L = %d · %s map",
-                 shown->model == MODEL_RADIAL ? "radial" : "coordinate", shown->degree, map_kind);
+    Label details = label_of("Rebuilt from the %s model at L = %d · %s map", shown->model->title,
+                             shown->degree, map_kind);
     page_begin(canvas, WIDTH + 2 * MARGIN, panels + PANEL_HEIGHT + MARGIN, title, details.text);
     view_row_draw(canvas, (Point){MARGIN, HEADER}, &row, false, &surface, &(Paint){0});
     page_scale_bar(canvas, (Point){MARGIN, HEADER + row.height + 8}, row.scale);

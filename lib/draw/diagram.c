@@ -172,7 +172,7 @@ static SharedEnds ends_of_names(const Plot *plot, Font font) {
     SCOPED_POOL(scratch);
     const Diagram *diagram = plot->diagram;
     const char **names = POOL_RAW(scratch, const char *, diagram->mark_count);
-    plot->canvas->starved |= !names;
+    plot->canvas->no_memory |= !names;
     int count = 0;
     for (int i = 0; names && i < diagram->mark_count; i++)
         if (diagram->marks[i].name)
@@ -218,7 +218,7 @@ void diagram_draw(Canvas *canvas, Rect box, const Diagram *diagram) {
     SCOPED_POOL(scratch);
     Point *course = POOL_RAW(scratch, Point, diagram->mark_count + 1), at;
     if (!course) {
-        canvas->starved = true;
+        canvas->no_memory = true;
         return;
     }
     Plot plot = lay_out(canvas, box, diagram);

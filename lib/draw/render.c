@@ -240,5 +240,5 @@ void render_view(Canvas *canvas, Rect box, const Mesh *mesh, const Paint *paint,
         render_image(&image, mesh, paint, view, scale * look->zoom))
         canvas_image(canvas, box, &image);
     else
-        canvas->starved = true;
+        canvas->no_memory = true;
 }

@@ -1,15 +1,13 @@
 #include "form/binform.h"
 
-#include "form/algebra.h"
-#include "form/forms.h"
-#include "linalg/array.h"
-
-#include <math.h>
+static const FormListings *listings_for(Precision precision) {
+    return precision.bits == DBL_MANT_DIG ? &FORM_LISTINGS_DOUBLE : &FORM_LISTINGS_MPFR;
+}
 
 FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Error *err) {
     Precision working = working_precision(precision);
     FormEntry *entries = POOL_RAW(pool, FormEntry, expansion_size(shape));
-    bool ok = entries ? algebra_for(working)->list_forms(entries, shape, working, pool, err)
+    bool ok = entries ? listings_for(working)->list_forms(entries, shape, working, pool, err)
                       : out_of_memory(err);
     return ok ? entries : NULL;
 }
@@ -17,46 +15,7 @@ FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Er
 Number *binform_coefficients(const Expansion *shape, int precision, Pool *pool, Error *err) {
     Precision working = working_precision(precision);
     Number *values = POOL_RAW(pool, Number, expansion_size(shape));
-    bool ok = values ? algebra_for(working)->list_coefficients(values, shape, working, pool, err)
+    bool ok = values ? listings_for(working)->list_coefficients(values, shape, working, pool, err)
                      : out_of_memory(err);
     return ok ? values : NULL;
-}
-
-// Doubles come first in any case: each round starts from the axes of the one before.
-static bool find_band_axes(BandAxes *axes, const Expansion *radial, int precision, Pool *pool,
-                           Error *err) {
-    axes->axes = pool_new(pool, (size_t)axes->l, sizeof *axes->axes);
-    if (!axes->axes)
-        return out_of_memory(err);
-    if (!ALGEBRA_DOUBLE.list_axes(axes, radial, working_precision(DOUBLE_PRECISION), pool, err))
-        return false;
-    if (axes->sharp && precision == DOUBLE_PRECISION &&
-        axes->l != 3) // F_2 cancels too much for doubles
-        return true;
-    Precision working = {precision == DOUBLE_PRECISION ? RESCUE_BITS : precision + GUARD_BITS,
-                         precision};
-    while (ALGEBRA_MPFR.list_axes(axes, radial, working, pool, err)) {
-        if (axes->sharp || working.bits == MAX_WORKING_BITS)
-            return true;
-        working.bits = 2 * working.bits < MAX_WORKING_BITS ? 2 * working.bits : MAX_WORKING_BITS;
-    }
-    return false;
-}
-
-BandAxes *binform_axes(const Expansion *radial, int precision, Pool *pool, Error *err) {
-    BandAxes *bands = POOL_NEW(pool, BandAxes, radial->degree + 1);
-    Coef coef;
-    if (!bands || !expansion_to_coef(radial, &coef, pool, err)) {
-        out_of_memory(err);
-        return NULL;
-    }
-    double whole = array_peak(coef.values, coef_size(&coef));
-    for (int l = 1; l <= radial->degree; l++) {
-        double size = array_peak(coef_band(&coef, 0, l), 2 * l + 1);
-        bands[l] = (BandAxes){.l = l, .faint = size < FAINT * whole};
-        if (size > ldexp(whole, -trusted_bits(precision)) &&
-            !find_band_axes(&bands[l], radial, precision, pool, err))
-            return NULL;
-    }
-    return bands;
 }

@@ -27,12 +27,12 @@ typedef struct {
 } Expansion;
 
 static inline int expansion_columns(Model model, bool forms) {
-    return model_channels(model) * (forms ? 2 : 1);
+    return model->channels * (forms ? 2 : 1);
 }
 
 // How many coefficients it has, or complex entries if it is of forms.
 static inline int expansion_size(const Expansion *expansion) {
-    return model_channels(expansion->model) * harmonic_count(expansion->degree);
+    return expansion->model->channels * harmonic_count(expansion->degree);
 }
 
 static inline Number expansion_at(const Expansion *expansion, int row, int column) {

@@ -13,7 +13,7 @@ bool forms_check_real(const Expansion *forms, Error *err) {
     for (int l = 0; l <= forms->degree; l++) {
         Real nu[MAX_SPIN + 1];
         psi_factors(l, DBL_MANT_DIG, nu);
-        for (int channel = 0; channel < model_channels(forms->model); channel++)
+        for (int channel = 0; channel < forms->model->channels; channel++)
             for (int p = 0; p <= l; p++) {
                 Complex low =
                     stored_form_coefficient(forms, channel, harmonic_index(l, -p), DBL_MANT_DIG);
@@ -32,13 +32,13 @@ bool forms_check_real(const Expansion *forms, Error *err) {
            FAIL(err,
                 "the %s form of band %d is not that of a real function, for which a_(2l-k) = "
                 "(-1)^(l+k) conj(a_k); a stage that edits forms must keep that",
-                model_name(forms->model), worst_band);
+                forms->model->name, worst_band);
 }
 
 bool expansion_to_coef(const Expansion *shape, Coef *coef, Pool *pool, Error *err) {
     if (!coef_init(coef, shape->model, shape->degree, pool, err))
         return false;
-    for (int channel = 0; channel < model_channels(shape->model); channel++)
+    for (int channel = 0; channel < shape->model->channels; channel++)
         for (int l = 0; l <= shape->degree; l++)
             read_band(shape, channel, DBL_MANT_DIG, band_in(coef_band(coef, channel, l), l));
     return true;

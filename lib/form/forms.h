@@ -3,7 +3,7 @@
 
 #include "form/expansion.h"
 
-// Fails, naming the band, unless the forms are those of real functions (thm:correspondence(v)).
+// Fails, naming the band, unless the forms are those of real functions (Theorem 3.8(v)).
 bool forms_check_real(const Expansion *forms, Error *err);
 
 // The coefficients of an expansion of either kind, unscaled.

@@ -1,4 +1,4 @@
-// Maxwell axes in doubles (cor:maxwell). form/binform.h has them to any precision.
+// Maxwell axes in doubles (Corollary 3.10). form/binform.h has them to any precision.
 #pragma once
 
 #include "linalg/vec3.h"

@@ -34,7 +34,7 @@ bool basis_synthesize(const Coef *coef, const Vec3 *sphere, int count, double *v
         int size = point_block_load(&block, sphere + first, count - first);
         legendre_kernel(isa_best()).synthesize(&recurrence, coef, &block);
         for (int i = 0; i < size; i++)
-            for (int channel = 0; channel < model_channels(coef->model); channel++)
+            for (int channel = 0; channel < coef->model->channels; channel++)
                 *values++ = block.values[channel][i];
     }
     return true;

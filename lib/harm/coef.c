@@ -14,14 +14,14 @@ bool coef_copy(Coef *copy, const Coef *coef, int degree, Pool *pool, Error *err)
     if (!coef_init(copy, source.model, degree, pool, err))
         return false;
     size_t kept = (size_t)harmonic_count(degree < source.degree ? degree : source.degree);
-    for (int channel = 0; channel < model_channels(source.model); channel++)
+    for (int channel = 0; channel < source.model->channels; channel++)
         memcpy(coef_band(copy, channel, 0), coef_band(&source, channel, 0), kept * sizeof(double));
     return true;
 }
 
 double coef_band_norm(const Coef *coef, int first, int last) {
     double sum = 0;
-    for (int channel = 0; channel < model_channels(coef->model); channel++) {
+    for (int channel = 0; channel < coef->model->channels; channel++) {
         const double *values = coef_band(coef, channel, 0);
         for (int i = first * first; i < harmonic_count(last); i++)
             sum += values[i] * values[i];
@@ -30,7 +30,7 @@ double coef_band_norm(const Coef *coef, int first, int last) {
 }
 
 double coef_norm(const Coef *coef) {
-    return coef_band_norm(coef, model_first_band(coef->model), coef->degree);
+    return coef_band_norm(coef, coef->model->first_band, coef->degree);
 }
 
 void coef_multiply(Coef *coef, double factor) {
@@ -38,9 +38,10 @@ void coef_multiply(Coef *coef, double factor) {
         coef->values[i] *= factor;
 }
 
+// Band l has the sign (-1)^l at the opposite point.
 void coef_mirror(Coef *coef) {
-    for (int channel = 0; channel < model_channels(coef->model); channel++) {
-        for (int l = coef->model == MODEL_RADIAL ? 1 : 0; l <= coef->degree; l += 2) {
+    for (int channel = 0; channel < coef->model->channels; channel++) {
+        for (int l = coef->model->mirror_sign > 0 ? 1 : 0; l <= coef->degree; l += 2) {
             double *band = coef_band(coef, channel, l);
             for (int i = 0; i <= 2 * l; i++)
                 band[i] = -band[i];

@@ -5,7 +5,7 @@
 #include "linalg/array.h"
 #include "linalg/conjugate.h"
 
-// The radius, then x, y and z.
+// The channels are those of MODELS, in order: the radius, then x, y and z.
 typedef struct {
     double *sums;    // of weight * value * Y_lm, a channel after another
     double *moments; // of weight * Y_lm, to twice the degree
@@ -65,13 +65,14 @@ static bool solve_model(Coef *coef, double *residual, Gram *gram, const double *
                         Error *err) {
     int size = harmonic_count(coef->degree);
     LinearSystem system = {size, apply_gram, NULL, gram};
-    for (int channel = 0; channel < model_channels(coef->model); channel++) {
+    for (int channel = 0; channel < coef->model->channels; channel++) {
         bool converged;
         if (!conjugate_gradients(&system, sums + channel * size, 1e-15 * sqrt(square), 200,
                                  coef_band(coef, channel, 0), &converged, err))
             return false;
         if (!converged)
-            return FAIL(err, "the least-squares fit at L = %d did not converge", coef->degree);
+            return FAIL_AS(err, ERROR_DEGREE_TOO_HIGH,
+                           "the least-squares fit at L = %d did not converge", coef->degree);
     }
     *residual = fmax(0, square - array_dot(coef->values, sums, coef_size(coef)));
     return true;
@@ -80,8 +81,9 @@ static bool solve_model(Coef *coef, double *residual, Gram *gram, const double *
 bool fit_samples(Fit *fit, const Samples *samples, int degree, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     if (samples->count < harmonic_count(degree))
-        return FAIL(err, "%d samples cannot carry L = %d, which has %d coefficients",
-                    samples->count, degree, harmonic_count(degree));
+        return FAIL_AS(err, ERROR_DEGREE_TOO_HIGH,
+                       "%d samples cannot carry L = %d, which has %d coefficients", samples->count,
+                       degree, harmonic_count(degree));
     fit->center = find_center(samples);
     Projection projection;
     Gram gram;
@@ -90,14 +92,17 @@ bool fit_samples(Fit *fit, const Samples *samples, int degree, Pool *pool, Error
         !gram_deviation(&gram, &fit->gram_deviation, err))
         return false;
     if (!(fit->gram_deviation <= MAX_GRAM_DEVIATION))
-        return FAIL(err,
-                    "the %d samples cannot carry L = %d: they leave gaps on the sphere (their Gram "
-                    "matrix is %.2g from the identity, and the limit is %g)",
-                    samples->count, degree, fit->gram_deviation, MAX_GRAM_DEVIATION);
-    return coef_init(&fit->radial, MODEL_RADIAL, degree, pool, err) &&
-           coef_init(&fit->coord, MODEL_COORD, degree, pool, err) &&
-           solve_model(&fit->radial, &fit->radial_residual, &gram, projection.sums,
-                       projection.square, err) &&
-           solve_model(&fit->coord, &fit->coord_residual, &gram,
-                       projection.sums + harmonic_count(degree), projection.square, err);
+        return FAIL_AS(
+            err, ERROR_DEGREE_TOO_HIGH,
+            "the %d samples cannot carry L = %d: they leave gaps on the sphere (their Gram "
+            "matrix is %.2g from the identity, and the limit is %g)",
+            samples->count, degree, fit->gram_deviation, MAX_GRAM_DEVIATION);
+    const double *sums = projection.sums;
+    for (int i = 0; i < MODEL_COUNT; i++) {
+        if (!coef_init(&fit->coefs[i], &MODELS[i], degree, pool, err) ||
+            !solve_model(&fit->coefs[i], &fit->residuals[i], &gram, sums, projection.square, err))
+            return false;
+        sums += coef_size(&fit->coefs[i]);
+    }
+    return true;
 }

@@ -1,4 +1,4 @@
-// The coefficients of both models by weighted least squares (sec:comp-coef).
+// The coefficients of both models by weighted least squares (Section 8.2).
 #pragma once
 
 #include "harm/coef.h"
@@ -8,11 +8,11 @@
 #define MAX_GRAM_DEVIATION 0.8
 
 typedef struct {
-    Vec3 center; // eq:center
-    Coef radial, coord;
+    Vec3 center; // equation (3)
+    Coef coefs[MODEL_COUNT];
     double gram_deviation;
-    double radial_residual, coord_residual; // absolute and squared, as in prop:truncation
+    double residuals[MODEL_COUNT]; // absolute and squared, as in Proposition 2.4
 } Fit;
 
-// Fails if the samples cannot carry the degree; the caller can add what to do about it.
+// Fails if the samples cannot carry the degree.
 bool fit_samples(Fit *fit, const Samples *samples, int degree, Pool *pool, Error *err);

@@ -1,8 +1,8 @@
 // The kernels of legendre.h.
 #pragma once
 
+#include "base/lanes.h"
 #include "base/limits.h"
-#include "harm/lanes.h"
 #include "harm/legendre.h"
 
 #include <string.h>
@@ -131,7 +131,7 @@ LANE_TARGET static void synthesize_block(const Recurrence *recurrence, const Coe
     memset(block->values, 0, sizeof block->values);
     for (int m = 0; m <= recurrence->degree; m++) {
         advance_azimuth(&azimuth, block, m);
-        for (int channel = 0; channel < model_channels(coef->model); channel++)
+        for (int channel = 0; channel < coef->model->channels; channel++)
             synthesize_order(recurrence, coef_band(coef, channel, 0), block, &azimuth, m,
                              (Lanes *)block->values[channel]);
     }

@@ -17,7 +17,7 @@ Mat3 coef_quadrupole(const Coef *coef) {
 
 Mat3 coef_products(const Coef p[3], const Coef q[3], int first, int last) {
     Vec3 x = {0}, y = {0}, z = {0};
-    for (int channel = 0; channel < model_channels(p->model); channel++) {
+    for (int channel = 0; channel < p->model->channels; channel++) {
         int start = channel * harmonic_count(p->degree);
         for (int i = start + first * first; i < start + harmonic_count(last); i++) {
             Vec3 left = {p[0].values[i], p[1].values[i], p[2].values[i]};

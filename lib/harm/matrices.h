@@ -4,7 +4,7 @@
 #include "harm/coef.h"
 #include "linalg/mat3.h"
 
-// Band 1 of the coordinate model, as the M of prop:band1.
+// Band 1 of the coordinate model, as the M of Proposition 4.6.
 Mat3 coef_band_one(const Coef *coef);
 // Band 2 of the radial model, as a traceless symmetric matrix with the band's norm.
 Mat3 coef_quadrupole(const Coef *coef);

@@ -12,10 +12,10 @@ static bool normalize_weights(Samples *samples, Error *err) {
     for (int i = 0; i < samples->count; i++)
         total += samples->weights[i];
     if (!(fabs(total - 1) < 1e-3))
-        return FAIL(err,
-                    "the map's faces cover the sphere %.3g times, not once: it is reversed, "
-                    "or too coarse; let sh-confmap map and refine the mesh",
-                    round(total * 1e3) / 1e3);
+        return FAIL_AS(
+            err, ERROR_COARSE_MESH,
+            "the map's faces cover the sphere %.3g times, not once: it is reversed, or too coarse",
+            round(total * 1e3) / 1e3);
     for (int i = 0; i < samples->count; i++)
         samples->weights[i] /= total;
     return true;
@@ -24,13 +24,17 @@ static bool normalize_weights(Samples *samples, Error *err) {
 static bool vertex_samples(Samples *samples, const SphereMap *map, Pool *pool, Error *err) {
     const Mesh *mesh = &map->mesh;
     *samples = (Samples){mesh->vertex_count, map->sphere, mesh->points,
-                         POOL_NEW(pool, double, mesh->vertex_count)};
-    if (!samples->weights)
+                         POOL_NEW(pool, double, mesh->vertex_count),
+                         POOL_NEW(pool, FacePoint, mesh->vertex_count)};
+    if (!samples->weights || !samples->places)
         return out_of_memory(err);
     for (int f = 0; f < mesh->face_count; f++) {
         double third = map_face_share(map->sphere, mesh->faces[f]) / 3;
-        for (int k = 0; k < 3; k++)
-            samples->weights[mesh->faces[f].corner[k]] += third;
+        for (int k = 0; k < 3; k++) {
+            int vertex = mesh->faces[f].corner[k];
+            samples->weights[vertex] += third;
+            samples->places[vertex] = (FacePoint){f, {k == 0, k == 1, k == 2}};
+        }
     }
     return normalize_weights(samples, err);
 }
@@ -48,7 +52,6 @@ static int count_cuts(const SphereMap *map, Face face, int degree) {
 typedef struct {
     const SphereMap *map;
     Samples *samples;
-    FacePoint *places; // of the samples; may be NULL
 } Sampler;
 
 // The points (2/3, 1/6, 1/6) of a triangle are exact for quadratics.
@@ -64,8 +67,7 @@ static inline void add_triangle(Sampler *sampler, const FacePoint corners[3], do
         int index = samples->count++;
         samples->sphere[index] = vec3_unit(face_point_at(&map->mesh, map->sphere, place));
         samples->weights[index] = share * (1. / 3);
-        if (sampler->places)
-            sampler->places[index] = place;
+        samples->places[index] = place;
         samples->points[index] = face_point_at(&map->mesh, map->mesh.points, place);
     }
 }
@@ -98,8 +100,8 @@ static void add_face(Sampler *sampler, int face, int cuts) {
     }
 }
 
-bool face_samples(Samples *samples, FacePoint **places, const SphereMap *map, int degree,
-                  Pool *pool, Error *err) {
+static bool face_samples(Samples *samples, const SphereMap *map, int degree, Pool *pool,
+                         Error *err) {
     SCOPED_POOL(scratch);
     const Mesh *mesh = &map->mesh;
     int *cuts = POOL_RAW(scratch, int, mesh->face_count);
@@ -109,14 +111,13 @@ bool face_samples(Samples *samples, FacePoint **places, const SphereMap *map, in
         most += 3 * (size_t)(cuts[f] * cuts[f]);
     }
     if (most > MAX_ROWS)
-        return FAIL(err, "L = %d would take over %d samples of this map: lower -L", degree,
-                    MAX_ROWS);
+        return FAIL_AS(err, ERROR_DEGREE_TOO_HIGH, "L = %d would take over %d samples of this map",
+                       degree, MAX_ROWS);
     *samples = (Samples){0, POOL_RAW(pool, Vec3, most), POOL_RAW(pool, Vec3, most),
-                         POOL_RAW(pool, double, most)};
-    if (!cuts || !samples->sphere || !samples->points || !samples->weights ||
-        (places && !(*places = POOL_RAW(pool, FacePoint, most))))
+                         POOL_RAW(pool, double, most), POOL_RAW(pool, FacePoint, most)};
+    if (!cuts || !samples->sphere || !samples->points || !samples->weights || !samples->places)
         return out_of_memory(err);
-    Sampler sampler = {map, samples, places ? *places : NULL};
+    Sampler sampler = {map, samples};
     for (int f = 0; f < mesh->face_count; f++)
         add_face(&sampler, f, cuts[f]);
     return normalize_weights(samples, err);
@@ -125,5 +126,5 @@ bool face_samples(Samples *samples, FacePoint **places, const SphereMap *map, in
 bool quadrature_samples(Samples *samples, const SphereMap *map, Quadrature rule, int degree,
                         Pool *pool, Error *err) {
     return rule == QUADRATURE_VERTEX ? vertex_samples(samples, map, pool, err)
-                                     : face_samples(samples, NULL, map, degree, pool, err);
+                                     : face_samples(samples, map, degree, pool, err);
 }

@@ -6,12 +6,8 @@
 
 typedef enum { QUADRATURE_FACE, QUADRATURE_VERTEX } Quadrature;
 
-// The vertex rule is that of sec:comp-coef, and shares the map's arrays. The face rule takes three
+// The vertex rule is that of Section 8.2, and shares the map's arrays. The face rule takes three
 // points of each face, or of each of its parts if it is large for the degree. Both fail if the map
 // does not cover the sphere once.
 bool quadrature_samples(Samples *samples, const SphereMap *map, Quadrature rule, int degree,
                         Pool *pool, Error *err);
-
-// The face rule, also giving where on the mesh each sample lies if places is not NULL.
-bool face_samples(Samples *samples, FacePoint **places, const SphereMap *map, int degree,
-                  Pool *pool, Error *err);

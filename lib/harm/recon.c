@@ -13,7 +13,7 @@ int recon_level(int degree) {
 bool recon_points(const Coef *coef, Vec3 center, const Vec3 *sphere, int count, Vec3 *points,
                   Error *err) {
     SCOPED_POOL(scratch);
-    int channels = model_channels(coef->model);
+    int channels = coef->model->channels;
     double *values = POOL_RAW(scratch, double, count *channels);
     if (!values)
         return out_of_memory(err);
@@ -21,8 +21,8 @@ bool recon_points(const Coef *coef, Vec3 center, const Vec3 *sphere, int count, 
         return false;
     for (int i = 0; i < count; i++) {
         const double *at = values + i * channels;
-        Vec3 offset = coef->model == MODEL_RADIAL ? vec3_scale(sphere[i], at[0])
-                                                  : (Vec3){at[0], at[1], at[2]};
+        Vec3 offset =
+            coef->model->is_vector ? (Vec3){at[0], at[1], at[2]} : vec3_scale(sphere[i], at[0]);
         points[i] = vec3_add(center, offset);
     }
     return true;

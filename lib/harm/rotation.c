@@ -91,7 +91,7 @@ void wigner_rotate(const Wigner *wigner, Quaternion sphere, const Coef *coef, Co
     euler_phases(sphere, wigner->degree, phases);
     double storage[2][2 * MAX_DEGREE + 1];
     double *first = storage[0] + MAX_DEGREE, *second = storage[1] + MAX_DEGREE;
-    for (int channel = 0; channel < model_channels(coef->model); channel++)
+    for (int channel = 0; channel < coef->model->channels; channel++)
         for (int l = 0; l <= wigner->degree; l++) {
             turn_about_z(l, phases[2], coef_band(coef, channel, l) + l, first);
             swap_x_and_z(l, wigner_swap(wigner, l), first, second);
@@ -121,7 +121,7 @@ static void band_rates(int l, const double *ladder, const double *band, double *
 }
 
 static void set_sphere_rates(const Wigner *wigner, const Coef *coef, Coef rates[3]) {
-    for (int channel = 0; channel < model_channels(coef->model); channel++)
+    for (int channel = 0; channel < coef->model->channels; channel++)
         for (int l = 0; l <= wigner->degree; l++)
             band_rates(l, wigner->ladder + harmonic_index(l, 0), coef_band(coef, channel, l) + l,
                        coef_band(&rates[0], channel, l) + l, coef_band(&rates[1], channel, l) + l,
@@ -144,7 +144,7 @@ void wigner_rates(const Wigner *wigner, Turning turning, const Coef *coef, Coef 
         set_sphere_rates(wigner, coef, rates);
     for (int k = 0; k < 3 && turning == TURN_SPACE; k++)
         memset(rates[k].values, 0, coef_size(coef) * sizeof(double));
-    if (turning & TURN_SPACE && coef->model == MODEL_COORD)
+    if (turning & TURN_SPACE && coef->model->is_vector)
         add_space_rates(coef, rates);
 }
 
@@ -164,7 +164,7 @@ bool coef_rotate(Coef *coef, Mat3 sphere, Mat3 ambient, Error *err) {
     if (!wigner_init(&wigner, coef->degree, scratch, err))
         return false;
     wigner_rotate(&wigner, quaternion_from_matrix(sphere), coef, coef);
-    if (coef->model == MODEL_COORD)
+    if (coef->model->is_vector)
         coef_rotate_ambient(coef, ambient);
     return true;
 }

@@ -1,4 +1,4 @@
-// The action of rotations on coefficients (cor:orbit).
+// The action of rotations on coefficients (Corollary 2.3).
 #pragma once
 
 #include "harm/coef.h"

@@ -1,15 +1,15 @@
 #include "io/decode.h"
 
-#include "io/coef_formats.h"
+#include "io/coef/coef_formats.h"
 #include "io/foreign.h"
-#include "io/mesh_formats.h"
-#include "io/sheet.h"
+#include "io/mesh/mesh_formats.h"
+#include "io/table/sheet.h"
 #include "io/unicode.h"
-#include "io/volume_format.h"
+#include "io/volume/volume_format.h"
 #include "mesh/preflight.h"
+#include "stage/tidy.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
-#include "stream/tidy.h"
 
 #include <string.h>
 
@@ -124,9 +124,9 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
         return out_of_memory(err);
     record_set_name(record, origin->name);
     if (coef_reader) {
-        record_set_map_kind(record, MAP_UNKNOWN);
+        record_set(record, "map", UNKNOWN_MAP);
         warn_if_cut_short(scan, record);
-        return coef_reader(&scan, record, err) && (!record->starved || out_of_memory(err));
+        return coef_reader(&scan, record, err) && record_ok(record, err);
     }
     SCOPED(mesh_file_clear) MeshFile file = {.path = origin->path};
     if (!read_mesh(scan, mesh_reader, &file, err))

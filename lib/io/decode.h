@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/input.h"
-#include "io/mesh_file.h"
+#include "io/mesh/mesh_file.h"
 #include "stream/record.h"
 
 // Where some bytes came from.

@@ -73,5 +73,5 @@ bool external_read(Buffer *out, const char *header_path, const char *name, size_
         return FAIL(err, "cannot open its data file %s: %s", name, strerror(errno));
     bool ok = read_range(out, file, offset, size, err);
     fclose(file);
-    return ok || FAIL(err, "cannot read its data file %s: %s", name, err->message);
+    return ok || FAIL_AGAIN(err, "cannot read its data file %s: %s", name, err->message);
 }

@@ -126,13 +126,15 @@ void scan_complain(const Scan *scan, Error *err, const char *what, ...) {
     Word found = scan_word(&ahead);
     size_t line = scan_line_number(scan);
     if (found.length ? ahead.at == ahead.end : !scan_more(&ahead))
-        error_set(err, "the file is cut off at line %zu, before %s: copy or export it again", line,
+        error_set(err, ERROR_OTHER,
+                  "the file is cut off at line %zu, before %s: copy or export it again", line,
                   expected);
     else if (found.length == 0)
-        error_set(err, "line %zu: expected %s, but the line ends", line, expected);
+        error_set(err, ERROR_OTHER, "line %zu: expected %s, but the line ends", line, expected);
     else if (!is_printable(found))
-        error_set(err, "line %zu: expected %s, but found other bytes than text", line, expected);
+        error_set(err, ERROR_OTHER, "line %zu: expected %s, but found other bytes than text", line,
+                  expected);
     else
-        error_set(err, "line %zu: expected %s, but found \"%.*s\"", line, expected,
+        error_set(err, ERROR_OTHER, "line %zu: expected %s, but found \"%.*s\"", line, expected,
                   WORD_SHOWN(found));
 }

@@ -1,5 +1,4 @@
-// Dense products on OpenBLAS. Linking this file keeps OpenBLAS to one thread, so every other file
-// that calls BLAS, LAPACK or CHOLMOD calls blas_ready first.
+// Dense products on OpenBLAS. Call blas_ready before any BLAS, LAPACK or CHOLMOD.
 #pragma once
 
 #include "base/error.h"

@@ -6,9 +6,6 @@
 #include <cholmod.h>
 #include <string.h>
 
-// Present if CHOLMOD was built with OpenMP, whose four threads only take cores from other stages.
-__attribute__((weak)) void omp_set_max_active_levels(int levels);
-
 struct Cholesky {
     cholmod_common common;
     cholmod_factor *factor;
@@ -37,8 +34,6 @@ static Cholesky *start(Error *err) {
         return NULL;
     }
     self->pool = pool;
-    if (omp_set_max_active_levels)
-        omp_set_max_active_levels(0);
     cholmod_start(&self->common);
     self->common.print = 0;
     self->common.nmethods = 1;

@@ -4,7 +4,7 @@
 #include "linalg/mat3.h"
 
 // m = left diag(values) right^T. Both factors are rotations, values[0] >= values[1] >= |values[2]|,
-// and values[2] has the sign of det m (prop:band1).
+// and values[2] has the sign of det m (Proposition 4.6).
 typedef struct {
     Mat3 left, right;
     double values[3];

@@ -43,6 +43,12 @@ static inline Vec3 face_point_at(const Mesh *mesh, const Vec3 *values, FacePoint
     return vec3_add_scaled(sum, point.weight[2], values[corner[2]]);
 }
 
+// Numbers that belong to the vertices, a row for each.
+typedef struct {
+    int columns;
+    double *values;
+} VertexValues;
+
 // Room for the points and faces, not filled.
 bool mesh_init(Mesh *mesh, int vertex_count, int face_count, Pool *pool, Error *err);
 bool mesh_copy(Mesh *copy, const Mesh *mesh, Pool *pool, Error *err);
@@ -57,6 +63,7 @@ bool mesh_validate(const Mesh *mesh, Error *err);
 double mesh_area(const Mesh *mesh);
 // Positive when the faces are wound outward.
 double mesh_volume(const Mesh *mesh);
-// Each vertex's share of the area, a third of that of its faces: the w of rem:mesh. They sum to 1.
+// Each vertex's share of the area, a third of that of its faces: the w of Remark 2.2. They sum
+// to 1.
 void mesh_vertex_weights(const Mesh *mesh, double *weights);
 void mesh_reverse_winding(Mesh *mesh);

@@ -96,10 +96,12 @@ static bool refuse(const Mesh *mesh, Defect flat_faces, Error *err) {
     add_defect(text, mesh, flat_faces, "zero-area face", "zero-area faces");
     if (!buffer_ok(text, err))
         return false;
-    return FAIL(err, "not a closed surface of genus 0: %s; %s", text->data,
-                survey.twists.count > 0
-                    ? "it has no outside, so not even sh-mesh can repair it: mesh the shape again"
-                    : "repair it with sh-mesh");
+    if (survey.twists.count > 0)
+        return FAIL(err,
+                    "not a closed surface of genus 0: %s; it has no outside, so nothing can repair "
+                    "it: mesh the shape again",
+                    text->data);
+    return FAIL_AS(err, ERROR_DAMAGED_MESH, "not a closed surface of genus 0: %s", text->data);
 }
 
 static bool check_size(const Mesh *mesh, int flat_faces, Error *err) {
@@ -140,8 +142,8 @@ bool mesh_preflight(const Mesh *mesh, Error *err) {
     if (!is_sphere || flat > 0)
         return refuse(mesh, (Defect){flat, mesh->faces[first_flat].corner[0], 0}, err);
     if (unused > 0)
-        return FAIL(err, "no face uses %d of the vertices; repair the mesh with sh-mesh", unused);
+        return FAIL_AS(err, ERROR_DAMAGED_MESH, "no face uses %d of the vertices", unused);
     double volume = mesh_volume(mesh);
     return check_volume(volume, mesh_area(mesh), err) &&
-           (volume > 0 || FAIL(err, "the faces are wound inward; repair the mesh with sh-mesh"));
+           (volume > 0 || FAIL_AS(err, ERROR_DAMAGED_MESH, "the faces are wound inward"));
 }

@@ -1,4 +1,4 @@
-// The conditions of sec:comp-param on a mesh.
+// The conditions of Section 8.1 on a mesh.
 #pragma once
 
 #include "mesh/mesh.h"

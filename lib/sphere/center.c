@@ -59,8 +59,9 @@ static bool find_barycenter(SphereMap *map, const double *weights, double *stret
             break;
         map_translate(map, vec3_scale(x, fmin(1, LONGEST_STEP / vec3_norm(x))), stretch);
     }
-    return FAIL(err, "the map has no barycentre that doubles can find: it puts half of the surface "
-                     "on one point; use sh-confmap's own map");
+    return FAIL_AS(err, ERROR_BAD_MAP,
+                   "the map has no barycentre that doubles can find: it puts half of the surface "
+                   "on one point");
 }
 
 bool map_center(SphereMap *map, const double *weights, Centering *centering, Error *err) {
@@ -68,10 +69,9 @@ bool map_center(SphereMap *map, const double *weights, Centering *centering, Err
     int count = map->mesh.vertex_count;
     centering->max_weight = array_peak(weights, count);
     if (!(centering->max_weight < 0.5))
-        return FAIL(err,
-                    "one vertex holds %.3g of the area, and a barycentre needs less than half; "
-                    "let sh-confmap refine the mesh",
-                    centering->max_weight);
+        return FAIL_AS(err, ERROR_COARSE_MESH,
+                       "one vertex holds %.3g of the area, and a barycentre needs less than half",
+                       centering->max_weight);
     double *stretch = POOL_RAW(scratch, double, count);
     if (!stretch)
         return out_of_memory(err);
@@ -112,6 +112,6 @@ bool map_require_centered(const SphereMap *map, Error *err) {
     Centering centering;
     return map_measure_centering(map, &centering, err) &&
            (centering.residual < CENTERED_RESIDUAL ||
-            FAIL(err, "the map is not centred (its residual is %.2g): run sh-center first",
-                 centering.residual));
+            FAIL_AS(err, ERROR_OFF_CENTER, "the map is not centred (its residual is %.2g)",
+                    centering.residual));
 }

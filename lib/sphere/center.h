@@ -1,4 +1,4 @@
-// The conformal barycentre (lem:centering, rem:mesh).
+// The conformal barycentre (Lemma 2.1, Remark 2.2).
 #pragma once
 
 #include "sphere/map.h"
@@ -19,12 +19,12 @@ bool map_center(SphereMap *map, const double *weights, Centering *centering, Err
 bool map_center_by_area(SphereMap *map, Centering *centering, Error *err);
 // Of the map as it is.
 bool map_measure_centering(const SphereMap *map, Centering *centering, Error *err);
-// The hyperbolic translation of eq:tau, which sends x to 0. If stretch is not NULL, it is
+// The hyperbolic translation of equation (1), which sends x to 0. If stretch is not NULL, it is
 // multiplied at each vertex by the scale of the translation; log_scale is left alone.
 void map_translate(SphereMap *map, Vec3 x, double *stretch);
 
 // Loose enough for a user's stage that prints six digits.
 #define CENTERED_RESIDUAL 1e-6
 
-// Fails, naming sh-center, unless the map is centred.
+// Fails unless the map is centred.
 bool map_require_centered(const SphereMap *map, Error *err);

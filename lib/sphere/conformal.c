@@ -35,7 +35,8 @@ static double next_limit(double limit, double worst, double edge) {
 }
 
 // Every round converges fully: a rough map would depend on the numbering, and so would the cuts.
-bool conformal_map_refined(SphereMap *map, const Mesh *mesh, double edge, Pool *pool, Error *err) {
+bool conformal_map_refined(SphereMap *map, const Mesh *mesh, VertexValues *carried, double edge,
+                           Pool *pool, Error *err) {
     SCOPED_POOL(current);
     Mesh finer = *mesh;
     double limit = 2 * FIRST_LIMIT;
@@ -50,10 +51,10 @@ bool conformal_map_refined(SphereMap *map, const Mesh *mesh, double edge, Pool *
         }
         limit = next_limit(limit, coarseness.worst, edge);
         SCOPED_POOL(next);
-        if (!refine_mesh(&finer, map, limit, next, err))
+        if (!refine_mesh(&finer, carried, map, limit, next, err))
             return false;
         pool_clear(current);
         pool_absorb(current, next);
     }
-    return FAIL(err, "refinement did not settle in %d rounds: raise --edge", MAX_ROUNDS);
+    return FAIL_AS(err, ERROR_EDGE_TOO_SHORT, "refinement did not settle in %d rounds", MAX_ROUNDS);
 }

@@ -1,4 +1,4 @@
-// The centred conformal map of a mesh that has passed the preflight (sec:comp-param).
+// The centred conformal map of a mesh that has passed the preflight (Section 8.1).
 #pragma once
 
 #include "sphere/map.h"
@@ -10,5 +10,6 @@
 bool conformal_map(SphereMap *map, const Mesh *mesh, Uniformizing how, Pool *pool, Error *err);
 
 // Of the same surface, cut until hardly any edge is coarser than `edge` (see refine.h). A mesh that
-// is fine enough already is shared.
-bool conformal_map_refined(SphereMap *map, const Mesh *mesh, double edge, Pool *pool, Error *err);
+// is fine enough already is shared. `carried`, which may be NULL, follows the cuts.
+bool conformal_map_refined(SphereMap *map, const Mesh *mesh, VertexValues *carried, double edge,
+                           Pool *pool, Error *err);

@@ -48,5 +48,5 @@ typedef struct {
 double patches_coverage(Patch *patches, int count);
 
 // The largest ratio of a face's area to that of its image: the discrete sup exp(2 rho) of
-// prop:truncation. At most DBL_MAX.
+// Proposition 2.4. At most DBL_MAX.
 double map_sup_factor(const SphereMap *map);

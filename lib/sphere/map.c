@@ -53,12 +53,12 @@ bool map_validate(const SphereMap *map, Error *err) {
             return FAIL(err, "the map puts vertex %d off the unit sphere, at radius %g", v,
                         vec3_norm(map->sphere[v]));
     if (mesh_volume(&map->mesh) < 0)
-        return FAIL(err,
-                    "the mapped surface is inside out, which would flip its handedness: mirror "
-                    "a shape with sh-cat --mirror, or run sh-confmap again");
+        return FAIL_AS(err, ERROR_INSIDE_OUT,
+                       "the mapped surface is inside out, which would flip its handedness");
     if (map->log_scale && !log_scale_agrees(map))
-        return FAIL(err, "log_scale disagrees with the points and the sphere: a stage that moves "
-                         "either must drop it, or run sh-confmap again");
+        return FAIL_AS(err, ERROR_BAD_MAP,
+                       "log_scale disagrees with the points and the sphere: a stage that moves "
+                       "either must drop it");
     return true;
 }
 

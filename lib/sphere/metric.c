@@ -23,10 +23,9 @@ bool metric_from_mesh(Metric *metric, const Mesh *mesh, Pool *pool, Error *err) 
         for (int k = 2, next = 0; next < 3; k = next++) {
             double length = vec3_distance(mesh->points[corner[k]], mesh->points[corner[next]]);
             if (metric->twin[3 * f + k] == NO_TWIN || !(length > 0 && isfinite(length)))
-                return FAIL(err,
-                            "the edge from vertex %d to %d is open or has no length: run "
-                            "sh-mesh first",
-                            corner[k], corner[next]);
+                return FAIL_AS(err, ERROR_DAMAGED_MESH,
+                               "the edge from vertex %d to %d is open or has no length", corner[k],
+                               corner[next]);
             metric->length[3 * f + k] = length;
         }
     }

@@ -23,10 +23,11 @@ typedef struct {
 
 typedef struct {
     double limit;
-    Buffer *nodes, *faces;
+    Buffer *nodes, *faces, *values;
+    int columns; // of the values
     Slot *slots; // a hash table of the halved edges
     size_t capacity, filled;
-    bool starved, too_large;
+    bool no_memory, too_large;
     Pool *pool;
 } Cutter;
 
@@ -89,12 +90,25 @@ static Node halfway(const Node *a, const Node *b) {
     return (Node){vec3_scale(vec3_add(a->point, b->point), 0.5), image, sum / 2};
 }
 
-static int add_node(Cutter *cutter, Node node) {
+// The new vertex is the mean of those that it was made from.
+static void carry_values(Cutter *cutter, const int *parents, int count) {
+    double *row = buffer_extend(cutter->values, cutter->columns * sizeof *row);
+    const double *values = (double *)cutter->values->data;
+    for (int column = 0; row && column < cutter->columns; column++) {
+        row[column] = 0;
+        for (int k = 0; k < count; k++)
+            row[column] += values[(size_t)parents[k] * cutter->columns + column] / count;
+    }
+}
+
+static int add_node(Cutter *cutter, Node node, const int *parents, int count) {
+    if (cutter->columns > 0)
+        carry_values(cutter, parents, count);
     size_t index = cutter->nodes->size / sizeof node;
     cutter->too_large |= index >= MAX_VERTICES;
     buffer_add(cutter->nodes, &node, sizeof node);
-    cutter->starved |= cutter->nodes->failed;
-    return cutter->starved ? 0 : (int)index;
+    cutter->no_memory |= cutter->nodes->failed || cutter->values->failed;
+    return cutter->no_memory ? 0 : (int)index;
 }
 
 static Slot *find_slot(Slot *slots, size_t capacity, uint64_t ends) {
@@ -127,13 +141,14 @@ static int middle_of(Cutter *cutter, int a, int b) {
     if (!is_coarse(cutter, a, b))
         return WHOLE;
     if (2 * cutter->filled >= cutter->capacity && !grow_table(cutter)) {
-        cutter->starved = true;
+        cutter->no_memory = true;
         return WHOLE;
     }
     uint64_t ends = a < b ? (uint64_t)a << 32 | (uint64_t)b : (uint64_t)b << 32 | (uint64_t)a;
     Slot *slot = find_slot(cutter->slots, cutter->capacity, ends);
     if (slot->ends == 0) {
-        *slot = (Slot){ends, add_node(cutter, halfway(node_at(cutter, a), node_at(cutter, b)))};
+        Node middle = halfway(node_at(cutter, a), node_at(cutter, b));
+        *slot = (Slot){ends, add_node(cutter, middle, (int[]){a, b}, 2)};
         cutter->filled++;
     }
     return slot->middle;
@@ -153,7 +168,7 @@ static void cut_quadrilateral(Cutter *cutter, const int q[4], int level) {
     }
     Node one = halfway(node_at(cutter, q[0]), node_at(cutter, q[2]));
     Node other = halfway(node_at(cutter, q[1]), node_at(cutter, q[3]));
-    int center = add_node(cutter, halfway(&one, &other));
+    int center = add_node(cutter, halfway(&one, &other), q, 4);
     for (int k = 0; k < 4; k++)
         cut(cutter, q[k], q[(k + 1) % 4], center, level);
 }
@@ -164,7 +179,7 @@ static void cut_strip(Cutter *cutter, const int q[4], int level) {
     if (level < MAX_LEVELS && is_coarse(cutter, q[1], q[2]) && is_coarse(cutter, q[3], q[0]) &&
         !is_coarse(cutter, q[0], q[1]) && !is_coarse(cutter, q[2], q[3])) {
         int right = middle_of(cutter, q[1], q[2]), left = middle_of(cutter, q[3], q[0]);
-        if (cutter->starved || cutter->too_large)
+        if (cutter->no_memory || cutter->too_large)
             return;
         cut_strip(cutter, (int[]){q[0], q[1], right, left}, level + 1);
         cut_strip(cutter, (int[]){left, right, q[2], q[3]}, level + 1);
@@ -175,12 +190,12 @@ static void cut_strip(Cutter *cutter, const int q[4], int level) {
 
 static void cut(Cutter *cutter, int a, int b, int c, int level) {
     cutter->too_large |= ++level > MAX_LEVELS;
-    if (cutter->starved || cutter->too_large)
+    if (cutter->no_memory || cutter->too_large)
         return;
     int corner[3] = {a, b, c};
     int middle[3] = {middle_of(cutter, a, b), middle_of(cutter, b, c), middle_of(cutter, c, a)};
     int halved = (middle[0] != WHOLE) + (middle[1] != WHOLE) + (middle[2] != WHOLE);
-    if (cutter->starved)
+    if (cutter->no_memory)
         return;
     int odd = 0; // the only halved edge, or the only whole one
     while (odd < 2 && (middle[odd] == WHOLE) != (halved == 2))
@@ -201,11 +216,17 @@ static void cut(Cutter *cutter, int a, int b, int c, int level) {
     }
 }
 
-bool refine_mesh(Mesh *finer, const SphereMap *map, double limit, Pool *pool, Error *err) {
+bool refine_mesh(Mesh *finer, VertexValues *carried, const SphereMap *map, double limit, Pool *pool,
+                 Error *err) {
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(nodes);
     SCOPED_BUFFER(faces);
-    Cutter cutter = {fourth_power(limit), nodes, faces, .pool = scratch};
+    SCOPED_BUFFER(values);
+    Cutter cutter = {fourth_power(limit), nodes, faces, values, carried ? carried->columns : 0,
+                     .pool = scratch};
+    if (carried)
+        buffer_add(values, carried->values,
+                   (size_t)map->mesh.vertex_count * carried->columns * sizeof(double));
     if (!list_nodes(map, nodes, err))
         return false;
     for (int f = 0; f < map->mesh.face_count; f++) {
@@ -213,13 +234,15 @@ bool refine_mesh(Mesh *finer, const SphereMap *map, double limit, Pool *pool, Er
         cut(&cutter, corner[0], corner[1], corner[2], 0);
     }
     if (cutter.too_large)
-        return FAIL(err, "refinement would pass the limit of %d vertices: raise --edge",
-                    MAX_VERTICES);
+        return FAIL_AS(err, ERROR_EDGE_TOO_SHORT, "refinement would pass the limit of %d vertices",
+                       MAX_VERTICES);
     *finer = (Mesh){.vertex_count = (int)(nodes->size / sizeof(Node)),
                     .face_count = (int)(faces->size / sizeof(Face))};
     finer->points = POOL_RAW(pool, Vec3, finer->vertex_count);
     finer->faces = buffer_release(faces, pool);
-    if (cutter.starved || !finer->points || !finer->faces)
+    if (carried)
+        carried->values = buffer_release(values, pool);
+    if (cutter.no_memory || !finer->points || !finer->faces || (carried && !carried->values))
         return out_of_memory(err);
     for (int v = 0; v < finer->vertex_count; v++)
         finer->points[v] = node_at(&cutter, v)->point;

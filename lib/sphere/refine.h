@@ -14,4 +14,6 @@ bool refine_measure(const SphereMap *map, double limit, Coarseness *coarseness, 
 
 // Halves edges, and their halves, until the interpolated log_scale puts none over the limit. The
 // old vertices keep their numbers. No choice depends on the numbering or the pose.
-bool refine_mesh(Mesh *finer, const SphereMap *map, double limit, Pool *pool, Error *err);
+// `carried`, unless it is NULL, gets new values in pool, linear in each of the old faces.
+bool refine_mesh(Mesh *finer, VertexValues *carried, const SphereMap *map, double limit, Pool *pool,
+                 Error *err);

@@ -62,7 +62,7 @@ bool uniformize(Metric *metric, const Mesh *mesh, Uniformizing how, Pool *pool, 
     score_poles(metric, angle_sums, scores);
     if (how.first_pole > 0 && scores[how.first_pole - 1] > -INFINITY)
         scores[how.first_pole - 1] = INFINITY;
-    error_set(err, "no vertex can be the pole");
+    error_set(err, ERROR_OTHER, "no vertex can be the pole");
     int tries = 0;
     for (int pole; tries < MAX_POLES && (pole = take_pole(scores, mesh->vertex_count)) != NO_POLE;
          tries++) {
@@ -76,8 +76,9 @@ bool uniformize(Metric *metric, const Mesh *mesh, Uniformizing how, Pool *pool, 
         if (is_out_of_memory(err))
             return false;
     }
-    return FAIL(err,
-                "the conformal map did not converge from any of %d poles (%s); remesh the surface "
-                "with better-shaped triangles",
-                tries, err->message);
+    return FAIL_AGAIN(
+        err,
+        "the conformal map did not converge from any of %d poles (%s); remesh the surface "
+        "with better-shaped triangles",
+        tries, err->message);
 }

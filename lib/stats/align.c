@@ -2,8 +2,8 @@
 
 #include "base/limits.h"
 #include "base/threads.h"
-#include "harm/orbit.h"
 #include "harm/rotation.h"
+#include "orbit/distance.h"
 #include "stats/pose.h"
 
 #include <string.h>
@@ -107,7 +107,7 @@ static bool polish_shape(void *context, size_t index, int thread, Error *err) {
 static double distance_as_posed(const Coef *a, const Coef *b) {
     double distance = 0;
     for (int k = 0; k < coef_size(a); k++)
-        if (a->model == MODEL_RADIAL || k % harmonic_count(a->degree) > 0)
+        if (k % harmonic_count(a->degree) >= harmonic_count(a->model->first_band - 1))
             distance = hypot(distance, a->values[k] - b->values[k]);
     return distance;
 }

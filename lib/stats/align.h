@@ -1,4 +1,4 @@
-// Alignment by the orbit distance (eq:orbitdist), and means and blends on the quotient.
+// Alignment by the orbit distance (equation (29)), and means and blends on the quotient.
 #pragma once
 
 #include "stats/cohort.h"
@@ -7,7 +7,7 @@
 bool align_to_reference(Coef *shape, const Coef *reference, Error *err);
 
 // Moves an aligned shape the share weight of the way to reference, along the geodesic of the
-// quotient (rem:augmentation). It keeps only the bands that both have.
+// quotient (Remark 4.2). It keeps only the bands that both have.
 bool align_blend(Coef *shape, const Coef *reference, double weight, Pool *pool, Error *err);
 
 typedef struct {

@@ -11,17 +11,17 @@ bool cohort_init(Cohort *cohort, Model model, int degree, int count, Pool *pool,
 
 void cohort_set(Cohort *cohort, int index, const Coef *shape) {
     Coef row = cohort_shape(cohort, index);
-    for (int channel = 0; channel < model_channels(row.model); channel++)
+    for (int channel = 0; channel < row.model->channels; channel++)
         memcpy(coef_band(&row, channel, 0), coef_band(shape, channel, 0),
                harmonic_count(row.degree) * sizeof(double));
 }
 
 void cohort_drop_offsets(Cohort *cohort) {
-    if (cohort->model != MODEL_COORD)
+    if (cohort->model->first_band == 0)
         return;
     for (int i = 0; i < cohort->count; i++) {
         Coef shape = cohort_shape(cohort, i);
-        for (int channel = 0; channel < model_channels(MODEL_COORD); channel++)
+        for (int channel = 0; channel < cohort->model->channels; channel++)
             *coef_band(&shape, channel, 0) = 0;
     }
 }

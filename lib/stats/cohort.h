@@ -15,7 +15,7 @@ typedef struct {
 } Cohort;
 
 static inline int cohort_width(const Cohort *cohort) {
-    return model_channels(cohort->model) * harmonic_count(cohort->degree);
+    return cohort->model->channels * harmonic_count(cohort->degree);
 }
 
 // A view of one row.

@@ -1,9 +1,9 @@
 #include "stats/contrast.h"
 
-#include "harm/orbit.h"
 #include "harm/recon.h"
 #include "mesh/icosphere.h"
 #include "mesh/normals.h"
+#include "orbit/distance.h"
 
 enum { MIRROR_SAMPLE = 16 };
 

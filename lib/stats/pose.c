@@ -1,8 +1,8 @@
 #include "stats/pose.h"
 
 #include "harm/matrices.h"
-#include "harm/orbit.h"
 #include "harm/rotation.h"
+#include "orbit/distance.h"
 
 // Between eigenvalues, as a share of their scale. An axis amplifies errors by its inverse.
 #define MIN_GAP 1e-3
@@ -13,7 +13,7 @@ static bool make_template(Coef *template, const Coef *like, Pool *pool, Error *e
         return false;
     Random random = {DEFAULT_SEED};
     for (int l = 1; l <= like->degree; l++)
-        for (int channel = 0; channel < model_channels(like->model); channel++)
+        for (int channel = 0; channel < like->model->channels; channel++)
             for (int k = 0; k <= 2 * l; k++)
                 coef_band(template, channel, l)[k] = (random_uniform(&random) - 0.5) / (l * l);
     return true;
@@ -26,7 +26,7 @@ static bool distinct_axes(Mat3 *axes, Mat3 symmetric, double scale) {
     return fmin(values[0] - values[1], values[1] - values[2]) > MIN_GAP * scale;
 }
 
-// Diagonalizes the quadratic form of band 2 (thm:frame).
+// Diagonalizes the quadratic form of band 2 (Theorem 6.2).
 static bool radial_frame(Pose *frame, const Coef *shape) {
     if (shape->degree < 2)
         return false;
@@ -37,7 +37,7 @@ static bool radial_frame(Pose *frame, const Coef *shape) {
     return true;
 }
 
-// Diagonalizes the matrix of band 1 by its singular vectors (prop:band1).
+// Diagonalizes the matrix of band 1 by its singular vectors (Proposition 4.6).
 static bool coord_frame(Pose *frame, const Coef *shape) {
     if (shape->degree < 1)
         return false;
@@ -82,7 +82,7 @@ bool pose_canonical(Pose *pose, const Coef *shape, Error *err) {
     if (!make_template(&template, shape, scratch, err))
         return false;
     Pose frame;
-    if (shape->model == MODEL_RADIAL ? radial_frame(&frame, shape) : coord_frame(&frame, shape))
+    if (shape->model->is_vector ? coord_frame(&frame, shape) : radial_frame(&frame, shape))
         return choose_signs(pose, frame, shape, &template, err);
 
     coef_multiply(&template, coef_band_norm(shape, 1, shape->degree));

@@ -22,7 +22,7 @@ bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Err
     if (!record_get_scaled_coef(record, model, scale, coef, &record->pool, err))
         return false;
     record_drop_geometry(record);
-    record_drop_coef(record, model == MODEL_RADIAL ? MODEL_COORD : MODEL_RADIAL);
+    record_drop_all_coef(record);
     record_unset(record, "center");
     record_set_coef(record, coef);
     record_set_scale(record, scale);
@@ -32,7 +32,7 @@ bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Err
 }
 
 void record_inherit_kind(Record *record, const Record *source) {
-    record_set_map_kind(record, record_map_kind(source));
+    record_set(record, "map", record_map_name(source));
     record_set_scale(record, record_scale(source));
     if (record_handedness_unknown(source))
         record_set_handedness_unknown(record);

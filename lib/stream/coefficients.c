@@ -5,10 +5,11 @@
 #include "form/forms.h"
 #include "stream/geometry.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static const char *array_name(Model model, bool forms) {
-    return !forms ? model_name(model) : model == MODEL_RADIAL ? "radial_form" : "coord_form";
+    return forms ? model->form_name : model->name;
 }
 
 static bool holds(const Record *record, Model model, bool forms) {
@@ -20,20 +21,20 @@ bool record_has_coef(const Record *record, Model model) {
 }
 
 bool record_has_any_coef(const Record *record) {
-    return record_has_coef(record, MODEL_RADIAL) || record_has_coef(record, MODEL_COORD);
+    return record_has_coef(record, record_choose_model(record, NULL));
 }
 
-Model record_choose_model(const Record *record, int wanted) {
-    if (wanted != MODEL_AT_HAND)
-        return (Model)wanted;
+Model record_choose_model(const Record *record, Model wanted) {
+    if (wanted)
+        return wanted;
     return record_has_coef(record, MODEL_COORD) ? MODEL_COORD : MODEL_RADIAL;
 }
 
 static bool explain_absence(const Record *record, Model model, Error *err) {
-    Model other = model == MODEL_RADIAL ? MODEL_COORD : MODEL_RADIAL;
+    Model other = record_choose_model(record, NULL);
     if (record_has_coef(record, other))
         return FAIL(err, "this record has no %s model, only the %s one: use --model %s",
-                    model_name(model), model_name(other), model_name(other));
+                    model->name, other->name, other->name);
     return FAIL(err, "this record holds no coefficients: run %s first",
                 record_has_map(record) || record_has_samples(record)
                     ? "sh-coef"
@@ -141,7 +142,7 @@ void record_set_expansion(Record *record, Model model, int degree, bool forms,
     ArrayType type = numbers[0].digits ? TYPE_DECIMAL : TYPE_F64;
     void *rows = pool_raw(&record->pool, (size_t)count, array_item_size(type));
     if (!rows) {
-        record->starved = true;
+        record->no_memory = true;
         return;
     }
     for (int i = 0; i < count; i++) {
@@ -154,10 +155,10 @@ void record_set_expansion(Record *record, Model model, int degree, bool forms,
 }
 
 void record_set_coef(Record *record, const Coef *coef) {
-    int channels = model_channels(coef->model), count = harmonic_count(coef->degree);
+    int channels = coef->model->channels, count = harmonic_count(coef->degree);
     double *rows = POOL_RAW(&record->pool, double, coef_size(coef));
     if (!rows) {
-        record->starved = true;
+        record->no_memory = true;
         return;
     }
     for (int channel = 0; channel < channels; channel++)
@@ -172,8 +173,14 @@ void record_drop_coef(Record *record, Model model) {
 }
 
 void record_drop_all_coef(Record *record) {
-    record_drop_coef(record, MODEL_RADIAL);
-    record_drop_coef(record, MODEL_COORD);
+    EACH_MODEL (model)
+        record_drop_coef(record, model);
+}
+
+DiagName model_diag(const char *stem, Model model) {
+    DiagName name;
+    snprintf(name.text, sizeof name.text, "%s_%s", stem, model->name);
+    return name;
 }
 
 Vec3 record_center(const Record *record) {

@@ -9,12 +9,9 @@
 bool record_has_coef(const Record *record, Model model);
 bool record_has_any_coef(const Record *record);
 
-// In place of a Model: the coordinate model if the record has it, since that alone can show a
-// surface that is not a graph over the sphere, and else the radial one.
-enum { MODEL_AT_HAND = -1 };
-
-// `wanted` is a Model or MODEL_AT_HAND.
-Model record_choose_model(const Record *record, int wanted);
+// `wanted` or, if that is NULL, the one at hand: the coordinate model if the record has it, since
+// that alone can show a surface that is not a graph over the sphere, and else the radial one.
+Model record_choose_model(const Record *record, Model wanted);
 
 // A copy in pool. If there is none, the message names the missing model or the stage to run.
 bool record_get_coef(const Record *record, Model model, Coef *coef, Pool *pool, Error *err);
@@ -34,7 +31,15 @@ void record_set_expansion(Record *record, Model model, int degree, bool forms,
 void record_drop_coef(Record *record, Model model);
 void record_drop_all_coef(Record *record);
 
-// The conformal centre (eq:center), about which both models are expanded; the origin if not known.
+typedef struct {
+    char text[64];
+} DiagName;
+
+// The name of a diagnostic that each model has, such as truncation_radial.
+DiagName model_diag(const char *stem, Model model);
+
+// The conformal centre (equation (3)), about which both models are expanded; the origin if not
+// known.
 Vec3 record_center(const Record *record);
 void record_set_center(Record *record, Vec3 center);
 

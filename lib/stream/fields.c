@@ -1,5 +1,6 @@
 #include "stream/fields.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -14,7 +15,7 @@ const char *field_suffix(const Field *field, const char *prefix) {
 
 const char *record_error(const Record *record) {
     const char *message = record_get(record, "error");
-    return message || !record->starved ? message : "out of memory";
+    return message || !record->no_memory ? message : "out of memory";
 }
 
 void record_fail(Record *record, const char *command, const char *message) {
@@ -47,31 +48,17 @@ void record_warn(Record *record, const char *format, ...) {
     va_end(arguments);
 }
 
-// What follows word, if text starts with that whole word.
-static const char *after_word(const char *text, const char *word) {
-    size_t length = strlen(word);
-    if (strncmp(text, word, length) != 0 || (text[length] != ' ' && text[length] != '\0'))
-        return NULL;
-    return text + length + (text[length] == ' ');
-}
-
-const char *record_stage_option(const Record *record, const char *command, const char *option) {
-    for (int i = record->field_count; i-- > 0;) {
-        const Field *field = &record->fields[i];
-        if (strcmp(field->key, "stage") != 0 || !after_word(field->value, command))
-            continue;
-        for (const char *space = field->value; (space = strchr(space, ' '));)
-            if (after_word(++space, option))
-                return after_word(space, option);
-        break;
-    }
-    return NULL;
-}
-
 void record_set_diag(Record *record, const char *name, double value) {
     char key[MAX_DIAG_KEY];
     snprintf(key, sizeof key, DIAG_PREFIX "%s", name);
-    record_set_numbers(record, key, &value, 1);
+    record_set_number(record, key, value);
+}
+
+double record_diag(const Record *record, const char *name) {
+    char key[MAX_DIAG_KEY];
+    double value;
+    snprintf(key, sizeof key, DIAG_PREFIX "%s", name);
+    return record_get_numbers(record, key, &value, 1) ? value : NAN;
 }
 
 static const Field *find_column(const Record *record, const char *name) {
@@ -94,32 +81,12 @@ void record_set_column(Record *record, const char *name, const char *value) {
     if (key)
         record_set(record, key, value);
     else
-        record->starved = true;
+        record->no_memory = true;
 }
 
-const char *map_kind_name(MapKind kind) {
-    static const char *const names[] = {"unknown", "conformal", "equal-area"};
-    return names[kind];
-}
-
-bool map_kind_parse(const char *text, MapKind *kind) {
-    for (MapKind candidate = MAP_UNKNOWN; candidate <= MAP_EQUAL_AREA; candidate++) {
-        if (strcasecmp(text, map_kind_name(candidate)) == 0) {
-            *kind = candidate;
-            return true;
-        }
-    }
-    return false;
-}
-
-MapKind record_map_kind(const Record *record) {
-    const char *text = record_get(record, "map");
-    MapKind kind;
-    return text && map_kind_parse(text, &kind) ? kind : MAP_UNKNOWN;
-}
-
-void record_set_map_kind(Record *record, MapKind kind) {
-    record_set(record, "map", map_kind_name(kind));
+const char *record_map_name(const Record *record) {
+    const char *name = record_get(record, "map");
+    return name && *name ? name : UNKNOWN_MAP;
 }
 
 bool record_handedness_unknown(const Record *record) {

@@ -6,6 +6,8 @@
 // A user's column is the field COLUMN_PREFIX + its name; a diagnostic is DIAG_PREFIX + its name.
 #define COLUMN_PREFIX "column."
 #define DIAG_PREFIX "diag."
+// What a stage was asked to do.
+#define SETTING_PREFIX "setting."
 
 // What follows prefix in the field's key, or NULL if the key does not start with it.
 const char *field_suffix(const Field *field, const char *prefix);
@@ -19,23 +21,17 @@ void record_fail(Record *record, const char *command, const char *message);
 PRINTF_LIKE(2) void record_note(Record *record, const char *format, ...);
 PRINTF_LIKE(2) void record_warn(Record *record, const char *format, ...);
 
-// In the last `stage` field of command, the text that follows option ("" or the next option after
-// a flag). NULL if that stage did not run or has no such option.
-const char *record_stage_option(const Record *record, const char *command, const char *option);
-
 void record_set_diag(Record *record, const char *name, double value);
+// NAN if the record has none of that name.
+double record_diag(const Record *record, const char *name);
 
 // Names of columns match in any letter case. NULL if the record has no such column.
 const char *record_column(const Record *record, const char *name);
 void record_set_column(Record *record, const char *name, const char *value);
 
-typedef enum { MAP_UNKNOWN, MAP_CONFORMAL, MAP_EQUAL_AREA } MapKind;
-
-const char *map_kind_name(MapKind kind);
-// False if text is not the name of a kind.
-bool map_kind_parse(const char *text, MapKind *kind);
-MapKind record_map_kind(const Record *record);
-void record_set_map_kind(Record *record, MapKind kind);
+#define UNKNOWN_MAP "unknown"
+// As it is stored, whoever made the map. Names that differ only in letter case mean one map.
+const char *record_map_name(const Record *record);
 
 // Whether the shape's file left open if it is this shape or its mirror image.
 bool record_handedness_unknown(const Record *record);

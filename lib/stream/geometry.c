@@ -107,7 +107,7 @@ bool record_get_samples(const Record *record, Samples *samples, Error *err) {
     *samples =
         (Samples){points->rows, checked_doubles(record, "sample_sphere", DOMAIN_SAMPLE, 3, err),
                   checked_doubles(record, "sample_points", DOMAIN_SAMPLE, 3, err),
-                  checked_doubles(record, "sample_weights", DOMAIN_SAMPLE, 1, err)};
+                  checked_doubles(record, "sample_weights", DOMAIN_SAMPLE, 1, err), NULL};
     if (!samples->sphere || !samples->points || !samples->weights)
         return false;
     for (int i = 0; i < samples->count; i++)

@@ -17,7 +17,7 @@ const char *array_type_name(ArrayType type) {
 
 static char *keep_text(Record *record, const char *text) {
     char *copy = pool_text(&record->pool, text, strlen(text));
-    record->starved |= !copy;
+    record->no_memory |= !copy;
     return copy;
 }
 
@@ -26,7 +26,7 @@ static void *make_room(Record *record, void *items, int count, size_t size) {
     if (items && (count < 8 || (count & (count - 1)) != 0))
         return items;
     items = pool_resize(&record->pool, items, count < 8 ? 8 : 2 * (size_t)count, size);
-    record->starved |= !items;
+    record->no_memory |= !items;
     return items;
 }
 
@@ -37,10 +37,10 @@ void record_set_name(Record *record, const char *name) {
 
 void record_copy_fields(Record *record, const Record *source) {
     record_set_name(record, source->name);
-    record->starved |= source->starved;
+    record->no_memory |= source->no_memory;
     for (int i = 0; i < source->field_count; i++) {
         record_add(record, source->fields[i].key, source->fields[i].value);
-        if (!record->starved)
+        if (!record->no_memory)
             record->fields[record->field_count - 1].inherited = source->fields[i].inherited;
     }
 }
@@ -104,8 +104,12 @@ void record_set_numbers(Record *record, const char *key, const double *values, i
         buffer_char(text, ' ');
         buffer_number(text, values[i]);
     }
-    record->starved |= text->failed;
+    record->no_memory |= text->failed;
     record_set(record, key, text->size > 0 ? text->data + 1 : "");
+}
+
+void record_set_number(Record *record, const char *key, double value) {
+    record_set_numbers(record, key, &value, 1);
 }
 
 const Array *record_array(const Record *record, const char *name) {
@@ -119,14 +123,16 @@ const Array *record_checked_array(const Record *record, const char *name, Domain
                                   ArrayType type, int columns, Error *err) {
     const Array *array = record_array(record, name);
     if (!array || array->domain != domain || array->type != type || array->columns != columns) {
-        error_set(err, "the record needs a %s array \"%s\" of type %s with %d column%s",
+        error_set(err, ERROR_OTHER,
+                  "the record needs a %s array \"%s\" of type %s with %d column%s",
                   domain_name(domain), name, array_type_name(type), columns, plural(columns));
         return NULL;
     }
     const double *values = array->data;
     for (size_t i = 0; type == TYPE_F64 && i < (size_t)array->rows * columns; i++) {
         if (!isfinite(values[i])) {
-            error_set(err, "row %zu of the array \"%s\" is NaN or infinite", i / columns, name);
+            error_set(err, ERROR_OTHER, "row %zu of the array \"%s\" is NaN or infinite",
+                      i / columns, name);
             return NULL;
         }
     }

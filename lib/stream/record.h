@@ -28,13 +28,13 @@ static inline size_t array_item_size(ArrayType type) {
 }
 
 // Zero-initialize to start; it may be moved by assignment. When memory runs out in a function that
-// returns nothing, `starved` is set, and the record loop fails the shape.
+// returns nothing, `no_memory` is set, and the record loop fails the shape.
 typedef struct {
     const char *name;
     Field *fields;
     Array *arrays;
     int field_count, array_count;
-    bool starved;
+    bool no_memory;
     Pool pool;
 } Record;
 
@@ -42,6 +42,10 @@ void record_set_name(Record *record, const char *name);
 // Copies the name and the fields, not the arrays.
 void record_copy_fields(Record *record, const Record *source);
 void record_clear(Record *record);
+
+static inline bool record_ok(const Record *record, Error *err) {
+    return !record->no_memory || out_of_memory(err);
+}
 
 // The last value of key, or NULL.
 const char *record_get(const Record *record, const char *key);
@@ -53,6 +57,7 @@ void record_unset(Record *record, const char *key);
 // False unless the value is exactly count finite numbers.
 bool record_get_numbers(const Record *record, const char *key, double *values, int count);
 void record_set_numbers(Record *record, const char *key, const double *values, int count);
+void record_set_number(Record *record, const char *key, double value);
 
 // NULL if there is none. The pointer lasts until an array is added or dropped.
 const Array *record_array(const Record *record, const char *name);

@@ -103,7 +103,7 @@ static const char *read_value(Span row, ArrayType type, void *target, Record *re
     }
     const char *after = number_parse(row.at, row.end, &real);
     if (after && !(*(char **)target = pool_text(&record->pool, row.at, (size_t)(after - row.at))))
-        record->starved = true;
+        record->no_memory = true;
     return after;
 }
 
@@ -223,7 +223,7 @@ static bool read_field(Span key, Span value, Buffer *text, Record *record, Error
         return FAIL(err, "\"%s\" comes before the record's own \"end\": the stream is cut off",
                     text->data);
     record_add(record, text->data, text->data + value_start);
-    if (!record->starved)
+    if (!record->no_memory)
         record->fields[record->field_count - 1].inherited = true;
     return true;
 }
@@ -237,7 +237,7 @@ static bool read_record(ShsReader *reader, Span name, Record *record, Error *err
     record_set_name(record, text->data);
     for (Span line; next_line(reader, &line, err);) {
         if (span_is(line, "end"))
-            return !record->starved || out_of_memory(err);
+            return record_ok(record, err);
         if (span_length(line) == 0)
             continue;
         Span key = take_word(&line);
@@ -281,7 +281,7 @@ ShsResult shs_read(ShsReader *reader, Record *record, Error *err) {
         if (shape)
             return SHS_RECORD;
     }
-    error_set(err, "line %zu: %s", reader->line, err->message);
+    error_set(err, err->kind, "line %zu: %s", reader->line, err->message);
     return SHS_BROKEN;
 }
 

@@ -44,3 +44,10 @@ void record_set_region(Record *record, const Region *region) {
 void record_drop_region(Record *record) {
     record_drop_array(record, REGION_ARRAY);
 }
+
+bool record_get_pieces(const Record *record, Region **pieces, int *count, Pool *pool, Error *err) {
+    Region region;
+    Grid grid;
+    return record_get_region(record, &region, &grid, err) &&
+           region_split(pieces, count, &region, pool, err);
+}

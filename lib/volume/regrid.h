@@ -5,7 +5,7 @@
 #include "volume/grid.h"
 
 // Turns a closed surface into voxels again, on its grid moved by half a voxel along each axis, and
-// meshes those as sh-mesh does. Fails if the shape is too thin to survive that.
+// meshes those as a label. Fails if the shape is too thin to survive that.
 bool regrid_surface(Mesh *again, const Mesh *mesh, const Grid *grid, Pool *pool, Error *err);
 
 // What that would change in the radial coefficients at L = 6, over the norm of bands 1 to 6: a rule

@@ -34,7 +34,7 @@ static bool add_floor(const Record *record, double *seconds, Error *err) {
 }
 
 int main(int argc, char **argv) {
-    Error err = {"usage: cholmod_floor STREAM"};
+    Error err = {.message = "usage: cholmod_floor STREAM"};
     SCOPED(input_close) Input *input = argc == 2 ? input_open(argv[1], &err) : NULL;
     ShsReader reader = {.input = input};
     ShsResult result = input ? SHS_RECORD : SHS_BROKEN;

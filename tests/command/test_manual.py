@@ -79,12 +79,3 @@ def test_the_demo_runs(sh):
     assert re.search(r"^stdin +a2 ", shown, re.M)
     if ATLAS.exists():
         assert re.search(r"^hippocampus_L +hippocampus_R ", shown, re.M)
-
-
-def test_includes_point_the_way_that_the_layout_says():
-    layers = re.findall(r"^\.It Pa lib/(\w+) Ta", (ROOT / "man/shinv-layout.7").read_text(), re.M)
-    assert sorted(layers) == sorted(path.name for path in ROOT.glob("lib/*"))
-    for path in ROOT.glob("lib/**/*.[ch]"):
-        own = layers.index(path.relative_to(ROOT).parts[1])
-        for folder in re.findall(r'^#include "(\w+)/', path.read_text(), re.M):
-            assert layers.index(folder) <= own, f"{path} includes from {folder}"

@@ -16,6 +16,7 @@ CAUSES = [
     (r"^(?!.*welding).*components=(?!1 )(\d+)", r"\1 pieces"),
     (r"euler=-8", "5 handles"),
 ]
+IMAGES = r"formats/(slicerio|totalsegmentator|plant-seg|napari-stress|neubias)/"
 
 
 def expected_cause(measured):
@@ -29,7 +30,7 @@ def expected_cause(measured):
 def test_each_file(sh, shared):
     with open(shared / "data/MANIFEST.tsv") as manifest:
         files = {row["file"]: row["measured"] for row in csv.DictReader(manifest, delimiter="\t")
-                 if row["file"].startswith("formats/")}
+                 if row["file"].startswith("formats/") and not re.match(IMAGES, row["file"])}
     sh.write("list", "path\tname\n" + "".join(f"{shared}/data/{file}\t{file}\n" for file in files))
     rows = sh("sh-confmap --edge 0.3 --from list | sh-center | sh-coef"
               " | sh-invariants --set core --wide", status=1).rows

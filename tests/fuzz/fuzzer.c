@@ -1,10 +1,10 @@
 // The libFuzzer entry for every parser. SHINV_FUZZ_PARSER names the one to run.
-#include "io/coef_formats.h"
-#include "io/mesh_formats.h"
-#include "io/names.h"
-#include "io/sheet.h"
-#include "io/volume.h"
-#include "io/volume_format.h"
+#include "io/coef/coef_formats.h"
+#include "io/mesh/mesh_formats.h"
+#include "io/table/names.h"
+#include "io/table/sheet.h"
+#include "io/volume/volume.h"
+#include "io/volume/volume_format.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -38,7 +38,7 @@ static void run_decoder(const Parser *parser, Input *input, Buffer *bytes) {
         return;
     SCOPED(record_list_clear) RecordList records = {0};
     SCOPED_POOL(scratch);
-    Error err = {""};
+    Error err = {0};
     if (!decode_file(input, &(Origin){.name = "shape", .command = "fuzzer"}, NULL, &records,
                      &err)) {
         require(*err.message, "a refusal has a message");
@@ -73,7 +73,7 @@ static void use_record(const Record *record) {
     Error err;
     record_get_map(record, &(SphereMap){0}, &err);
     record_get_samples(record, &(Samples){0}, &err);
-    for (Model model = MODEL_RADIAL; model <= MODEL_COORD; model++)
+    EACH_MODEL (model)
         record_get_coef(record, model, &(Coef){0}, scratch, &err);
 }
 
@@ -110,7 +110,7 @@ static void run_volume(const Parser *parser, Input *input, Buffer *bytes) {
     (void)bytes;
     SCOPED_POOL(pool);
     Volume volume;
-    Error err = {""};
+    Error err = {0};
     if (volume_recognize(input) == parser->volume)
         require(volume_read(&volume, input, NULL, &(VolumeOptions){0}, pool, &err) || *err.message,
                 "a refusal has a message");

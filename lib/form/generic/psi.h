@@ -1,4 +1,4 @@
-// Bands, and the correspondence Psi between them and binary forms (thm:correspondence).
+// Bands, and the correspondence Psi between them and binary forms (Theorem 3.8).
 #pragma once
 
 #include "base/limits.h"
@@ -122,7 +122,7 @@ static inline void psi_unitary_inverse(const Complex *eta, Real root_half, Band 
     }
 }
 
-// Entry j of a row of a double form (cor:coordinate), from that row of the forms of x, y and z.
+// Entry j of a row of a double form (Corollary 4.3), from that row of the forms of x, y and z.
 static inline Complex double_form_entry(const Complex xyz[3], int j) {
     return j == 1 ? xyz[2] : cadd(ctimes(xyz[0], 1 - j), times_i(xyz[1]));
 }
@@ -135,7 +135,7 @@ static inline Complex stored_entry(const Expansion *forms, int row, int j, int b
 // a_k of one channel of stored forms, where row is l^2 + k. It undoes double_form_entry.
 static inline Complex stored_form_coefficient(const Expansion *forms, int channel, int row,
                                               int bits) {
-    if (forms->model == MODEL_RADIAL || channel == 2)
+    if (!forms->model->is_vector || channel == 2)
         return stored_entry(forms, row, channel / 2, bits);
     Complex first = stored_entry(forms, row, 0, bits), last = stored_entry(forms, row, 2, bits);
     return channel == 0 ? cover(csub(first, last), 2) : cover(times_i(cadd(first, last)), -2);

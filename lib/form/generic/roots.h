@@ -1,6 +1,6 @@
-// Maxwell axes (cor:maxwell): the roots of a band's form, which come in antipodal pairs. Aberth's
-// iteration follows one root t = z1 / z0 of each pair, the one in the unit disc, so no power of t
-// overflows and a root at infinity is no special case.
+// Maxwell axes (Corollary 3.10): the roots of a band's form, which come in antipodal pairs.
+// Aberth's iteration follows one root t = z1 / z0 of each pair, the one in the unit disc, so no
+// power of t overflows and a root at infinity is no special case.
 #pragma once
 
 #include "form/generic/psi.h"
@@ -110,7 +110,7 @@ static inline Real refine_roots(Roots *roots) {
     return error;
 }
 
-// lem:hopf. Of the two directions, the one whose last coordinate clear of 0 is positive.
+// Lemma 3.3. Of the two directions, the one whose last coordinate clear of 0 is positive.
 static inline Vector axis_of_root(Complex t, int bits) {
     Real size = modulus_squared(t), one = one_at(bits);
     Vector axis = vector_scale((Vector){{times(t.re, -2), times(t.im, -2), sub(one, size)}},

@@ -1,4 +1,4 @@
-// Rotating bands by substituting an element of SU(2) in their forms (thm:correspondence(ii)).
+// Rotating bands by substituting an element of SU(2) in their forms (Theorem 3.8(ii)).
 #pragma once
 
 #include "form/generic/psi.h"

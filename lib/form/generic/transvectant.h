@@ -28,7 +28,7 @@ static const short BINOMIAL[MAX_FORM_DEGREE + 1][MAX_FORM_DEGREE + 1] = {
     {1, 12, 66, 220, 495, 792, 924, 792, 495, 220, 66, 12, 1},
 };
 
-// (F, G)_k of eq:transvectant.
+// (F, G)_k of equation (18).
 static inline Form transvectant(const Form *f, const Form *g, int k) {
     int m = f->degree - k, n = g->degree - k;
     Form result;
@@ -50,7 +50,7 @@ static inline Complex pairing(const Form *f, const Form *g) {
     return transvectant(f, g, f->degree).a[0];
 }
 
-// Q_x of eq:Qx.
+// Q_x of equation (8).
 static inline Form quadratic_of(Vector x) {
     return (Form){2, {{x.at[0], x.at[1]}, {x.at[2], ZERO}, {neg(x.at[0]), x.at[1]}}};
 }

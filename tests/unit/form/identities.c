@@ -1,5 +1,5 @@
 // The paper's verified identities (1) to (4) and (6) (Section 8.5), in exact arithmetic.
-#include "real_rational.h"
+#include "support/real_rational.h"
 
 enum { TRIALS = 5 };
 

@@ -1,5 +1,5 @@
 #include "form/maxwell.h"
-#include "random_shapes.h"
+#include "support/random_shapes.h"
 
 TEST(axes_turn_with_their_band_up_to_degree_100) {
     Random random = {1};

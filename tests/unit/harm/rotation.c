@@ -1,4 +1,4 @@
-#include "orbit_samples.h"
+#include "support/coefs.h"
 
 #include "harm/basis.h"
 
@@ -23,7 +23,7 @@ static void check_against_synthesis(const Coef *coef, Mat3 sphere, Random *rando
 TEST(rotated_coefficients_expand_the_rotated_function) {
     Random random = {1};
     const int degrees[] = {0, 1, 2, 7, 30, 128};
-    EACH_MODEL(model) {
+    EACH_MODEL (model) {
         for (int k = model == MODEL_COORD; k < 6; k++) {
             Coef coef = random_coef(model, degrees[k], 0, &random, pool);
             check_against_synthesis(&coef, mat3_random_rotation(&random), &random, pool);

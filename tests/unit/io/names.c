@@ -1,4 +1,4 @@
-#include "io/names.h"
+#include "io/table/names.h"
 
 #include "support/check.h"
 

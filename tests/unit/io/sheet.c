@@ -1,6 +1,6 @@
-#include "io/sheet.h"
+#include "io/table/sheet.h"
 
-#include "io/cell.h"
+#include "io/table/cell.h"
 #include "support/check.h"
 
 #include <string.h>

@@ -20,7 +20,7 @@ TEST(holes_are_counted_and_the_largest_is_located) {
             add_face(&open, corner[0], corner[1], corner[2]);
     }
     check_refused(&open, "a hole of 5 edges at vertex ", err);
-    check_refused(&open, "sh-mesh", err);
+    CHECK(err->kind == ERROR_DAMAGED_MESH);
 }
 
 TEST(a_handle_is_located_where_it_is_thin) {

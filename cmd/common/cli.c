@@ -1,0 +1,264 @@
+#include "cmd/common/cli.h"
+
+#include "base/file.h"
+#include "base/limits.h"
+#include "base/threads.h"
+#include "cmd/common/table.h"
+
+#include <fcntl.h>
+#include <malloc.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { DEFAULT_THREADS = 8, OUTPUT_CHUNK = 1 << 16 };
+
+typedef struct {
+    bool text, binary, help, version;
+} Switches;
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+static void hide_progress(Cli *cli) {
+    if (cli->progress_shown)
+        fputs("\r\033[K", stderr);
+    cli->progress_shown = false;
+}
+
+void cli_progress(Cli *cli, size_t done, size_t total, const char *things) {
+    double time = now();
+    if (time < cli->progress_time)
+        return;
+    cli->progress_time = time + 0.25;
+    if (!isatty(STDERR_FILENO))
+        return;
+    if (total > 0)
+        fprintf(stderr, "\r%s: %zu of %zu %s\033[K", cli->command->name, done, total, things);
+    else
+        fprintf(stderr, "\r%s: %zu %s\033[K", cli->command->name, done, things);
+    cli->progress_shown = true;
+}
+
+static void say(Cli *cli, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
+
+static void say(Cli *cli, const char *format, va_list arguments) {
+    char text[4 * MAX_NAME_BYTES];
+    vsnprintf(text, sizeof text, format, arguments);
+    // Names come from files, and must not steer the terminal.
+    for (char *at = text; *at; at++)
+        if ((unsigned char)*at < ' ' && *at != '\n')
+            *at = '?';
+    hide_progress(cli);
+    fprintf(stderr, "%s: %s\n", cli->command->name, text);
+}
+
+void cli_report(Cli *cli, Status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    say(cli, format, arguments);
+    va_end(arguments);
+    cli->status = status > cli->status ? status : cli->status;
+}
+
+bool cli_out_of_memory(Cli *cli) {
+    cli_report(cli, STATUS_BROKEN, "out of memory");
+    return false;
+}
+
+void cli_usage_error(Cli *cli, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    say(cli, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "Try \"%s --help\".\n", cli->command->name);
+    _exit(STATUS_USAGE);
+}
+
+static void send(Cli *cli, const char *bytes, size_t size) {
+    Error err;
+    if (cli->write_failed || size == 0)
+        return;
+    hide_progress(cli);
+    cli->write_failed = !file_write_all(STDOUT_FILENO, bytes, size, &err);
+    if (cli->write_failed)
+        cli_report(cli, STATUS_BROKEN, "cannot write the output: %s", err.message);
+}
+
+static void flush(Cli *cli) {
+    send(cli, cli->pending.data, cli->pending.size);
+    buffer_truncate(&cli->pending, 0);
+}
+
+// Call it after adding to the pending output.
+static bool settle(Cli *cli, bool no_memory) {
+    if ((no_memory || cli->pending.failed) && !cli->write_failed) {
+        cli_report(cli, STATUS_BROKEN, "cannot write the output: out of memory");
+        cli->write_failed = true;
+    }
+    // Slow work is passed on at once, so that the next stage or the user need not wait for more.
+    double time = now();
+    if (cli->pending.size >= OUTPUT_CHUNK || time >= cli->flush_time) {
+        flush(cli);
+        cli->flush_time = time + 0.01;
+    }
+    return !cli->write_failed;
+}
+
+bool cli_write(Cli *cli, const Buffer *out) {
+    if (out->size >= OUTPUT_CHUNK && !out->failed) {
+        flush(cli);
+        send(cli, out->data, out->size);
+    } else {
+        buffer_add(&cli->pending, out->data, out->size);
+    }
+    return settle(cli, out->failed);
+}
+
+bool cli_write_header(Cli *cli, const char *const *columns) {
+    table_header(&(Table){.out = &cli->pending, .json = cli->json, .columns = columns});
+    return settle(cli, false);
+}
+
+static void start_stream(Cli *cli) {
+    if (!cli->stream_started)
+        buffer_text(&cli->pending, SHS_HEADER);
+    cli->stream_started = true;
+}
+
+bool cli_write_record(Cli *cli, Record *record) {
+    bool no_memory_before = record->no_memory;
+    if (cli->stage)
+        record_add(record, "stage", cli->stage);
+    start_stream(cli);
+    shs_write(&cli->pending, record, cli->encoding);
+    return settle(cli, record->no_memory && !no_memory_before);
+}
+
+void cli_end_stream(Cli *cli) {
+    start_stream(cli);
+    if (cli->status <= STATUS_SHAPE_FAILED)
+        buffer_text(&cli->pending, SHS_TRAILER);
+    settle(cli, false);
+}
+
+int cli_finish(Cli *cli) {
+    flush(cli);
+    hide_progress(cli);
+    buffer_clear(&cli->pending);
+    pool_clear(&cli->pool);
+    return (int)cli->status;
+}
+
+static void gather_options(Option *all, Cli *cli, Switches *switches) {
+    const Option *own = cli->command->options;
+    unsigned traits = cli->command->traits;
+    for (; own && (own->name || own->letter); own++)
+        *all++ = *own;
+    if (traits & WRITES_STREAM) {
+        *all++ = (Option){"text", .flag = &switches->text, .help = "write every array as text"};
+        *all++ =
+            (Option){"binary", .flag = &switches->binary, .help = "write every array as binary"};
+    }
+    if (traits & WRITES_TABLE)
+        *all++ = (Option){"json", .flag = &cli->json, .help = "write tables as JSON Lines"};
+    if (traits & PARALLEL)
+        *all++ = (Option){"jobs",
+                          'j',
+                          "N",
+                          "worker threads [one for each core, at most 8]",
+                          .integer = &cli->threads,
+                          .min = 1,
+                          .max = MAX_THREADS};
+    *all++ = (Option){"from", .argument = "TABLE", .text = &cli->from,
+                      .help = "read the files in the table's path column"};
+    *all++ = (Option){"name", .argument = "NAME", .text = &cli->name,
+                      .help = "name the shape of the one input"};
+    *all++ = (Option){"help", .flag = &switches->help, .help = "show this and exit"};
+    *all++ = (Option){"version", .flag = &switches->version, .help = "show the version and exit"};
+    *all = (Option){0};
+}
+
+static _Noreturn void show_and_exit(Cli *cli, const Option *options, bool help) {
+    const Command *command = cli->command;
+    Buffer *out = &cli->pending;
+    if (help) {
+        buffer_printf(out, "Usage: %s [OPTION...] %s\n%s\n\n", command->name,
+                      command->operands ? command->operands : "[FILE...]", command->summary);
+        options_help(options, out);
+        buffer_printf(out, "\nExample: %s\nMore: man %s, and man 7 shinv\n", command->example,
+                      command->name);
+    } else {
+        buffer_printf(out, "%s (shinv) " SHINV_VERSION "\n", command->name);
+    }
+    settle(cli, false);
+    exit(cli_finish(cli));
+}
+
+static void check_common_options(Cli *cli, const Switches *switches) {
+    if (switches->text && switches->binary)
+        cli_usage_error(cli, "--text and --binary exclude each other");
+    if (cli->name && (!*cli->name || strlen(cli->name) > MAX_NAME_BYTES))
+        cli_usage_error(cli, "--name must have 1 to %d bytes", MAX_NAME_BYTES);
+    if (cli->name && (cli->from || cli->path_count > 1))
+        cli_usage_error(cli, "--name is for one input; for more, give --from a name column");
+    const char *const *output = cli->command->output;
+    bool terminal = !(output && *output) && isatty(STDOUT_FILENO);
+    if (terminal && switches->binary)
+        cli_usage_error(cli, "will not write binary data to a terminal: redirect the output");
+    cli->encoding = switches->text || terminal ? ENCODING_TEXT
+                    : switches->binary         ? ENCODING_BINARY
+                                               : ENCODING_DEFAULT;
+}
+
+static void describe_stage(Cli *cli) {
+    SCOPED_BUFFER(stage);
+    buffer_text(stage, cli->command->name);
+    if (cli->command->options)
+        options_describe(cli->command->options, stage);
+    cli->stage = buffer_release(stage, &cli->pool);
+    if (!cli->stage) {
+        cli_out_of_memory(cli);
+        exit(cli_finish(cli));
+    }
+}
+
+// Meshes are megabytes long: wide pipes spare the stages many turns, and memory that the allocator
+// keeps spares the kernel from clearing the same pages for every shape.
+static void tune_process(void) {
+    fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1 << 20);
+#ifdef M_MMAP_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+    signal(SIGXFSZ, SIG_IGN); // a file-size limit is then a failed write, which is reported
+}
+
+void cli_start(Cli *cli, const Command *command, int argc, char **argv) {
+    int cores = command->traits & PARALLEL ? threads_available() : 1;
+    *cli = (Cli){.command = command,
+                 .threads = cores < DEFAULT_THREADS ? cores : DEFAULT_THREADS,
+                 .progress_time = now() + 1};
+    Option options[MAX_OPTIONS];
+    Switches switches = {0};
+    gather_options(options, cli, &switches);
+    Error err;
+    int first;
+    if (!options_parse(options, argc, argv, &first, &err))
+        cli_usage_error(cli, "%s", err.message);
+    if (switches.help || switches.version)
+        show_and_exit(cli, options, switches.help);
+    cli->paths = argv + first;
+    cli->path_count = argc - first;
+    check_common_options(cli, &switches);
+    describe_stage(cli);
+    tune_process();
+}

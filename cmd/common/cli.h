@@ -1,0 +1,71 @@
+// What every command has: common options, messages, output and an exit status.
+#pragma once
+
+#include "cmd/common/options.h"
+#include "io/decode.h"
+#include "stream/shs.h"
+
+// The highest that applies is the exit status.
+typedef enum { STATUS_OK, STATUS_SHAPE_FAILED, STATUS_USAGE, STATUS_BROKEN } Status;
+
+// Each brings options. Every command has --from, --name, --help and --version.
+enum {
+    WRITES_STREAM = 1, // --text, --binary
+    WRITES_TABLE = 2,  // --json
+    PARALLEL = 4,      // -j
+};
+
+typedef struct {
+    const char *name;
+    const char *summary;  // one sentence
+    const char *operands; // NULL for "[FILE...]"
+    const char *example;
+    const Option *options; // may be NULL
+    unsigned traits;
+    Decoder decoder; // NULL for decode_file
+    // Given, it sees each shape that has not failed. Any parts that it adds take the shape's place.
+    bool (*split)(Record *record, const void *context, RecordList *parts, Error *err);
+    const void *decoder_context; // for decoder and split
+    const char *const *output;   // the target of -o, if that replaces standard output
+} Command;
+
+typedef struct {
+    const Command *command;
+    char **paths; // the operands; none means standard input, unless there is --from
+    int path_count;
+    const char *from, *name;
+    int threads;
+    Encoding encoding;
+    bool json;
+    const char *stage; // appended to each record written; set it to NULL to append nothing
+    Status status;
+    // Private.
+    Buffer pending; // output not yet written
+    bool stream_started, write_failed, progress_shown;
+    double progress_time, flush_time; // when each is next due
+    Pool pool;
+} Cli;
+
+// Parses the command line. Exits after --help, --version or wrong usage.
+void cli_start(Cli *cli, const Command *command, int argc, char **argv);
+// Flushes the output, frees everything and returns the exit status.
+int cli_finish(Cli *cli);
+
+// Messages go to standard error after the command's name. Call them from one thread at a time.
+PRINTF_LIKE(2) _Noreturn void cli_usage_error(Cli *cli, const char *format, ...);
+// Also raises the exit status to status; STATUS_OK makes it a note.
+PRINTF_LIKE(3) void cli_report(Cli *cli, Status status, const char *format, ...);
+// Reports it, and returns false.
+bool cli_out_of_memory(Cli *cli);
+// Shown now and then, and only on a terminal. total is 0 if it is not known.
+void cli_progress(Cli *cli, size_t done, size_t total, const char *things);
+
+// To standard output. False once a write has failed or `out` ran out of memory, both reported.
+bool cli_write(Cli *cli, const Buffer *out);
+// The same for the header of a table. columns ends with NULL.
+bool cli_write_header(Cli *cli, const char *const *columns);
+// The same for a record of the output stream, to which it appends the stage.
+bool cli_write_record(Cli *cli, Record *record);
+// Ends the output stream. After worse than a failed shape the trailer is left off, so later stages
+// fail too.
+void cli_end_stream(Cli *cli);

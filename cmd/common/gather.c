@@ -1,0 +1,58 @@
+#include "cmd/common/gather.h"
+
+#include "cmd/common/loop.h"
+#include "stream/aligned.h"
+
+static void hear(void *cli, bool left_out, const char *text) {
+    cli_report(cli, left_out ? STATUS_SHAPE_FAILED : STATUS_OK, "%s", text);
+}
+
+static void show_progress(void *cli, size_t done, size_t total) {
+    cli_progress(cli, done, total, "shapes aligned in this pass");
+}
+
+Listener cli_listener(Cli *cli) {
+    return (Listener){hear, show_progress, cli};
+}
+
+typedef struct {
+    Model model;
+    Scale scale;
+} Wanted;
+
+static bool keep_model(Record *record, Buffer *out, const void *context, Error *err) {
+    (void)out;
+    const Wanted *wanted = context;
+    Model model = record_choose_model(record, wanted->model);
+    Coef coef;
+    if (!record_keep_model(record, model, wanted->scale, &coef, err))
+        return false;
+    pool_free(&record->pool, coef.values);
+    return true;
+}
+
+static bool gather(Roster *roster, Cli *cli, Work work, const Wanted *wanted) {
+    *roster = (Roster){.listener = cli_listener(cli), .threads = cli->threads};
+    Error err;
+    if (!cli_collect(cli, NULL, work, wanted, &roster->records))
+        return false;
+    if (roster_enrol(roster, &err))
+        return true;
+    cli_report(cli, STATUS_BROKEN, "%s", err.message);
+    return false;
+}
+
+bool roster_read(Roster *roster, Cli *cli, Model model, Scale scale) {
+    return gather(roster, cli, keep_model, &(Wanted){model, scale});
+}
+
+bool roster_read_whole(Roster *roster, Cli *cli) {
+    return gather(roster, cli, NULL, NULL);
+}
+
+void roster_write(Roster *roster, Cli *cli) {
+    for (size_t i = 0; i < roster->records.count; i++)
+        if (!cli_write_record(cli, &roster->records.items[i]))
+            return;
+    cli_end_stream(cli);
+}

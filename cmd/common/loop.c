@@ -1,0 +1,219 @@
+#include "cmd/common/loop.h"
+
+#include "base/threads.h"
+#include "cmd/common/source.h"
+#include "stage/remedy.h"
+#include "stream/fields.h"
+
+#include <pthread.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+// So many shapes a thread may be done and waiting behind a slow one.
+enum { JOBS_PER_THREAD = 4 };
+
+typedef struct {
+    Record record;
+    Buffer out;
+    ShsResult result;
+    Error breakage;
+    bool done, rejected;
+} Job;
+
+// Jobs form a ring. Each thread reads one, works on it, and then emits all that are next in line.
+typedef struct {
+    Cli *cli;
+    const Loop *loop;
+    bool passes_failures_on;
+    Source source;
+    Job *jobs;
+    size_t ring, started, finished, shapes, failures;
+    bool exhausted, stopped, broken;
+    pthread_mutex_t reading;  // guards source, started and exhausted
+    pthread_mutex_t emitting; // guards the rest, and cli
+    pthread_cond_t room;
+} Run;
+
+static Job *start_job(Run *run) {
+    pthread_mutex_lock(&run->reading);
+    pthread_mutex_lock(&run->emitting);
+    while (!run->stopped && run->started - run->finished == run->ring)
+        pthread_cond_wait(&run->room, &run->emitting);
+    run->exhausted |= run->stopped;
+    pthread_mutex_unlock(&run->emitting);
+    Job *job = &run->jobs[run->started % run->ring];
+    if (!run->exhausted) {
+        job->result = source_next(&run->source, &job->record, &job->breakage);
+        run->exhausted = job->result == SHS_END;
+        run->started += !run->exhausted;
+    }
+    job = run->exhausted ? NULL : job;
+    pthread_mutex_unlock(&run->reading);
+    return job;
+}
+
+static void work_on(const Run *run, Job *job) {
+    const Loop *loop = run->loop;
+    Record *record = &job->record;
+    job->rejected = loop->select && !loop->select(record, loop->context);
+    if (job->rejected || record_error(record) || !loop->work)
+        return;
+    Error err;
+    bool worked = loop->work(record, &job->out, loop->context, &err);
+    if (job->out.failed || record->no_memory)
+        worked = out_of_memory(&err);
+    if (!worked) {
+        buffer_clear(&job->out);
+        record_fail(record, run->cli->command->name, error_with_remedy(&err));
+    }
+}
+
+static void report(Run *run, const Record *record) {
+    Cli *cli = run->cli;
+    bool inherited = false;
+    for (int i = 0; i < record->field_count; i++) {
+        const Field *field = &record->fields[i];
+        if (strcmp(field->key, "error") == 0)
+            inherited = field->inherited;
+        else if (!field->inherited && strcmp(field->key, "warning") == 0)
+            cli_report(cli, STATUS_OK, "%s: warning: %s", record->name, field->value);
+    }
+    run->shapes++;
+    const char *error = record_error(record);
+    if (!error)
+        return;
+    run->failures++;
+    size_t own = strlen(cli->command->name);
+    if (inherited && !run->passes_failures_on)
+        cli_report(cli, STATUS_SHAPE_FAILED, "%s: failed in %s", record->name, error);
+    else if (!inherited)
+        cli_report(cli, STATUS_SHAPE_FAILED, "%s: %s", record->name,
+                   strncmp(error, cli->command->name, own) == 0 ? error + own + 2 : error);
+    else if (cli->status == STATUS_OK)
+        cli->status = STATUS_SHAPE_FAILED;
+}
+
+static void emit(Run *run, Job *job) {
+    const Loop *loop = run->loop;
+    if (job->result == SHS_BROKEN) {
+        cli_report(run->cli, STATUS_BROKEN, "%s", job->breakage.message);
+        run->broken = true;
+    } else if (!job->rejected) {
+        report(run, &job->record);
+        run->stopped = !(loop->emit ? loop->emit(run->cli, &job->record, &job->out, loop->context)
+                                    : cli_write(run->cli, &job->out));
+        cli_progress(run->cli, run->shapes, 0, "shapes");
+    }
+}
+
+static void finish_job(Run *run, Job *job) {
+    pthread_mutex_lock(&run->emitting);
+    job->done = true;
+    while ((job = &run->jobs[run->finished % run->ring])->done) {
+        if (!run->stopped)
+            emit(run, job);
+        record_clear(&job->record);
+        buffer_truncate(&job->out, 0);
+        job->done = false;
+        run->finished++;
+    }
+    pthread_cond_broadcast(&run->room);
+    pthread_mutex_unlock(&run->emitting);
+}
+
+static void serve(void *context, int thread) {
+    (void)thread;
+    Run *run = context;
+    for (Job *job; (job = start_job(run));) {
+        if (job->result == SHS_RECORD)
+            work_on(run, job);
+        finish_job(run, job);
+    }
+}
+
+static bool run_loop(Cli *cli, const Loop *loop, bool passes_failures_on) {
+    SCOPED_POOL(scratch);
+    int threads = loop->work ? cli->threads : 1;
+    Run run = {cli,
+               loop,
+               passes_failures_on,
+               .ring = (size_t)threads * JOBS_PER_THREAD,
+               .reading = PTHREAD_MUTEX_INITIALIZER,
+               .emitting = PTHREAD_MUTEX_INITIALIZER,
+               .room = PTHREAD_COND_INITIALIZER};
+    run.jobs = POOL_NEW(scratch, Job, run.ring);
+    if (!run.jobs)
+        return cli_out_of_memory(cli);
+    bool opened = source_open(&run.source, cli, loop->path);
+    if (opened)
+        threads_run(threads, serve, &run);
+    source_close(&run.source);
+    for (size_t i = 0; i < run.ring; i++)
+        buffer_clear(&run.jobs[i].out);
+    // Inside a pipe, the count is left to the last command.
+    if (run.failures > 0 && run.shapes > 1 && !passes_failures_on)
+        cli_report(cli, STATUS_SHAPE_FAILED, "%zu of %zu shapes failed", run.failures, run.shapes);
+    return opened && !run.stopped && !run.broken;
+}
+
+bool cli_each(Cli *cli, const Loop *loop) {
+    return run_loop(cli, loop, false);
+}
+
+typedef struct {
+    Work work;
+    const void *context;
+    RecordList *records;
+} Collection;
+
+static bool work_for_collection(Record *record, Buffer *out, const void *context, Error *err) {
+    const Collection *collection = context;
+    return collection->work(record, out, collection->context, err);
+}
+
+static bool collect(Cli *cli, Record *record, const Buffer *out, void *context) {
+    (void)out;
+    Record *place = record_list_add(((Collection *)context)->records);
+    if (!place)
+        return cli_out_of_memory(cli);
+    *place = *record;
+    *record = (Record){0};
+    return true;
+}
+
+bool cli_collect(Cli *cli, const char *path, Work work, const void *context, RecordList *records) {
+    Collection collection = {work, context, records};
+    return cli_each(cli,
+                    &(Loop){work ? work_for_collection : NULL, collect, &collection, path, NULL});
+}
+
+typedef struct {
+    Stage stage;
+    const void *settings;
+} Filter;
+
+static bool apply_filter(Record *record, Buffer *out, const void *context, Error *err) {
+    (void)out;
+    const Filter *filter = context;
+    return filter->stage(record, filter->settings, err);
+}
+
+static bool pass_on(Cli *cli, Record *record, const Buffer *out, void *context) {
+    (void)out;
+    (void)context;
+    return cli_write_record(cli, record);
+}
+
+static bool output_is_pipe(void) {
+    struct stat status;
+    return fstat(STDOUT_FILENO, &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
+int cli_filter(Cli *cli, Stage stage, const void *settings) {
+    Filter filter = {stage, settings};
+    run_loop(cli, &(Loop){.work = apply_filter, .emit = pass_on, .context = &filter},
+             output_is_pipe());
+    cli_end_stream(cli);
+    return cli_finish(cli);
+}

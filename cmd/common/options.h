@@ -1,0 +1,46 @@
+// One table of options gives a command its parser, its --help and its `stage` field.
+#pragma once
+
+#include "base/buffer.h"
+#include "harm/model.h"
+
+// Set one target, which holds the default. With `flag` and `choice` together the argument is
+// optional, as in --wide[=normalized]. A table ends with an empty entry.
+typedef struct {
+    const char *name;     // after "--"; may be NULL if there is a letter
+    char letter;          // after "-"
+    const char *argument; // as help shows it; for a choice, the words themselves: "face|vertex"
+    const char *help;     // one line, with any default in brackets
+    bool *flag;
+    int *integer; // from min to max; a default outside that range means "not given"
+    double *real; // likewise
+    int *choice;  // the index of the word; a default of -1 means "not given"
+    Model *model; // by name; a default of NULL means "not given"
+    const char **text;
+    double min, max;
+} Option;
+
+enum { MAX_OPTIONS = 40 };
+
+// Sets the targets, and leaves the operands in argv from *first_operand on.
+bool options_parse(const Option *options, int argc, char **argv, int *first_operand, Error *err);
+void options_help(const Option *options, Buffer *out);
+// The options in force, defaults included, each after a space.
+void options_describe(const Option *options, Buffer *out);
+
+// The options that several commands share. A Scale is held in an int.
+#define OPTION_MODEL(target, default_name)                                                         \
+    {                                                                                              \
+        "model", .argument = "radial|coord", .model = (target),                                    \
+                 .help = "expand the radius, or the coordinates [" default_name "]"                \
+    }
+#define OPTION_SCALE(target)                                                                       \
+    {                                                                                              \
+        "scale", .argument = "none|f0|norm", .choice = (target),                                   \
+                 .help = "keep size, or divide by the mean radius or the norm [none]"              \
+    }
+#define OPTION_SEED(target)                                                                        \
+    {                                                                                              \
+        "seed", .argument = "N", .integer = (target), .max = 2147483647,                           \
+                .help = "seed of the random choices [1]"                                           \
+    }

@@ -1,0 +1,179 @@
+#include "cmd/common/source.h"
+
+#include "base/limits.h"
+#include "io/suffix.h"
+#include "stage/remedy.h"
+#include "stream/fields.h"
+#include "stream/voxels.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool list_inputs(Source *source, const char *path, Error *err) {
+    const Cli *cli = source->cli;
+    FileList *list = &source->list;
+    if (!path && cli->from && !file_list_read(list, cli->from, &source->pool, err))
+        return false;
+    size_t given = path || (!cli->from && cli->path_count == 0) ? 1 : (size_t)cli->path_count;
+    ListedFile *files = POOL_NEW(&source->pool, ListedFile, given + list->count);
+    if (!files)
+        return out_of_memory(err);
+    for (size_t i = 0; i < given; i++) {
+        files[i].given = files[i].path = path ? path : cli->path_count > 0 ? cli->paths[i] : "-";
+        files[i].name = path ? NULL : cli->name;
+    }
+    for (size_t i = 0; i < list->count; i++)
+        files[given + i] = list->files[i];
+    list->files = files;
+    list->count += given;
+    return true;
+}
+
+bool source_open(Source *source, Cli *cli, const char *path) {
+    *source = (Source){.cli = cli};
+    if (!path && !cli->from && cli->path_count == 0 && isatty(STDIN_FILENO))
+        cli_usage_error(cli, "no input: name a file, or pipe one in");
+    Error err;
+    if (list_inputs(source, path, &err))
+        return true;
+    cli_report(cli, STATUS_USAGE, "%s", err.message);
+    return false;
+}
+
+void source_close(Source *source) {
+    input_close(&source->input);
+    record_list_clear(&source->decoded.records);
+    record_list_clear(&source->parts.records);
+    pool_clear(&source->pool);
+}
+
+static const ListedFile *current_file(const Source *source) {
+    return &source->list.files[source->opened - 1];
+}
+
+static ShsResult broken(const Source *source, Error *err) {
+    const char *path = current_file(source)->path;
+    error_set(err, err->kind, "%s: %s", is_standard_input(path) ? "standard input" : path,
+              err->message);
+    return SHS_BROKEN;
+}
+
+static ShsResult add_columns(const Source *source, Record *record) {
+    const char **values = current_file(source)->values;
+    for (int i = 0; values && i < source->list.column_count; i++)
+        record_set_column(record, source->list.columns[i], values[i] ? values[i] : "");
+    // Where it chose no voxels, it is a column like any other.
+    if (current_file(source)->label && !record_has_region(record) && !record_error(record))
+        record_set_column(record, "label", current_file(source)->label);
+    return SHS_RECORD;
+}
+
+// An empty file is one more bad subject, unless a stream was due.
+static bool check_not_empty(Source *source, const char *path, bool *stream_due, Error *err) {
+    size_t available;
+    input_peek(source->input, 1, &available);
+    if (available > 0)
+        return true;
+    *stream_due = is_standard_input(path) || strstr(path, ".shs");
+    return input_ok(source->input, err) &&
+           FAIL(err, is_standard_input(path) ? "it is empty; did the command before this one fail?"
+                                             : "the file is empty");
+}
+
+static bool decode(Source *source, const Origin *origin, Error *err) {
+    const Command *command = source->cli->command;
+    Decoder decoder = command->decoder ? command->decoder : decode_file;
+    return decoder(source->input, origin, command->decoder_context, &source->decoded.records, err);
+}
+
+static void name_after_path(char name[MAX_NAME_BYTES + 1], const char *path) {
+    path = is_standard_input(path) ? "stdin" : *path ? path : "unnamed";
+    size_t length = path_stem_length(path);
+    snprintf(name, MAX_NAME_BYTES + 1, "%.*s", (int)(length > 0 ? length : strlen(path)), path);
+}
+
+// Leaves a stream open or shapes decoded and returns SHS_END, or else gives an error record.
+static ShsResult open_next(Source *source, Record *record, Error *err) {
+    const ListedFile *file = &source->list.files[source->opened++];
+    bool piped = is_standard_input(file->path), stream_due = false;
+    char stem[MAX_NAME_BYTES + 1];
+    name_after_path(stem, file->given);
+    Origin origin = {piped ? NULL : file->path, file->name ? file->name : stem, file->name != NULL,
+                     file->label, source->cli->command->name};
+    source->input = input_open(file->path, err);
+    bool readable = source->input && check_not_empty(source, file->path, &stream_due, err);
+    if (readable && shs_recognize(source->input)) {
+        source->reader = (ShsReader){.input = source->input};
+        source->stream_records = 0;
+        return SHS_END;
+    }
+    readable = readable && decode(source, &origin, err);
+    input_close(&source->input);
+    if (readable)
+        return SHS_END;
+    record_list_clear(&source->decoded.records);
+    if (stream_due)
+        return broken(source, err);
+    record_set_name(record, origin.name);
+    record_fail(record, source->cli->command->name, error_with_remedy(err));
+    return add_columns(source, record);
+}
+
+static ShsResult read_stream(Source *source, Record *record, Error *err) {
+    ShsResult result = shs_read(&source->reader, record, err);
+    if (result != SHS_RECORD) {
+        record_clear(record);
+        input_close(&source->input);
+        return result == SHS_END ? SHS_END : broken(source, err);
+    }
+    const char *name = current_file(source)->name;
+    if (name && source->stream_records++ == 0) {
+        record_set_name(record, name);
+    } else if (name) { // later shapes of the same stream must stay apart from the first
+        const char *longer = pool_printf(&record->pool, "%.*s:%zu", MAX_NAME_BYTES - 24, name,
+                                         source->stream_records);
+        record->no_memory |= !longer;
+        record->name = longer ? longer : record->name;
+    }
+    return add_columns(source, record);
+}
+
+static bool take(Queue *queue, Record *record) {
+    if (queue->taken == queue->records.count) {
+        record_list_clear(&queue->records);
+        queue->taken = 0;
+        return false;
+    }
+    *record = queue->records.items[queue->taken];
+    queue->records.items[queue->taken++] = (Record){0};
+    return true;
+}
+
+static ShsResult next_whole(Source *source, Record *record, Error *err) {
+    while (!take(&source->decoded, record)) {
+        if (!source->input && source->opened == source->list.count)
+            return SHS_END;
+        ShsResult result = (source->input ? read_stream : open_next)(source, record, err);
+        if (result != SHS_END)
+            return result;
+    }
+    return add_columns(source, record);
+}
+
+ShsResult source_next(Source *source, Record *record, Error *err) {
+    if (take(&source->parts, record))
+        return SHS_RECORD;
+    const Command *command = source->cli->command;
+    ShsResult result = next_whole(source, record, err);
+    if (result != SHS_RECORD || !command->split || record_error(record))
+        return result;
+    if (!command->split(record, command->decoder_context, &source->parts.records, err)) {
+        record_list_clear(&source->parts.records);
+        record_fail(record, command->name, error_with_remedy(err));
+    } else if (source->parts.records.count > 0) {
+        record_clear(record);
+        take(&source->parts, record);
+    }
+    return SHS_RECORD;
+}

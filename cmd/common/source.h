@@ -1,0 +1,29 @@
+// The shapes of a command's inputs, one after another: streams, other files and --from tables.
+#pragma once
+
+#include "cmd/common/cli.h"
+#include "io/table/file_list.h"
+
+typedef struct {
+    RecordList records;
+    size_t taken;
+} Queue;
+
+typedef struct {
+    const Cli *cli;
+    FileList list; // the operands, then the rows of --from
+    size_t opened;
+    Input *input; // while a stream is being read
+    ShsReader reader;
+    size_t stream_records;
+    Queue decoded; // the shapes of another kind of file
+    Queue parts;   // of a shape that was split
+    Pool pool;
+} Source;
+
+// Reads path alone if it is not NULL. False after a failure, which it reports.
+bool source_open(Source *source, Cli *cli, const char *path);
+void source_close(Source *source);
+
+// A file that cannot be read gives an error record. After SHS_BROKEN the next input follows.
+ShsResult source_next(Source *source, Record *record, Error *err);

@@ -1,0 +1,28 @@
+// The table of --wide: a row for each shape, with `name`, `status` (ok or failed), the user's
+// columns, every column that any shape has, and `error`. Rows wait in a temporary file until all
+// columns are known, so memory does not grow with the number of shapes.
+#pragma once
+
+#include "cmd/common/cli.h"
+
+#include <stdio.h>
+
+// Work writes a shape's cells to its `out` with these. A cell named `status` replaces "ok".
+void wide_text(Buffer *cells, const char *column, const char *text);
+void wide_number(Buffer *cells, const char *column, double value);
+void wide_digits(Buffer *cells, const char *column, const char *digits);
+
+// Zero-initialize to start.
+typedef struct {
+    FILE *spool;
+    struct WideColumn *columns;
+    int column_count;
+    size_t row_count;
+    bool failed;
+    Pool pool;
+} Wide;
+
+// Call it from Emit. False after a failure, which it reports.
+bool wide_add_row(Wide *wide, Cli *cli, const Record *record, const Buffer *cells);
+// Writes the table and frees wide.
+void wide_finish(Wide *wide, Cli *cli);

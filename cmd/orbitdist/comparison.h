@@ -1,0 +1,61 @@
+// The shapes that sh-orbitdist compares, read and made ready, and the distance between two of them.
+#pragma once
+
+#include "cmd/common/cli.h"
+#include "invariant/chart.h"
+#include "orbit/distance.h"
+
+typedef enum { METRIC_ORBIT, METRIC_GAUGED, METRIC_LOG } DistanceKind;
+
+typedef struct {
+    Model model;
+    int scale, metric; // a Scale and a DistanceKind
+    InvariantSet set;  // of the metrics other than METRIC_ORBIT
+    bool mirror, certify, rotation;
+    const char *against; // may be NULL
+} ComparisonSettings;
+
+typedef struct {
+    const char *name;
+    bool failed;
+    Coef coef;
+    union {
+        OrbitShape shape;
+        ChartPoint point;
+    };
+} Specimen;
+
+typedef struct {
+    Specimen *items;
+    size_t count;
+} Specimens;
+
+typedef struct {
+    OrbitSearch *search;
+    size_t capped; // searches that reached the cap on the work
+    Pool pool;
+} Comparer;
+
+// Start with `Comparison comparison = {&cli, &settings};`.
+typedef struct {
+    Cli *cli;
+    const ComparisonSettings *settings;
+    Specimens a, b; // b is --against, or else a again; --mirror has been applied to it
+    int degree;
+    Comparer *comparers; // one for each thread
+    Pool pool;
+} Comparison;
+
+// False if nothing can be compared. Every failure is reported.
+bool comparison_load(Comparison *comparison);
+// Warns of capped searches, and frees everything.
+void comparison_finish(Comparison *comparison);
+
+// Of two shapes that have not failed. A distance above ceiling may come out infinite, and is never
+// certified. Only METRIC_ORBIT gives rotations.
+bool comparison_measure(OrbitMatch *match, const Comparison *comparison, size_t a, size_t b,
+                        double ceiling, int thread, Error *err);
+// A lower bound that costs next to nothing.
+double comparison_bound(const Comparison *comparison, size_t a, size_t b);
+// How many pairs take about a millisecond.
+size_t comparison_grain(const Comparison *comparison);

@@ -1,0 +1,22 @@
+// The tables of sh-orbitdist, from a comparison that has been loaded. Failures are reported.
+#pragma once
+
+#include "cmd/orbitdist/comparison.h"
+#include "io/table/sheet.h"
+
+// Each pair of shapes once, or each shape with each of --against. Failed shapes have no rows.
+void distances_write_all(const Comparison *comparison);
+// A row for each row of a table with the columns `a` and `b`, empty where a shape failed.
+void distances_write_listed(const Comparison *comparison, const Sheet *pairs, const char *path);
+// The count nearest of each shape, the nearest first.
+void distances_write_nearest(const Comparison *comparison, size_t count);
+// A row for each a and a column for each b, failed ones too.
+void distances_write_matrix(const Comparison *comparison);
+
+// The chirality index of each input. It needs no comparison, and keeps no shape in memory.
+void distances_write_chirality(Cli *cli, Model model);
+
+// What the tables of pairs share. The row of a pair is measured here.
+bool distances_write_header(const Comparison *comparison);
+bool distances_add_row(Buffer *out, const Comparison *comparison, size_t a, size_t b, int thread,
+                       Error *err);

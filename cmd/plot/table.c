@@ -1,0 +1,331 @@
+#include "cmd/plot/plot.h"
+
+#include "base/number.h"
+#include "draw/diagram.h"
+#include "draw/heat_map.h"
+#include "io/coef/coef_formats.h"
+#include "io/mesh/mesh_formats.h"
+#include "io/table/cell.h"
+#include "io/table/sheet.h"
+#include "io/unicode.h"
+#include "stats/factor.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// The field in which a table's text rides through the record loop. It is never written out.
+#define TABLE_KEY "sh-plot table"
+
+enum { HEADER_BYTES = 1 << 16, MAX_MATRIX_CELLS = 100000000 };
+
+static const char *const SCORES[] = {"name", "component", "score", NULL};
+static const char *const PAIRS[] = {"a", "b", "distance", NULL};
+static const char *const NAMES[] = {"name", NULL};
+
+// Recognizing
+
+static bool starts_like_a_table(const Buffer *start) {
+    if (memchr(start->data, 0, start->size) ||
+        coef_table_recognize(scan_start(start->data, start->size)))
+        return false;
+    return !mesh_format_reader(scan_start(start->data, start->size)) &&
+           (sheet_recognize(start->data, start->size, NAMES) ||
+            sheet_recognize(start->data, start->size, PAIRS));
+}
+
+bool plot_decode(Input *input, const Origin *origin, const void *context, RecordList *records,
+                 Error *err) {
+    const PlotSettings *settings = context;
+    SCOPED_BUFFER(text);
+    size_t available;
+    const char *start = input_peek(input, HEADER_BYTES, &available);
+    buffer_add(text, start, available < HEADER_BYTES ? available : HEADER_BYTES);
+    if (!buffer_ok(text, err) || !unicode_from_utf16(text, err))
+        return false;
+    if (strncmp(text->data, "{\"", 2) == 0)
+        return FAIL(err, "tables are drawn from TSV, not JSON: leave out --json");
+    if (!settings->x && !starts_like_a_table(text))
+        return decode_file(input, origin, NULL, records, err);
+
+    buffer_truncate(text, 0);
+    if (!input_slurp(input, text, err) || !unicode_from_utf16(text, err))
+        return false;
+    if (memchr(text->data, 0, text->size))
+        return FAIL(err, "this is not a table in text: save a workbook as CSV first");
+    Record *record = record_list_add(records);
+    if (!record)
+        return out_of_memory(err);
+    record_set_name(record, origin->name);
+    record_set(record, TABLE_KEY, text->data);
+    return record_ok(record, err);
+}
+
+bool record_is_table(const Record *record) {
+    return record_get(record, TABLE_KEY) != NULL;
+}
+
+// Cells
+
+// NaN for a cell that is missing.
+static bool read_number(double *value, const Sheet *sheet, size_t row, int column, Error *err) {
+    const char *cell = sheet_cell(sheet, row, column);
+    if (number_from_text(cell, value))
+        return true;
+    *value = NAN;
+    return cell_is_missing(cell) ||
+           FAIL(err, "line %zu: \"%.40s\" in the column %s is not a plain number",
+                sheet->lines[row], cell, sheet->columns[column]);
+}
+
+// The distinct names among some cells, in the order in which they first appear.
+typedef struct {
+    const char **names;
+    int *numbers; // of each cell's name
+    int count;
+} NameList;
+
+static int by_text_then_place(const void *a, const void *b, void *cells) {
+    int first = *(const int *)a, second = *(const int *)b;
+    int order = strcmp(((const char **)cells)[first], ((const char **)cells)[second]);
+    return order ? order : first - second;
+}
+
+// Of `width` columns together, row by row.
+static bool list_names(NameList *list, const Sheet *sheet, const int *columns, int width,
+                       Pool *pool, Error *err) {
+    int count = width * (int)sheet->row_count, *order = POOL_RAW(pool, int, count);
+    const char **cells = POOL_RAW(pool, const char *, count);
+    *list = (NameList){cells, POOL_RAW(pool, int, count), 0};
+    if (!order || !cells || !list->numbers)
+        return out_of_memory(err);
+    for (int i = 0; i < count; i++) {
+        cells[i] = sheet_cell(sheet, i / width, columns[i % width]);
+        order[i] = i;
+    }
+    qsort_r(order, count, sizeof *order, by_text_then_place, cells);
+    int *first_like = list->numbers;
+    for (int k = 0; k < count; k++) {
+        bool repeat = k > 0 && strcmp(cells[order[k]], cells[order[k - 1]]) == 0;
+        first_like[order[k]] = repeat ? first_like[order[k - 1]] : order[k];
+    }
+    for (int i = 0; i < count; i++) {
+        bool fresh = first_like[i] == i;
+        list->numbers[i] = fresh ? list->count : list->numbers[first_like[i]];
+        if (fresh)
+            list->names[list->count++] = cells[i];
+    }
+    return true;
+}
+
+// Heat maps
+
+static bool matrix_from_square(NamedMatrix *matrix, const Sheet *sheet, Pool *pool, Error *err) {
+    int name = sheet_column(sheet, "name"), width = sheet->column_count - 1;
+    if (width == 0 || sheet_column(sheet, "chirality") >= 0)
+        return FAIL(err, "it has no shapes for columns");
+    double *values = POOL_RAW(pool, double, sheet->row_count *width);
+    const char **shapes = POOL_RAW(pool, const char *, width);
+    *matrix =
+        (NamedMatrix){(int)sheet->row_count, width, sheet_cells(sheet, name, pool), shapes, values};
+    if (!values || !shapes || !matrix->row_names)
+        return out_of_memory(err);
+    for (int k = 0; k < width; k++) {
+        int column = k + (k >= name);
+        char *shape = pool_printf(pool, "%s", sheet->columns[column]);
+        if (!shape)
+            return out_of_memory(err);
+        cell_unescape(shape);
+        shapes[k] = shape;
+        for (size_t row = 0; row < sheet->row_count; row++)
+            if (!read_number(&values[row * width + k], sheet, row, column, err))
+                return false;
+    }
+    return true;
+}
+
+// Pairs from one set of shapes fill both halves of a square; pairs from two sets, a rectangle.
+static bool matrix_from_pairs(NamedMatrix *matrix, const Sheet *sheet, Pool *pool, Error *err) {
+    int ends[] = {sheet_column(sheet, "a"), sheet_column(sheet, "b")};
+    int distance = sheet_column(sheet, "distance");
+    NameList rows, columns, both;
+    if (!list_names(&rows, sheet, ends, 1, pool, err) ||
+        !list_names(&columns, sheet, ends + 1, 1, pool, err) ||
+        !list_names(&both, sheet, ends, 2, pool, err))
+        return false;
+    bool square = both.count < rows.count + columns.count;
+    if (square)
+        rows = columns = both;
+    size_t width = columns.count, count = rows.count * width;
+    if (count > MAX_MATRIX_CELLS)
+        return FAIL(err, "%d by %d shapes are too many for a heat map", rows.count, columns.count);
+    double *values = POOL_RAW(pool, double, count);
+    if (!values)
+        return out_of_memory(err);
+    for (size_t i = 0; i < count; i++)
+        values[i] = NAN;
+    for (size_t row = 0; row < sheet->row_count; row++) {
+        size_t a = rows.numbers[square ? 2 * row : row];
+        size_t b = columns.numbers[square ? 2 * row + 1 : row];
+        if (!read_number(&values[a * width + b], sheet, row, distance, err))
+            return false;
+        if (square && isnan(values[b * width + a]))
+            values[b * width + a] = values[a * width + b];
+    }
+    *matrix = (NamedMatrix){rows.count, columns.count, rows.names, columns.names, values};
+    return true;
+}
+
+// Diagrams
+
+// Each mark's series is still the row that it came from.
+static bool assign_series(Diagram *diagram, Mark *marks, const Sheet *sheet, const char *by,
+                          Pool *pool, Error *err) {
+    int column = sheet_column(sheet, by ? by : "group");
+    if (by && column < 0)
+        return FAIL(err, "--by %s: the table has no such column", by);
+    const char **cells = POOL_RAW(pool, const char *, diagram->mark_count);
+    Factor factor;
+    if (!cells)
+        return out_of_memory(err);
+    for (int i = 0; i < diagram->mark_count; i++)
+        cells[i] = sheet_cell(sheet, marks[i].series, column);
+    if (!factor_init(&factor, cells, diagram->mark_count, pool, err))
+        return false;
+    if (factor.level_count > MAX_SERIES)
+        return FAIL(err,
+                    "the column %s has %d values, and only %d can be told apart: choose another "
+                    "with --by",
+                    sheet->columns[column], factor.level_count, MAX_SERIES);
+    for (int i = 0; i < diagram->mark_count; i++)
+        marks[i].series = factor.levels[i];
+    for (int level = 0; level < factor.level_count; level++) {
+        const char **label = &factor.labels[level];
+        *label = **label ? *label : "none";
+        if (!diagram->joined &&
+            !(*label = pool_printf(pool, "%s (%d)", *label, factor.sizes[level])))
+            return out_of_memory(err);
+    }
+    diagram->series = column < 0 ? NULL : factor.labels;
+    diagram->series_count = factor.level_count;
+    return true;
+}
+
+static bool draw_diagram(Canvas *canvas, Diagram diagram, Mark *marks, const Sheet *sheet,
+                         const PlotSettings *settings, const char *title, Error *err) {
+    SCOPED_POOL(scratch);
+    diagram.marks = marks;
+    diagram.joined = settings->lines;
+    diagram.x.logarithmic = settings->log & LOG_X;
+    diagram.y.logarithmic = settings->log & LOG_Y;
+    if (!assign_series(&diagram, marks, sheet, settings->by, scratch, err))
+        return false;
+    int shown = diagram_shown_count(&diagram), left_out = diagram.mark_count - shown;
+    const char *lack = settings->log ? "missing or not positive" : "missing";
+    if (shown == 0)
+        return FAIL(err, "there is no point to draw: in every row a value is %s", lack);
+    Label details = left_out         ? label_of("%d left out, where a value is %s", left_out, lack)
+                    : diagram.joined ? label_of("%s", "")
+                                     : label_of("n = %d", shown);
+    diagram_figure(canvas, &diagram, title, details.text);
+    return true;
+}
+
+static bool plot_columns(Canvas *canvas, const Sheet *sheet, const PlotSettings *settings,
+                         Error *err) {
+    SCOPED_POOL(scratch);
+    int x = sheet_column(sheet, settings->x), y = sheet_column(sheet, settings->y);
+    int name = settings->lines ? -1 : sheet_column(sheet, "name");
+    Mark *marks = POOL_NEW(scratch, Mark, sheet->row_count);
+    if (!marks)
+        return out_of_memory(err);
+    for (size_t row = 0; row < sheet->row_count; row++) {
+        marks[row] =
+            (Mark){.series = (int)row, .name = name < 0 ? NULL : sheet_cell(sheet, row, name)};
+        if (!read_number(&marks[row].x, sheet, row, x, err) ||
+            !read_number(&marks[row].y, sheet, row, y, err))
+            return false;
+    }
+    Diagram diagram = {
+        .mark_count = (int)sheet->row_count, .x.caption = settings->x, .y.caption = settings->y};
+    return draw_diagram(canvas, diagram, marks, sheet, settings,
+                        label_of("%s against %s", settings->y, settings->x).text, err);
+}
+
+// Fills one coordinate of each shape's mark. *caption stays empty if there is no such component.
+static bool read_component(Mark *marks, Label *caption, bool upward, const char *component,
+                           const Sheet *sheet, const NameList *shapes, Error *err) {
+    int which = sheet_column(sheet, "component"), score = sheet_column(sheet, "score");
+    int explained = sheet_column(sheet, "explained");
+    for (size_t row = 0; row < sheet->row_count; row++) {
+        Mark *mark = &marks[shapes->numbers[row]];
+        double *value = upward ? &mark->y : &mark->x, share, number, wanted;
+        if (!read_number(&number, sheet, row, which, err))
+            return false;
+        if (!number_from_text(component, &wanted) || number != wanted)
+            continue;
+        if (!isnan(*value))
+            return FAIL(err, "line %zu: a second score of %s on component %s", sheet->lines[row],
+                        mark->name, component);
+        if (!read_number(value, sheet, row, score, err) ||
+            !read_number(&share, sheet, row, explained, err))
+            return false;
+        *caption = isnan(share)
+                       ? label_of("component %s", component)
+                       : label_of("component %s (%.1f%% of the variance)", component, 100 * share);
+    }
+    return true;
+}
+
+static bool plot_scores(Canvas *canvas, const Sheet *sheet, const PlotSettings *settings,
+                        Error *err) {
+    SCOPED_POOL(scratch);
+    NameList shapes;
+    if (!list_names(&shapes, sheet, &(int){sheet_column(sheet, "name")}, 1, scratch, err))
+        return false;
+    Mark *marks = POOL_NEW(scratch, Mark, shapes.count);
+    if (!marks)
+        return out_of_memory(err);
+    for (size_t row = 0; row < sheet->row_count; row++)
+        marks[shapes.numbers[row]] = (Mark){NAN, NAN, (int)row, shapes.names[shapes.numbers[row]]};
+    const char *x = settings->x ? settings->x : "1", *y = settings->y ? settings->y : "2";
+    Label across = {""}, up = {""};
+    if (!read_component(marks, &across, false, x, sheet, &shapes, err) ||
+        !read_component(marks, &up, true, y, sheet, &shapes, err))
+        return false;
+    if (!*across.text || (settings->y && !*up.text))
+        return FAIL(err, "the table has no component %s", *across.text ? y : x);
+    // Two shapes have one component.
+    for (int i = 0; !*up.text && i < shapes.count; i++)
+        marks[i].y = 0;
+    Diagram diagram = {.mark_count = shapes.count, .x.caption = across.text, .y.caption = up.text};
+    return draw_diagram(canvas, diagram, marks, sheet, settings, "Principal component scores", err);
+}
+
+bool plot_table(Canvas *canvas, const Record *record, const PlotSettings *settings, Error *err) {
+    SCOPED_POOL(scratch);
+    SCOPED_BUFFER(text);
+    buffer_text(text, record_get(record, TABLE_KEY));
+    if (!buffer_ok(text, err))
+        return false;
+    Sheet sheet;
+    if (sheet_recognize(text->data, text->size, SCORES) &&
+        (!settings->x || number_from_text(settings->x, &(double){0})))
+        return sheet_parse(&sheet, text, SCORES, scratch, err) &&
+               plot_scores(canvas, &sheet, settings, err);
+    if (settings->x)
+        return sheet_parse(&sheet, text, (const char *[]){settings->x, settings->y, NULL}, scratch,
+                           err) &&
+               plot_columns(canvas, &sheet, settings, err);
+
+    NamedMatrix matrix;
+    bool pairs = sheet_recognize(text->data, text->size, PAIRS);
+    if (!sheet_parse(&sheet, text, pairs ? PAIRS : NAMES, scratch, err))
+        return false;
+    if (pairs && !matrix_from_pairs(&matrix, &sheet, scratch, err))
+        return false;
+    if (!pairs && !matrix_from_square(&matrix, &sheet, scratch, err))
+        return FAIL_AGAIN(err,
+                          "%s, so this is no distance matrix; to chart two columns, give -x and -y",
+                          err->message);
+    return heat_map(canvas, &matrix, err);
+}

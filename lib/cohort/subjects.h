@@ -1,0 +1,27 @@
+// The tables of --groups and --pairs, joined to the shapes of a roster.
+//
+// An ambiguous or repeated name is an error. Names without a shape and shapes without a row are
+// reported with the status of a failed shape, and the rest go on.
+#pragma once
+
+#include "cohort/roster.h"
+#include "stats/factor.h"
+
+#define GROUP_COLUMN "group"
+
+// Gives each shape the cells of its row as columns. A shape without a row has no group.
+bool subjects_join_groups(Roster *roster, const char *path, Error *err);
+
+// Makes the members a, b, a, b... of the rows whose two shapes are both usable, and gives each `a`
+// the other cells of its row as columns.
+bool subjects_join_pairs(Roster *roster, const char *path, bool mirror_b, Error *err);
+
+// That column of every `step`th member, empty where it has none. NULL if memory runs out.
+const char **subjects_column(Roster *roster, const char *column, int step);
+
+// The groups of the members, among which "" stands for none.
+bool subjects_groups(Factor *groups, Roster *roster, Error *err);
+
+// Lists the names that several members share, which must still be sorted by name. With
+// refuse_copies it fails if two of them are also one shape.
+bool subjects_check_repeats(const Roster *roster, bool refuse_copies, Error *err);

@@ -1,0 +1,32 @@
+// The kinds of function on the sphere that are expanded, and how each turns and mirrors.
+#pragma once
+
+#include <stdbool.h>
+
+enum { MAX_CHANNELS = 3 };
+
+typedef struct {
+    const char *name, *form_name; // of its arrays in a record: coefficients, and binary forms
+    const char *title;            // in a figure
+    int channels;
+    const char *channel_names[MAX_CHANNELS]; // the columns of a table of coefficients
+    int first_band;                          // the lowest that is part of a shape
+    // Every function turns with the sphere. The channels of a vector turn with space as well.
+    bool is_vector;
+    // The mirror image has at u this sign times the value at -u (Corollary 2.3(iv), Lemma 4.4).
+    int mirror_sign;
+} SphereFunction;
+
+typedef const SphereFunction *Model;
+
+// The two models of a surface: its distance from the centre, and its coordinates.
+enum { MODEL_COUNT = 2 };
+extern const SphereFunction MODELS[MODEL_COUNT];
+#define MODEL_RADIAL (&MODELS[0])
+#define MODEL_COORD (&MODELS[1])
+
+#define EACH_MODEL(model) for (Model model = MODELS; model < MODELS + MODEL_COUNT; model++)
+
+static inline int model_index(Model model) {
+    return (int)(model - MODELS);
+}

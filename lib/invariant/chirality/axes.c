@@ -1,0 +1,46 @@
+#include "invariant/chirality/axes.h"
+
+#include "form/forms.h"
+#include "invariant/algebra.h"
+#include "linalg/array.h"
+
+#include <math.h>
+
+// Doubles come first in any case: each round starts from the axes of the one before.
+static bool find_band_axes(BandAxes *axes, const Expansion *radial, int precision, Pool *pool,
+                           Error *err) {
+    axes->axes = pool_new(pool, (size_t)axes->l, sizeof *axes->axes);
+    if (!axes->axes)
+        return out_of_memory(err);
+    if (!ALGEBRA_DOUBLE.list_axes(axes, radial, working_precision(DOUBLE_PRECISION), pool, err))
+        return false;
+    if (axes->sharp && precision == DOUBLE_PRECISION &&
+        axes->l != 3) // F_2 cancels too much for doubles
+        return true;
+    Precision working = {precision == DOUBLE_PRECISION ? RESCUE_BITS : precision + GUARD_BITS,
+                         precision};
+    while (ALGEBRA_MPFR.list_axes(axes, radial, working, pool, err)) {
+        if (axes->sharp || working.bits == MAX_WORKING_BITS)
+            return true;
+        working.bits = 2 * working.bits < MAX_WORKING_BITS ? 2 * working.bits : MAX_WORKING_BITS;
+    }
+    return false;
+}
+
+BandAxes *maxwell_band_axes(const Expansion *radial, int precision, Pool *pool, Error *err) {
+    BandAxes *bands = POOL_NEW(pool, BandAxes, radial->degree + 1);
+    Coef coef;
+    if (!bands || !expansion_to_coef(radial, &coef, pool, err)) {
+        out_of_memory(err);
+        return NULL;
+    }
+    double whole = array_peak(coef.values, coef_size(&coef));
+    for (int l = 1; l <= radial->degree; l++) {
+        double size = array_peak(coef_band(&coef, 0, l), 2 * l + 1);
+        bands[l] = (BandAxes){.l = l, .faint = size < FAINT * whole};
+        if (size > ldexp(whole, -trusted_bits(precision)) &&
+            !find_band_axes(&bands[l], radial, precision, pool, err))
+            return NULL;
+    }
+    return bands;
+}

@@ -1,0 +1,212 @@
+// The complete set. A spine of bands h_2 = Q, h_3 = T, h_4, ... is fixed rung by rung: Q and
+// S = [Q, T]_2 fix the frame, and each later band is fixed by its inner products with probes,
+// which are covariants of the bands below it. Riders are fixed likewise, but probe nothing.
+#pragma once
+
+#include "invariant/complete/covariant.h"
+#include "invariant/core/coordinate.h"
+#include "invariant/core/radial.h"
+
+enum { HELPER_COUNT = 5, ANCHOR_ROOM = 256 };
+
+// The set is ill-conditioned below these: the gap of Q, and relative sizes.
+static const double NEAR_AXIAL = 1e-2, NEAR_ZERO = 1e-3;
+
+typedef struct {
+    Covariant *items;
+    int count;
+} Covariants;
+
+typedef struct {
+    Workshop shop;
+    int top;      // the highest degree in the spine
+    Covariant *h; // the spine, by degree from 2
+    Covariants riders;
+    Covariant helpers[HELPER_COUNT]; // [Q, T]_1 to [Q, T]_4, and [T, T]_4
+    Covariants *probes;              // by degree
+} Ladder;
+
+// Twice as many as a band has coefficients, which keeps its equations well-conditioned.
+static inline int probe_limit(int j) {
+    return 2 * band_size(j);
+}
+
+static inline void try_probe(Ladder *ladder, const Covariant *x, const Covariant *y, int j) {
+    Covariants *probes = &ladder->probes[j];
+    if (probes->count < probe_limit(j) && is_triangle(x->band.l, y->band.l, j) &&
+        !(x == y && j % 2))
+        probes->items[probes->count++] = product(&ladder->shop, x, y, j, NULL);
+}
+
+// Lowest degrees first. None uses h_j or beyond, but for Q and T, so none depends on L.
+static inline void make_probes(Ladder *ladder, int j) {
+    const Covariant *h = ladder->h, *helpers = ladder->helpers;
+    int n = j > 4 ? j - 1 : 3;
+    for (int sum = 4; sum <= 2 * n; sum++)
+        for (int q = (sum + 1) / 2; q <= n && q <= sum - 2; q++)
+            try_probe(ladder, &h[sum - q], &h[q], j);
+    for (int k = 2; k <= n; k++)
+        for (int i = 0; i < HELPER_COUNT; i++)
+            try_probe(ladder, &helpers[i], &h[k], j);
+    for (int k = 0; k < HELPER_COUNT; k++)
+        for (int i = 0; i <= k; i++)
+            try_probe(ladder, &helpers[i], &helpers[k], j);
+}
+
+static inline void add_rung(Ladder *ladder, const Covariant *z) {
+    const Covariants *probes = &ladder->probes[z->band.l];
+    if (probes->count == 0)
+        make_probes(ladder, z->band.l);
+    for (int i = 0; i < probes->count; i++)
+        add_inner_product(ladder->shop.job, z, &probes->items[i]);
+    add_inner_product(ladder->shop.job, z, z);
+}
+
+// The invariants that fix Q and T.
+static inline void add_anchor(Ladder *ladder) {
+    Workshop *shop = &ladder->shop;
+    const Covariant *q = &ladder->h[2], *t = &ladder->h[3];
+    for (int j = 1; j <= 4; j++)
+        ladder->helpers[j - 1] =
+            product(shop, q, t, j, (const char *[]){"d1", "d2", "d3", "d4"}[j - 1]);
+    ladder->helpers[4] = product(shop, t, t, 4, "e4");
+    const Covariant *d1 = &ladder->helpers[0], *s = &ladder->helpers[1];
+    Covariant p = product(shop, q, q, 2, "P"), u = product(shop, s, s, 2, "U");
+    Covariant a = product(shop, q, s, 1, "a"), b = product(shop, &p, s, 1, "b");
+    Covariant v = product(shop, t, t, 2, "V");
+
+    const Covariant *frame[][2] = {{q, q}, {q, &p}, {s, &p}, {s, s}, {&u, q}, {&u, &p}, {&u, s}};
+    for (int i = 0; i < 7; i++)
+        add_inner_product(shop->job, frame[i][0], frame[i][1]);
+    const Covariant *probes[][2] = {{q, &p}, {q, s},  {&p, s},  {q, &a},
+                                    {q, &u}, {s, &a}, {&p, &a}, {q, &b}};
+    for (int i = 0; i < 8; i++) {
+        Covariant probe = product(shop, probes[i][0], probes[i][1], 3, NULL);
+        add_inner_product(shop->job, t, &probe);
+    }
+    const Covariant *checks[][2] = {{t, t}, {&v, q}, {&v, &v}, {d1, d1}};
+    for (int i = 0; i < 4; i++)
+        add_inner_product(shop->job, checks[i][0], checks[i][1]);
+}
+
+// The second largest off-diagonal entry of S in the eigenframe of Q, which must not be 0.
+static inline Real anchor_hold(const Ladder *ladder, const Matrix *frame, int bits) {
+    Matrix s = quadrupole(ladder->helpers[1].band, bits);
+    Real off[3];
+    for (int i = 0; i < 3; i++)
+        off[i] = magnitude(vector_dot(frame->row[i], apply(&s, frame->row[(i + 1) % 3])));
+    return larger(smaller(off[0], off[1]), smaller(larger(off[0], off[1]), off[2]));
+}
+
+// Warns of the first way in which the shape is near where the set fails.
+static inline void warn_if_weak(const Ladder *ladder) {
+    const Job *job = ladder->shop.job;
+    const Tuple *c = &job->tuple;
+    const Covariant *q = &ladder->h[2], *t = &ladder->h[3];
+    bool radial = !c->model->is_vector;
+    Eigen axes = eigen(quadrupole(q->band, c->bits), c->bits);
+    Real hold = anchor_hold(ladder, &axes.frame, c->bits);
+    const struct {
+        double measured, limit;
+        const char *meaning;
+    } checks[] = {
+        {radial ? 1 : approx(share(principal_axes(c).values[2], c->reference)), NEAR_ZERO,
+         "band 1 is nearly flat"},
+        {approx(share(q->norm, q->slack)), NEAR_ZERO,
+         radial ? "the quadrupole nearly vanishes" : "band 1 is nearly isotropic"},
+        {approx(share(t->norm, t->slack)), NEAR_ZERO,
+         radial ? "the octupole nearly vanishes" : "the octupole of bands 1 and 2 nearly vanishes"},
+        {least_gap(axes.values), NEAR_AXIAL,
+         radial ? "the quadrupole is nearly axial" : "band 1 is nearly axial"},
+        {approx(share(hold, mul(q->norm, t->norm))), NEAR_ZERO,
+         "the lowest bands are nearly symmetric about an axis"},
+    };
+    for (size_t i = 0; i < sizeof checks / sizeof *checks; i++)
+        if (checks[i].measured < checks[i].limit) {
+            warn(job, ERROR_SYMMETRIC,
+                 "%s (%.1e), so the complete set may not tell this shape from others as symmetric",
+                 checks[i].meaning, checks[i].measured);
+            return;
+        }
+}
+
+static inline void set_radial_bands(Ladder *ladder) {
+    const Job *job = ladder->shop.job;
+    for (int l = 1; l <= ladder->top; l++) {
+        Covariant *x = l == 1 ? &ladder->riders.items[ladder->riders.count++] : &ladder->h[l];
+        *x = basic_covariant(job, tuple_band(&job->tuple, 0, l), 1, l % 2);
+        snprintf(x->name, sizeof x->name, "h%d", l);
+    }
+}
+
+// M^T C_l splits into bands g_lj for j = l - 1, l and l + 1. The last is in the spine.
+static inline void set_coordinate_bands(Ladder *ladder) {
+    const Job *job = ladder->shop.job;
+    Matrix m = band_one_matrix(&job->tuple);
+    for (int l = 1; l < ladder->top; l++)
+        for (int j = l == 1 ? 2 : l - 1; j <= l + 1; j++) {
+            Band g = new_band(&ladder->shop, j);
+            contract(&ladder->shop.couplings, &m, &job->tuple, l, g);
+            Covariant *x = j > l ? &ladder->h[j] : &ladder->riders.items[ladder->riders.count++];
+            *x = basic_covariant(job, g, 2, l % 2 == 0);
+            snprintf(x->name, sizeof x->name, "g%d_%d", l, j);
+        }
+}
+
+static inline bool ladder_init(Ladder *ladder, Job *job, Pool *pool, Error *err) {
+    int top = job->tuple.degree + (job->tuple.model->is_vector);
+    int room = ANCHOR_ROOM + 3 * harmonic_count(top), probe_count = 0;
+    for (int j = 1; j <= top; j++) {
+        probe_count += probe_limit(j);
+        room += probe_limit(j) * band_size(j);
+    }
+    *ladder = (Ladder){.shop = {.job = job, .spare = POOL_RAW(pool, Real, room)},
+                       .top = top,
+                       .h = POOL_NEW(pool, Covariant, top + 1),
+                       .riders.items = POOL_NEW(pool, Covariant, 2 * top),
+                       .probes = POOL_NEW(pool, Covariants, top + 1)};
+    Covariant *probes = POOL_RAW(pool, Covariant, probe_count);
+    if (!ladder->shop.spare || !ladder->h || !ladder->riders.items || !ladder->probes || !probes)
+        return out_of_memory(err);
+    for (int j = 1; j <= top; probes += probe_limit(j++))
+        ladder->probes[j].items = probes;
+    return couplings_init(&ladder->shop.couplings, top + 1, job->tuple.bits, pool, err);
+}
+
+static inline bool add_ladder(Job *job, Error *err) {
+    SCOPED_POOL(scratch);
+    Ladder ladder;
+    if (!ladder_init(&ladder, job, scratch, err))
+        return false;
+    if (!job->tuple.model->is_vector)
+        set_radial_bands(&ladder);
+    else
+        set_coordinate_bands(&ladder);
+    add_anchor(&ladder);
+    for (int j = 4; j <= ladder.top; j++)
+        add_rung(&ladder, &ladder.h[j]);
+    for (int i = 0; i < ladder.riders.count; i++)
+        add_rung(&ladder, &ladder.riders.items[i]);
+    warn_if_weak(&ladder);
+    return true;
+}
+
+// Below the first rung, Theorem 4.9 and Proposition 4.6 are complete as they stand.
+static inline bool add_complete(Job *job, Error *err) {
+    const Tuple *c = &job->tuple;
+    int first = term_count(job);
+    if (!c->model->is_vector && c->degree < 3) {
+        add_seven(job, "c");
+        return true;
+    }
+    if (!c->model->is_vector)
+        add_term(job, (Term){"c_f0", 1, PARITY_EVEN, c->values[0], .slack = c->reference});
+    else
+        add_band_one(job, "c_", c->degree == 1);
+    gauge_group(job, first, c->reference);
+    if (c->degree > 1 && !add_ladder(job, err))
+        return false;
+    if (job->options->gauge_all)
+        gauge_group(job, first, ZERO);
+    return true;
+}

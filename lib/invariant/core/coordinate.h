@@ -1,0 +1,93 @@
+// The core set of the coordinate model: Proposition 4.6, the Gram invariants after it, and the odd
+// invariants of lowest degree (Lemma 4.4).
+#pragma once
+
+#include "invariant/generic/coupling.h"
+#include "invariant/generic/gauge.h"
+
+// An invariant that is linear in each of these bands.
+static inline Term multilinear(const Job *job, Real value, const int *bands, int degree) {
+    Real norms[6];
+    int exponent = 0;
+    for (int i = 0; i < degree; i++) {
+        norms[i] = tuple_norm(&job->tuple, bands[i], bands[i]);
+        exponent += bands[i] + (job->tuple.model->is_vector);
+    }
+    return (Term){.degree = degree,
+                  .parity = parity_of(exponent),
+                  .value = value,
+                  .slack = product_slack(job, norms, degree)};
+}
+
+static inline void add_band_one(Job *job, const char *prefix, bool with_trM4) {
+    Matrix m = band_one_matrix(&job->tuple), gram = row_products(&m, &m);
+    const int ones[] = {1, 1, 1, 1};
+    add_named(job, multilinear(job, frobenius(&m, &m), ones, 2), "%strM2", prefix);
+    if (with_trM4)
+        add_named(job, multilinear(job, frobenius(&gram, &gram), ones, 4), "%strM4", prefix);
+    add_named(job, multilinear(job, determinant(&m), ones, 3), "%sdetM", prefix);
+}
+
+// G_l = C_l C_l^T
+static inline Matrix gram_matrix(const Tuple *tuple, int l) {
+    Matrix gram;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j <= i; j++)
+            gram.row[i].at[j] = gram.row[j].at[i] =
+                band_dot(tuple_band(tuple, i, l), tuple_band(tuple, j, l));
+    return gram;
+}
+
+// <g_12, g_22>, where g_lj is the contraction of M with C_l. Degree 2 has no odd cubic.
+static inline Real odd_quartic(const Couplings *couplings, const Tuple *tuple) {
+    Matrix m = band_one_matrix(tuple);
+    Real first[5], second[5];
+    contract(couplings, &m, tuple, 1, band_in(first, 2));
+    contract(couplings, &m, tuple, 2, band_in(second, 2));
+    return dot(first, second, 5);
+}
+
+// The alternating sum of <[row i of C_1, row j of C_2]_3, row k of C_3>.
+static inline Real odd_cubic(const Couplings *couplings, const Tuple *tuple) {
+    Real sum = ZERO, storage[7];
+    Band product = band_in(storage, 3);
+    for (int i = 0; i < 3; i++)
+        for (int step = 1; step <= 2; step++) {
+            int j = (i + step) % 3;
+            couple(couplings, tuple_band(tuple, i, 1), tuple_band(tuple, j, 2), product);
+            sum = sub(sum,
+                      times(band_dot(product, tuple_band(tuple, 3 - i - j, 3)), alternate(step)));
+        }
+    return sum;
+}
+
+static inline bool add_coordinate_core(Job *job, Error *err) {
+    SCOPED_POOL(scratch);
+    const Tuple *c = &job->tuple;
+    Couplings couplings;
+    Matrix *gram = POOL_RAW(scratch, Matrix, c->degree + 1);
+    if (!gram || !couplings_init(&couplings, 2, c->bits, scratch, err))
+        return out_of_memory(err);
+    int first = term_count(job);
+    add_band_one(job, "", true);
+    gauge_bands(job, first, tuple_norm(c, 1, 1), "band 1", "trM2 to detM");
+
+    first = term_count(job);
+    for (int l = 1; l <= c->degree; l++) {
+        const int same[] = {l, l, l, l, l, l};
+        gram[l] = gram_matrix(c, l);
+        Real trace = add(add(gram[l].row[0].at[0], gram[l].row[1].at[1]), gram[l].row[2].at[2]);
+        add_named(job, multilinear(job, trace, same, 2), "trG%d", l);
+        add_named(job, multilinear(job, determinant(&gram[l]), same, 6), "detG%d", l);
+        for (int k = 1; k <= l; k++)
+            add_named(job, multilinear(job, frobenius(&gram[k], &gram[l]), (int[]){k, k, l, l}, 4),
+                      "trG%dG%d", k, l);
+    }
+    if (c->degree >= 2)
+        add_named(job, multilinear(job, odd_quartic(&couplings, c), (int[]){1, 1, 1, 2}, 4),
+                  "odd1112");
+    if (c->degree >= 3)
+        add_named(job, multilinear(job, odd_cubic(&couplings, c), (int[]){1, 2, 3}, 3), "odd123");
+    gauge_group(job, first, ZERO);
+    return true;
+}

@@ -1,0 +1,117 @@
+// The core set of the radial model: the invariants that the paper gives for bands 0 to 3.
+#pragma once
+
+#include "invariant/chirality/octupole.h"
+#include "invariant/generic/gauge.h"
+
+// Bounds on |invariant| / |f_3|^degree: twice the largest that a search found.
+static const double SEXTIC_BOUNDS[SEXTIC_COUNT] = {4200, 6e5, 5e7, 2e12, 6e19};
+// Below this share of its bound, doubles leave J10 or R with fewer than eight good digits.
+static const double SEXTIC_DOUBTFUL = 1e-7;
+
+// The seven of Theorem 4.9, as far as the degree allows. Returns their gauge.
+static inline Real add_seven(Job *job, const char *prefix) {
+    const Tuple *c = &job->tuple;
+    Vector dipole_vector = c->degree >= 1 ? dipole(tuple_band(c, 0, 1), c->bits) : (Vector){0};
+    Matrix q_matrix = c->degree >= 2 ? quadrupole(tuple_band(c, 0, 2), c->bits) : (Matrix){0};
+    PairInvariants pair = pair_invariants(dipole_vector, &q_matrix);
+    Real a = square_root(pair.a2), q = square_root(pair.trQ2);
+    const struct {
+        const char *name;
+        int band, degree;
+        Real value, factors[6];
+    } seven[] = {
+        {"f0", 0, 1, c->values[0], {c->values[0]}},  {"a2", 1, 2, pair.a2, {a, a}},
+        {"trQ2", 2, 2, pair.trQ2, {q, q}},           {"detQ", 2, 3, pair.detQ, {q, q, q}},
+        {"aQa", 2, 3, pair.aQa, {a, q, a}},          {"aQ2a", 2, 4, pair.aQ2a, {a, q, q, a}},
+        {"eps", 2, 6, pair.eps, {a, a, a, q, q, q}},
+    };
+    int first = term_count(job);
+    for (int i = 0; i < 7 && seven[i].band <= c->degree; i++) {
+        Term term = {.degree = seven[i].degree,
+                     .parity = parity_of(i == 6),
+                     .value = seven[i].value,
+                     .slack = product_slack(job, seven[i].factors, seven[i].degree)};
+        extend_name(term.name, prefix);
+        extend_name(term.name, seven[i].name);
+        add_term(job, term);
+    }
+    return gauge_group(job, first, ZERO);
+}
+
+static inline Real add_quartic(Job *job) {
+    Band band = tuple_band(&job->tuple, 0, 2);
+    Form quartic = form_of_band(band, job->tuple.bits);
+    Real norm = band_norm(band), norms[3] = {norm, norm, norm};
+    int first = term_count(job);
+    add_term(job, (Term){"I", 2, PARITY_EVEN, quartic_I(&quartic).re,
+                         times(product_slack(job, norms, 2), 15), .unit = real_of(15)});
+    add_term(job, (Term){"J", 3, PARITY_EVEN, quartic_J(&quartic).re,
+                         times(product_slack(job, norms, 3), 12), .unit = real_of(12)});
+    return gauge_bands(job, first, norm, "the quadrupole", "I and J");
+}
+
+// One invariant of an octupole of this norm, with a bound for its slack.
+static inline Term sextic_term(Job *job, int i, Real value, Real norm) {
+    static const char *const NAMES[SEXTIC_COUNT] = {"J2", "J4", "J6", "J10", "R"};
+    int degree = SEXTIC_DEGREES[i], bits = job->tuple.bits;
+    Real unit = real_of(SEXTIC_BOUNDS[i]), bound = mul(unit, power(norm, degree));
+    bool lost = !less(shifted(bound, 4 - bits), magnitude(value));
+    // Unless J10 is small too, the axes are apart, and a value that is lost is 0 to rounding.
+    if (bits == DBL_MANT_DIG && (i == SEXTIC_J10 || !lost))
+        job->doubtful |= less(magnitude(value), mul(real_of(SEXTIC_DOUBTFUL), bound));
+    Term term = {.degree = degree,
+                 .parity = parity_of(3 * degree),
+                 .value = lost ? ZERO : value,
+                 .slack = times(mul(share(bound, norm), job->tuple.reference), degree),
+                 .unit = unit};
+    extend_name(term.name, NAMES[i]);
+    return term;
+}
+
+// J10 and R vanish to high order where axes meet, so the bound on their slack would call them noise
+// long before they are. Where that matters, the true gradient replaces it.
+static inline Real add_sextic(Job *job) {
+    Band band = tuple_band(&job->tuple, 0, 3);
+    Real norm = band_norm(band), values[SEXTIC_COUNT] = {0}, gradients[SEXTIC_COUNT];
+    bool vanishes = is_rounding(job, norm, job->tuple.reference), marginal = false;
+    if (!vanishes)
+        octupole_invariants(band, job->tuple.bits, values);
+    Term terms[SEXTIC_COUNT];
+    for (int i = 0; i < SEXTIC_COUNT; i++) {
+        terms[i] = sextic_term(job, i, values[i], vanishes ? ZERO : norm);
+        marginal |= !is_zero(terms[i].value) &&
+                    (is_noise(job, &terms[i]) || is_rounding(job, terms[i].value, terms[i].slack));
+    }
+    if (marginal)
+        octupole_gradients(band, job->tuple.bits, gradients);
+    int first = term_count(job);
+    for (int i = 0; i < SEXTIC_COUNT; i++) {
+        if (marginal)
+            terms[i].slack = mul(gradients[i], job->tuple.reference);
+        add_term(job, terms[i]);
+    }
+    return gauge_bands(job, first, norm, "the octupole", "J2 to R");
+}
+
+static inline void add_P123(Job *job, Real least_gauge) {
+    Form forms[3];
+    Real norms[4];
+    for (int l = 1; l <= 3; l++) {
+        forms[l - 1] = form_of_band(tuple_band(&job->tuple, 0, l), job->tuple.bits);
+        norms[l - 1] = norms[3] = band_norm(tuple_band(&job->tuple, 0, l));
+    }
+    Real value = joint_P123(&forms[0], &forms[1], &forms[2]).im, unit = real_of(600);
+    int first = term_count(job);
+    add_term(job, (Term){"P123", 4, PARITY_ODD, value, mul(unit, product_slack(job, norms, 4)),
+                         .unit = unit});
+    gauge_group(job, first, least_gauge);
+}
+
+static inline void add_radial_core(Job *job) {
+    Real gauge = add_seven(job, "");
+    if (job->tuple.degree >= 2)
+        gauge = larger(gauge, add_quartic(job));
+    if (job->tuple.degree >= 3)
+        add_P123(job, larger(gauge, add_sextic(job)));
+}

@@ -1,0 +1,163 @@
+// Finding the frames of Theorem 6.2, and off the principal stratum those of Remark 6.3: first an
+// axis, then the angle about it, each from the lowest band that can give one.
+#pragma once
+
+#include "form/generic/roots.h"
+#include "invariant/frame/align.h"
+#include "invariant/generic/coupling.h"
+
+typedef enum { STRATUM_PRINCIPAL, STRATUM_AXIAL, STRATUM_ISOTROPIC } Stratum;
+
+typedef struct {
+    Contest contest;
+    Real threshold; // an amplitude below it is zero
+    Eigen axes;     // of Q, or of M
+    Stratum stratum;
+    Couplings couplings;
+    // Bands that turn with the sphere and not with space, lowest first, and room for a copy.
+    Band *guides, *turned;
+    int guide_count;
+} Cascade;
+
+// The orthogonal factor of M. Where det M is 0 it has two, and the rotation is taken.
+static inline Matrix polar_factor(const Cascade *cascade) {
+    Matrix m = band_one_matrix(cascade->contest.tuple);
+    const Matrix *sphere = &cascade->axes.frame;
+    Matrix ambient = ambient_frame(&m, sphere);
+    if (less(vector_dot(ambient.row[2], apply(&m, sphere->row[2])), neg(cascade->threshold)))
+        ambient.row[2] = vector_scale(ambient.row[2], real_of(-1));
+    Matrix left = transpose(&ambient), right = transpose(sphere);
+    return row_products(&left, &right);
+}
+
+static inline bool make_guides(Cascade *cascade, Pool *pool, Error *err) {
+    const Tuple *c = cascade->contest.tuple;
+    cascade->guides = POOL_NEW(pool, Band, 3 * c->degree);
+    cascade->turned = POOL_NEW(pool, Band, 3 * c->degree);
+    Real *spare = POOL_NEW(pool, Real, 2 * tuple_size(c));
+    if (!cascade->guides || !cascade->turned || !spare ||
+        !couplings_init(&cascade->couplings, c->degree + 1, c->bits, pool, err))
+        return out_of_memory(err);
+    int spread = c->model->is_vector;
+    Matrix polar = spread ? polar_factor(cascade) : (Matrix){0};
+    for (int l = 1 + spread; l <= c->degree; l++)
+        for (int j = l - spread; j <= l + spread; j++, cascade->guide_count++) {
+            Band guide = spread ? band_in(spare, j) : tuple_band(c, 0, l);
+            if (spread)
+                contract(&cascade->couplings, &polar, c, l, guide);
+            cascade->guides[cascade->guide_count] = guide;
+            cascade->turned[cascade->guide_count] = band_in(spare + band_size(j), j);
+            spare += 2 * band_size(j);
+        }
+    return true;
+}
+
+// Some frame with this third axis.
+static inline Matrix frame_about(Vector axis, int bits) {
+    Matrix identity = identity_matrix(bits);
+    Vector first = orthonormal(identity.row[fabs(approx(axis.at[0])) > 0.6], axis);
+    return (Matrix){{first, cross(axis, first), axis}};
+}
+
+// The first c_lm + i c_l,-m with m > 0 that is not zero in this frame. It sets *order to m, or to
+// 0 if the shape is symmetric about the third axis.
+static inline bool first_asymmetry(Cascade *cascade, const Matrix *frame, Complex *phase,
+                                   int *order, Error *err) {
+    *order = 0;
+    for (int i = 0; i < cascade->guide_count; i++) {
+        Band guide = cascade->guides[i];
+        memcpy(cascade->turned[i].c - guide.l, guide.c - guide.l,
+               (size_t)band_size(guide.l) * sizeof(Real));
+    }
+    if (!rotate_bands(cascade->turned, cascade->guide_count, frame, cascade->contest.tuple->bits,
+                      err))
+        return false;
+    for (const Band *x = cascade->turned; x < cascade->turned + cascade->guide_count; x++)
+        for (int m = 1; m <= x->l; m++) {
+            Complex amplitude = {x->c[m], x->c[-m]};
+            if (less(cascade->threshold, modulus(amplitude))) {
+                *phase = cscale(amplitude, quot(real_of(1), modulus(amplitude)));
+                *order = m;
+                return true;
+            }
+        }
+    return true;
+}
+
+// Tries each frame about this axis in which the first asymmetry is real. The axis becomes x1 if
+// it is that of the largest eigenvalue, and else x3.
+static inline bool try_axis(Cascade *cascade, Vector axis, bool as_first, Error *err) {
+    int bits = cascade->contest.tuple->bits, order;
+    Matrix start = frame_about(axis, bits);
+    Complex phase;
+    if (!first_asymmetry(cascade, &start, &phase, &order, err))
+        return false;
+    for (int k = 0; k == 0 || k < order; k++) {
+        Matrix frame = start;
+        if (order > 0)
+            turn_rows(&frame, 0, 1,
+                      unit_root(ctimes(phase, alternate(k)), order,
+                                (argument(phase) + PI * k) / order, bits));
+        if (as_first)
+            frame = (Matrix){{frame.row[2], frame.row[0], frame.row[1]}};
+        if (!try_frame(&cascade->contest, &frame, err))
+            return false;
+    }
+    return true;
+}
+
+// The axes of a band are the isolated extreme ones of its own quadrupole [x, x]_2. A band of cubic
+// symmetry has none, and then its Maxwell axes serve.
+static inline bool try_axes_of(Cascade *cascade, Band x, Error *err) {
+    int bits = cascade->contest.tuple->bits, count = 0;
+    Real storage[5];
+    couple(&cascade->couplings, x, x, band_in(storage, 2));
+    Eigen own = eigen(quadrupole(band_in(storage, 2), bits), bits);
+    Vector axes[MAX_SPIN];
+    for (int i = 0; i < 2; i++)
+        if (less(mul(cascade->threshold, band_norm(x)), sub(own.values[i], own.values[i + 1])))
+            axes[count++] = own.frame.row[2 * i];
+    if (count == 0 && find_axes(x, bits, axes))
+        count = x.l;
+    for (int i = 0; i < count; i++)
+        if (!try_axis(cascade, axes[i], false, err))
+            return false;
+    return true;
+}
+
+static inline bool try_degenerate_frames(Cascade *cascade, Pool *pool, Error *err) {
+    if (!make_guides(cascade, pool, err))
+        return false;
+    if (cascade->stratum == STRATUM_AXIAL) {
+        bool first = relative_gap(cascade->axes.values, 0) > relative_gap(cascade->axes.values, 1);
+        return try_axis(cascade, cascade->axes.frame.row[first ? 0 : 2], first, err);
+    }
+    for (int i = 0; i < cascade->guide_count; i++)
+        if (less(cascade->threshold, band_norm(cascade->guides[i])))
+            return try_axes_of(cascade, cascade->guides[i], err);
+    return try_frame(&cascade->contest, &cascade->axes.frame, err); // a sphere: any frame will do
+}
+
+static inline Stratum stratum_of(const Cascade *cascade, const Tuple *c, double gap) {
+    const Real *values = cascade->axes.values;
+    if (!c->model->is_vector ? !less(cascade->threshold, tuple_norm(c, 2, 2))
+                             : fmax(relative_gap(values, 0), relative_gap(values, 1)) <= gap)
+        return STRATUM_ISOTROPIC;
+    return least_gap(values) <= gap ? STRATUM_AXIAL : STRATUM_PRINCIPAL;
+}
+
+// Leaves the aligned tuple in cascade->contest.best.
+static inline bool cascade_run(Cascade *cascade, const Tuple *c, double gap, Pool *pool,
+                               Error *err) {
+    *cascade = (Cascade){.threshold = mul(real_of(gap), c->reference), .axes = principal_axes(c)};
+    if (c->model->is_vector && !less(cascade->threshold, cascade->axes.values[1]))
+        return FAIL_AS(err, ERROR_SYMMETRIC,
+                       "the frame is undefined: band 1 of the coordinates has rank below 2, as no "
+                       "closed surface's has");
+    cascade->stratum = stratum_of(cascade, c, gap);
+    if (!contest_init(&cascade->contest, c, pool, err))
+        return false;
+    return cascade->stratum == STRATUM_PRINCIPAL
+               ? try_frame(&cascade->contest, &cascade->axes.frame, err)
+               : try_degenerate_frames(cascade, pool, err);
+}

@@ -1,0 +1,126 @@
+// The aligned coordinates of Theorem 6.2, and their Klein-four-invariant monomials (Lemma 6.1).
+#pragma once
+
+#include "invariant/frame/cascade.h"
+#include "invariant/generic/gauge.h"
+
+// Below this gap the frame magnifies the error of a mesh a hundredfold.
+static const double ILL_CONDITIONED_GAP = 1e-2;
+
+#define FRAME_PREFIX "frame_"
+
+// Off the diagonal of Q or M, which the frame makes zero.
+static inline bool is_fixed_by_frame(Model model, Place at) {
+    return at.l == (!model->is_vector ? 2 : 1) && character(model, at) != 0;
+}
+
+static inline Parity mirror_parity(Model model, int l) {
+    return parity_of(l + (model->is_vector));
+}
+
+static inline void report_stratum(Job *job, const Cascade *cascade) {
+    bool radial = !job->tuple.model->is_vector;
+    const char *names[] = {"principal", "axial", radial ? "vanishing" : "isotropic"};
+    const char *source = radial ? "the quadrupole" : "band 1";
+    double gap = least_gap(cascade->axes.values);
+    job->stratum = names[cascade->stratum];
+    if (cascade->stratum != STRATUM_PRINCIPAL)
+        warn(job, ERROR_OTHER,
+             "%s is %s, so other bands fix the frame; compare its coordinates only with those "
+             "of the same stratum",
+             source, job->stratum);
+    else if (gap < ILL_CONDITIONED_GAP)
+        warn(job, ERROR_WEAK_FRAME,
+             "%s is nearly axial (gap %.1e), so the frame is ill-conditioned", source, gap);
+    else if (radial && is_faint(job, tuple_norm(&job->tuple, 2, 2)))
+        warn(job, ERROR_SYMMETRIC, "%s nearly vanishes, so the frame is ill-conditioned", source);
+}
+
+// With signs, the mirror acts on a coordinate of any other character than 0 through the rule that
+// chose among the half-turns, so it has no parity. In a monomial the half-turns cancel.
+static inline bool add_frame(Job *job, bool for_monomials, Error *err) {
+    SCOPED_POOL(scratch);
+    Cascade cascade;
+    if (!cascade_run(&cascade, &job->tuple, job->options->gap, scratch, err))
+        return false;
+    report_stratum(job, &cascade);
+    const Tuple *c = &cascade.contest.best;
+    for (Place at = first_place(c); at.l <= c->degree; at = next_place(c, at)) {
+        if (is_fixed_by_frame(c->model, at))
+            continue;
+        bool has_parity =
+            cascade.stratum == STRATUM_PRINCIPAL && (for_monomials || character(c->model, at) == 0);
+        Term term = {.degree = 1,
+                     .parity = has_parity ? mirror_parity(c->model, at.l) : PARITY_NONE,
+                     .value = *value_at(c, at),
+                     .slack = c->reference};
+        add_named(job, term, FRAME_PREFIX "%.*s%d%c%d", c->model->is_vector, &"xyz"[at.channel],
+                  at.l, at.m < 0 ? 'm' : 'p', abs(at.m));
+    }
+    gauge_group(job, 0, ZERO);
+    return buffer_ok(job->terms, err);
+}
+
+// The aligned coordinates of one character.
+typedef struct {
+    const Term **items;
+    int count;
+} Factors;
+
+static inline bool put_monomial(const Job *job, const Term *const *factors, int degree,
+                                Error *err) {
+    Term term = {.name = "mono", .degree = degree, .value = real_of(1), .normalized = real_of(1)};
+    for (int i = 0; i < degree; i++) {
+        extend_name(term.name, factors[i]->name + strlen(FRAME_PREFIX));
+        term.value = mul(term.value, factors[i]->value);
+        term.normalized = mul(term.normalized, factors[i]->normalized);
+        term.parity = factors[i]->parity == PARITY_NONE
+                          ? PARITY_NONE
+                          : parity_of(term.parity != factors[i]->parity);
+    }
+    term.normalized = signed_root(term.normalized, degree);
+    return put_term(job, &term, err);
+}
+
+// Those that are not products of others. They are handed over one by one, never stored.
+static inline bool put_products(const Job *job, const Factors of[4], Error *err) {
+    bool ok = true;
+    for (int i = 0; i < of[0].count && ok; i++)
+        ok = put_monomial(job, &of[0].items[i], 1, err);
+    for (const Factors *same = &of[1]; same <= &of[3]; same++)
+        for (int i = 0; i < same->count; i++)
+            for (int j = i; j < same->count && ok; j++)
+                ok = put_monomial(job, (const Term *[]){same->items[i], same->items[j]}, 2, err);
+    for (int i = 0; i < of[1].count; i++)
+        for (int j = 0; j < of[2].count; j++)
+            for (int k = 0; k < of[3].count && ok; k++)
+                ok = put_monomial(
+                    job, (const Term *[]){of[1].items[i], of[2].items[j], of[3].items[k]}, 3, err);
+    return ok;
+}
+
+static inline bool put_monomials(Job *job, Error *err) {
+    SCOPED_POOL(scratch);
+    const Tuple *c = &job->tuple;
+    Factors of[4] = {0};
+    for (int i = 0; i < 4; i++)
+        if (!(of[i].items = POOL_NEW(scratch, const Term *, tuple_size(c))))
+            return out_of_memory(err);
+    if (!add_frame(job, true, err))
+        return false;
+    int index = 0;
+    for (Place at = first_place(c); at.l <= c->degree; at = next_place(c, at))
+        if (!is_fixed_by_frame(c->model, at)) {
+            Factors *same = &of[character(c->model, at)];
+            same->items[same->count++] = term_at(job, index++);
+        }
+    double count = of[0].count + (double)of[1].count * of[2].count * of[3].count;
+    for (int i = 1; i <= 3; i++)
+        count += of[i].count * (of[i].count + 1.0) / 2;
+    if (count > job->options->max_monomials)
+        return FAIL(err,
+                    "at L = %d there are %.0f monomials, over the limit of %d; use a lower L, or "
+                    "the set frame or complete",
+                    c->degree, count, job->options->max_monomials);
+    return !job->sink->put || put_products(job, of, err);
+}

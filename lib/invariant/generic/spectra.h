@@ -1,0 +1,57 @@
+// The power spectrum and the bispectrum.
+#pragma once
+
+#include "invariant/generic/coupling.h"
+#include "invariant/generic/gauge.h"
+
+static inline void add_power(Job *job) {
+    const Tuple *c = &job->tuple;
+    int first = term_count(job);
+    for (int l = c->model->first_band; l <= c->degree; l++)
+        add_named(job, (Term){.degree = 1, .value = tuple_norm(c, l, l), .slack = c->reference},
+                  "power_%d", l);
+    gauge_group(job, first, ZERO);
+}
+
+// |B_abj| of equation (27) over |<[f_a, f_b]_j, f_j>|, in factors that do not overflow.
+static inline Real bispectrum_unit(int a, int b, int j, int bits) {
+    int order = a + b - j;
+    Real left = quot(psi_stretch(a, bits), binomial(2 * a, order, bits));
+    Real right = quot(psi_stretch(b, bits), binomial(2 * b, order, bits));
+    return mul(square_root(mul(left, right)),
+               square_root(mul(psi_stretch(j, bits), binomial(a + b + j + 1, order, bits))));
+}
+
+static inline void add_triple(Job *job, const Couplings *couplings, int a, int b, int j) {
+    const Tuple *c = &job->tuple;
+    Band x = tuple_band(c, 0, a), y = tuple_band(c, 0, b), z = tuple_band(c, 0, j);
+    Real storage[MAX_BAND_SIZE], norms[3] = {band_norm(x), band_norm(y), band_norm(z)};
+    Band product = band_in(storage, j);
+    couple(couplings, x, y, product);
+    Real unit = bispectrum_unit(a, b, j, c->bits);
+    int phase = alternate((a + b - j + 1) / 2 + j);
+    add_named(job,
+              (Term){.degree = 3,
+                     .parity = parity_of(a + b + j),
+                     .value = times(mul(unit, band_dot(product, z)), phase),
+                     .slack = mul(unit, product_slack(job, norms, 3)),
+                     .unit = unit},
+              "B_%d_%d_%d", a, b, j);
+}
+
+static inline bool add_bispectrum(Job *job, Error *err) {
+    SCOPED_POOL(scratch);
+    const Tuple *c = &job->tuple;
+    Couplings couplings;
+    if (!couplings_init(&couplings, c->degree, c->bits, scratch, err))
+        return false;
+    int first = term_count(job);
+    for (int a = 1; a <= c->degree; a++)
+        for (int b = a; b <= c->degree; b++)
+            for (int j = b; j <= c->degree && j <= a + b; j++)
+                if ((a + b + j) % 2 == 0 || (a < b && b < j)) // the others vanish identically
+                    add_triple(job, &couplings, a, b, j);
+    gauge_bands(job, first, tuple_norm(c, 1, c->degree), "every band but 0",
+                "the bispectrum's values");
+    return true;
+}

@@ -1,0 +1,64 @@
+#include "invariant/sets.h"
+
+#include "base/buffer.h"
+#include "invariant/algebra.h"
+
+enum { NOT_DEFINED = -1 };
+
+static const struct {
+    const char *name;
+    int least_scalar, least_vector; // the degree that it needs
+} SETS[SET_COUNT] = {
+    [SET_CORE] = {"core", 0, 1},
+    [SET_POWER] = {"power", 0, 1},
+    [SET_BISPECTRUM] = {"bispectrum", 2, NOT_DEFINED},
+    [SET_FRAME] = {"frame", 2, 1},
+    [SET_COMPLETE] = {"complete", 0, 1},
+    [SET_PROJECTED] = {"projected", 0, 1},
+    [SET_MAXFILTER] = {"maxfilter", 0, 1},
+    [SET_MONOMIALS] = {"monomials", 2, 1},
+};
+
+const char *invariant_set_name(InvariantSet set) {
+    return SETS[set].name;
+}
+
+bool invariants_evaluate(const Expansion *shape, InvariantSet set, const InvariantOptions *options,
+                         const InvariantSink *sink, Error *err) {
+    int least = shape->model->is_vector ? SETS[set].least_vector : SETS[set].least_scalar;
+    if (least == NOT_DEFINED)
+        return FAIL_AS(err, ERROR_NEEDS_RADIAL, "the set %s is defined for the radial model only",
+                       SETS[set].name);
+    if (shape->degree < least)
+        return FAIL_AS(err, ERROR_DEGREE_TOO_LOW,
+                       "the set %s of the %s model needs L = %d or more, and this shape has L = %d",
+                       SETS[set].name, shape->model->name, least, shape->degree);
+    SetRequest request = {shape, set, options, sink};
+    Precision working = working_precision(options->precision);
+    bool doubtful = false;
+    if (!algebra_for(working)->evaluate_set(&request, working, &doubtful, err))
+        return false;
+    return !doubtful || ALGEBRA_MPFR.evaluate_set(
+                            &request, (Precision){RESCUE_BITS, DOUBLE_PRECISION}, &doubtful, err);
+}
+
+static bool collect(void *buffer, const Invariant *invariant, Error *err) {
+    buffer_add(buffer, invariant, sizeof *invariant);
+    return buffer_ok(buffer, err);
+}
+
+bool invariants_append(InvariantList *list, const Coef *coef, InvariantSet set,
+                       const InvariantOptions *options, Pool *pool, Error *err) {
+    SCOPED_BUFFER(items);
+    if (list->count > 0)
+        buffer_add(items, list->items, (size_t)list->count * sizeof *list->items);
+    Expansion shape = expansion_of_coef(coef);
+    InvariantOptions in_doubles = *options;
+    in_doubles.precision = DOUBLE_PRECISION;
+    if (!invariants_evaluate(&shape, set, &in_doubles, &(InvariantSink){collect, NULL, items}, err))
+        return false;
+    pool_free(pool, list->items);
+    list->count = (int)(items->size / sizeof *list->items);
+    list->items = buffer_release(items, pool);
+    return true;
+}

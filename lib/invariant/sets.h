@@ -1,0 +1,69 @@
+// The sets of invariants. sh-invariants(1) defines each, and how it is normalized.
+#pragma once
+
+#include "form/expansion.h"
+
+#include <stdint.h>
+
+typedef enum {
+    SET_CORE,
+    SET_POWER,
+    SET_BISPECTRUM,
+    SET_FRAME,
+    SET_COMPLETE,
+    SET_PROJECTED,
+    SET_MAXFILTER,
+    SET_MONOMIALS,
+    SET_COUNT
+} InvariantSet;
+
+typedef enum { PARITY_EVEN, PARITY_ODD, PARITY_NONE } Parity;
+typedef enum { GAUGE_SUP, GAUGE_SMOOTH } Gauge;
+
+enum { INVARIANT_NAME_SIZE = 48 };
+
+typedef struct {
+    char name[INVARIANT_NAME_SIZE];
+    int degree; // 0 if it is not homogeneous
+    Parity parity;
+    Number value;        // 0 if rounding could have made it
+    Number normalized;   // by the gauge, it is sgn(x) |x|^(1/degree) / H_w (equation (17))
+    const char *stratum; // of the frame, for the sets that use one
+} Invariant;
+
+typedef struct {
+    Gauge gauge;
+    bool gauge_all; // normalize the complete set by the gauge too, not by cosines
+    int precision;
+    uint64_t seed;
+    double gap;   // a relative gap or amplitude below this is 0 to the frame
+    double noise; // `normalized` is 0 where this relative change of the shape could change its sign
+    int max_monomials;
+} InvariantOptions;
+
+#define INVARIANT_DEFAULTS                                                                         \
+    ((InvariantOptions){.seed = 1, .gap = 1e-6, .noise = 1e-9, .max_monomials = 20000000})
+
+// Takes the results one at a time; they last only for the call.
+typedef struct {
+    // Returning false stops the set. If NULL, the set is checked but not listed.
+    bool (*put)(void *context, const Invariant *invariant, Error *err);
+    void (*warn)(void *context, Error *doubt); // may be NULL
+    void *context;
+} InvariantSink;
+
+const char *invariant_set_name(InvariantSet set);
+
+// Fails if the set is not defined for this model, degree or shape, and says why.
+bool invariants_evaluate(const Expansion *shape, InvariantSet set, const InvariantOptions *options,
+                         const InvariantSink *sink, Error *err);
+
+// Zero-initialize to start.
+typedef struct {
+    Invariant *items;
+    int count;
+} InvariantList;
+
+// Appends a set, in doubles. The names, degrees and order depend on the model and degree alone.
+bool invariants_append(InvariantList *list, const Coef *coef, InvariantSet set,
+                       const InvariantOptions *options, Pool *pool, Error *err);

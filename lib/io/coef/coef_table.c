@@ -1,0 +1,254 @@
+// The table `name l m radial x y z map`, in the paper's basis.
+#include "io/coef/coef_formats.h"
+
+#include "base/limits.h"
+#include "base/number.h"
+#include "harm/recon.h"
+#include "io/table/cell.h"
+#include "io/table/sheet.h"
+#include "stage/maps.h"
+#include "stream/coefficients.h"
+#include "stream/fields.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const char *const REQUIRED[] = {"l", "m", NULL};
+
+typedef struct {
+    Sheet sheet;
+    int name, l, m, map;
+    int channels[MODEL_COUNT][MAX_CHANNELS];
+} CoefTable;
+
+typedef struct {
+    const char *name;
+    size_t row;
+    size_t first_row; // of those with this name
+    int index;        // of the harmonic
+} Entry;
+
+bool coef_table_recognize(Scan scan) {
+    // A file of SHTOOLS may have a header with `l` and `m` too.
+    return sheet_recognize(scan.at, scan_left(&scan), REQUIRED) &&
+           (!shtools_recognize(scan) ||
+            sheet_recognize(scan.at, scan_left(&scan), (const char *[]){"l", "radial", NULL}) ||
+            sheet_recognize(scan.at, scan_left(&scan), (const char *[]){"l", "x", NULL}));
+}
+
+static bool find_columns(CoefTable *table, Error *err) {
+    const Sheet *sheet = &table->sheet;
+    table->name = sheet_column(sheet, "name");
+    table->l = sheet_column(sheet, "l");
+    table->m = sheet_column(sheet, "m");
+    table->map = sheet_column(sheet, "map");
+    bool any = false, whole = true;
+    EACH_MODEL (model) {
+        int *columns = table->channels[model_index(model)], found = 0;
+        for (int channel = 0; channel < model->channels; channel++) {
+            columns[channel] = sheet_column(sheet, model->channel_names[channel]);
+            found += columns[channel] >= 0;
+        }
+        any |= found > 0;
+        whole &= found == 0 || found == model->channels;
+    }
+    return (any && whole) ||
+           FAIL(err, "a table of coefficients needs the column `radial`, or `x`, `y` and `z`, or "
+                     "all four");
+}
+
+static int compare_sizes(size_t a, size_t b) {
+    return (a > b) - (a < b);
+}
+
+static int by_name(const void *left, const void *right) {
+    const Entry *a = left, *b = right;
+    int order = strcmp(a->name, b->name);
+    return order ? order : compare_sizes(a->row, b->row);
+}
+
+static int by_first_row(const void *left, const void *right) {
+    const Entry *a = left, *b = right;
+    int order = compare_sizes(a->first_row, b->first_row);
+    return order ? order : compare_sizes(a->row, b->row);
+}
+
+// Brings each shape's rows together, however the table was sorted.
+static void group_rows(const CoefTable *table, Entry *entries) {
+    size_t count = table->sheet.row_count;
+    for (size_t row = 0; row < count; row++)
+        entries[row] = (Entry){sheet_cell(&table->sheet, row, table->name), row, row, 0};
+    qsort(entries, count, sizeof *entries, by_name);
+    for (size_t i = 1; i < count; i++)
+        if (strcmp(entries[i].name, entries[i - 1].name) == 0)
+            entries[i].first_row = entries[i - 1].first_row;
+    qsort(entries, count, sizeof *entries, by_first_row);
+}
+
+static bool read_number(const Sheet *sheet, size_t row, int column, double *value, Error *err) {
+    const char *cell = sheet_cell(sheet, row, column);
+    if (cell_is_ambiguous(cell))
+        return FAIL(err, "line %zu: the comma in \"%s\" is ambiguous: use decimal points",
+                    sheet->lines[row], cell);
+    return number_from_text(cell, value) ||
+           FAIL(err, "line %zu: expected a finite number for `%s`, but found \"%.40s\"",
+                sheet->lines[row], sheet->columns[column], cell);
+}
+
+static bool index_rows(const CoefTable *table, Entry *entries, size_t count, int *degree,
+                       Error *err) {
+    *degree = 0;
+    for (Entry *entry = entries; entry < entries + count; entry++) {
+        size_t line = table->sheet.lines[entry->row];
+        double l, m;
+        if (!read_number(&table->sheet, entry->row, table->l, &l, err) ||
+            !read_number(&table->sheet, entry->row, table->m, &m, err))
+            return false;
+        if (l > MAX_DEGREE)
+            return FAIL(err, "line %zu: degree %.0f is over the limit of %d", line, l, MAX_DEGREE);
+        if (fabs(m) > l || l != floor(l) || m != floor(m))
+            return FAIL(err, "line %zu: there is no harmonic with l = %g and m = %g", line, l, m);
+        entry->index = harmonic_index((int)l, (int)m);
+        if (l > *degree)
+            *degree = (int)l;
+    }
+    return true;
+}
+
+// Band 0 may be left out where there is no radial model, since it is zero.
+static bool check_complete(const CoefTable *table, const Entry *entries, size_t count, int degree,
+                           int first_band, Error *err) {
+    bool seen[(MAX_DEGREE + 1) * (MAX_DEGREE + 1)] = {0};
+    for (const Entry *entry = entries; entry < entries + count; entry++) {
+        if (seen[entry->index])
+            return FAIL(err, "line %zu repeats an l and m: give each shape a name of its own",
+                        table->sheet.lines[entry->row]);
+        seen[entry->index] = true;
+    }
+    for (int l = first_band; l <= degree; l++)
+        for (int m = -l; m <= l; m++)
+            if (!seen[harmonic_index(l, m)])
+                return FAIL(err,
+                            "the row for l = %d, m = %d is missing: the table is cut off, or "
+                            "needs its zeros written out",
+                            l, m);
+    return true;
+}
+
+// In a table of shapes with different models, the cells of the other model are empty.
+static bool has_model(const CoefTable *table, const Entry *entries, size_t count, Model model) {
+    for (const Entry *entry = entries; entry < entries + count; entry++)
+        for (int channel = 0; channel < model->channels; channel++)
+            if (*sheet_cell(&table->sheet, entry->row,
+                            table->channels[model_index(model)][channel]))
+                return true;
+    return false;
+}
+
+static bool read_model(const CoefTable *table, const Entry *entries, size_t count, Model model,
+                       int degree, Record *record, Error *err) {
+    SCOPED_POOL(scratch);
+    Coef coef;
+    if (!coef_init(&coef, model, degree, scratch, err))
+        return false;
+    for (const Entry *entry = entries; entry < entries + count; entry++)
+        for (int channel = 0; channel < model->channels; channel++)
+            if (!read_number(&table->sheet, entry->row,
+                             table->channels[model_index(model)][channel],
+                             coef_band(&coef, channel, 0) + entry->index, err))
+                return false;
+    record_set_coef(record, &coef);
+    bool inside_out = false;
+    if (model == MODEL_COORD && record_map_kind(record) &&
+        !recon_is_inside_out(&coef, &inside_out, err))
+        return false;
+    if (inside_out)
+        record_warn(record, "its x, y and z give a surface that is inside out, so odd invariants "
+                            "may have the wrong sign; mirror a shape with sh-cat --mirror");
+    return true;
+}
+
+static bool read_map(const CoefTable *table, const Entry *entries, size_t count, Record *record,
+                     Error *err) {
+    const char *stated = NULL;
+    for (const Entry *entry = entries; entry < entries + count; entry++) {
+        const char *map = sheet_cell(&table->sheet, entry->row, table->map);
+        if (*map && stated && strcasecmp(map, stated) != 0)
+            return FAIL(err, "line %zu: `map` is %s here, but %s above",
+                        table->sheet.lines[entry->row], map, stated);
+        stated = *map ? map : stated;
+    }
+    if (!stated || strcasecmp(stated, UNKNOWN_MAP) == 0)
+        stated = UNKNOWN_MAP;
+    const MapKind *kind = map_kind_named(stated);
+    record_set(record, "map", kind ? kind->name : stated);
+    return true;
+}
+
+static bool read_shape(const CoefTable *table, Entry *entries, size_t count, Record *record,
+                       Error *err) {
+    int degree;
+    if (!index_rows(table, entries, count, &degree, err))
+        return false;
+    int first_band = INT_MAX;
+    EACH_MODEL (model)
+        if (model->first_band < first_band && has_model(table, entries, count, model))
+            first_band = model->first_band;
+    if (first_band == INT_MAX)
+        return FAIL(err, "line %zu: the shape has no coefficients",
+                    table->sheet.lines[entries->row]);
+    if (!check_complete(table, entries, count, degree, first_band, err) ||
+        !read_map(table, entries, count, record, err))
+        return false;
+    EACH_MODEL (model)
+        if (has_model(table, entries, count, model) &&
+            !read_model(table, entries, count, model, degree, record, err))
+            return false;
+    return true;
+}
+
+// The user's name for the file replaces that of its only shape, and goes before those of several.
+static bool name_record(Record *record, const char *own, const Origin *origin, bool alone,
+                        Error *err) {
+    SCOPED_BUFFER(name);
+    if (!*own || (origin->named && alone))
+        buffer_text(name, origin->name);
+    else
+        buffer_printf(name, "%s%s%s", origin->named ? origin->name : "", origin->named ? ":" : "",
+                      own);
+    if (!buffer_ok(name, err))
+        return false;
+    if (name->size > MAX_NAME_BYTES)
+        return FAIL(err, "the name \"%.40s...\" is over the limit of %d bytes", name->data,
+                    MAX_NAME_BYTES);
+    record_set_name(record, name->data);
+    return true;
+}
+
+bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *records, Error *err) {
+    SCOPED_POOL(scratch);
+    CoefTable table;
+    if (!sheet_parse(&table.sheet, bytes, REQUIRED, scratch, err) || !find_columns(&table, err))
+        return false;
+    size_t total = table.sheet.row_count;
+    Entry *entries = POOL_RAW(scratch, Entry, total);
+    if (!entries)
+        return out_of_memory(err);
+    group_rows(&table, entries);
+    for (size_t first = 0, end = 0; first < total; first = end) {
+        while (end < total && entries[end].first_row == entries[first].first_row)
+            end++;
+        Record *record = record_list_add(records);
+        if (!record)
+            return out_of_memory(err);
+        if (!name_record(record, entries[first].name, origin, end - first == total, err))
+            return false;
+        if (!read_shape(&table, entries + first, end - first, record, err))
+            record_fail(record, origin->command, err->message);
+        if (record->no_memory)
+            return out_of_memory(err);
+    }
+    return true;
+}

@@ -1,0 +1,173 @@
+// GIFTI: the array of points and the array of triangles, in any encoding, type and order.
+#include "io/mesh/mesh_formats.h"
+
+#include "base/base64.h"
+#include "io/compress.h"
+#include "io/external.h"
+#include "io/xml.h"
+#include "linalg/mat3.h"
+
+#include <string.h>
+
+bool gifti_recognize(Scan scan) {
+    return xml_recognize(scan, "GIFTI");
+}
+
+// The standard has two spellings for each of its words.
+static bool attribute_is_either(const XmlElement *element, const char *name, const char *word,
+                                const char *constant) {
+    return xml_attribute_is(element, name, word) || xml_attribute_is(element, name, constant);
+}
+
+static bool find_array(const XmlElement *root, const char *intent, const XmlElement **found,
+                       Error *err) {
+    size_t count = 0;
+    for (const XmlElement *array = xml_child(root, "DataArray"); array;
+         array = xml_find(array->next, "DataArray"))
+        if (xml_attribute_is(array, "Intent", intent) && count++ == 0)
+            *found = array;
+    if (count == 0)
+        return FAIL(err,
+                    "there is no surface in this GIFTI file, which has no %s array: give the "
+                    ".surf.gii file that goes with it",
+                    intent);
+    return count == 1 || FAIL(err, "this GIFTI file has %zu %s arrays: save each surface by itself",
+                              count, intent);
+}
+
+static bool decode_bytes(const XmlElement *array, Word text, size_t size, const char *path,
+                         Buffer *bytes, Error *err) {
+    if (attribute_is_either(array, "Encoding", "ExternalFileBinary", "GIFTI_ENCODING_EXTBIN")) {
+        size_t offset;
+        return xml_size(array, "ExternalFileOffset", &offset, err) &&
+               external_read(bytes, path, xml_attribute(array, "ExternalFileName"), offset, size,
+                             err);
+    }
+    bool packed =
+        attribute_is_either(array, "Encoding", "GZipBase64Binary", "GIFTI_ENCODING_B64GZ");
+    if (!packed && !attribute_is_either(array, "Encoding", "Base64Binary", "GIFTI_ENCODING_B64BIN"))
+        return FAIL(err, "its Encoding \"%.40s\" is not known", xml_attribute(array, "Encoding"));
+    SCOPED_BUFFER(inner);
+    Buffer *decoded = packed ? inner : bytes;
+    if (!base64_decode(decoded, SIZE_MAX, &text.text, text.text + text.length))
+        return FAIL(err, "its data is not base64");
+    if (!buffer_ok(decoded, err))
+        return false;
+    if (packed)
+        return compress_unpack(bytes, size, inner->data, inner->size, err);
+    return bytes->size == size ||
+           FAIL(err, "it holds %zu bytes, not the %zu declared: it is cut off or damaged",
+                bytes->size, size);
+}
+
+static bool open_values(const XmlElement *array, size_t count, const char *path, Buffer *bytes,
+                        Values *values, Error *err) {
+    const XmlElement *data = xml_child(array, "Data");
+    Word text = data ? data->text : (Word){"", 0};
+    *values = (Values){.scan = scan_start(text.text, text.length)};
+    if (attribute_is_either(array, "Encoding", "ASCII", "GIFTI_ENCODING_ASCII"))
+        return true;
+    const char *type = xml_attribute(array, "DataType");
+    if (!scalar_type_parse(type, strlen(type), &values->type))
+        return FAIL(err, "its DataType \"%.40s\" is not a real number", type);
+    if (!decode_bytes(array, text, count * scalar_size(values->type), path, bytes, err))
+        return false;
+    values->binary = true;
+    values->scan = (Scan){bytes->data, bytes->data, bytes->data + bytes->size};
+    if (attribute_is_either(array, "Endian", "BigEndian", "GIFTI_ENDIAN_BIG"))
+        values->endian = ENDIAN_BIG;
+    return true;
+}
+
+// Text in column-major order is still written row by row, if it has three numbers to a line.
+static bool is_by_columns(const XmlElement *array, Values values) {
+    double number;
+    int on_first_line = 0;
+    if (!values.binary && scan_more(&values.scan))
+        while (on_first_line < 4 && scan_number(&values.scan, &number))
+            on_first_line++;
+    return on_first_line != 3 && xml_attribute_is(array, "ArrayIndexingOrder", "ColumnMajorOrder");
+}
+
+static bool add_rows(Values values, size_t rows, bool by_columns, bool of_points, MeshFile *file) {
+    Values columns[3] = {values};
+    for (int k = 1; k < 3 && by_columns; k++) {
+        columns[k] = columns[k - 1];
+        if (!values_skip(&columns[k], rows))
+            return false;
+    }
+    for (size_t i = 0; i < rows; i++) {
+        double row[3];
+        for (int k = 0; k < 3; k++) {
+            if (!values_next(&columns[by_columns ? k : 0], &row[k]))
+                return false;
+            if (!of_points)
+                mesh_file_add_corner(file, row[k]);
+        }
+        if (of_points)
+            mesh_file_add_point(file, (Vec3){row[0], row[1], row[2]});
+        else
+            mesh_file_end_face(file, 3);
+    }
+    return true;
+}
+
+static bool read_rows(const XmlElement *array, bool of_points, MeshFile *file, Error *err) {
+    size_t rows, columns;
+    if (!xml_size(array, "Dim0", &rows, err) || !xml_size(array, "Dim1", &columns, err) ||
+        !mesh_file_check_counts(of_points ? (long long)rows : 0, (long long)rows, err))
+        return false;
+    if (rows == 0 || columns != 3)
+        return FAIL(err, "it has %zu rows of %zu numbers, and a surface needs rows of 3", rows,
+                    columns);
+    SCOPED_BUFFER(bytes);
+    Values values;
+    return open_values(array, 3 * rows, file->path, bytes, &values, err) &&
+           (add_rows(values, rows, is_by_columns(array, values), of_points, file) ||
+            FAIL(err, "it holds fewer than the %zu numbers declared", 3 * rows));
+}
+
+static bool read_array(const XmlElement *array, bool of_points, MeshFile *file, Error *err) {
+    return read_rows(array, of_points, file, err) ||
+           FAIL_AGAIN(err, "the array of %s at line %zu: %s", of_points ? "points" : "triangles",
+                      array->line, err->message);
+}
+
+static bool is_anatomical(const XmlElement *space) {
+    return space && strstr(space->text.text, "NIFTI_XFORM_") &&
+           !strstr(space->text.text, "UNKNOWN");
+}
+
+static bool reverses_orientation(const XmlElement *matrix) {
+    Values values = {.scan = scan_start(matrix->text.text, matrix->text.length)};
+    Mat3 linear;
+    for (int i = 0; i < 12; i++)
+        if (!values_next(&values, i % 4 < 3 ? &linear.at[i / 4][i % 4] : &(double){0}))
+            return false;
+    return mat3_det(linear) < 0;
+}
+
+// The points stay as stored, as in other programs; a transform matters only if it mirrors them.
+static void judge_handedness(const XmlElement *points, MeshFile *file) {
+    const XmlElement *system = xml_child(points, "CoordinateSystemTransformMatrix");
+    const XmlElement *matrix = xml_child(system, "MatrixData");
+    if (!matrix || !reverses_orientation(matrix))
+        return;
+    file->mirrored = is_anatomical(xml_child(system, "TransformedSpace")) &&
+                     !is_anatomical(xml_child(system, "DataSpace"));
+    file->handedness_unknown = !file->mirrored;
+    file->note = file->mirrored
+                     ? "un-mirrored points whose GIFTI transform to anatomical space is a "
+                       "reflection: x is now -x"
+                     : "the GIFTI transform is a reflection, so the handedness is unknown";
+}
+
+bool gifti_read(Scan *scan, MeshFile *file, Error *err) {
+    SCOPED_POOL(scratch);
+    const XmlElement *root = xml_parse(scan, NULL, scratch, err), *points = NULL, *triangles = NULL;
+    if (!root || !find_array(root, "NIFTI_INTENT_POINTSET", &points, err) ||
+        !find_array(root, "NIFTI_INTENT_TRIANGLE", &triangles, err))
+        return false;
+    judge_handedness(points, file);
+    return read_array(points, true, file, err) && read_array(triangles, false, file, err);
+}

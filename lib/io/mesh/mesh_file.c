@@ -1,0 +1,234 @@
+#include "io/mesh/mesh_file.h"
+
+#include "base/limits.h"
+#include "mesh/polygon.h"
+#include "stream/fields.h"
+#include "stream/geometry.h"
+
+#include <limits.h>
+#include <string.h>
+
+enum { NO_VERTEX = INT_MIN };
+
+typedef struct {
+    size_t face, corner_count;
+} PolygonPlace;
+
+// Start with `FaceWalk walk = {.file = file};`.
+typedef struct {
+    const MeshFile *file;
+    size_t faces_seen, polygons_seen, corners_seen;
+    const int *corners;
+    size_t count;
+} FaceWalk;
+
+static size_t polygon_count(const MeshFile *file) {
+    return file->polygons.size / sizeof(PolygonPlace);
+}
+
+static bool next_face(FaceWalk *walk) {
+    const MeshFile *file = walk->file;
+    const PolygonPlace *places = (const PolygonPlace *)file->polygons.data;
+    if (walk->faces_seen == file->face_count)
+        return false;
+    bool listed = walk->polygons_seen < polygon_count(file) &&
+                  places[walk->polygons_seen].face == walk->faces_seen;
+    walk->count = listed ? places[walk->polygons_seen++].corner_count : 3;
+    walk->corners = (const int *)file->corners.data + walk->corners_seen;
+    walk->corners_seen += walk->count;
+    walk->faces_seen++;
+    return true;
+}
+
+void mesh_file_clear(MeshFile *file) {
+    buffer_clear(&file->points);
+    buffer_clear(&file->corners);
+    buffer_clear(&file->polygons);
+}
+
+bool mesh_file_check_counts(long long vertex_count, long long face_count, Error *err) {
+    if (vertex_count < 0 || face_count < 0)
+        return FAIL(err, "the header is damaged: it counts %lld vertices and %lld faces",
+                    vertex_count, face_count);
+    if (vertex_count > MAX_VERTICES)
+        return FAIL(err, "%lld vertices are over the limit of %d: simplify the mesh", vertex_count,
+                    MAX_VERTICES);
+    if (face_count > MAX_FACES)
+        return FAIL(err, "%lld faces are over the limit of %d: simplify the mesh", face_count,
+                    MAX_FACES);
+    return true;
+}
+
+bool mesh_file_scan_counts(Scan *scan, long long *vertex_count, long long *face_count, Error *err) {
+    if (!scan_more(scan) || !scan_integer(scan, vertex_count) || !scan_integer(scan, face_count))
+        return EXPECTED(scan, err, "the numbers of vertices and faces");
+    return mesh_file_check_counts(*vertex_count, *face_count, err);
+}
+
+void mesh_file_add_point(MeshFile *file, Vec3 point) {
+    buffer_add(&file->points, &point, sizeof point);
+}
+
+bool mesh_file_scan_point(MeshFile *file, Scan *scan, Error *err) {
+    Vec3 point;
+    if (!scan_number(scan, &point.x) || !scan_number(scan, &point.y) ||
+        !scan_number(scan, &point.z))
+        return EXPECTED(scan, err, "the three coordinates of vertex %zu",
+                        mesh_file_vertex_count(file) + file->first_number);
+    mesh_file_add_point(file, point);
+    return true;
+}
+
+bool mesh_file_scan_points(MeshFile *file, Scan *scan, long long count, Error *err) {
+    for (long long i = 0; i < count; i++) {
+        scan_next_line(scan);
+        if (!mesh_file_scan_point(file, scan, err))
+            return false;
+    }
+    return true;
+}
+
+bool mesh_file_scan_face(MeshFile *file, Scan *scan, long long corner_count, Error *err) {
+    for (long long i = 0, vertex; i < corner_count; i++) {
+        if (!scan_integer(scan, &vertex))
+            return EXPECTED(scan, err, "the %lld corners of face %zu", corner_count,
+                            file->face_count);
+        mesh_file_add_corner(file, (double)vertex);
+    }
+    mesh_file_end_face(file, (size_t)corner_count);
+    return true;
+}
+
+bool mesh_file_read_points(MeshFile *file, Values *values, size_t count, Error *err) {
+    for (size_t i = 0; i < count; i++) {
+        Vec3 point;
+        if (!values_next(values, &point.x) || !values_next(values, &point.y) ||
+            !values_next(values, &point.z))
+            return LACKING(values, err, "the three coordinates of vertex %zu", i);
+        mesh_file_add_point(file, point);
+    }
+    return true;
+}
+
+void mesh_file_add_corner(MeshFile *file, double vertex) {
+    int corner = fabs(vertex) < INT_MAX && vertex == (int)vertex ? (int)vertex : NO_VERTEX;
+    buffer_add(&file->corners, &corner, sizeof corner);
+}
+
+void mesh_file_end_face(MeshFile *file, size_t count) {
+    if (count != 3)
+        buffer_add(&file->polygons, &(PolygonPlace){file->face_count, count}, sizeof(PolygonPlace));
+    file->face_count++;
+}
+
+void mesh_file_end_strip(MeshFile *file, size_t count) {
+    size_t triangles = count < 3 ? 0 : count - 2;
+    if (count == 0 || file->corners.failed)
+        return;
+    size_t start = file->corners.size - count * sizeof(int);
+    if (!buffer_extend(&file->corners, triangles * sizeof(Face)))
+        return;
+    // Backwards, so that no triangle overwrites a corner that is still needed.
+    int *strip = (int *)(file->corners.data + start);
+    for (size_t i = triangles; i-- > 0;)
+        ((Face *)strip)[i] = (Face){{strip[i + i % 2], strip[i + 1 - i % 2], strip[i + 2]}};
+    buffer_truncate(&file->corners, start + triangles * sizeof(Face));
+    file->face_count += triangles;
+}
+
+bool mesh_file_check_alone(const Scan *rest, const char *magic, Error *err) {
+    return !memmem(rest->at, scan_left(rest), magic, strlen(magic)) ||
+           FAIL(err, "a second mesh follows the first: name the files one by one, or join them "
+                     "with sh-cat");
+}
+
+static bool check_points(const MeshFile *file, Error *err) {
+    const Vec3 *points = (const Vec3 *)file->points.data;
+    size_t bad = 0, first = 0;
+    for (size_t i = 0; i < mesh_file_vertex_count(file); i++)
+        if (!(isfinite(points[i].x) && isfinite(points[i].y) && isfinite(points[i].z)) && !bad++)
+            first = i;
+    return !bad || FAIL(err,
+                        "%zu %s a coordinate that is NaN or infinite, first vertex %zu: "
+                        "export the mesh again",
+                        bad, bad == 1 ? "vertex has" : "vertices have", first + file->first_number);
+}
+
+static bool check_corners(const MeshFile *file, Error *err) {
+    size_t vertex_count = mesh_file_vertex_count(file), bad = 0, bad_face = 0;
+    int base = file->first_number, bad_corner = 0;
+    for (FaceWalk walk = {.file = file}; next_face(&walk);) {
+        size_t face = walk.faces_seen - 1 + base;
+        if (walk.count < 3 || walk.count > MAX_POLYGON_CORNERS)
+            return FAIL(err, "face %zu has %zu corner%s, and a face may have 3 to %d", face,
+                        walk.count, plural(walk.count), MAX_POLYGON_CORNERS);
+        for (size_t i = 0; i < walk.count; i++)
+            if ((size_t)walk.corners[i] >= vertex_count && !bad++) {
+                bad_face = face;
+                bad_corner = walk.corners[i];
+            }
+    }
+    if (!bad)
+        return true;
+    if (bad_corner == NO_VERTEX)
+        error_set(err, ERROR_OTHER, "a number that is no vertex");
+    else
+        error_set(err, ERROR_OTHER, "vertex %d", bad_corner + base);
+    return FAIL_AGAIN(
+        err,
+        "%zu vertex %s out of range: face %zu names %s, but the vertices are %d to %zu; "
+        "export the mesh again",
+        bad, bad == 1 ? "index is" : "indices are", bad_face, err->message, base,
+        vertex_count - 1 + base);
+}
+
+bool mesh_file_check(const MeshFile *file, Error *err) {
+    if (!buffer_ok(&file->points, err) || !buffer_ok(&file->corners, err) ||
+        !buffer_ok(&file->polygons, err))
+        return false;
+    size_t vertex_count = mesh_file_vertex_count(file);
+    if (vertex_count == 0 || file->corners.size == 0)
+        return FAIL(err, "there is no surface in the file: it has %zu vertices and %zu faces",
+                    vertex_count, file->face_count);
+    return mesh_file_check_counts((long long)vertex_count, (long long)file->face_count, err) &&
+           check_points(file, err) && check_corners(file, err);
+}
+
+static bool split_polygons(MeshFile *file, Buffer *faces, Record *record, Error *err) {
+    size_t vertex_count = mesh_file_vertex_count(file), count = polygon_count(file);
+    for (FaceWalk walk = {.file = file}; next_face(&walk);) {
+        if (walk.count == 3)
+            buffer_add(faces, walk.corners, sizeof(Face));
+        else if (!polygon_split(walk.corners, (int)walk.count, &file->points, faces, err))
+            return false;
+    }
+    size_t added = mesh_file_vertex_count(file) - vertex_count;
+    record_note(record, "split %zu polygon%s into triangles, with %zu new point%s", count,
+                plural(count), added, plural(added));
+    return buffer_ok(faces, err) &&
+           (faces->size > 0 || FAIL(err, "there is no surface in the file: no face has an area")) &&
+           mesh_file_check_counts((long long)mesh_file_vertex_count(file),
+                                  (long long)(faces->size / sizeof(Face)), err);
+}
+
+bool mesh_file_to_record(MeshFile *file, Record *record, Error *err) {
+    SCOPED_BUFFER(split);
+    if (polygon_count(file) > 0 && !split_polygons(file, split, record, err))
+        return false;
+    Buffer *faces = split->size > 0 ? split : &file->corners;
+    Mesh mesh = {.vertex_count = (int)mesh_file_vertex_count(file),
+                 .face_count = (int)(faces->size / sizeof(Face))};
+    mesh.points = buffer_release(&file->points, &record->pool);
+    mesh.faces = buffer_release(faces, &record->pool);
+    if (!mesh.points || !mesh.faces)
+        return out_of_memory(err);
+    if (file->mirrored)
+        for (int i = 0; i < mesh.vertex_count; i++)
+            mesh.points[i].x = -mesh.points[i].x;
+    if (file->note)
+        record_note(record, "%s", file->note);
+    if (file->handedness_unknown)
+        record_set_handedness_unknown(record);
+    record_set_mesh(record, &mesh);
+    return record_ok(record, err);
+}

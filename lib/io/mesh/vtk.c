@@ -1,0 +1,219 @@
+// Legacy VTK, versions 1.0 to 5.1: POLYDATA, and an UNSTRUCTURED_GRID of surface cells.
+#include "io/mesh/mesh_formats.h"
+
+#include "io/mesh/vtk_cells.h"
+
+#include <string.h>
+
+bool vtk_recognize(Scan scan) {
+    while (scan_at_line_end(&scan) && scan_left(&scan) && *scan.at != '#')
+        scan_line(&scan);
+    return scan_prefix(&scan, "# vtk DataFile");
+}
+
+static bool next_keyword(Scan *scan, const char *keyword) {
+    Scan ahead = *scan;
+    if (!scan_more(&ahead) || !scan_keyword(&ahead, keyword))
+        return false;
+    *scan = ahead;
+    return true;
+}
+
+static bool expect_keyword(Scan *scan, const char *keyword, Error *err) {
+    scan_more(scan);
+    return scan_keyword(scan, keyword) || EXPECTED(scan, err, "%s", keyword);
+}
+
+static bool scan_size(Scan *scan, size_t *size, Error *err) {
+    long long value;
+    if (!scan_integer(scan, &value) || value < 0 || value > UINT32_MAX)
+        return EXPECTED(scan, err, "a count of at most %u", UINT32_MAX);
+    *size = (size_t)value;
+    return true;
+}
+
+static void start_data(Values *body, ScalarType type) {
+    body->type = type;
+    if (body->binary)
+        scan_line(&body->scan);
+}
+
+static bool start_typed_data(Values *body, Error *err) {
+    ScalarType type;
+    if (!scan_scalar_type(&body->scan, &type, err))
+        return false;
+    start_data(body, type);
+    return true;
+}
+
+// Returns the data that starts here in *part, and moves the body past it.
+static bool take(Values *body, size_t count, Values *part, const char *what, Error *err) {
+    *part = *body;
+    if (!values_skip(body, count))
+        return LACKING(body, err, "all %zu numbers of %s", count, what);
+    part->scan.end = body->scan.at;
+    return true;
+}
+
+// It ends with an empty line.
+static void skip_metadata(Scan *scan) {
+    if (!next_keyword(scan, "METADATA"))
+        return;
+    do
+        scan_line(scan);
+    while (!scan_at_line_end(scan));
+}
+
+// In binary, the top two bits of a string's first byte tell how many bytes its length has.
+static bool skip_strings(Values *body, size_t count, Error *err) {
+    Scan *scan = &body->scan;
+    scan_line(scan);
+    for (size_t i = 0; i < count; i++) {
+        size_t width = scan_left(scan) ? 8U >> ((unsigned char)*scan->at >> 6) : 1;
+        if (scan_left(scan) < (body->binary ? width : 1))
+            return EXPECTED(scan, err, "the strings of a FIELD");
+        if (!body->binary) {
+            scan_line(scan);
+            continue;
+        }
+        uint64_t length = scalar_bits(scan->at, width, ENDIAN_BIG) & ~(3ULL << (8 * width - 2));
+        scan->at += width + length < scan_left(scan) ? width + length : scan_left(scan);
+    }
+    return true;
+}
+
+static bool skip_array(Values *body, size_t count, Error *err) {
+    if (scan_keyword(&body->scan, "string"))
+        return skip_strings(body, count, err);
+    if (scan_keyword(&body->scan, "bit")) {
+        start_data(body, SCALAR_U8);
+        count = body->binary ? count / 8 + (count % 8 > 0) : count;
+    } else if (!start_typed_data(body, err)) {
+        return false;
+    }
+    return take(body, count, &(Values){0}, "a FIELD", err);
+}
+
+static bool skip_field(Values *body, Error *err) {
+    Scan *scan = &body->scan;
+    size_t arrays, components, tuples;
+    scan_word(scan);
+    if (!scan_size(scan, &arrays, err))
+        return false;
+    for (size_t i = 0; i < arrays; i++) {
+        scan_more(scan);
+        if (word_is(scan_word(scan), "NULL_ARRAY"))
+            continue;
+        if (!scan_size(scan, &components, err) || !scan_size(scan, &tuples, err))
+            return false;
+        if (!skip_array(body, components * tuples, err))
+            return false;
+        skip_metadata(scan);
+    }
+    return true;
+}
+
+static bool read_points(Values *body, MeshFile *file, Error *err) {
+    long long count;
+    if (!scan_integer(&body->scan, &count))
+        return EXPECTED(&body->scan, err, "the number of points");
+    return mesh_file_check_counts(count, 0, err) && start_typed_data(body, err) &&
+           mesh_file_read_points(file, body, (size_t)count, err);
+}
+
+// Version 5 stores offsets, from a leading 0, and then the corners.
+static bool locate_cells(Values *body, VtkCells *cells, Error *err) {
+    Scan *scan = &body->scan;
+    size_t size;
+    *cells = (VtkCells){0};
+    if (!scan_size(scan, &cells->count, err) || !scan_size(scan, &size, err) ||
+        !mesh_file_check_counts(0, (long long)cells->count, err))
+        return false;
+    cells->has_ends = next_keyword(scan, "OFFSETS");
+    if (!cells->has_ends) {
+        start_data(body, SCALAR_I32);
+        return take(body, size, &cells->corners, "the cells", err);
+    }
+    if (!start_typed_data(body, err) || !take(body, cells->count, &cells->ends, "OFFSETS", err))
+        return false;
+    cells->count -= values_skip(&cells->ends, 1);
+    skip_metadata(scan);
+    return expect_keyword(scan, "CONNECTIVITY", err) && start_typed_data(body, err) &&
+           take(body, size, &cells->corners, "CONNECTIVITY", err);
+}
+
+static bool locate_types(Values *body, VtkCells *cells, Error *err) {
+    size_t count;
+    skip_metadata(&body->scan);
+    if (!expect_keyword(&body->scan, "CELL_TYPES", err) || !scan_size(&body->scan, &count, err))
+        return false;
+    start_data(body, SCALAR_I32);
+    return take(body, count, &cells->types, "CELL_TYPES", err);
+}
+
+static bool read_section(Values *body, MeshFile *file, Error *err) {
+    Scan *scan = &body->scan;
+    VtkCells cells;
+    if (scan_keyword(scan, "POINTS"))
+        return read_points(body, file, err);
+    if (scan_keyword(scan, "FIELD"))
+        return skip_field(body, err);
+    if (scan_keyword(scan, "VERTICES") || scan_keyword(scan, "LINES"))
+        return locate_cells(body, &cells, err);
+    if (scan_keyword(scan, "CELLS"))
+        return locate_cells(body, &cells, err) && locate_types(body, &cells, err) &&
+               vtk_add_cells(file, cells, err);
+    bool strips = scan_keyword(scan, "TRIANGLE_STRIPS");
+    if (!strips && !scan_keyword(scan, "POLYGONS"))
+        return EXPECTED(scan, err, "a section such as POINTS or POLYGONS");
+    if (!locate_cells(body, &cells, err))
+        return false;
+    cells.type = strips ? VTK_STRIP : VTK_POLYGON;
+    return vtk_add_cells(file, cells, err);
+}
+
+// All between the first line and the encoding, since editors add and drop empty lines.
+static Word take_title(Scan *scan) {
+    while (!scan_prefix(scan, "#") && scan_left(scan))
+        scan->at++;
+    scan_line(scan);
+    Word title = {scan->at, 0};
+    for (Scan line = *scan; scan_left(scan); line = *scan) {
+        if ((scan_keyword(&line, "ASCII") || scan_keyword(&line, "BINARY")) &&
+            next_keyword(&line, "DATASET"))
+            break;
+        scan_line(scan);
+    }
+    title.length = (size_t)(scan->at - title.text);
+    return title;
+}
+
+bool vtk_read(Scan *scan, MeshFile *file, Error *err) {
+    Word title = take_title(scan);
+    if (!mesh_file_check_alone(scan, "# vtk DataFile", err))
+        return false;
+    if (memmem(title.text, title.length, "fslvtkio", strlen("fslvtkio"))) {
+        file->mirrored = true;
+        file->note =
+            "un-mirrored an FSL FIRST mesh, whose coordinates are left-handed: x is now -x";
+    }
+    Values body = {.binary = next_keyword(scan, "BINARY"), .endian = ENDIAN_BIG};
+    if (!body.binary && !next_keyword(scan, "ASCII"))
+        return EXPECTED(scan, err, "ASCII or BINARY, and then DATASET");
+    next_keyword(scan, "DATASET");
+    Word dataset = scan_word(scan);
+    if (!word_is(dataset, "POLYDATA") && !word_is(dataset, "UNSTRUCTURED_GRID"))
+        return FAIL(err,
+                    "this VTK file holds %.*s, not a surface: save a label image as NIfTI or NRRD "
+                    "for sh-mesh",
+                    WORD_SHOWN(dataset));
+    body.scan = *scan;
+    scan = &body.scan;
+    while (scan_more(scan) && !scan_keyword(scan, "POINT_DATA") &&
+           !scan_keyword(scan, "CELL_DATA")) {
+        if (!read_section(&body, file, err))
+            return false;
+        skip_metadata(scan);
+    }
+    return true;
+}

@@ -1,0 +1,267 @@
+#include "io/table/names.h"
+
+#include "base/buffer.h"
+#include "io/scan.h"
+#include "io/suffix.h"
+
+#include <limits.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+// What the lists may take of a message.
+enum { LIST_BYTES = 700 };
+
+typedef struct {
+    const char *text;
+    Word *parts; // folders, then the file less its suffix
+    int part_count;
+    Word label; // empty if there is none
+} Name;
+
+// An entry of the index: one part of one shape's name.
+typedef struct {
+    Word part;
+    int part_count, shape;
+} Entry;
+
+typedef struct {
+    Name *shapes;
+    Entry *entries;
+    size_t entry_count;
+} Index;
+
+// Closest first. A match that needs the loose comparison comes after all that do not.
+typedef enum { FIT_EXACT, FIT_WHOLE, FIT_TAIL, FIT_PART, FIT_LOOSELY, FIT_NONE = 8 } Fit;
+
+static bool parse_name(Name *name, const char *text, Pool *pool) {
+    size_t length = strlen(text);
+    *name = (Name){text, POOL_RAW(pool, Word, length / 2 + 1), .label = {"", 0}};
+    const char *colon = strrchr(text, ':');
+    if (colon && colon > text && !colon[1 + strspn(colon + 1, "0123456789,+-")]) {
+        name->label = (Word){colon + 1, strlen(colon + 1)};
+        length = (size_t)(colon - text);
+    }
+    char *path = pool_text(pool, text, length);
+    if (!path || !name->parts)
+        return false;
+    path[path_stem_length(path)] = 0;
+    while (*(path += strspn(path, "/\\"))) {
+        Word part = {path, strcspn(path, "/\\")};
+        if (!word_is(part, "."))
+            name->parts[name->part_count++] = part;
+        path += part.length;
+    }
+    if (name->part_count == 0)
+        name->parts[name->part_count++] = (Word){"", 0};
+    return true;
+}
+
+// A spreadsheet turns subject 007 into 7.
+static Word without_leading_zeros(Word part) {
+    if (strspn(part.text, "0123456789") >= part.length)
+        while (part.length > 1 && *part.text == '0')
+            part = (Word){part.text + 1, part.length - 1};
+    return part;
+}
+
+static int compare_loosely(Word a, Word b) {
+    a = without_leading_zeros(a);
+    b = without_leading_zeros(b);
+    if (a.length != b.length)
+        return a.length < b.length ? -1 : 1;
+    return strncasecmp(a.text, b.text, a.length);
+}
+
+static bool parts_agree(const Word *a, const Word *b, int count, bool loosely) {
+    for (int i = 0; i < count; i++)
+        if (loosely ? compare_loosely(a[i], b[i]) != 0
+                    : a[i].length != b[i].length || memcmp(a[i].text, b[i].text, a[i].length) != 0)
+            return false;
+    return true;
+}
+
+static Fit fit_parts(const Name *typed, const Name *shape, bool loosely) {
+    if (typed->label.length && !parts_agree(&typed->label, &shape->label, 1, loosely))
+        return FIT_NONE;
+    int spare = shape->part_count - typed->part_count;
+    if (spare < 0)
+        return parts_agree(typed->parts - spare, shape->parts, shape->part_count, loosely)
+                   ? FIT_TAIL
+                   : FIT_NONE;
+    for (int start = 0; start <= spare; start++)
+        if (parts_agree(typed->parts, shape->parts + start, typed->part_count, loosely))
+            return spare == 0 && typed->label.length == shape->label.length ? FIT_WHOLE : FIT_PART;
+    return FIT_NONE;
+}
+
+static int fit(const Name *typed, const Name *shape) {
+    if (strcmp(typed->text, shape->text) == 0)
+        return FIT_EXACT;
+    Fit strict = fit_parts(typed, shape, false);
+    if (strict != FIT_NONE)
+        return strict;
+    Fit loose = fit_parts(typed, shape, true);
+    return loose == FIT_NONE ? FIT_NONE : FIT_LOOSELY + (int)loose;
+}
+
+static int compare_entries(const void *left, const void *right) {
+    const Entry *a = left, *b = right;
+    int order = compare_loosely(a->part, b->part);
+    order = order ? order : a->part_count - b->part_count;
+    return order ? order : a->shape - b->shape;
+}
+
+static bool index_init(Index *index, const char *const *shapes, size_t count, Pool *pool) {
+    SCOPED_BUFFER(entries);
+    *index = (Index){.shapes = POOL_RAW(pool, Name, count)};
+    if (!index->shapes || !buffer_extend(entries, 0))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        Name *shape = &index->shapes[i];
+        if (!parse_name(shape, shapes[i], pool))
+            return false;
+        for (int k = 0; k < shape->part_count; k++)
+            buffer_add(entries, &(Entry){shape->parts[k], shape->part_count, (int)i},
+                       sizeof(Entry));
+    }
+    index->entry_count = entries->size / sizeof(Entry);
+    index->entries = buffer_release(entries, pool);
+    if (index->entries)
+        qsort(index->entries, index->entry_count, sizeof(Entry), compare_entries);
+    return index->entries != NULL;
+}
+
+// The first entry for part in a name of at least that many parts, or the place where it would be.
+static const Entry *first_entry(const Index *index, Word part, int part_count) {
+    size_t low = 0, high = index->entry_count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (compare_entries(&index->entries[middle], &(Entry){part, part_count, 0}) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return index->entries + low;
+}
+
+typedef struct {
+    int fit, shape, rival; // -1 for no shape, and for no other that fits as well
+} Match;
+
+static void try_shape(const Index *index, const Name *typed, int shape, Match *best) {
+    int closeness = fit(typed, &index->shapes[shape]);
+    bool longer_tail = closeness == best->fit && closeness % FIT_LOOSELY == FIT_TAIL &&
+                       index->shapes[shape].part_count > index->shapes[best->shape].part_count;
+    if (closeness < best->fit || longer_tail)
+        *best = (Match){closeness, shape, -1};
+    else if (closeness == best->fit && best->shape >= 0 && shape != best->shape && best->rival < 0)
+        best->rival = shape;
+}
+
+// A shape fits if its name has all the typed parts, or is just the last few of them. Either way
+// only those that have the rarest of these parts need be tried.
+static Match find(const Index *index, const Name *typed) {
+    Match best = {FIT_NONE, -1, -1};
+    Word rarest = {0};
+    ptrdiff_t fewest = PTRDIFF_MAX;
+    for (int count = 1; count <= typed->part_count; count++) {
+        Word part = typed->parts[typed->part_count - count];
+        ptrdiff_t holders = first_entry(index, part, INT_MAX) - first_entry(index, part, 0);
+        if (holders < fewest) {
+            fewest = holders;
+            rarest = part;
+        }
+        const Entry *end =
+            first_entry(index, rarest, count < typed->part_count ? count + 1 : INT_MAX);
+        for (const Entry *entry = first_entry(index, rarest, count); entry < end; entry++)
+            try_shape(index, typed, entry->shape, &best);
+    }
+    return best;
+}
+
+typedef enum { AMBIGUOUS, REPEATED, UNMATCHED, LEFT_OUT, FAULT_KINDS } FaultKind;
+
+typedef struct {
+    Buffer items[FAULT_KINDS]; // each ends with a NUL
+    size_t count[FAULT_KINDS];
+} Faults;
+
+static void faults_clear(Faults *faults) {
+    for (int kind = 0; kind < FAULT_KINDS; kind++)
+        buffer_clear(&faults->items[kind]);
+}
+
+static void add_fault(Faults *faults, FaultKind kind, const char *name, const char *one,
+                      const char *other) {
+    Buffer *items = &faults->items[kind];
+    buffer_printf(items, "\"%.200s\"", name);
+    if (one)
+        buffer_printf(items, " (%.200s or %.200s)", one, other);
+    buffer_char(items, 0);
+    faults->count[kind]++;
+}
+
+static void list_items(Buffer *out, const Buffer *items, size_t count, size_t room) {
+    size_t shown = 0;
+    for (const char *item = items->data; shown < count; item += strlen(item) + 1) {
+        if (shown > 0 && (size_t)(item - items->data) + strlen(item) + shown > room)
+            break;
+        buffer_printf(out, "%s%s", shown++ ? ", " : "", item);
+    }
+    if (shown < count)
+        buffer_printf(out, " and %zu more", count - shown);
+}
+
+static bool report(const Faults *faults, Error *err) {
+    static const char *const headings[] = {"ambiguous name", "repeated name", "unmatched name",
+                                           "unlisted shape"};
+    SCOPED_BUFFER(message);
+    size_t kinds = 0;
+    for (int kind = 0; kind < FAULT_KINDS; kind++) {
+        kinds += faults->count[kind] > 0;
+        if (!buffer_ok(&faults->items[kind], err))
+            return false;
+    }
+    if (kinds == 0)
+        return true;
+    for (int kind = 0; kind < FAULT_KINDS; kind++) {
+        size_t count = faults->count[kind];
+        if (count == 0)
+            continue;
+        buffer_printf(message, "%zu %s%s: ", count, headings[kind], plural(count));
+        list_items(message, &faults->items[kind], count, LIST_BYTES / kinds);
+        buffer_text(message, "; ");
+    }
+    return buffer_ok(message, err) &&
+           FAIL(err, "%s`sh-cat --list` shows the names of the shapes", message->data);
+}
+
+bool names_match(const char *const *typed, size_t typed_count, const char *const *shapes,
+                 size_t shape_count, unsigned rules, int *matches, Error *err) {
+    SCOPED_POOL(scratch);
+    SCOPED(faults_clear) Faults faults = {0};
+    Index index;
+    int *uses = POOL_NEW(scratch, int, shape_count);
+    if (!uses || !index_init(&index, shapes, shape_count, scratch))
+        return out_of_memory(err);
+    for (size_t i = 0; i < typed_count; i++) {
+        SCOPED_POOL(parts);
+        Name name;
+        if (!parse_name(&name, typed[i], parts))
+            return out_of_memory(err);
+        Match match = find(&index, &name);
+        matches[i] = match.shape;
+        if (match.rival >= 0)
+            add_fault(&faults, AMBIGUOUS, typed[i], shapes[match.shape], shapes[match.rival]);
+        else if (match.shape < 0 && !(rules & NAMES_MAY_BE_UNKNOWN))
+            add_fault(&faults, UNMATCHED, typed[i], NULL, NULL);
+        else if (match.shape >= 0 && ++uses[match.shape] == 2 && !(rules & NAMES_MAY_REPEAT))
+            add_fault(&faults, REPEATED, typed[i], NULL, NULL);
+    }
+    for (size_t i = 0; i < shape_count && (rules & NAMES_COVER_ALL); i++)
+        if (uses[i] == 0)
+            add_fault(&faults, LEFT_OUT, shapes[i], NULL, NULL);
+    return report(&faults, err);
+}

@@ -1,0 +1,129 @@
+#include "io/volume/label_records.h"
+
+#include "stream/fields.h"
+#include "stream/parts.h"
+#include "stream/voxels.h"
+
+#include <limits.h>
+
+// record is NULL if memory ran out.
+static bool set_voxels(Record *record, const Volume *volume, const Labels *labels, Error *err) {
+    if (!record)
+        return out_of_memory(err);
+    Region region;
+    if (!labels_to_region(&region, labels, &record->pool, err))
+        return false;
+    record_set_region(record, &region);
+    record_set_grid(record, &volume->grid);
+    if (volume->note)
+        record_note(record, "%s", volume->note);
+    if (volume->warning)
+        record_warn(record, "%s", volume->warning);
+    if (!volume->oriented) {
+        record_set_handedness_unknown(record);
+        record_note(record, "the file has no orientation, so this may be the mirror image");
+    }
+    return true;
+}
+
+static bool has_label_in(const Labels *labels, LabelRange range) {
+    for (size_t i = 0; i < labels->count; i++)
+        if (labels->runs[i].label >= range.first && labels->runs[i].label <= range.last)
+            return true;
+    return false;
+}
+
+static bool is_one_label(LabelChoice choice) {
+    return choice.count == 1 && choice.ranges[0].first == choice.ranges[0].last;
+}
+
+// A table may list one file for several unions, whose names must differ.
+static Record *add_for_union(RecordList *records, const Origin *origin, LabelChoice choice) {
+    if (!origin->named && is_one_label(choice))
+        return parts_add_numbered(records, origin->name, choice.ranges[0].first);
+    return parts_add_named(records, origin->name, origin->named ? NULL : origin->label);
+}
+
+// An absent label fails its own shape alone.
+static bool add_absent(Record *record, const Volume *volume, LabelRange range, Error *err) {
+    if (!record)
+        return out_of_memory(err);
+    Error cause;
+    labels_lack(&volume->labels, range, &cause);
+    record_fail(record, "sh-mesh", cause.message);
+    return true;
+}
+
+static bool reaches_into(const Region *piece, const Labels *labels, LabelRange range) {
+    for (const LabelRun *run = labels->runs; run < labels->runs + labels->count; run++) {
+        Run voxel = labels_locate(labels, run->start);
+        if (run->label >= range.first && run->label <= range.last &&
+            region_contains(piece, voxel.x, voxel.y, voxel.z))
+            return true;
+    }
+    return false;
+}
+
+// However small it is, a label that the user named is no stray piece.
+static bool warn_of_labels_apart(Record *record, const Labels *chosen, LabelChoice choice,
+                                 Error *err) {
+    SCOPED_POOL(scratch);
+    Region *pieces;
+    int count;
+    if (!record_get_pieces(record, &pieces, &count, scratch, err))
+        return false;
+    for (int i = 0; i < choice.count && count > 1; i++)
+        if (!reaches_into(&pieces[0], chosen, choice.ranges[i]))
+            record_warn(record, "label %lld does not touch the rest and is left out; see --each",
+                        choice.ranges[i].first);
+    return true;
+}
+
+static bool add_union(RecordList *records, const Origin *origin, const Volume *volume,
+                      const Labels *chosen, LabelChoice choice, bool by_pieces, Error *err) {
+    Record *record = add_for_union(records, origin, choice);
+    for (int i = 0; i < choice.count; i++)
+        if (!has_label_in(chosen, choice.ranges[i]))
+            return add_absent(record, volume, choice.ranges[i], err);
+    if (record && choice.count == 0 && volume->many_values)
+        record_warn(record,
+                    "this is the union of over %d values: if they are labels, see --label and "
+                    "--each; if intensities, --threshold",
+                    FEW_VALUES);
+    return set_voxels(record, volume, chosen, err) &&
+           (choice.count < 2 || by_pieces || warn_of_labels_apart(record, chosen, choice, err));
+}
+
+static bool add_range(RecordList *records, const char *name, const Volume *volume,
+                      const Labels *sorted, LabelRange range, Error *err) {
+    Labels one = labels_next(sorted, range.first);
+    if (one.count == 0 || one.runs->label > range.last)
+        return add_absent(parts_add_numbered(records, name, range.first), volume, range, err);
+    for (; one.count > 0 && one.runs->label <= range.last;
+         one = labels_next(sorted, one.runs->label + 1))
+        if (!set_voxels(parts_add_numbered(records, name, one.runs->label), volume, &one, err))
+            return false;
+    return true;
+}
+
+bool decode_volume(Input *input, const Origin *origin, const LabelRequest *request,
+                   RecordList *records, Error *err) {
+    SCOPED_POOL(scratch);
+    LabelChoice choice = request->labels;
+    Volume volume;
+    Labels chosen;
+    if ((origin->label && !label_choice_parse(&choice, origin->label, scratch, err)) ||
+        !volume_read(&volume, input, origin->path, &request->volume, scratch, err) ||
+        !labels_select(&chosen, &volume.labels, choice, scratch, err))
+        return false;
+    if (!request->each || is_one_label(choice))
+        return add_union(records, origin, &volume, &chosen, choice, request->pieces, err);
+    labels_sort(&chosen);
+    if (choice.count == 0)
+        return add_range(records, origin->name, &volume, &chosen,
+                         (LabelRange){LLONG_MIN, LLONG_MAX}, err);
+    for (int i = 0; i < choice.count; i++)
+        if (!add_range(records, origin->name, &volume, &chosen, choice.ranges[i], err))
+            return false;
+    return true;
+}

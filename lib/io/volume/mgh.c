@@ -1,0 +1,58 @@
+// FreeSurfer's MGH, and MGZ, which is the same gzipped.
+#include "io/volume/volume_reader.h"
+
+// Where things are in the header, all big-endian. The geometry is five triples of floats.
+enum { AT_SIZES = 4, AT_TYPE = 20, AT_GEOMETRY_IS_GOOD = 28, AT_GEOMETRY = 30, HEADER_BYTES = 284 };
+enum { VOXEL_SIZES, X_AXIS, Y_AXIS, Z_AXIS, CENTRE };
+
+static Vec3 geometry(const char *header, size_t triple) {
+    const char *at = header + AT_GEOMETRY + 12 * triple;
+    return (Vec3){scalar_read(at, SCALAR_F32, ENDIAN_BIG),
+                  scalar_read(at + 4, SCALAR_F32, ENDIAN_BIG),
+                  scalar_read(at + 8, SCALAR_F32, ENDIAN_BIG)};
+}
+
+static bool set_type(VolumeReader *reader, const char *header, Error *err) {
+    static const struct {
+        int code;
+        ScalarType type;
+    } types[] = {
+        {0, SCALAR_U8}, {1, SCALAR_I32}, {3, SCALAR_F32}, {4, SCALAR_I16}, {10, SCALAR_U16}};
+    int code = (int)scalar_read(header + AT_TYPE, SCALAR_I32, ENDIAN_BIG);
+    reader->endian = ENDIAN_BIG;
+    for (size_t i = 0; i < sizeof types / sizeof *types; i++)
+        if (types[i].code == code) {
+            reader->type = types[i].type;
+            return true;
+        }
+    return FAIL(err, "its voxels have MGH type %d, which is unknown: save the labels as integers",
+                code);
+}
+
+static bool set_grid(VolumeReader *reader, const char *header, Error *err) {
+    Volume *volume = reader->volume;
+    volume->oriented = scalar_read(header + AT_GEOMETRY_IS_GOOD, SCALAR_I16, ENDIAN_BIG) > 0;
+    // FreeSurfer takes a file without geometry for coronal slices.
+    Grid grid = {.axes = {{{-1, 0, 0}, {0, 0, 1}, {0, -1, 0}}}};
+    if (volume->oriented)
+        grid = (Grid){mat3_from_columns(geometry(header, X_AXIS), geometry(header, Y_AXIS),
+                                        geometry(header, Z_AXIS)),
+                      geometry(header, CENTRE)};
+    if (!reader_set_grid(reader, grid, geometry(header, VOXEL_SIZES), err))
+        return false;
+    const int *size = volume->labels.size;
+    volume->grid.origin =
+        grid_point(&volume->grid, vec3_scale((Vec3){size[0], size[1], size[2]}, -0.5));
+    return true;
+}
+
+bool mgh_read(VolumeReader *reader, Input *input, Error *err) {
+    char header[HEADER_BYTES];
+    if (!reader_peek_header(header, HEADER_BYTES, input, err))
+        return false;
+    double sizes[4];
+    for (size_t k = 0; k < 4; k++)
+        sizes[k] = scalar_read(header + AT_SIZES + 4 * k, SCALAR_I32, ENDIAN_BIG);
+    return set_type(reader, header, err) && reader_set_size(reader, sizes, 4, err) &&
+           set_grid(reader, header, err) && reader_add_input(reader, input, HEADER_BYTES, err);
+}

@@ -1,0 +1,81 @@
+#include "stage/pipeline.h"
+
+#include "harm/fit.h"
+#include "harm/quadrature.h"
+#include "sphere/center.h"
+#include "sphere/distortion.h"
+#include "stream/coefficients.h"
+#include "stream/fields.h"
+#include "stream/geometry.h"
+
+// An edge this long on the sphere gives errors of several percent.
+#define COARSE_CHORD 0.6
+
+// What sh-diag could not tell once the mesh is gone.
+static bool describe_map(Record *record, const SphereMap *map, Error *err) {
+    double coverage, chord = map_longest_chord(map);
+    if (!map_coverage(map, &coverage, err))
+        return false;
+    record_set_diag(record, "coverage", coverage);
+    record_set_diag(record, "sup_factor", map_sup_factor(map));
+    if (chord > COARSE_CHORD)
+        record_warn(record,
+                    "an edge is %.2g long on the sphere, so the coefficients are rough; let "
+                    "sh-confmap refine the mesh",
+                    chord);
+    int flipped = map->log_scale ? 0 : map_quality(map).flipped;
+    if (!map->log_scale)
+        record_set_diag(record, "flipped_faces", flipped);
+    if (flipped > 0)
+        record_warn(record, "the map folds over in %d face%s", flipped, plural(flipped));
+    return true;
+}
+
+static bool get_samples(Record *record, const Recipe *recipe, Samples *samples, Pool *pool,
+                        Error *err) {
+    if (record_has_samples(record))
+        return recipe->quadrature == QUADRATURE_FACE
+                   ? record_get_samples(record, samples, err)
+                   : FAIL(err,
+                          "sh-equiarea's samples lie in the faces: leave out --quadrature vertex");
+    SphereMap map;
+    return record_get_map(record, &map, err) && map_require_centered(&map, err) &&
+           quadrature_samples(samples, &map, (Quadrature)recipe->quadrature, recipe->degree, pool,
+                              err) &&
+           describe_map(record, &map, err);
+}
+
+static const char *remedy(const Record *record, const Recipe *recipe) {
+    if (record_has_samples(record))
+        return "give sh-equiarea this -L";
+    return recipe->quadrature == QUADRATURE_VERTEX ? "use --quadrature face"
+                                                   : "give sh-confmap a smaller --edge";
+}
+
+bool stage_coef(Record *record, const void *settings, Error *err) {
+    SCOPED_POOL(scratch);
+    const Recipe *recipe = settings;
+    Samples samples;
+    Fit fit;
+    Mesh mesh;
+    if (!get_samples(record, recipe, &samples, scratch, err))
+        return false;
+    if (!fit_samples(&fit, &samples, recipe->degree, scratch, err))
+        return !is_out_of_memory(err) &&
+               FAIL(err, "%s; lower -L, or %s", err->message, remedy(record, recipe));
+    if (record_has_mesh(record)) {
+        if (!record_get_mesh(record, &mesh, err))
+            return false;
+        record_set_diag(record, "area", mesh_area(&mesh));
+    }
+    record_set_diag(record, "gram_deviation", fit.gram_deviation);
+    record_set(record, QUADRATURE_KEY, recipe->quadrature == QUADRATURE_VERTEX ? "vertex" : "face");
+    if (!recipe->keep)
+        record_drop_geometry(record);
+    record_set_center(record, fit.center);
+    for (int i = 0; i < MODEL_COUNT; i++) {
+        record_set_coef(record, &fit.coefs[i]);
+        record_set_diag(record, model_diag("truncation", &MODELS[i]).text, fit.residuals[i]);
+    }
+    return true;
+}

@@ -1,0 +1,36 @@
+#include "stage/pipeline.h"
+
+#include "mesh/preflight.h"
+#include "sphere/conformal.h"
+#include "stage/maps.h"
+#include "stage/tidy.h"
+#include "stream/geometry.h"
+
+// A reader has tidied a mesh from a file, but one from a stream may come from anywhere.
+static bool get_checked_mesh(Record *record, Mesh *mesh, Error *err) {
+    if (!record_get_mesh(record, mesh, err))
+        return false;
+    if (mesh_preflight(mesh, err))
+        return true;
+    return !is_out_of_memory(err) && record_tidy_mesh(record, err) &&
+           record_get_mesh(record, mesh, err) && mesh_preflight(mesh, err);
+}
+
+bool stage_confmap(Record *record, const void *settings, Error *err) {
+    const Recipe *recipe = settings;
+    Mesh mesh;
+    SphereMap map;
+    if (!get_checked_mesh(record, &mesh, err))
+        return false;
+    Uniformizing how = {.first_pole = recipe->first_pole};
+    if (recipe->edge > 0
+            ? !conformal_map_refined(&map, &mesh, NULL, recipe->edge, &record->pool, err)
+            : !conformal_map(&map, &mesh, how, &record->pool, err))
+        return false;
+    if (map.mesh.vertex_count != mesh.vertex_count)
+        record_replace_mesh(record, &map.mesh);
+    record_set_map(record, &map);
+    record_set(record, "map", MAP_CONFORMAL->name);
+    record_set_number(record, EDGE_KEY, recipe->edge);
+    return true;
+}

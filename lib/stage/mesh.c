@@ -1,0 +1,16 @@
+#include "stage/mesh.h"
+
+#include "stream/voxels.h"
+
+bool stage_mesh_split(Record *record, const MeshSettings *settings, RecordList *parts, Error *err) {
+    if (!record_ok(record, err))
+        return false;
+    if (record_has_region(record))
+        return !settings->pieces || split_voxels(record, parts, err);
+    return !(settings->each || settings->pieces) || split_mesh(record, parts, err);
+}
+
+bool stage_mesh(Record *record, const void *settings, Error *err) {
+    return record_has_region(record) ? mesh_voxels(record, settings, err)
+                                     : mend_mesh(record, settings, err);
+}

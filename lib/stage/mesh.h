@@ -1,0 +1,23 @@
+// The stage that makes a surface of genus 0, from voxels or from a damaged mesh.
+#pragma once
+
+#include "stream/record.h"
+
+typedef struct {
+    bool each, pieces;  // split a mesh into its pieces; split voxels too
+    double max_dropped; // a share
+} MeshSettings;
+
+// Where the settings ask for it, adds a record for every piece of one that has several.
+bool stage_mesh_split(Record *record, const MeshSettings *settings, RecordList *parts, Error *err);
+// Takes MeshSettings, and says in the record what was changed.
+bool stage_mesh(Record *record, const void *settings, Error *err);
+
+// A larger share changed gets a warning.
+#define MUCH_CHANGED 0.05
+
+// Their halves, in mesh_voxels.c and mesh_damaged.c. The largest piece comes first.
+bool split_voxels(const Record *record, RecordList *parts, Error *err);
+bool split_mesh(Record *record, RecordList *parts, Error *err);
+bool mesh_voxels(Record *record, const MeshSettings *settings, Error *err);
+bool mend_mesh(Record *record, const MeshSettings *settings, Error *err);

@@ -1,0 +1,62 @@
+#include "stage/mirror.h"
+
+#include "stream/coefficients.h"
+#include "stream/geometry.h"
+#include "stream/voxels.h"
+
+// Subtracting from zero makes no "-0".
+static Vec3 opposite(Vec3 point) {
+    return vec3_sub((Vec3){0}, point);
+}
+
+static void reflect(Vec3 *points, int count) {
+    for (int i = 0; i < count; i++)
+        points[i] = opposite(points[i]);
+}
+
+static bool mirror_mesh(Record *record, Error *err) {
+    SphereMap map = {0};
+    if (record_has_map(record) ? !record_get_map(record, &map, err)
+                               : !record_get_mesh(record, &map.mesh, err))
+        return false;
+    reflect(map.mesh.points, map.mesh.vertex_count);
+    mesh_reverse_winding(&map.mesh);
+    if (map.sphere)
+        reflect(map.sphere, map.mesh.vertex_count);
+    return true;
+}
+
+static bool mirror_samples(Record *record, Error *err) {
+    Samples samples;
+    if (!record_get_samples(record, &samples, err))
+        return false;
+    reflect(samples.points, samples.count);
+    reflect(samples.sphere, samples.count);
+    return true;
+}
+
+static bool mirror_model(Record *record, Model model, Error *err) {
+    SCOPED_POOL(scratch);
+    Coef coef;
+    if (!record_has_coef(record, model))
+        return true;
+    if (!record_get_coef(record, model, &coef, scratch, err))
+        return false;
+    coef_mirror(&coef);
+    record_set_coef(record, &coef);
+    return true;
+}
+
+bool record_mirror(Record *record, Error *err) {
+    if (record_get(record, "center"))
+        record_set_center(record, opposite(record_center(record)));
+    // The steps of a grid span the same lattice with either sign.
+    Grid grid;
+    if (record_get_grid(record, &grid))
+        record_set_grid(record, &(Grid){grid.axes, opposite(grid.origin)});
+    EACH_MODEL (model)
+        if (!mirror_model(record, model, err))
+            return false;
+    return (!record_has_mesh(record) || mirror_mesh(record, err)) &&
+           (!record_has_samples(record) || mirror_samples(record, err));
+}

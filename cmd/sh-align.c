@@ -30,8 +30,10 @@ static bool choose_reference(Reference *reference, RecordList *records, Error *e
     Record *record = NULL;
     size_t count = 0;
     for (size_t i = 0; i < records->count; i++)
-        if (!record_error(&records->items[i]) && count++ == 0)
+        if (!record_error(&records->items[i])) {
             record = &records->items[i];
+            count++;
+        }
     if (count != 1)
         return FAIL(err, "it holds %zu usable shapes, not one%s", count,
                     count ? "; pick one with sh-cat --select, or take their sh-stats mean" : "");

@@ -1,6 +1,6 @@
 #include "base/limits.h"
 #include "cmd/common/loop.h"
-#include "stage/stages.h"
+#include "stage/maps.h"
 
 int main(int argc, char **argv) {
     Recipe recipe = {.sample_degree = 30};

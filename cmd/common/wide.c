@@ -163,8 +163,10 @@ static void write_row(Wide *wide, const Buffer *row, const int *order, Table *ta
             table_text(table, NULL);
         else if (*cell == CELL_DIGITS)
             table_digits(table, cell_text(cell));
+        else if (*cell == CELL_USER)
+            table_user_text(table, cell_text(cell));
         else
-            (*cell == CELL_USER ? table_user_text : table_text)(table, cell_text(cell));
+            table_text(table, cell_text(cell));
         wide->columns[order[i]].cell = NULL;
     }
 }

@@ -28,7 +28,7 @@ typedef struct {
     const char *scale, *map, *stratum;
     bool has_signs; // some invariant so far changes in the mirror
     Table rows;
-    Cli *drain; // given, the rows go to its output as they come
+    Cli *direct; // given, the rows go to its output as they come
 } Rows;
 
 bool invariant_table_has(const InvariantTable *table, InvariantSet set) {
@@ -86,9 +86,9 @@ static bool put_row(void *context, const Invariant *invariant, Error *err) {
     if (table->columns[STRATUM_COLUMN])
         table_text(table, invariant->stratum);
     rows->has_signs |= invariant->parity != PARITY_EVEN;
-    if (!rows->drain || table->out->size < STREAMED_CHUNK)
+    if (!rows->direct || table->out->size < STREAMED_CHUNK)
         return buffer_ok(table->out, err);
-    bool written = cli_write(rows->drain, table->out);
+    bool written = cli_write(rows->direct, table->out);
     buffer_truncate(table->out, 0);
     return written || FAIL(err, "its monomials were cut short");
 }
@@ -96,8 +96,10 @@ static bool put_row(void *context, const Invariant *invariant, Error *err) {
 static bool put_cell(void *context, const Invariant *invariant, Error *err) {
     Rows *rows = context;
     Buffer *cells = rows->rows.out;
-    if (invariant->stratum && !rows->stratum)
-        wide_text(cells, "stratum", rows->stratum = invariant->stratum);
+    if (invariant->stratum && !rows->stratum) {
+        rows->stratum = invariant->stratum;
+        wide_text(cells, "stratum", rows->stratum);
+    }
     Number number =
         rows->writer->table->content == WIDE_VALUE ? invariant->value : invariant->normalized;
     if (number.digits)
@@ -160,7 +162,7 @@ static bool stream_monomials(Cli *cli, const Writer *writer, Record *record) {
     Error err;
     Rows rows;
     bool ok = rows_start(&rows, writer, record, out, scratch, &err);
-    rows.drain = cli;
+    rows.direct = cli;
     if (ok && invariants_evaluate(&rows.shape, SET_MONOMIALS, &writer->table->options,
                                   &(InvariantSink){put_row, NULL, &rows}, &err))
         return cli_write(cli, out);

@@ -12,7 +12,7 @@
 typedef struct {
     Comparison *comparison;
     Comparable comparable;
-    Buffer specimens;
+    Buffer shapes;
 } Reading;
 
 static bool scale_record(Record *record, Buffer *out, const void *context, Error *err) {
@@ -28,34 +28,33 @@ static bool scale_record(Record *record, Buffer *out, const void *context, Error
 }
 
 // Keeps the name and one model, and none of the rest of the record.
-static bool keep_specimen(Cli *cli, Record *record, const Buffer *out, void *context) {
+static bool keep_shape(Cli *cli, Record *record, const Buffer *out, void *context) {
     (void)out;
     Reading *reading = context;
     Pool *pool = &reading->comparison->pool;
     Record named = *record;
     named.name = pool_text(pool, record->name, strlen(record->name));
-    Specimen specimen = {.name = named.name, .failed = record_error(record) != NULL};
+    ComparedShape item = {.name = named.name, .failed = record_error(record) != NULL};
     Error err;
     bool kept = (named.name || out_of_memory(&err)) &&
-                (specimen.failed || record_get_coef(record, reading->comparison->settings->model,
-                                                    &specimen.coef, pool, &err));
-    buffer_add(&reading->specimens, &specimen, sizeof specimen);
-    if (!kept || !buffer_ok(&reading->specimens, &err)) {
+                (item.failed || record_get_coef(record, reading->comparison->settings->model,
+                                                &item.coef, pool, &err));
+    buffer_add(&reading->shapes, &item, sizeof item);
+    if (!kept || !buffer_ok(&reading->shapes, &err)) {
         cli_report(cli, STATUS_BROKEN, "%s", err.message);
         return false;
     }
-    if (specimen.failed || comparable_add(&reading->comparable, &named, &specimen.coef, &err))
+    if (item.failed || comparable_add(&reading->comparable, &named, &item.coef, &err))
         return true;
     cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
     return false;
 }
 
-static bool read_specimens(Specimens *list, Reading *reading, const char *path) {
+static bool read_shapes(ShapeList *list, Reading *reading, const char *path) {
     Comparison *comparison = reading->comparison;
-    bool read =
-        cli_each(comparison->cli, &(Loop){scale_record, keep_specimen, reading, path, NULL});
-    list->count = reading->specimens.size / sizeof(Specimen);
-    list->items = buffer_release(&reading->specimens, &comparison->pool);
+    bool read = cli_each(comparison->cli, &(Loop){scale_record, keep_shape, reading, path, NULL});
+    list->count = reading->shapes.size / sizeof(ComparedShape);
+    list->items = buffer_release(&reading->shapes, &comparison->pool);
     return read;
 }
 
@@ -70,41 +69,41 @@ static bool cut_to_degree(Coef *coef, const Comparison *comparison, Pool *pool, 
     return true;
 }
 
-static bool prepare(Specimen *specimen, const Comparison *comparison, bool mirror,
-                    Comparer *comparer, Error *err) {
+static bool prepare(ComparedShape *item, const Comparison *comparison, bool mirror, Worker *worker,
+                    Error *err) {
     const ComparisonSettings *settings = comparison->settings;
     SCOPED_POOL(scratch);
     Coef coef;
-    if (!coef_copy(&coef, &specimen->coef, specimen->coef.degree, scratch, err) ||
+    if (!coef_copy(&coef, &item->coef, item->coef.degree, scratch, err) ||
         !cut_to_degree(&coef, comparison, scratch, err))
         return false;
     if (mirror)
         coef_mirror(&coef);
     if (settings->metric == METRIC_ORBIT)
-        return orbit_prepare(&specimen->shape, comparer->search, &coef, &comparer->pool, err);
-    return chart_locate(&specimen->point, settings->metric == METRIC_LOG ? CHART_LOG : CHART_GAUGED,
-                        &coef, settings->set, &comparer->pool, err);
+        return orbit_prepare(&item->shape, worker->search, &coef, &worker->pool, err);
+    return chart_locate(&item->point, settings->metric == METRIC_LOG ? CHART_LOG : CHART_GAUGED,
+                        &coef, settings->set, &worker->pool, err);
 }
 
 typedef struct {
     const Comparison *comparison;
-    const Specimens *list;
+    const ShapeList *list;
     bool mirror;
     const char **failures;
 } Preparation;
 
 static bool prepare_task(void *context, size_t index, int thread, Error *err) {
     const Preparation *work = context;
-    Specimen *specimen = &work->list->items[index];
-    Comparer *comparer = &work->comparison->comparers[thread];
-    if (specimen->failed || prepare(specimen, work->comparison, work->mirror, comparer, err))
+    ComparedShape *item = &work->list->items[index];
+    Worker *worker = &work->comparison->workers[thread];
+    if (item->failed || prepare(item, work->comparison, work->mirror, worker, err))
         return true;
-    specimen->failed = true;
-    work->failures[index] = pool_printf(&comparer->pool, "%s", error_with_remedy(err));
+    item->failed = true;
+    work->failures[index] = pool_printf(&worker->pool, "%s", error_with_remedy(err));
     return work->failures[index] || out_of_memory(err);
 }
 
-static bool prepare_list(const Comparison *comparison, const Specimens *list, bool mirror,
+static bool prepare_list(const Comparison *comparison, const ShapeList *list, bool mirror,
                          Error *err) {
     SCOPED_POOL(scratch);
     Preparation work = {comparison, list, mirror, POOL_NEW(scratch, const char *, list->count)};
@@ -119,16 +118,16 @@ static bool prepare_list(const Comparison *comparison, const Specimens *list, bo
     return true;
 }
 
-static bool make_comparers(Comparison *comparison, Error *err) {
-    comparison->comparers = POOL_NEW(&comparison->pool, Comparer, comparison->cli->threads);
-    if (!comparison->comparers)
+static bool make_workers(Comparison *comparison, Error *err) {
+    comparison->workers = POOL_NEW(&comparison->pool, Worker, comparison->cli->threads);
+    if (!comparison->workers)
         return out_of_memory(err);
     for (int i = 0; comparison->settings->metric == METRIC_ORBIT && i < comparison->cli->threads;
          i++) {
-        Comparer *comparer = &comparison->comparers[i];
-        comparer->search =
-            orbit_search_new(comparison->settings->model, comparison->degree, &comparer->pool, err);
-        if (!comparer->search)
+        Worker *worker = &comparison->workers[i];
+        worker->search =
+            orbit_search_new(comparison->settings->model, comparison->degree, &worker->pool, err);
+        if (!worker->search)
             return false;
     }
     return true;
@@ -136,14 +135,14 @@ static bool make_comparers(Comparison *comparison, Error *err) {
 
 static bool prepare_all(Comparison *comparison, Error *err) {
     const ComparisonSettings *settings = comparison->settings;
-    Specimens *a = &comparison->a, *b = &comparison->b;
-    if (!make_comparers(comparison, err) || !prepare_list(comparison, a, false, err))
+    ShapeList *a = &comparison->a, *b = &comparison->b;
+    if (!make_workers(comparison, err) || !prepare_list(comparison, a, false, err))
         return false;
     if (!settings->against) {
         *b = *a;
         if (!settings->mirror || a->count == 0)
             return true;
-        if (!(b->items = POOL_COPY(&comparison->pool, Specimen, a->items, a->count)))
+        if (!(b->items = POOL_COPY(&comparison->pool, ComparedShape, a->items, a->count)))
             return out_of_memory(err);
     }
     return prepare_list(comparison, b, settings->mirror, err);
@@ -152,8 +151,8 @@ static bool prepare_all(Comparison *comparison, Error *err) {
 bool comparison_load(Comparison *comparison) {
     Reading reading = {.comparison = comparison};
     const char *against = comparison->settings->against;
-    if ((against && !read_specimens(&comparison->b, &reading, against)) ||
-        !read_specimens(&comparison->a, &reading, NULL))
+    if ((against && !read_shapes(&comparison->b, &reading, against)) ||
+        !read_shapes(&comparison->a, &reading, NULL))
         return false;
     Listener listener = cli_listener(comparison->cli);
     comparable_report(&reading.comparable, &listener);
@@ -167,9 +166,9 @@ bool comparison_load(Comparison *comparison) {
 
 void comparison_finish(Comparison *comparison) {
     size_t capped = 0;
-    for (int i = 0; comparison->comparers && i < comparison->cli->threads; i++) {
-        capped += comparison->comparers[i].capped;
-        pool_clear(&comparison->comparers[i].pool);
+    for (int i = 0; comparison->workers && i < comparison->cli->threads; i++) {
+        capped += comparison->workers[i].capped;
+        pool_clear(&comparison->workers[i].pool);
     }
     if (capped > 0)
         cli_report(comparison->cli, STATUS_OK,
@@ -180,7 +179,7 @@ void comparison_finish(Comparison *comparison) {
 }
 
 double comparison_bound(const Comparison *comparison, size_t a, size_t b) {
-    const Specimen *p = &comparison->a.items[a], *q = &comparison->b.items[b];
+    const ComparedShape *p = &comparison->a.items[a], *q = &comparison->b.items[b];
     return comparison->settings->metric == METRIC_ORBIT ? orbit_spectral_bound(&p->shape, &q->shape)
                                                         : chart_distance(&p->point, &q->point);
 }
@@ -192,14 +191,14 @@ bool comparison_measure(OrbitMatch *match, const Comparison *comparison, size_t 
         *match = (OrbitMatch){.distance = distance, .lower = distance};
         return true;
     }
-    Comparer *comparer = &comparison->comparers[thread];
+    Worker *worker = &comparison->workers[thread];
     bool certify = comparison->settings->certify && isinf(ceiling);
-    if (!orbit_compare(match, comparer->search, &comparison->a.items[a].shape,
+    if (!orbit_compare(match, worker->search, &comparison->a.items[a].shape,
                        &comparison->b.items[b].shape, certify ? ORBIT_CERTIFY : ORBIT_FIND, ceiling,
                        err))
         return false;
     if (isinf(ceiling) && match->capped)
-        comparer->capped++;
+        worker->capped++;
     return true;
 }
 

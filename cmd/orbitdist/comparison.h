@@ -23,26 +23,26 @@ typedef struct {
         OrbitShape shape;
         ChartPoint point;
     };
-} Specimen;
+} ComparedShape;
 
 typedef struct {
-    Specimen *items;
+    ComparedShape *items;
     size_t count;
-} Specimens;
+} ShapeList;
 
 typedef struct {
     OrbitSearch *search;
     size_t capped; // searches that reached the cap on the work
     Pool pool;
-} Comparer;
+} Worker;
 
 // Start with `Comparison comparison = {&cli, &settings};`.
 typedef struct {
     Cli *cli;
     const ComparisonSettings *settings;
-    Specimens a, b; // b is --against, or else a again; --mirror has been applied to it
+    ShapeList a, b; // b is --against, or else a again; --mirror has been applied to it
     int degree;
-    Comparer *comparers; // one for each thread
+    Worker *workers; // one for each thread
     Pool pool;
 } Comparison;
 

@@ -1,5 +1,5 @@
 // Candidates are taken in the order of their spectral bounds, until a bound exceeds the last place.
-// That distance is also the ceiling of each search, so most end after their first cover.
+// That distance is also the ceiling of each search, so most end after their first grid.
 #include "cmd/common/batch.h"
 #include "cmd/orbitdist/tables.h"
 

@@ -31,7 +31,7 @@ static void add_matrix(Table *table, Mat3 m) {
 bool distances_add_row(Buffer *out, const Comparison *comparison, size_t a, size_t b, int thread,
                        Error *err) {
     const ComparisonSettings *settings = comparison->settings;
-    const Specimen *p = &comparison->a.items[a], *q = &comparison->b.items[b];
+    const ComparedShape *p = &comparison->a.items[a], *q = &comparison->b.items[b];
     Table table = pair_table(out, comparison);
     table_text(&table, p->name);
     table_text(&table, q->name);
@@ -96,7 +96,7 @@ static bool add_listed_pair(Buffer *out, size_t item, int thread, const void *co
 }
 
 static bool match_column(int **matches, const Sheet *pairs, const char *column,
-                         const Specimens *list, Pool *pool, Error *err) {
+                         const ShapeList *list, Pool *pool, Error *err) {
     const char **typed = sheet_cells(pairs, sheet_column(pairs, column), pool);
     const char **names = POOL_NEW(pool, const char *, list->count);
     *matches = POOL_NEW(pool, int, pairs->row_count);

@@ -31,14 +31,16 @@ bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Err
                     set->first_name, scale_name(set->scale), record->name, scale_name(scale),
                     scale_name(scale > set->scale ? scale : set->scale));
     }
-    if (set->count++ == 0 || coef->degree < set->degree) {
+    set->count++;
+    if (set->count == 1 || coef->degree < set->degree) {
         set->degree = coef->degree;
         set->lowest_name = record->name;
     }
     if (coef->degree > set->highest_degree)
         set->highest_degree = coef->degree;
-    if (record_handedness_unknown(record) && set->unknown_handedness_count++ == 0)
+    if (set->unknown_handedness_count == 0)
         set->unknown_handedness_name = record->name;
+    set->unknown_handedness_count += record_handedness_unknown(record);
     return true;
 }
 

@@ -104,7 +104,10 @@ static bool read_numbers(Builder *builder, const char *column, const char **cell
         if (cell_is_ambiguous(cells[i]))
             return FAIL(err, "%s: the comma in its %s, %s, may or may not be decimal; use a point",
                         subject_name(builder, i), column, cells[i]);
-        *(number_from_text(cells[i], &builder->term[i]) ? &number : &word) = i;
+        if (number_from_text(cells[i], &builder->term[i]))
+            number = i;
+        else
+            word = i;
     }
     *numeric = word < 0;
     return number < 0 || word < 0 ||
@@ -231,8 +234,9 @@ bool study_init(Study *study, Roster *roster, bool paired, const char *covariate
         return FAIL(err, "too few subjects for a test: %d", count);
     if (!(builder.term = POOL_RAW(&roster->pool, double, count)))
         return out_of_memory(err);
-    if (!(paired ? design_pairs : design_groups)(&builder, study, err) ||
-        (!covariates && !note_unused_columns(&builder, err)))
+    bool designed =
+        paired ? design_pairs(&builder, study, err) : design_groups(&builder, study, err);
+    if (!designed || (!covariates && !note_unused_columns(&builder, err)))
         return false;
     return design_residual(&study->design) > 0 ||
            FAIL(err,

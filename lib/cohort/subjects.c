@@ -156,3 +156,7 @@ bool subjects_groups(Factor *groups, Roster *roster, Error *err) {
     return labels ? factor_init(groups, labels, roster->count, &roster->pool, err)
                   : out_of_memory(err);
 }
+
+bool subjects_have_groups(const Factor *groups) {
+    return *groups->labels[groups->level_count - 1] != 0;
+}

@@ -22,6 +22,8 @@ const char **subjects_column(Roster *roster, const char *column, int step);
 // The groups of the members, among which "" stands for none.
 bool subjects_groups(Factor *groups, Roster *roster, Error *err);
 
+bool subjects_have_groups(const Factor *groups);
+
 // Lists the names that several members share, which must still be sorted by name. With
 // refuse_copies it fails if two of them are also one shape.
 bool subjects_check_repeats(const Roster *roster, bool refuse_copies, Error *err);

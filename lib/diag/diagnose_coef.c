@@ -23,22 +23,22 @@ typedef struct {
     Coef models[MODEL_COUNT]; // one that is absent has no values
     Recipe recipe;
     const SphereMap *map; // NULL if the pipeline is not to run again
-} Subject;
+} Diagnosis;
 
-static bool has_degree(const Subject *subject, Model model, int degree) {
-    return subject->models[model_index(model)].values &&
-           subject->models[model_index(model)].degree >= degree;
+static bool has_degree(const Diagnosis *diagnosis, Model model, int degree) {
+    return diagnosis->models[model_index(model)].values &&
+           diagnosis->models[model_index(model)].degree >= degree;
 }
 
-static bool check_truncation(const Subject *subject, Error *err) {
-    Report *report = subject->report;
-    int degree = subject->recipe.degree, sufficient = -1;
-    const MapKind *map = record_map_kind(subject->record);
+static bool check_truncation(const Diagnosis *diagnosis, Error *err) {
+    Report *report = diagnosis->report;
+    int degree = diagnosis->recipe.degree, sufficient = -1;
+    const MapKind *map = record_map_kind(diagnosis->record);
     bool conformal = map && map->is_conformal;
     double bound = conformal ? truncation_bound(report_value(report, "area"), degree) : NAN;
     double largest = 0, relative = 0;
     EACH_MODEL (model) {
-        const Coef *coef = &subject->models[model_index(model)];
+        const Coef *coef = &diagnosis->models[model_index(model)];
         DiagName name = model_diag("truncation", model);
         double residual = report_value(report, name.text);
         if (!coef->values || !(residual >= 0)) {
@@ -57,68 +57,69 @@ static bool check_truncation(const Subject *subject, Error *err) {
         report_add_scaled(report, "truncation_bound", bound, largest);
     if (!conformal)
         report_add(report, "fit_residual", relative);
-    if (subject->map && !measure_sufficient_degree(&sufficient, subject->map, subject->recipe, err))
+    if (diagnosis->map &&
+        !measure_sufficient_degree(&sufficient, diagnosis->map, diagnosis->recipe, err))
         return false;
     report_add_scaled(report, "sufficient_L", sufficient, degree);
     return true;
 }
 
 // A rerun that fails says something about the shape, unless memory ran out.
-static bool excuse(const Subject *subject, const char *name, Error *err) {
-    report_add_unmeasured(subject->report, name, error_with_remedy(err));
+static bool note_unmeasured(const Diagnosis *diagnosis, const char *name, Error *err) {
+    report_add_unmeasured(diagnosis->report, name, error_with_remedy(err));
     return !is_out_of_memory(err);
 }
 
-static bool add_distance(const Subject *subject, const char *name, const Record *again, Model model,
-                         double factor, Error *err) {
+static bool add_distance(const Diagnosis *diagnosis, const char *name, const Record *again,
+                         Model model, double factor, Error *err) {
     double distance;
-    if (!relative_distance(&distance, subject->record, again, model, err))
+    if (!relative_distance(&distance, diagnosis->record, again, model, err))
         return false;
-    report_add(subject->report, name, factor * distance);
+    report_add(diagnosis->report, name, factor * distance);
     return true;
 }
 
-static bool check_copy(const Subject *subject, Error *err) {
+static bool check_copy(const Diagnosis *diagnosis, Error *err) {
     SCOPED(record_clear) Record again = {0};
-    bool ran = rerun_copy(&again, subject->map, subject->recipe, err);
+    bool ran = rerun_copy(&again, diagnosis->map, diagnosis->recipe, err);
     EACH_MODEL (model) {
         DiagName name = model_diag("copy_distance", model);
-        if (ran ? !add_distance(subject, name.text, &again, model, 1, err)
-                : !excuse(subject, name.text, err))
+        if (ran ? !add_distance(diagnosis, name.text, &again, model, 1, err)
+                : !note_unmeasured(diagnosis, name.text, err))
             return false;
     }
     return true;
 }
 
-static bool check_finer(const Subject *subject, Error *err) {
+static bool check_finer(const Diagnosis *diagnosis, Error *err) {
     SCOPED(record_clear) Record again = {0};
     double factor;
-    return rerun_finer(&again, &factor, subject->map, subject->recipe, err)
-               ? add_distance(subject, "mesh_error", &again, MODEL_RADIAL, factor, err)
-               : excuse(subject, "mesh_error", err);
+    return rerun_finer(&again, &factor, diagnosis->map, diagnosis->recipe, err)
+               ? add_distance(diagnosis, "mesh_error", &again, MODEL_RADIAL, factor, err)
+               : note_unmeasured(diagnosis, "mesh_error", err);
 }
 
 // A map of an unknown kind has no finer version to be compared with.
-static bool check_reruns(const Subject *subject, Error *err) {
-    if (!subject->map || subject->recipe.degree == 0)
+static bool check_reruns(const Diagnosis *diagnosis, Error *err) {
+    if (!diagnosis->map || diagnosis->recipe.degree == 0)
         return true;
-    return check_copy(subject, err) &&
-           (!record_map_kind(subject->record) || check_finer(subject, err));
+    return check_copy(diagnosis, err) &&
+           (!record_map_kind(diagnosis->record) || check_finer(diagnosis, err));
 }
 
-static double largest_error(const Subject *subject) {
-    double mesh = report_value(subject->report, "mesh_error");
+static double largest_error(const Diagnosis *diagnosis) {
+    double mesh = report_value(diagnosis->report, "mesh_error");
     if (isnan(mesh))
         mesh = USUAL_MESH_ERROR *
-               (subject->recipe.edge > 0 ? pow(subject->recipe.edge / DEFAULT_EDGE, 2) : 1);
-    return fmax(mesh, report_value(subject->report, "voxel_error"));
+               (diagnosis->recipe.edge > 0 ? pow(diagnosis->recipe.edge / DEFAULT_EDGE, 2) : 1);
+    return fmax(mesh, report_value(diagnosis->report, "voxel_error"));
 }
 
-static void check_radial(const Subject *subject) {
+static void check_radial(const Diagnosis *diagnosis) {
     static const char *const EIGENVALUES[] = {"quad_eig1", "quad_eig2", "quad_eig3"};
-    const Coef *radial = &subject->models[model_index(MODEL_RADIAL)];
-    Report *report = subject->report;
-    double values[3], norm = shape_norm(radial), error = largest_error(subject);
+    const Coef *radial = &diagnosis->models[model_index(MODEL_RADIAL)];
+    Report *report = diagnosis->report;
+    double values[3], norm = shape_norm(radial), error = largest_error(diagnosis);
     quadrupole_eigenvalues(radial, values);
     for (int i = 0; i < 3; i++)
         report_add_scaled(report, EIGENVALUES[i], values[i],
@@ -129,41 +130,41 @@ static void check_radial(const Subject *subject) {
         report_add_scaled(report, "margin_R", norm > 0 ? margin_R(radial) / norm : 0, error);
 }
 
-static void check_coord(const Subject *subject) {
-    const Coef *coord = &subject->models[model_index(MODEL_COORD)];
-    report_add_scaled(subject->report, "c0_norm", coef_band_norm(coord, 0, 0), shape_norm(coord));
-    report_add(subject->report, "gap_coord", frame_gap(coord));
+static void check_coord(const Diagnosis *diagnosis) {
+    const Coef *coord = &diagnosis->models[model_index(MODEL_COORD)];
+    report_add_scaled(diagnosis->report, "c0_norm", coef_band_norm(coord, 0, 0), shape_norm(coord));
+    report_add(diagnosis->report, "gap_coord", frame_gap(coord));
 }
 
 // Only what sh-coef wrote from this map, or from samples that sh-equiarea made, can be made again.
-static bool can_rerun(const Subject *subject) {
-    const Recipe *recipe = &subject->recipe;
-    return has_degree(subject, MODEL_RADIAL, recipe->degree) &&
-           has_degree(subject, MODEL_COORD, recipe->degree) &&
-           (!record_has_samples(subject->record) || recipe->sample_degree >= 0);
+static bool can_rerun(const Diagnosis *diagnosis) {
+    const Recipe *recipe = &diagnosis->recipe;
+    return has_degree(diagnosis, MODEL_RADIAL, recipe->degree) &&
+           has_degree(diagnosis, MODEL_COORD, recipe->degree) &&
+           (!record_has_samples(diagnosis->record) || recipe->sample_degree >= 0);
 }
 
 bool diagnose_coefficients(Report *report, const Record *record, const SphereMap *map, Error *err) {
     SCOPED_POOL(scratch);
-    Subject subject = {.report = report, .record = record};
+    Diagnosis diagnosis = {.report = report, .record = record};
     int degree = 0;
     EACH_MODEL (model) {
         if (record_has_coef(record, model) &&
-            !record_get_coef(record, model, &subject.models[model_index(model)], scratch, err))
+            !record_get_coef(record, model, &diagnosis.models[model_index(model)], scratch, err))
             return false;
-        degree = (int)fmax(degree, subject.models[model_index(model)].degree);
+        degree = (int)fmax(degree, diagnosis.models[model_index(model)].degree);
     }
     if (!record_has_any_coef(record))
         report_remove(report, "gram_deviation"); // it was of an earlier fit
-    subject.recipe = record_recipe(record);
-    subject.recipe.degree = degree;
-    subject.map = can_rerun(&subject) ? map : NULL;
-    if (!check_truncation(&subject, err) || !check_reruns(&subject, err) ||
-        !diagnose_voxel_error(report, record, subject.map, subject.recipe, err))
+    diagnosis.recipe = record_recipe(record);
+    diagnosis.recipe.degree = degree;
+    diagnosis.map = can_rerun(&diagnosis) ? map : NULL;
+    if (!check_truncation(&diagnosis, err) || !check_reruns(&diagnosis, err) ||
+        !diagnose_voxel_error(report, record, diagnosis.map, diagnosis.recipe, err))
         return false;
-    if (has_degree(&subject, MODEL_RADIAL, 2))
-        check_radial(&subject);
-    if (has_degree(&subject, MODEL_COORD, 1))
-        check_coord(&subject);
+    if (has_degree(&diagnosis, MODEL_RADIAL, 2))
+        check_radial(&diagnosis);
+    if (has_degree(&diagnosis, MODEL_COORD, 1))
+        check_coord(&diagnosis);
     return true;
 }

@@ -1,7 +1,5 @@
 #include "diag/report.h"
 
-#include "diag/rules.h"
-
 #include <math.h>
 #include <string.h>
 

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
-
-typedef enum { VERDICT_OK, VERDICT_WARN, VERDICT_FAIL } Verdict;
+#include "diag/rules.h"
 
 const char *verdict_name(Verdict verdict);
 

@@ -1,8 +1,7 @@
 // The limit of each diagnostic, and what to do when a shape is beyond it.
 #pragma once
 
-#include "diag/report.h"
-
+typedef enum { VERDICT_OK, VERDICT_WARN, VERDICT_FAIL } Verdict;
 typedef enum { NO_LIMIT, AT_MOST, AT_LEAST, NEAR_ONE } Bound;
 
 typedef struct {

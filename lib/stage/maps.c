@@ -4,11 +4,8 @@
 
 #include <strings.h>
 
-const MapKind MAP_KINDS[] = {
-    {"conformal", .is_conformal = true},
-    {"equal-area", .from_centered = stage_equiarea},
-    {0},
-};
+#define KIND(name, is_conformal, stage) {name, is_conformal},
+const MapKind MAP_KINDS[] = {EACH_MAP(KIND){0}};
 
 const MapKind *map_kind_named(const char *name) {
     for (const MapKind *kind = MAP_KINDS; kind->name; kind++)

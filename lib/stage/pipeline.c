@@ -54,8 +54,11 @@ bool pipeline_from_mesh(Record *record, const Recipe *recipe, Error *err) {
            pipeline_from_centered(record, recipe, err);
 }
 
+#define STAGE(name, is_conformal, stage) stage,
+static const Stage MAP_STAGES[] = {EACH_MAP(STAGE)};
+
 bool pipeline_from_centered(Record *record, const Recipe *recipe, Error *err) {
-    Stage remap = recipe->map->from_centered;
+    Stage remap = MAP_STAGES[recipe->map - MAP_KINDS];
     return (!remap || remap(record, recipe, err)) && stage_coef(record, recipe, err) &&
            record_ok(record, err);
 }

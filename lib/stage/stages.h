@@ -8,29 +8,21 @@
 // After a failure the record is only good for becoming an error record.
 typedef bool (*Stage)(Record *record, const void *settings, Error *err);
 
-// A row of the table in maps.c.
-typedef struct {
-    const char *name;
-    bool is_conformal;
-    Stage from_centered; // makes it from the centred conformal map; NULL for that map itself
-} MapKind;
-
 // The settings of every stage from a mesh to its coefficients. Each stage notes its own in the
 // record's `setting.` fields.
 typedef struct {
     double edge;    // 0 maps the mesh as it is
     int first_pole; // and then starts from this one, as in Uniformizing
-    const MapKind *map;
+    const struct MapKind *map;
     int sample_degree; // that the equal-area samples are dense enough for
     int quadrature;    // a Quadrature
     int degree;
     bool keep; // the mesh and its map, beside the coefficients
 } Recipe;
 
-// These take a Recipe.
+// These take a Recipe, as do those of maps.h.
 bool stage_confmap(Record *record, const void *settings, Error *err);
 bool stage_center(Record *record, const void *settings, Error *err);
-bool stage_equiarea(Record *record, const void *settings, Error *err);
 bool stage_coef(Record *record, const void *settings, Error *err);
 
 typedef struct {

@@ -3,7 +3,6 @@
 #include "base/limits.h"
 #include "base/number.h"
 #include "form/forms.h"
-#include "stream/geometry.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -36,7 +35,7 @@ static bool explain_absence(const Record *record, Model model, Error *err) {
         return FAIL(err, "this record has no %s model, only the %s one: use --model %s",
                     model->name, other->name, other->name);
     return FAIL(err, "this record holds no coefficients: run %s first",
-                record_has_map(record) || record_has_samples(record)
+                record_array(record, "sphere") || record_array(record, "sample_points")
                     ? "sh-coef"
                     : "sh-confmap | sh-center | sh-coef");
 }

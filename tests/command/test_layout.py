@@ -2,7 +2,7 @@
 import graphlib
 import re
 
-from support.shell import ROOT
+from support.shell import BUILD, ROOT
 
 PAGE = (ROOT / "man/shinv-layout.7").read_text()
 LAYERS = re.findall(r"^\.It Pa lib/(\w+) Ta", PAGE, re.M)
@@ -61,3 +61,8 @@ def test_the_library_leaves_the_process_alone():
 def test_the_files_that_the_page_names_exist():
     for path in re.findall(r"\bPa ((?:lib|cmd|tests)/\S+)", PAGE):
         assert "NAME" in path or list(ROOT.glob(path.rstrip("/"))), path
+
+
+def test_only_the_commands_that_solve_link_cholmod():
+    linked = {path.name for path in BUILD.glob("bin/*") if b"libcholmod.so" in path.read_bytes()}
+    assert linked == {"sh-confmap", "sh-equiarea", "sh-diag"}

@@ -1,4 +1,5 @@
 #include "cmd/cat/destination.h"
+#include "cmd/cat/list.h"
 #include "cmd/common/loop.h"
 #include "io/mesh/sphere_file.h"
 #include "stage/mirror.h"
@@ -25,14 +26,22 @@ static bool attach_sphere(Record *record, const char *pattern, Error *err) {
     return buffer_ok(path, err) && record_attach_sphere(record, path->data, err);
 }
 
+static bool write_shape(Buffer *out, Record *record, const Destination *destination, Error *err) {
+    const Cli *cli = destination->cli;
+    if (cli->stage && destination->format == &FORMAT_STREAM)
+        record_add(record, "stage", cli->stage);
+    return format_write(destination->format, &(Output){out, cli->encoding, cli->json}, record, err);
+}
+
 static bool convert(Record *record, Buffer *out, const void *context, Error *err) {
     const Settings *settings = context;
     return (!settings->sphere || attach_sphere(record, settings->sphere, err)) &&
            (!settings->mirror || record_mirror(record, err)) &&
-           export_shape(out, record, settings->destination.format, settings->destination.cli, err);
+           write_shape(out, record, &settings->destination, err);
 }
 
 static bool deliver(Cli *cli, Record *record, const Buffer *out, void *context) {
+    (void)cli;
     Settings *settings = context;
     settings->selected++;
     if (!record_error(record))
@@ -41,7 +50,7 @@ static bool deliver(Cli *cli, Record *record, const Buffer *out, void *context) 
         return true;
     SCOPED_BUFFER(failure);
     Error err;
-    failure->failed |= !export_shape(failure, record, settings->destination.format, cli, &err);
+    failure->failed |= !write_shape(failure, record, &settings->destination, &err);
     return destination_add(&settings->destination, record->name, failure);
 }
 
@@ -49,7 +58,7 @@ static bool deliver(Cli *cli, Record *record, const Buffer *out, void *context) 
 static void report_no_match(Cli *cli, Settings *settings) {
     static const char message[] = "no shape matches it from start to end: --list shows the names";
     cli_report(cli, STATUS_SHAPE_FAILED, "\"%s\": %s", settings->select, message);
-    if (settings->destination.format != FORMAT_STREAM || settings->destination.pattern)
+    if (settings->destination.format != &FORMAT_STREAM || settings->destination.pattern)
         return;
     SCOPED(record_clear) Record record = {0};
     record_set_name(&record, "--select");
@@ -58,14 +67,17 @@ static void report_no_match(Cli *cli, Settings *settings) {
         deliver(cli, &record, NULL, settings);
 }
 
-static Format choose_format(Cli *cli, const Settings *settings, int to) {
+static const Format *choose_format(Cli *cli, const Settings *settings, int to) {
     const char *pattern = settings->destination.pattern;
-    Format format = settings->list ? FORMAT_LIST : to >= 0 ? (Format)to : FORMAT_STREAM;
     if (settings->list && to >= 0)
         cli_usage_error(cli, "--list and --to exclude each other");
-    if (pattern && !settings->list && to < 0 && !format_of_path(pattern, &format))
+    const Format *format = settings->list ? &FORMAT_LIST
+                           : to >= 0      ? format_written(to)
+                           : pattern      ? format_for_output(pattern)
+                                          : &FORMAT_STREAM;
+    if (!format)
         cli_usage_error(cli, "the suffix of %s does not tell what to write: add --to", pattern);
-    if (cli->json && format != FORMAT_LIST && format != FORMAT_COEF)
+    if (cli->json && !format->is_table)
         cli_usage_error(cli, "--json is for the tables of --list and --to coef");
     return format;
 }
@@ -75,8 +87,10 @@ int main(int argc, char **argv) {
     Settings settings = {.destination.cli = &cli};
     DecodeOptions decoding = {0};
     int to = -1;
+    char formats[MAX_FORMAT_NAMES];
+    format_list_written(formats);
     const Option options[] = {
-        {"to", .argument = FORMAT_NAMES, .choice = &to,
+        {"to", .argument = formats, .choice = &to,
          .help = "write this format [by the suffix of -o, or a stream]"},
         {"output", 'o', "PATTERN", "write to this file, or one for each shape with %s for its name",
          .text = &settings.destination.pattern},

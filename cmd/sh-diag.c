@@ -1,8 +1,8 @@
 #include "cmd/common/loop.h"
-#include "cmd/common/table.h"
 #include "cmd/common/wide.h"
 #include "diag/diagnose.h"
 #include "diag/rules.h"
+#include "io/table/writer.h"
 #include "stream/fields.h"
 
 #include <math.h>

@@ -14,8 +14,9 @@ typedef struct {
 static bool decode(Input *input, const Origin *origin, const void *context, RecordList *records,
                    Error *err) {
     const LabelRequest *request = &((const Settings *)context)->request;
-    if (is_volume(input, origin->path))
-        return decode_volume(input, origin, request, records, err);
+    const Format *volume = format_recognize_volume(input, origin->path);
+    if (volume)
+        return decode_volume(volume, input, origin, request, records, err);
     if (!decode_file(input, origin, NULL, records, err))
         return false;
     bool for_volumes = request->labels.count > 0 || origin->label || request->volume.spacing[0] > 0;

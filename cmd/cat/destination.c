@@ -2,7 +2,8 @@
 
 #include "io/compress.h"
 
-#include <stdint.h>
+#include <search.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -40,30 +41,18 @@ static bool write_part(Draft *draft, const char *path, const Buffer *bytes, Erro
            draft_write(draft, bytes->data, bytes->size, err);
 }
 
-static const char **slot_of(const char **table, size_t slots, const char *path) {
-    uint64_t hash = 0;
-    for (const char *at = path; *at; at++)
-        hash = (hash ^ (unsigned char)*at) * 0x100000001B3;
-    size_t slot = hash % slots;
-    while (table[slot] && strcmp(table[slot], path) != 0)
-        slot = (slot + 1) % slots;
-    return &table[slot];
+static void add_header(const Destination *destination, Buffer *out) {
+    if (destination->format->write_header)
+        destination->format->write_header(&(Output){out, .json = destination->cli->json});
 }
 
-static bool make_room(Destination *destination, Error *err) {
-    if (2 * destination->shape_count < destination->path_slots)
-        return true;
-    size_t slots = 2 * destination->path_slots + 63;
-    const char **table = POOL_NEW(&destination->pool, const char *, slots);
-    if (!table)
-        return out_of_memory(err);
-    for (size_t i = 0; i < destination->path_slots; i++)
-        if (destination->paths[i])
-            *slot_of(table, slots, destination->paths[i]) = destination->paths[i];
-    pool_free(&destination->pool, (void *)destination->paths);
-    destination->paths = table;
-    destination->path_slots = slots;
-    return true;
+static void add_trailer(const Destination *destination, Buffer *out) {
+    if (destination->format->trailer)
+        buffer_text(out, destination->format->trailer);
+}
+
+static int compare_paths(const void *a, const void *b) {
+    return strcmp(a, b);
 }
 
 static bool write_own_file(Destination *destination, const char *name, const Buffer *shape,
@@ -71,21 +60,23 @@ static bool write_own_file(Destination *destination, const char *name, const Buf
     SCOPED_BUFFER(path);
     SCOPED_BUFFER(bytes);
     pattern_expand(path, destination->pattern, name);
-    if (!buffer_ok(path, err) || !make_room(destination, err))
+    if (!buffer_ok(path, err))
         return false;
-    const char **slot = slot_of(destination->paths, destination->path_slots, path->data);
-    if (*slot) {
+    if (tfind(path->data, &destination->paths, compare_paths)) {
         cli_report(destination->cli, STATUS_USAGE,
                    "%s: not written, since an earlier shape went to the same file, %s: give them "
                    "different names",
                    name, path->data);
         return true;
     }
-    if (!(*slot = pool_text(&destination->pool, path->data, path->size)))
+    char *kept = strdup(path->data);
+    if (!kept || !tsearch(kept, &destination->paths, compare_paths)) {
+        free(kept);
         return out_of_memory(err);
-    export_header(bytes, destination->format, destination->cli);
+    }
+    add_header(destination, bytes);
     buffer_add(bytes, shape->data, shape->size);
-    export_trailer(bytes, destination->format);
+    add_trailer(destination, bytes);
     SCOPED(draft_clear) Draft draft = {0};
     return write_part(&draft, path->data, bytes, err) && draft_commit(&draft, err);
 }
@@ -93,9 +84,11 @@ static bool write_own_file(Destination *destination, const char *name, const Buf
 static bool flush_held(Destination *destination) {
     Error err;
     const char *path = destination->pattern;
-    bool ok = path ? write_part(&destination->draft, path, &destination->held, &err) ||
-                         fail(destination, &err)
-                   : cli_write(destination->cli, &destination->held);
+    bool ok = true;
+    if (!path)
+        ok = cli_write(destination->cli, &destination->held);
+    else if (!write_part(&destination->draft, path, &destination->held, &err))
+        ok = fail(destination, &err);
     buffer_truncate(&destination->held, 0);
     return ok;
 }
@@ -109,7 +102,7 @@ bool destination_add(Destination *destination, const char *name, const Buffer *s
     bool first = destination->shape_count++ == 0;
     if (has_file_each(destination))
         return write_own_file(destination, name, shape, &err) || fail(destination, &err);
-    if (!first && !format_joins(destination->format)) {
+    if (!first && !destination->format->holds_several) {
         cli_report(
             destination->cli, STATUS_USAGE,
             "%s is a second shape for one file: write a file for each with -o 'dir/%%s.SUFFIX', "
@@ -119,11 +112,11 @@ bool destination_add(Destination *destination, const char *name, const Buffer *s
         return false;
     }
     if (first)
-        export_header(&destination->held, destination->format, destination->cli);
-    if (!destination->pattern && format_joins(destination->format))
+        add_header(destination, &destination->held);
+    if (!destination->pattern && destination->format->holds_several)
         return flush_held(destination) && cli_write(destination->cli, shape);
     buffer_add(&destination->held, shape->data, shape->size);
-    return !format_joins(destination->format) || destination->held.size < PART_BYTES ||
+    return !destination->format->holds_several || destination->held.size < PART_BYTES ||
            flush_held(destination);
 }
 
@@ -132,10 +125,10 @@ static void finish_one_file(Destination *destination) {
     Error err;
     bool whole = destination->cli->status <= STATUS_SHAPE_FAILED;
     if (destination->shape_count == 0)
-        export_header(&destination->held, destination->format, destination->cli);
+        add_header(destination, &destination->held);
     if (whole)
-        export_trailer(&destination->held, destination->format);
-    bool any = destination->shape_count > 0 || format_joins(destination->format);
+        add_trailer(destination, &destination->held);
+    bool any = destination->shape_count > 0 || destination->format->holds_several;
     if (!destination->pattern)
         flush_held(destination);
     else if (whole && any && flush_held(destination) && !draft_commit(&destination->draft, &err))
@@ -147,5 +140,5 @@ void destination_finish(Destination *destination) {
         finish_one_file(destination);
     draft_clear(&destination->draft);
     buffer_clear(&destination->held);
-    pool_clear(&destination->pool);
+    tdestroy(destination->paths, free);
 }

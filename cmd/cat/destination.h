@@ -2,26 +2,24 @@
 #pragma once
 
 #include "base/file.h"
-#include "cmd/cat/export.h"
+#include "cmd/common/cli.h"
 
 // Start with `Destination destination = {cli, format, pattern};`.
 typedef struct {
     Cli *cli;
-    Format format;
+    const Format *format;
     const char *pattern; // of -o, or NULL
     // Private.
     size_t shape_count;
     bool abandoned;
-    Draft draft;        // of the one file
-    Buffer held;        // for it, or for standard output
-    const char **paths; // a hash table of those written
-    size_t path_slots;
-    Pool pool;
+    Draft draft; // of the one file
+    Buffer held; // for it, or for standard output
+    void *paths; // a search tree of those written
 } Destination;
 
 // Adds pattern with the name, its slashes turned to '_', in place of each "%s".
 void pattern_expand(Buffer *path, const char *pattern, const char *name);
 
-// Takes the bytes of export_shape. Both report their failures; false means stop.
+// Takes the bytes of format_write. Both report their failures; false means stop.
 bool destination_add(Destination *destination, const char *name, const Buffer *shape);
 void destination_finish(Destination *destination);

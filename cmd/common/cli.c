@@ -3,7 +3,7 @@
 #include "base/file.h"
 #include "base/limits.h"
 #include "base/threads.h"
-#include "cmd/common/table.h"
+#include "io/table/writer.h"
 
 #include <fcntl.h>
 #include <malloc.h>

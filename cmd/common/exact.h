@@ -1,8 +1,8 @@
 // What the commands that take --precision share.
 #pragma once
 
-#include "cmd/common/table.h"
 #include "form/expansion.h"
+#include "io/table/writer.h"
 
 #define OPTION_PRECISION(target)                                                                   \
     {                                                                                              \

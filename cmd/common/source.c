@@ -1,7 +1,7 @@
 #include "cmd/common/source.h"
 
 #include "base/limits.h"
-#include "io/suffix.h"
+#include "io/format.h"
 #include "stage/remedy.h"
 #include "stream/fields.h"
 #include "stream/voxels.h"

@@ -1,7 +1,7 @@
 #include "cmd/common/wide.h"
 
 #include "base/number.h"
-#include "cmd/common/table.h"
+#include "io/table/writer.h"
 #include "stream/fields.h"
 
 #include <errno.h>

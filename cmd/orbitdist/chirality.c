@@ -1,6 +1,6 @@
 #include "cmd/common/loop.h"
-#include "cmd/common/table.h"
 #include "cmd/orbitdist/tables.h"
+#include "io/table/writer.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 

@@ -1,6 +1,6 @@
 #include "cmd/common/batch.h"
-#include "cmd/common/table.h"
 #include "cmd/orbitdist/tables.h"
+#include "io/table/writer.h"
 
 #include <stdlib.h>
 #include <string.h>

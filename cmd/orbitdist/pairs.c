@@ -1,7 +1,7 @@
 #include "cmd/common/batch.h"
-#include "cmd/common/table.h"
 #include "cmd/orbitdist/tables.h"
 #include "io/table/names.h"
+#include "io/table/writer.h"
 
 #define PAIR_COLUMNS "a", "b", "distance", "relative", "lower"
 #define MATRIX_COLUMNS(m) m "11", m "12", m "13", m "21", m "22", m "23", m "31", m "32", m "33"

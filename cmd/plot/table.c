@@ -3,8 +3,6 @@
 #include "base/number.h"
 #include "draw/diagram.h"
 #include "draw/heat_map.h"
-#include "io/coef/coef_formats.h"
-#include "io/mesh/mesh_formats.h"
 #include "io/table/cell.h"
 #include "io/table/sheet.h"
 #include "io/unicode.h"
@@ -25,12 +23,11 @@ static const char *const NAMES[] = {"name", NULL};
 // Recognizing
 
 static bool starts_like_a_table(const Buffer *start) {
-    if (memchr(start->data, 0, start->size) ||
-        coef_table_recognize(scan_start(start->data, start->size)))
+    Scan scan = scan_buffer(start);
+    const Format *format = format_recognize(scan);
+    if (memchr(start->data, 0, start->size) || (format && !format->read_shape))
         return false;
-    return !mesh_format_reader(scan_start(start->data, start->size)) &&
-           (sheet_recognize(start->data, start->size, NAMES) ||
-            sheet_recognize(start->data, start->size, PAIRS));
+    return sheet_recognize(scan, NAMES) || sheet_recognize(scan, PAIRS);
 }
 
 bool plot_decode(Input *input, const Origin *origin, const void *context, RecordList *records,
@@ -308,7 +305,7 @@ bool plot_table(Canvas *canvas, const Record *record, const PlotSettings *settin
     if (!buffer_ok(text, err))
         return false;
     Sheet sheet;
-    if (sheet_recognize(text->data, text->size, SCORES) &&
+    if (sheet_recognize(scan_buffer(text), SCORES) &&
         (!settings->x || number_from_text(settings->x, &(double){0})))
         return sheet_parse(&sheet, text, SCORES, scratch, err) &&
                plot_scores(canvas, &sheet, settings, err);
@@ -318,7 +315,7 @@ bool plot_table(Canvas *canvas, const Record *record, const PlotSettings *settin
                plot_columns(canvas, &sheet, settings, err);
 
     NamedMatrix matrix;
-    bool pairs = sheet_recognize(text->data, text->size, PAIRS);
+    bool pairs = sheet_recognize(scan_buffer(text), PAIRS);
     if (!sheet_parse(&sheet, text, pairs ? PAIRS : NAMES, scratch, err))
         return false;
     if (pairs && !matrix_from_pairs(&matrix, &sheet, scratch, err))

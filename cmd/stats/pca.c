@@ -1,9 +1,9 @@
 // Principal components: the table of scores, and the shapes along each.
 #include "stats/pca.h"
 
-#include "cmd/common/table.h"
 #include "cmd/stats/verb.h"
 #include "cohort/subjects.h"
+#include "io/table/writer.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 

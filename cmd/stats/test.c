@@ -1,8 +1,8 @@
 // The permutation test of groups or pairs, and its map.
-#include "cmd/common/table.h"
 #include "cmd/stats/verb.h"
 #include "cohort/study.h"
 #include "cohort/subjects.h"
+#include "io/table/writer.h"
 #include "stats/contrast.h"
 #include "stream/geometry.h"
 

@@ -1,11 +1,6 @@
 #include "io/decode.h"
 
-#include "io/coef/coef_formats.h"
-#include "io/foreign.h"
-#include "io/mesh/mesh_formats.h"
-#include "io/table/sheet.h"
 #include "io/unicode.h"
-#include "io/volume/volume_format.h"
 #include "mesh/preflight.h"
 #include "stage/tidy.h"
 #include "stream/fields.h"
@@ -14,39 +9,20 @@
 #include <string.h>
 
 // Every format shows itself within so many bytes, and our own comment within fewer.
-enum { TELLING_BYTES = 1 << 24, COMMENT_BYTES = 512 };
-
-static bool refuse(Scan scan, Error *err) {
-    const char *advice = foreign_advice(scan);
-    if (advice)
-        return FAIL(err, "this is %s", advice);
-    if (sheet_recognize(scan.at, scan_left(&scan), (const char *[]){"path", NULL}))
-        return FAIL(err, "this is a list of files: give it after --from");
-    if (!scan_more(&scan))
-        return FAIL(err, "the file is empty, but for blanks and comments");
-    return FAIL(
-        err,
-        "the format is not known: it is no stream or table of coefficients, no mesh in OFF, OBJ, "
-        "STL, PLY, VTK, VTP, GIFTI, FreeSurfer or BYU, and no NIfTI, MGH, NRRD or TIFF volume");
-}
-
-static CoefReader coef_format_reader(Scan scan) {
-    return spharm_recognize(scan) ? spharm_read : shtools_recognize(scan) ? shtools_read : NULL;
-}
+enum { HEAD_BYTES = 1 << 24, COMMENT_BYTES = 512 };
 
 // A huge file of no known format is refused without unpacking the rest.
 static bool load(Input *input, Buffer *bytes, Error *err) {
-    VolumeFormat volume = volume_recognize(input);
-    if (volume != VOLUME_NONE)
+    const Format *volume = format_recognize_volume(input, NULL);
+    if (volume)
         return FAIL(err, "this is a volume (%s), not a surface: run sh-mesh on it first",
-                    volume_format_name(volume));
-    if (input_append(input, bytes, TELLING_BYTES) < TELLING_BYTES)
-        return input_ok(input, err) && unicode_from_utf16(bytes, err);
-    Scan head = scan_start(bytes->data, bytes->size);
-    if (!unicode_is_utf16(bytes) && !stl_may_go_on(head) && !mesh_format_reader(head) &&
-        !coef_table_recognize(head) && !coef_format_reader(head))
-        return refuse(head, err);
-    return input_slurp(input, bytes, err) && unicode_from_utf16(bytes, err);
+                    volume->title);
+    bool is_long = input_append(input, bytes, HEAD_BYTES) == HEAD_BYTES;
+    if (is_long && !unicode_is_utf16(bytes) && !format_may_start(scan_buffer(bytes)))
+        return format_refuse(scan_buffer(bytes), err);
+    if (is_long && !input_slurp(input, bytes, err))
+        return false;
+    return input_ok(input, err) && unicode_from_utf16(bytes, err);
 }
 
 static bool has_handedness_mark(Scan scan) {
@@ -55,14 +31,14 @@ static bool has_handedness_mark(Scan scan) {
            memmem(scan.end - size, size, HANDEDNESS_MARK, strlen(HANDEDNESS_MARK));
 }
 
-static bool read_mesh(Scan scan, MeshReader read, MeshFile *file, Error *err) {
+static bool read_mesh(Scan scan, const Format *format, MeshFile *file, Error *err) {
     bool marked = has_handedness_mark(scan);
-    bool ok = read(&scan, file, err) && mesh_file_check(file, err);
+    bool ok = format->read_mesh(&scan, file, err) && mesh_file_check(file, err);
     file->handedness_unknown |= marked;
     return ok;
 }
 
-static bool warn_if_torn(Record *record, Error *err) {
+static bool warn_if_open(Record *record, Error *err) {
     Mesh mesh;
     if (record_get_mesh(record, &mesh, err) && mesh_preflight(&mesh, err))
         return true;
@@ -95,9 +71,10 @@ bool decode_mesh_file(Input *input, MeshFile *file, Error *err) {
     SCOPED_BUFFER(bytes);
     if (!load(input, bytes, err))
         return false;
-    Scan scan = scan_start(bytes->data, bytes->size);
-    MeshReader read = mesh_format_reader(scan);
-    return read ? read_mesh(scan, read, file, err) : FAIL(err, "this is not a mesh file");
+    const Format *format = format_recognize(scan_buffer(bytes));
+    if (!format || format->kind != FORMAT_MESH)
+        return FAIL(err, "this is not a mesh file");
+    return read_mesh(scan_buffer(bytes), format, file, err);
 }
 
 bool decode_file(Input *input, const Origin *origin, const void *context, RecordList *records,
@@ -106,33 +83,33 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
     SCOPED_BUFFER(bytes);
     if (!load(input, bytes, err))
         return false;
-    Scan scan = scan_start(bytes->data, bytes->size);
-    MeshReader mesh_reader = foreign_advice(scan) ? NULL : mesh_format_reader(scan);
-    if (!mesh_reader && coef_table_recognize(scan)) {
-        if (!coef_table_read(bytes, origin, records, err))
+    const Format *format = format_recognize(scan_buffer(bytes));
+    Scan scan = scan_buffer(bytes);
+    if (!format)
+        return format_refuse(scan, err);
+    if (format->read_shapes) {
+        if (!format->read_shapes(bytes, origin, records, err))
             return false;
-        warn_if_cut_short(scan_start(bytes->data, bytes->size),
-                          &records->items[records->count - 1]);
+        warn_if_cut_short(scan_buffer(bytes), &records->items[records->count - 1]);
         return true;
     }
-    CoefReader coef_reader = mesh_reader ? NULL : coef_format_reader(scan);
-    if (!mesh_reader && !coef_reader)
-        return refuse(scan, err);
 
     Record *record = record_list_add(records);
     if (!record)
         return out_of_memory(err);
     record_set_name(record, origin->name);
-    if (coef_reader) {
+    if (format->read_shape) {
         record_set(record, "map", UNKNOWN_MAP);
         warn_if_cut_short(scan, record);
-        return coef_reader(&scan, record, err) && record_ok(record, err);
+        return format->read_shape(&scan, record, err) && record_ok(record, err);
     }
     SCOPED(mesh_file_clear) MeshFile file = {.path = origin->path};
-    if (!read_mesh(scan, mesh_reader, &file, err))
+    if (!read_mesh(scan, format, &file, err))
         return false;
     buffer_clear(bytes);
-    return mesh_file_to_record(&file, record, err) &&
-           ((options && options->as_stored) ||
-            (record_tidy_mesh(record, err) && (!file.ends_abruptly || warn_if_torn(record, err))));
+    if (!mesh_file_to_record(&file, record, err))
+        return false;
+    if (options && options->as_stored)
+        return true;
+    return record_tidy_mesh(record, err) && (!file.ends_abruptly || warn_if_open(record, err));
 }

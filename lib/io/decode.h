@@ -1,18 +1,7 @@
 // Other programs' files, recognized by their content, as records.
 #pragma once
 
-#include "base/input.h"
-#include "io/mesh/mesh_file.h"
-#include "stream/record.h"
-
-// Where some bytes came from.
-typedef struct {
-    const char *path;    // NULL for standard input
-    const char *name;    // the path less its format suffix, "stdin", or the user's choice
-    bool named;          // the user chose the name, so it goes before any that the file holds
-    const char *label;   // the `label` cell of a --from table, or NULL
-    const char *command; // for the error record of one shape among several
-} Origin;
+#include "io/format.h"
 
 // Adds the named shapes of one input that is not a stream. On failure the caller drops what was
 // added and makes one error record.

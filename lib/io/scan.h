@@ -1,7 +1,9 @@
 // Words and numbers from text in memory. Lines end in LF, CRLF or CR.
 #pragma once
 
-#include "base/error.h"
+#include "base/buffer.h"
+
+#include <string.h>
 
 typedef struct {
     const char *start, *at, *end;
@@ -22,9 +24,19 @@ bool word_is(Word word, const char *text);
 // Starts after a byte-order mark, if there is one.
 Scan scan_start(const char *text, size_t size);
 
+static inline Scan scan_buffer(const Buffer *text) {
+    return scan_start(text->data, text->size);
+}
+
 static inline size_t scan_left(const Scan *scan) {
     return (size_t)(scan->end - scan->at);
 }
+
+// Whether these very bytes come at that offset.
+static inline bool scan_has(Scan scan, size_t offset, const char *bytes, size_t size) {
+    return scan_left(&scan) >= offset + size && memcmp(scan.at + offset, bytes, size) == 0;
+}
+#define STARTS_WITH(scan, literal) scan_has(scan, 0, literal, sizeof(literal) - 1)
 
 // Skips blanks, and tells whether the line holds no more than a comment (from '#').
 static inline bool scan_at_line_end(Scan *scan) {

@@ -1,10 +1,9 @@
-// The libFuzzer entry for every parser. SHINV_FUZZ_PARSER names the one to run.
-#include "io/coef/coef_formats.h"
-#include "io/mesh/mesh_formats.h"
+// The libFuzzer entry for every parser. SHINV_FUZZ_PARSER names the one to run: a format of the
+// registry, "any" of them, "sheet" or "stream".
+#include "io/decode.h"
 #include "io/table/names.h"
 #include "io/table/sheet.h"
-#include "io/volume/volume.h"
-#include "io/volume/volume_format.h"
+#include "io/volume/label_records.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -14,14 +13,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct Parser {
-    const char *name;
-    void (*run)(const struct Parser *parser, Input *input, Buffer *bytes);
-    // These keep a run on its own parser, where others would take the mutants that stray.
-    bool (*recognize[3])(Scan scan);
-    VolumeFormat volume;
-} Parser;
-
 static void require(bool condition, const char *promise) {
     if (!condition) {
         fprintf(stderr, "broken promise: %s\n", promise);
@@ -30,12 +21,7 @@ static void require(bool condition, const char *promise) {
 }
 
 // What a reader passes on must be usable, and what it refuses must have a reason.
-static void run_decoder(const Parser *parser, Input *input, Buffer *bytes) {
-    bool wanted = !parser->recognize[0];
-    for (int i = 0; i < 3 && parser->recognize[i]; i++)
-        wanted = wanted || parser->recognize[i](scan_start(bytes->data, bytes->size));
-    if (!wanted)
-        return;
+static void run_decoder(Input *input) {
     SCOPED(record_list_clear) RecordList records = {0};
     SCOPED_POOL(scratch);
     Error err = {0};
@@ -52,9 +38,7 @@ static void run_decoder(const Parser *parser, Input *input, Buffer *bytes) {
     }
 }
 
-static void run_sheet(const Parser *parser, Input *input, Buffer *bytes) {
-    (void)parser;
-    (void)input;
+static void run_sheet(Buffer *bytes) {
     SCOPED_POOL(pool);
     Sheet sheet;
     Error err;
@@ -93,12 +77,10 @@ static void require_round_trip(const Record *record, Encoding encoding) {
             "a record reads back unchanged");
 }
 
-static void run_stream(const Parser *parser, Input *input, Buffer *bytes) {
-    (void)parser;
-    (void)bytes;
+static void run_stream(Input *input) {
     for (ShsReader reader = {.input = input};;) {
         SCOPED(record_clear) Record record = {0};
-        if (shs_read(&reader, &record, &(Error){""}) != SHS_RECORD)
+        if (shs_read(&reader, &record, &(Error){0}) != SHS_RECORD)
             return;
         use_record(&record);
         require_round_trip(&record, ENCODING_TEXT);
@@ -106,58 +88,45 @@ static void run_stream(const Parser *parser, Input *input, Buffer *bytes) {
     }
 }
 
-static void run_volume(const Parser *parser, Input *input, Buffer *bytes) {
-    (void)bytes;
+static void run_volume(const Format *format, Input *input) {
     SCOPED_POOL(pool);
     Volume volume;
     Error err = {0};
-    if (volume_recognize(input) == parser->volume)
-        require(volume_read(&volume, input, NULL, &(VolumeOptions){0}, pool, &err) || *err.message,
-                "a refusal has a message");
+    require(volume_read(&volume, format, input, NULL, &(VolumeOptions){0}, pool, &err) ||
+                *err.message,
+            "a refusal has a message");
 }
 
-static const Parser PARSERS[] = {
-    {"any", .run = run_decoder},
-    {"byu", run_decoder, .recognize = {byu_recognize}},
-    {"coef", run_decoder, .recognize = {coef_table_recognize}},
-    {"freesurfer", run_decoder, .recognize = {freesurfer_recognize, freesurfer_text_recognize}},
-    {"gifti", run_decoder, .recognize = {gifti_recognize}},
-    {"mgh", run_volume, .volume = VOLUME_MGH},
-    {"nifti", run_volume, .volume = VOLUME_NIFTI},
-    {"nrrd", run_volume, .volume = VOLUME_NRRD},
-    {"obj", run_decoder, .recognize = {obj_recognize}},
-    {"off", run_decoder, .recognize = {off_recognize}},
-    {"ply", run_decoder, .recognize = {ply_recognize}},
-    {"sheet", .run = run_sheet},
-    {"shtools", run_decoder, .recognize = {shtools_recognize}},
-    {"spharm", run_decoder, .recognize = {spharm_recognize}},
-    {"stl", run_decoder,
-     .recognize = {stl_exact_recognize, stl_binary_recognize, stl_text_recognize}},
-    {"stream", .run = run_stream},
-    {"tiff", run_volume, .volume = VOLUME_TIFF},
-    {"vtk", run_decoder, .recognize = {vtk_recognize}},
-    {"vtp", run_decoder, .recognize = {vtp_recognize}},
-};
-
-static const Parser *chosen_parser(void) {
-    const char *name = getenv("SHINV_FUZZ_PARSER");
-    for (size_t i = 0; name && i < sizeof PARSERS / sizeof *PARSERS; i++)
-        if (strcmp(PARSERS[i].name, name) == 0)
-            return &PARSERS[i];
-    fputs("set SHINV_FUZZ_PARSER to the name of a parser\n", stderr);
-    exit(2);
+// A run keeps to its own parser, where others would take the mutants that stray.
+static void run_format(const char *name, Input *input, const Buffer *bytes) {
+    const Format *format = format_recognize_volume(input, NULL);
+    if (!format)
+        format = format_recognize(scan_buffer(bytes));
+    if (!format || strcmp(format->name, name) != 0)
+        return;
+    if (format->kind == FORMAT_VOLUME)
+        run_volume(format, input);
+    else
+        run_decoder(input);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const Parser *parser;
-    if (!parser)
-        parser = chosen_parser();
+    const char *parser = getenv("SHINV_FUZZ_PARSER");
+    require(parser, "SHINV_FUZZ_PARSER names a parser");
     SCOPED_BUFFER(bytes);
     buffer_add(bytes, data, size);
-    SCOPED(input_close) Input *input = input_from_memory(data, size, &(Error){""});
-    if (input)
-        parser->run(parser, input, bytes);
+    SCOPED(input_close) Input *input = input_from_memory(data, size, &(Error){0});
+    if (!input)
+        return 0;
+    if (strcmp(parser, "any") == 0)
+        run_decoder(input);
+    else if (strcmp(parser, "sheet") == 0)
+        run_sheet(bytes);
+    else if (strcmp(parser, "stream") == 0)
+        run_stream(input);
+    else
+        run_format(parser, input, bytes);
     return 0;
 }

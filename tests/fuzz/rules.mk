@@ -4,8 +4,9 @@
 
 FUZZ_SECONDS ?= 300
 FUZZ_SHORT_RUNS ?= 3000
-FUZZ_PARSERS := any byu coef freesurfer gifti mgh nifti nrrd obj off ply sheet shtools spharm stl \
-	stream tiff vtk vtp
+# The formats of the registry, by the names in their rows.
+FUZZ_FORMATS := $(shell sed -n 's/^    \.name = "\(.*\)",$$/\1/p' lib/io/*.c lib/io/*/*.c)
+FUZZ_PARSERS := any sheet stream $(filter-out shs,$(sort $(FUZZ_FORMATS)))
 FUZZ := $(BUILD)/fuzz
 
 .PHONY: fuzz fuzz-short fuzz-tools $(FUZZ_PARSERS:%=fuzz-%) $(FUZZ_PARSERS:%=fuzz-short-%)

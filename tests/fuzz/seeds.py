@@ -19,7 +19,7 @@ LABELS = np.arange(24).reshape(2, 3, 4) % 3
 
 def meshes() -> Seeds:
     for name, content in mesh_files.mesh_files().items():
-        yield name.rpartition(".")[2], content
+        yield name.rpartition(".")[2].replace("gifti", "gii"), content
         yield "any", content
     outline = [(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)]
     sides = [[i, (i + 1) % 6, (i + 1) % 6 + 6, i + 6] for i in range(6)]

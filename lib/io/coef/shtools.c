@@ -1,6 +1,6 @@
 // The text format of SHTOOLS: `l m C S` for m from 0 to l. Its default basis, 4 pi normalized and
 // without the Condon-Shortley sign, is the paper's: C is the coefficient of Y_lm, S that of Y_l,-m.
-#include "io/coef/coef_formats.h"
+#include "io/format.h"
 
 #include "base/limits.h"
 #include "stream/coefficients.h"
@@ -52,11 +52,11 @@ static bool skip_header(Scan *scan) {
     return starts_rows(*scan);
 }
 
-bool shtools_recognize(Scan scan) {
+static bool shtools_recognize(Scan scan) {
     return skip_header(&scan);
 }
 
-bool shtools_read(Scan *scan, Record *record, Error *err) {
+static bool shtools_read(Scan *scan, Record *record, Error *err) {
     SCOPED_BUFFER(values);
     skip_header(scan);
     int l = 0;
@@ -78,13 +78,29 @@ bool shtools_read(Scan *scan, Record *record, Error *err) {
     return true;
 }
 
-void shtools_write(Buffer *out, const Coef *radial) {
-    for (int l = 0; l <= radial->degree; l++)
+static bool shtools_write(const Output *output, const Record *record, Error *err) {
+    SCOPED_POOL(scratch);
+    Buffer *out = output->out;
+    Coef radial;
+    if (!record_get_coef(record, MODEL_RADIAL, &radial, scratch, err))
+        return false;
+    for (int l = 0; l <= radial.degree; l++)
         for (int m = 0; m <= l; m++) {
             buffer_printf(out, "%d %d ", l, m);
-            buffer_number(out, radial->values[harmonic_index(l, m)]);
+            buffer_number(out, radial.values[harmonic_index(l, m)]);
             buffer_char(out, ' ');
-            buffer_number(out, m > 0 ? radial->values[harmonic_index(l, -m)] : 0);
+            buffer_number(out, m > 0 ? radial.values[harmonic_index(l, -m)] : 0);
             buffer_char(out, '\n');
         }
+    return true;
 }
+
+const Format FORMAT_SHTOOLS = {
+    .kind = FORMAT_COEFFICIENTS,
+    .name = "shtools",
+    .title = "SHTOOLS",
+    .suffixes = {".shtools"},
+    .recognize = shtools_recognize,
+    .read_shape = shtools_read,
+    .write_shape = shtools_write,
+};

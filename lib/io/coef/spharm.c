@@ -1,7 +1,7 @@
 // The .coef files of SPHARM-PDM: `{ count,{x, y, z},...}`. A band lists m = 0, then the cosine and
 // the sine term of each m. The basis is the real and imaginary parts of the orthonormal complex
 // harmonics, with the Condon-Shortley sign. Band 0 is the centre.
-#include "io/coef/coef_formats.h"
+#include "io/format.h"
 
 #include "base/limits.h"
 #include "base/number.h"
@@ -35,7 +35,7 @@ static bool read_count(Scan *scan, double *count) {
     return next_mark(scan, "{") && next_number(scan, count);
 }
 
-bool spharm_recognize(Scan scan) {
+static bool spharm_recognize(Scan scan) {
     return read_count(&scan, &(double){0});
 }
 
@@ -74,7 +74,7 @@ static Vec3 take_center(Coef *coef) {
     return center;
 }
 
-bool spharm_read(Scan *scan, Record *record, Error *err) {
+static bool spharm_read(Scan *scan, Record *record, Error *err) {
     SCOPED_POOL(scratch);
     double count = 0;
     read_count(scan, &count);
@@ -101,17 +101,34 @@ bool spharm_read(Scan *scan, Record *record, Error *err) {
     return true;
 }
 
-void spharm_write(Buffer *out, const Coef *coord, Vec3 center) {
-    buffer_printf(out, "{ %d", harmonic_count(coord->degree));
-    for (int l = 0; l <= coord->degree; l++)
+static bool spharm_write(const Output *output, const Record *record, Error *err) {
+    SCOPED_POOL(scratch);
+    Buffer *out = output->out;
+    Vec3 center = record_center(record);
+    Coef coord;
+    if (!record_get_coef(record, MODEL_COORD, &coord, scratch, err))
+        return false;
+    buffer_printf(out, "{ %d", harmonic_count(coord.degree));
+    for (int l = 0; l <= coord.degree; l++)
         for (int place = 0; place <= 2 * l; place++) {
             int m = order_at(place);
             for (int axis = 0; axis < 3; axis++) {
-                double value = coef_band(coord, axis, l)[l + m] + (l ? 0 : vec3_at(center, axis));
+                double value = coef_band(&coord, axis, l)[l + m] + (l ? 0 : vec3_at(center, axis));
                 buffer_text(out, axis ? ", " : l ? ",\n{" : ",{");
                 buffer_number(out, value / basis_ratio(m));
             }
             buffer_char(out, '}');
         }
     buffer_text(out, "}\n");
+    return true;
 }
+
+const Format FORMAT_SPHARM = {
+    .kind = FORMAT_COEFFICIENTS,
+    .name = "spharm",
+    .title = "SPHARM-PDM",
+    .suffixes = {".spharm", ".coef"},
+    .recognize = spharm_recognize,
+    .read_shape = spharm_read,
+    .write_shape = spharm_write,
+};

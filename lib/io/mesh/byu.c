@@ -1,6 +1,6 @@
 // Movie.BYU: counts, the range of faces of each part, points, and corners from 1, of which the last
 // of a face is negative. All parts make one mesh.
-#include "io/mesh/mesh_formats.h"
+#include "io/format.h"
 
 #include "base/number.h"
 
@@ -27,7 +27,7 @@ static bool read_counts(Scan *scan, Counts *counts) {
            (scan_at_line_end(scan) || scan_integer(scan, &unused));
 }
 
-bool byu_recognize(Scan scan) {
+static bool byu_recognize(Scan scan) {
     Counts counts;
     long long first_face;
     return read_counts(&scan, &counts) && counts.parts > 0 && counts.vertices > 2 &&
@@ -35,7 +35,7 @@ bool byu_recognize(Scan scan) {
            (first_face == 0 || first_face == 1);
 }
 
-bool byu_read(Scan *scan, MeshFile *file, Error *err) {
+static bool byu_read(Scan *scan, MeshFile *file, Error *err) {
     Counts counts = {0};
     double number;
     file->first_number = 1;
@@ -64,3 +64,12 @@ bool byu_read(Scan *scan, MeshFile *file, Error *err) {
     }
     return true;
 }
+
+const Format FORMAT_BYU = {
+    .kind = FORMAT_MESH,
+    .name = "byu",
+    .title = "BYU",
+    .suffixes = {".byu", ".g"},
+    .recognize = byu_recognize,
+    .read_mesh = byu_read,
+};

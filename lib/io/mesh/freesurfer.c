@@ -1,5 +1,5 @@
 // FreeSurfer surfaces: binary triangles or quadrangles, and the text form (.asc).
-#include "io/mesh/mesh_formats.h"
+#include "io/format.h"
 
 #include "linalg/mat3.h"
 
@@ -12,8 +12,8 @@ static uint64_t magic_number(Scan scan) {
     return scan_left(&scan) >= 3 ? scalar_bits(scan.at, 3, ENDIAN_BIG) : 0;
 }
 
-bool freesurfer_recognize(Scan scan) {
-    return magic_number(scan) >= QUADS;
+static bool freesurfer_recognize(Scan scan) {
+    return magic_number(scan) >= QUADS || scan_prefix(&scan, "#!ascii version of");
 }
 
 // Its width is 3 bytes in files of quadrangles, and 4 in those of triangles.
@@ -63,7 +63,7 @@ static void skip_creator(Scan *scan) {
     scan_prefix(scan, "\n");
 }
 
-bool freesurfer_read(Scan *scan, MeshFile *file, Error *err) {
+static bool read_binary(Scan *scan, MeshFile *file, Error *err) {
     if (holds_vertex_values(*scan))
         return FAIL(err,
                     "there is no surface in this FreeSurfer file, only a value for each vertex: "
@@ -99,12 +99,8 @@ bool freesurfer_read(Scan *scan, MeshFile *file, Error *err) {
                                  err);
 }
 
-bool freesurfer_text_recognize(Scan scan) {
-    return scan_prefix(&scan, "#!ascii version of");
-}
-
 // Each line ends with a flag, which is skipped.
-bool freesurfer_text_read(Scan *scan, MeshFile *file, Error *err) {
+static bool read_text(Scan *scan, MeshFile *file, Error *err) {
     long long vertex_count, face_count;
     if (!mesh_file_scan_counts(scan, &vertex_count, &face_count, err) ||
         !mesh_file_scan_points(file, scan, vertex_count, err))
@@ -116,3 +112,17 @@ bool freesurfer_text_read(Scan *scan, MeshFile *file, Error *err) {
     }
     return mesh_file_check_alone(scan, "#!ascii", err);
 }
+
+static bool freesurfer_read(Scan *scan, MeshFile *file, Error *err) {
+    return magic_number(*scan) >= QUADS ? read_binary(scan, file, err) : read_text(scan, file, err);
+}
+
+// lh.white and lh.pial have no suffix: those words tell the surfaces apart.
+const Format FORMAT_FREESURFER = {
+    .kind = FORMAT_MESH,
+    .name = "freesurfer",
+    .title = "FreeSurfer",
+    .suffixes = {".asc"},
+    .recognize = freesurfer_recognize,
+    .read_mesh = freesurfer_read,
+};

@@ -1,15 +1,16 @@
 // GIFTI: the array of points and the array of triangles, in any encoding, type and order.
-#include "io/mesh/mesh_formats.h"
+#include "io/format.h"
 
 #include "base/base64.h"
 #include "io/compress.h"
 #include "io/external.h"
+#include "io/mesh/sink.h"
 #include "io/xml.h"
 #include "linalg/mat3.h"
 
 #include <string.h>
 
-bool gifti_recognize(Scan scan) {
+static bool gifti_recognize(Scan scan) {
     return xml_recognize(scan, "GIFTI");
 }
 
@@ -162,7 +163,7 @@ static void judge_handedness(const XmlElement *points, MeshFile *file) {
                      : "the GIFTI transform is a reflection, so the handedness is unknown";
 }
 
-bool gifti_read(Scan *scan, MeshFile *file, Error *err) {
+static bool gifti_read(Scan *scan, MeshFile *file, Error *err) {
     SCOPED_POOL(scratch);
     const XmlElement *root = xml_parse(scan, NULL, scratch, err), *points = NULL, *triangles = NULL;
     if (!root || !find_array(root, "NIFTI_INTENT_POINTSET", &points, err) ||
@@ -171,3 +172,76 @@ bool gifti_read(Scan *scan, MeshFile *file, Error *err) {
     judge_handedness(points, file);
     return read_array(points, true, file, err) && read_array(triangles, false, file, err);
 }
+
+static void open_array(Buffer *out, const Sink *sink, const char *intent, const char *type,
+                       int rows, int columns) {
+    buffer_printf(out,
+                  "<DataArray Intent=\"NIFTI_INTENT_%s\" DataType=\"NIFTI_TYPE_%s\"\n"
+                  " ArrayIndexingOrder=\"RowMajorOrder\" Dimensionality=\"%d\" Dim0=\"%d\"%s\n"
+                  " Encoding=\"%s\" Endian=\"LittleEndian\" ExternalFileName=\"\""
+                  " ExternalFileOffset=\"\">\n",
+                  intent, type, columns > 1 ? 2 : 1, rows, columns > 1 ? " Dim1=\"3\"" : "",
+                  sink->binary ? "GZipBase64Binary" : "ASCII");
+}
+
+// Moves what the sink has gathered into the array.
+static void close_array(Buffer *out, const Sink *sink) {
+    SCOPED_BUFFER(packed);
+    buffer_text(out, "<Data>");
+    if (sink->binary) {
+        compress_pack(packed, sink->out->data, sink->out->size, WRAPPER_ZLIB);
+        base64_encode(out, packed->data, packed->size);
+    } else {
+        buffer_add(out, sink->out->data, sink->out->size);
+    }
+    buffer_text(out, "</Data>\n</DataArray>\n");
+    out->failed |= packed->failed || sink->out->failed;
+    buffer_truncate(sink->out, 0);
+}
+
+static void put_metadata(Buffer *out, const char *name, const char *value) {
+    buffer_printf(out, "<MetaData><MD><Name>%s</Name><Value>%s</Value></MD></MetaData>\n", name,
+                  value);
+}
+
+static void gifti_write(const Output *output, const VertexData *data) {
+    Buffer *out = output->out;
+    SCOPED_BUFFER(numbers);
+    const Sink *sink = &(Sink){numbers, output->encoding != ENCODING_TEXT, ENDIAN_LITTLE};
+    const Mesh *mesh = &data->mesh;
+    buffer_printf(out,
+                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                  "<GIFTI Version=\"1.0\" NumberOfDataArrays=\"%d\">\n",
+                  2 + data->column_count);
+    put_metadata(out, "Description", data->title);
+    open_array(out, sink, "POINTSET", "FLOAT32", mesh->vertex_count, 3);
+    buffer_text(out, "<CoordinateSystemTransformMatrix>\n"
+                     "<DataSpace>NIFTI_XFORM_UNKNOWN</DataSpace>\n"
+                     "<TransformedSpace>NIFTI_XFORM_UNKNOWN</TransformedSpace>\n"
+                     "<MatrixData>1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1</MatrixData>\n"
+                     "</CoordinateSystemTransformMatrix>\n");
+    sink_points(sink, mesh, SCALAR_F32);
+    close_array(out, sink);
+    open_array(out, sink, "TRIANGLE", "INT32", mesh->face_count, 3);
+    for (int i = 0; i < mesh->face_count; i++)
+        sink_corners(sink, mesh->faces[i], 0);
+    close_array(out, sink);
+    for (int column = 0; column < data->column_count; column++) {
+        open_array(out, sink, "SHAPE", "FLOAT32", mesh->vertex_count, 1);
+        put_metadata(out, "Name", data->columns[column].name);
+        sink_column(sink, data, column, SCALAR_F32);
+        close_array(out, sink);
+    }
+    buffer_text(out, "</GIFTI>\n");
+}
+
+const Format FORMAT_GIFTI = {
+    .kind = FORMAT_MESH,
+    .name = "gii",
+    .title = "GIFTI",
+    .suffixes = {".gii"},
+    .recognize = gifti_recognize,
+    .holds_columns = true,
+    .read_mesh = gifti_read,
+    .write_mesh = gifti_write,
+};

@@ -1,11 +1,12 @@
 // Wavefront OBJ. Only `v` and `f` count; all objects and groups make one mesh.
-#include "io/mesh/mesh_formats.h"
+#include "io/format.h"
 
 #include "base/number.h"
+#include "io/mesh/sink.h"
 
 // Any statement may come first, so look for a vertex among the lines that begin with a word.
 // After the header of a table, it would be the row of a shape called v.
-bool obj_recognize(Scan scan) {
+static bool obj_recognize(Scan scan) {
     double number;
     while (scan_more(&scan) && !scan_number(&scan, &number) && !scan_keyword(&scan, "name")) {
         if (scan_keyword(&scan, "v") && scan_number(&scan, &number))
@@ -41,7 +42,7 @@ static bool read_face(Scan *scan, MeshFile *file, Error *err) {
     return true;
 }
 
-bool obj_read(Scan *scan, MeshFile *file, Error *err) {
+static bool obj_read(Scan *scan, MeshFile *file, Error *err) {
     file->first_number = 1;
     file->ends_abruptly = scan_ends_in_number(scan);
     for (; scan_more(scan); scan_line(scan)) {
@@ -53,3 +54,29 @@ bool obj_read(Scan *scan, MeshFile *file, Error *err) {
     }
     return true;
 }
+
+static void obj_write(const Output *output, const VertexData *data) {
+    Buffer *out = output->out;
+    const Sink *sink = &(Sink){.out = out};
+    if (data->handedness_unknown)
+        buffer_text(out, "# " HANDEDNESS_MARK "\n");
+    for (int i = 0; i < data->mesh.vertex_count; i++) {
+        buffer_text(out, "v ");
+        sink_point(sink, data->mesh.points[i], SCALAR_F64);
+        sink_end_row(sink);
+    }
+    for (int i = 0; i < data->mesh.face_count; i++) {
+        buffer_text(out, "f ");
+        sink_corners(sink, data->mesh.faces[i], 1);
+    }
+}
+
+const Format FORMAT_OBJ = {
+    .kind = FORMAT_MESH,
+    .name = "obj",
+    .title = "OBJ",
+    .suffixes = {".obj"},
+    .recognize = obj_recognize,
+    .read_mesh = obj_read,
+    .write_mesh = obj_write,
+};

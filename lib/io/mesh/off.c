@@ -1,5 +1,7 @@
 // Geomview's Object File Format.
-#include "io/mesh/mesh_formats.h"
+#include "io/format.h"
+
+#include "io/mesh/sink.h"
 
 // The keyword is [ST][C][N]OFF. The letters announce values after each point, which are skipped.
 static bool skip_keyword(Scan *scan) {
@@ -15,7 +17,7 @@ static bool skip_keyword(Scan *scan) {
 }
 
 // The keyword is optional; without it, a line of three counts must come first.
-bool off_recognize(Scan scan) {
+static bool off_recognize(Scan scan) {
     long long vertices, faces, edges;
     scan_more(&scan);
     if (skip_keyword(&scan))
@@ -58,7 +60,7 @@ static void read_plain_triangles(Scan *scan, size_t most, MeshFile *file) {
     }
 }
 
-bool off_read(Scan *scan, MeshFile *file, Error *err) {
+static bool off_read(Scan *scan, MeshFile *file, Error *err) {
     long long vertex_count, face_count, corners;
     file->ends_abruptly = scan_ends_in_number(scan);
     scan_more(scan);
@@ -86,3 +88,24 @@ bool off_read(Scan *scan, MeshFile *file, Error *err) {
                     scan_line_number(scan), vertex_count, face_count);
     return mesh_file_check_alone(scan, "OFF", err);
 }
+
+// Simple readers of OFF know no comments, but they stop after the last face.
+static void off_write(const Output *output, const VertexData *data) {
+    Buffer *out = output->out;
+    const Sink *sink = &(Sink){.out = out};
+    buffer_printf(out, "OFF\n%d %d 0\n", data->mesh.vertex_count, data->mesh.face_count);
+    sink_points(sink, &data->mesh, SCALAR_F64);
+    sink_counted_faces(sink, &data->mesh, SCALAR_I32);
+    if (data->handedness_unknown)
+        buffer_text(out, "# " HANDEDNESS_MARK "\n");
+}
+
+const Format FORMAT_OFF = {
+    .kind = FORMAT_MESH,
+    .name = "off",
+    .title = "OFF",
+    .suffixes = {".off"},
+    .recognize = off_recognize,
+    .read_mesh = off_read,
+    .write_mesh = off_write,
+};

@@ -1,5 +1,7 @@
 // PLY, in text and in both byte orders. Elements and properties may come in any order.
-#include "io/mesh/mesh_formats.h"
+#include "io/format.h"
+
+#include "io/mesh/sink.h"
 
 typedef enum { ROLE_X, ROLE_Y, ROLE_Z, ROLE_FACE, ROLE_STRIPS, ROLE_NONE } Role;
 
@@ -18,7 +20,7 @@ typedef struct {
 
 enum { ALL_AXES = 1 << ROLE_X | 1 << ROLE_Y | 1 << ROLE_Z };
 
-bool ply_recognize(Scan scan) {
+static bool ply_recognize(Scan scan) {
     return scan_more(&scan) && scan_keyword(&scan, "ply") && scan_at_line_end(&scan);
 }
 
@@ -126,7 +128,7 @@ static bool read_item(Values *values, const Element *element, const Property *pr
     return true;
 }
 
-bool ply_read(Scan *scan, MeshFile *file, Error *err) {
+static bool ply_read(Scan *scan, MeshFile *file, Error *err) {
     SCOPED_BUFFER(elements);
     SCOPED_BUFFER(properties);
     Values values = {.scan = *scan};
@@ -143,3 +145,34 @@ bool ply_read(Scan *scan, MeshFile *file, Error *err) {
     }
     return mesh_file_check_alone(&values.scan, "end_header", err);
 }
+
+static void ply_write(const Output *output, const VertexData *data) {
+    Buffer *out = output->out;
+    const Sink *sink = &(Sink){out, output->encoding == ENCODING_BINARY, ENDIAN_LITTLE};
+    const Mesh *mesh = &data->mesh;
+    buffer_printf(out, "ply\nformat %s 1.0\ncomment %s\nelement vertex %d\n",
+                  sink->binary ? "binary_little_endian" : "ascii", data->title, mesh->vertex_count);
+    buffer_text(out, "property double x\nproperty double y\nproperty double z\n");
+    for (int column = 0; column < data->column_count; column++)
+        buffer_printf(out, "property double %s\n", data->columns[column].name);
+    buffer_printf(out, "element face %d\nproperty list uchar int vertex_indices\nend_header\n",
+                  mesh->face_count);
+    for (int i = 0; i < mesh->vertex_count; i++) {
+        sink_point(sink, mesh->points[i], SCALAR_F64);
+        for (int column = 0; column < data->column_count; column++)
+            sink_number(sink, data->columns[column].values[i], SCALAR_F64);
+        sink_end_row(sink);
+    }
+    sink_counted_faces(sink, mesh, SCALAR_U8);
+}
+
+const Format FORMAT_PLY = {
+    .kind = FORMAT_MESH,
+    .name = "ply",
+    .title = "PLY",
+    .suffixes = {".ply"},
+    .holds_columns = true,
+    .recognize = ply_recognize,
+    .read_mesh = ply_read,
+    .write_mesh = ply_write,
+};

@@ -1,7 +1,8 @@
 // STL: separate triangles, which tidying welds. The stored normals are not used.
-#include "io/mesh/mesh_formats.h"
+#include "io/format.h"
 
 #include "base/limits.h"
+#include "io/mesh/sink.h"
 
 #include <string.h>
 
@@ -13,13 +14,13 @@ static size_t facets_declared(const Scan *scan) {
 
 // A binary file has no magic number, and may begin with "solid" as a text file does. Its length
 // gives it away.
-bool stl_exact_recognize(Scan scan) {
+static bool stl_exact_recognize(Scan scan) {
     size_t size = (size_t)(scan.end - scan.start);
     return size >= HEADER_SIZE && size == HEADER_SIZE + facets_declared(&scan) * FACET_SIZE;
 }
 
 // One that is cut off or padded shows by a title of text, and then a count that is not text.
-bool stl_binary_recognize(Scan scan) {
+static bool looks_binary(Scan scan) {
     size_t size = (size_t)(scan.end - scan.start);
     if (size < HEADER_SIZE)
         return false;
@@ -31,7 +32,8 @@ bool stl_binary_recognize(Scan scan) {
            ((unsigned char)scan.start[HEADER_SIZE - 1] < '\t' || whole_facets);
 }
 
-bool stl_may_go_on(Scan head) {
+// Whether the long start of a file could be that of a binary STL, whatever its title.
+static bool stl_may_start(Scan head) {
     size_t count = facets_declared(&head);
     return count <= MAX_FACES && count * FACET_SIZE >= scan_left(&head) - HEADER_SIZE;
 }
@@ -42,7 +44,7 @@ static void end_facet(MeshFile *file, size_t count) {
     mesh_file_end_face(file, count);
 }
 
-bool stl_binary_read(Scan *scan, MeshFile *file, Error *err) {
+static bool read_binary(Scan *scan, MeshFile *file, Error *err) {
     size_t count = facets_declared(scan);
     size_t held = (size_t)(scan->end - scan->start - HEADER_SIZE) / FACET_SIZE;
     if (!mesh_file_check_counts(0, (long long)count, err) ||
@@ -72,11 +74,7 @@ bool stl_binary_read(Scan *scan, MeshFile *file, Error *err) {
     return true;
 }
 
-bool stl_text_recognize(Scan scan) {
-    return scan_more(&scan) && scan_prefix(&scan, "solid");
-}
-
-bool stl_text_read(Scan *scan, MeshFile *file, Error *err) {
+static bool read_text(Scan *scan, MeshFile *file, Error *err) {
     size_t count = 0;
     bool inside_facet = false;
     while (scan_more(scan)) {
@@ -97,3 +95,62 @@ bool stl_text_read(Scan *scan, MeshFile *file, Error *err) {
     }
     return (count == 0 && !inside_facet) || EXPECTED(scan, err, "the end of a facet");
 }
+
+static bool stl_recognize(Scan scan) {
+    return looks_binary(scan) || (scan_more(&scan) && scan_prefix(&scan, "solid"));
+}
+
+static bool stl_read(Scan *scan, MeshFile *file, Error *err) {
+    return looks_binary(*scan) ? read_binary(scan, file, err) : read_text(scan, file, err);
+}
+
+static void put_facet(const Sink *sink, const Vec3 *points, Face face) {
+    static const char *const before[] = {"facet normal ", "outer loop\nvertex ", "vertex ",
+                                         "vertex "};
+    Vec3 normal = face_normal(points, face);
+    if (vec3_norm(normal) > 0)
+        normal = vec3_unit(normal);
+    for (int row = 0; row < 4; row++) {
+        if (!sink->binary)
+            buffer_text(sink->out, before[row]);
+        sink_point(sink, row ? points[face.corner[row - 1]] : normal, SCALAR_F32);
+        sink_end_row(sink);
+    }
+    if (sink->binary)
+        sink_number(sink, 0, SCALAR_U16);
+    else
+        buffer_text(sink->out, "endloop\nendfacet\n");
+}
+
+static void stl_write(const Output *output, const VertexData *data) {
+    Buffer *out = output->out;
+    const Sink *sink = &(Sink){out, output->encoding == ENCODING_BINARY, ENDIAN_LITTLE};
+    if (sink->binary) {
+        buffer_printf(out, "%-80s", data->title);
+        sink_number(sink, data->mesh.face_count, SCALAR_U32);
+    } else {
+        buffer_printf(out, "solid %s\n", data->title);
+    }
+    for (int i = 0; i < data->mesh.face_count; i++)
+        put_facet(sink, data->mesh.points, data->mesh.faces[i]);
+    if (!sink->binary)
+        buffer_printf(out, "endsolid %s\n", data->title);
+}
+
+const Format FORMAT_STL = {
+    .kind = FORMAT_MESH,
+    .name = "stl",
+    .title = "STL",
+    .suffixes = {".stl"},
+    .recognize = stl_recognize,
+    .read_mesh = stl_read,
+    .write_mesh = stl_write,
+};
+
+const Format FORMAT_STL_EXACT = {
+    .kind = FORMAT_MESH,
+    .name = "stl",
+    .recognize = stl_exact_recognize,
+    .may_start = stl_may_start,
+    .read_mesh = read_binary,
+};

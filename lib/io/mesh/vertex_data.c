@@ -1,6 +1,7 @@
 #include "io/mesh/vertex_data.h"
 
 #include "base/number.h"
+#include "io/mesh/file.h"
 #include "sphere/distortion.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -12,6 +13,7 @@ enum { MAX_COLUMNS = 1000 };
 
 bool vertex_data_init(VertexData *data, const Record *record, Error *err) {
     *data = (VertexData){.handedness_unknown = record_handedness_unknown(record)};
+    data->title = data->handedness_unknown ? HANDEDNESS_MARK : "shinv";
     return record_get_mesh(record, &data->mesh, err);
 }
 

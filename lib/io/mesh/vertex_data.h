@@ -14,6 +14,7 @@ typedef struct {
     VertexColumn *columns;
     int column_count;
     bool handedness_unknown;
+    const char *title; // for the header; HANDEDNESS_MARK where that applies
 } VertexData;
 
 // The mesh alone.

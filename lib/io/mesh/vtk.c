@@ -1,11 +1,12 @@
 // Legacy VTK, versions 1.0 to 5.1: POLYDATA, and an UNSTRUCTURED_GRID of surface cells.
-#include "io/mesh/mesh_formats.h"
+#include "io/format.h"
 
+#include "io/mesh/sink.h"
 #include "io/mesh/vtk_cells.h"
 
 #include <string.h>
 
-bool vtk_recognize(Scan scan) {
+static bool vtk_recognize(Scan scan) {
     while (scan_at_line_end(&scan) && scan_left(&scan) && *scan.at != '#')
         scan_line(&scan);
     return scan_prefix(&scan, "# vtk DataFile");
@@ -188,7 +189,7 @@ static Word take_title(Scan *scan) {
     return title;
 }
 
-bool vtk_read(Scan *scan, MeshFile *file, Error *err) {
+static bool vtk_read(Scan *scan, MeshFile *file, Error *err) {
     Word title = take_title(scan);
     if (!mesh_file_check_alone(scan, "# vtk DataFile", err))
         return false;
@@ -217,3 +218,41 @@ bool vtk_read(Scan *scan, MeshFile *file, Error *err) {
     }
     return true;
 }
+
+// The first column is the SCALARS, by which viewers colour the surface. VTK's reader skips any
+// further SCALARS unless asked, so the others are a FIELD.
+static void vtk_write(const Output *output, const VertexData *data) {
+    Buffer *out = output->out;
+    const Sink *sink = &(Sink){out, output->encoding == ENCODING_BINARY, ENDIAN_BIG};
+    const Mesh *mesh = &data->mesh;
+    const char *after_data = sink->binary ? "\n" : "";
+    buffer_printf(out, "# vtk DataFile Version 3.0\n%s\n%s\nDATASET POLYDATA\nPOINTS %d double\n",
+                  data->title, sink->binary ? "BINARY" : "ASCII", mesh->vertex_count);
+    sink_points(sink, mesh, SCALAR_F64);
+    buffer_printf(out, "%sPOLYGONS %d %d\n", after_data, mesh->face_count, 4 * mesh->face_count);
+    sink_counted_faces(sink, mesh, SCALAR_I32);
+    buffer_text(out, after_data);
+    for (int column = 0; column < data->column_count; column++) {
+        const char *name = data->columns[column].name;
+        if (column == 1)
+            buffer_printf(out, "FIELD FieldData %d\n", data->column_count - 1);
+        if (column == 0)
+            buffer_printf(out, "POINT_DATA %d\nSCALARS %s double\nLOOKUP_TABLE default\n",
+                          mesh->vertex_count, name);
+        else
+            buffer_printf(out, "%s 1 %d double\n", name, mesh->vertex_count);
+        sink_column(sink, data, column, SCALAR_F64);
+        buffer_text(out, after_data);
+    }
+}
+
+const Format FORMAT_VTK = {
+    .kind = FORMAT_MESH,
+    .name = "vtk",
+    .title = "VTK",
+    .suffixes = {".vtk"},
+    .holds_columns = true,
+    .recognize = vtk_recognize,
+    .read_mesh = vtk_read,
+    .write_mesh = vtk_write,
+};

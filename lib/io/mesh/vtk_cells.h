@@ -1,7 +1,7 @@
 // What the legacy and the XML formats of VTK share.
 #pragma once
 
-#include "io/mesh/mesh_file.h"
+#include "io/mesh/file.h"
 #include "io/mesh/values.h"
 
 enum { VTK_STRIP = 6, VTK_POLYGON = 7 };

@@ -1,5 +1,5 @@
 // VTK's XML formats: PolyData (.vtp), and an UnstructuredGrid (.vtu) of surface cells.
-#include "io/mesh/mesh_formats.h"
+#include "io/format.h"
 
 #include "base/base64.h"
 #include "io/compress.h"
@@ -24,7 +24,7 @@ typedef struct {
     size_t used;
 } Stored;
 
-bool vtp_recognize(Scan scan) {
+static bool vtp_recognize(Scan scan) {
     return xml_recognize(scan, "VTKFile");
 }
 
@@ -190,7 +190,7 @@ static bool read_layout(const XmlElement *root, Scan rest, Layout *layout, Error
                 compressor);
 }
 
-bool vtp_read(Scan *scan, MeshFile *file, Error *err) {
+static bool vtp_read(Scan *scan, MeshFile *file, Error *err) {
     SCOPED_POOL(scratch);
     const XmlElement *root = xml_parse(scan, "AppendedData", scratch, err);
     Layout layout;
@@ -205,3 +205,12 @@ bool vtp_read(Scan *scan, MeshFile *file, Error *err) {
             return false;
     return true;
 }
+
+const Format FORMAT_VTP = {
+    .kind = FORMAT_MESH,
+    .name = "vtp",
+    .title = "VTP",
+    .suffixes = {".vtp", ".vtu"},
+    .recognize = vtp_recognize,
+    .read_mesh = vtp_read,
+};

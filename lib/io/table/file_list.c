@@ -1,6 +1,6 @@
 #include "io/table/file_list.h"
 
-#include "io/suffix.h"
+#include "io/format.h"
 #include "io/table/sheet.h"
 
 #include <ctype.h>

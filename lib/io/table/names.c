@@ -1,8 +1,8 @@
 #include "io/table/names.h"
 
 #include "base/buffer.h"
+#include "io/format.h"
 #include "io/scan.h"
-#include "io/suffix.h"
 
 #include <limits.h>
 #include <stdint.h>

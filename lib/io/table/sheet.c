@@ -53,9 +53,9 @@ static bool find_header(Cursor *header, Scan scan, const char *const *required) 
            find_header_with(header, scan, "\t;,| ", true, required);
 }
 
-bool sheet_recognize(const char *text, size_t size, const char *const *required) {
+bool sheet_recognize(Scan text, const char *const *required) {
     Cursor header;
-    return find_header(&header, scan_start(text, size), required);
+    return find_header(&header, text, required);
 }
 
 // Copies the cells of a row to *store, and lists them in row (of char *).
@@ -199,7 +199,7 @@ bool sheet_parse(Sheet *sheet, Buffer *bytes, const char *const *required, Pool 
         return FAIL(err, "this is not a table in text: save a workbook as CSV first");
     if (!unicode_from_windows_1252(bytes, err))
         return false;
-    Scan scan = scan_start(bytes->data, bytes->size);
+    Scan scan = scan_buffer(bytes);
     Cursor cursor;
     if (!find_header(&cursor, scan, required))
         return refuse_headless(scan, required, err);

@@ -2,7 +2,7 @@
 // spaces; quotes; UTF-8, UTF-16 or Windows-1252; title rows, empty rows and comments.
 #pragma once
 
-#include "base/buffer.h"
+#include "io/scan.h"
 
 // Cells are never NULL, and have no blanks around them. A column of numbers with decimal commas or
 // thousands separators is rewritten with plain ones, unless it is `name`, `path`, `label`, `a`,
@@ -22,7 +22,7 @@ bool sheet_read(Sheet *sheet, const char *path, const char *const *required, Poo
 // The same for the bytes of a file, which it may rewrite as UTF-8.
 bool sheet_parse(Sheet *sheet, Buffer *bytes, const char *const *required, Pool *pool, Error *err);
 // Whether UTF-8 text has such a header.
-bool sheet_recognize(const char *text, size_t size, const char *const *required);
+bool sheet_recognize(Scan text, const char *const *required);
 
 // In any letter case. -1 if there is none.
 int sheet_column(const Sheet *sheet, const char *name);

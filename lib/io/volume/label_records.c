@@ -6,6 +6,26 @@
 
 #include <limits.h>
 
+// The registry's weak readers, which this links into every command that reads volumes.
+__attribute__((used)) static bool (*const HEAVY_READERS[])(VolumeReader *, Input *,
+                                                           Error *) = {tiff_read};
+
+bool volume_read(Volume *volume, const Format *format, Input *input, const char *path,
+                 const VolumeOptions *options, Pool *pool, Error *err) {
+    SCOPED_BUFFER(runs);
+    *volume = (Volume){0};
+    VolumeReader reader = {volume, path, options, .slope = 1, .runs = runs};
+    if (!format->read_volume(&reader, input, err))
+        return false;
+    if (runs->size == 0)
+        return FAIL(err, options->thresholded ? "no voxel reaches --threshold"
+                                              : "the volume has no labels: every voxel is 0");
+    volume->many_values = reader.value_count > FEW_VALUES;
+    volume->labels.count = runs->size / sizeof(LabelRun);
+    volume->labels.runs = buffer_release(runs, pool);
+    return true;
+}
+
 // record is NULL if memory ran out.
 static bool set_voxels(Record *record, const Volume *volume, const Labels *labels, Error *err) {
     if (!record)
@@ -106,14 +126,14 @@ static bool add_range(RecordList *records, const char *name, const Volume *volum
     return true;
 }
 
-bool decode_volume(Input *input, const Origin *origin, const LabelRequest *request,
-                   RecordList *records, Error *err) {
+bool decode_volume(const Format *format, Input *input, const Origin *origin,
+                   const LabelRequest *request, RecordList *records, Error *err) {
     SCOPED_POOL(scratch);
     LabelChoice choice = request->labels;
     Volume volume;
     Labels chosen;
     if ((origin->label && !label_choice_parse(&choice, origin->label, scratch, err)) ||
-        !volume_read(&volume, input, origin->path, &request->volume, scratch, err) ||
+        !volume_read(&volume, format, input, origin->path, &request->volume, scratch, err) ||
         !labels_select(&chosen, &volume.labels, choice, scratch, err))
         return false;
     if (!request->each || is_one_label(choice))

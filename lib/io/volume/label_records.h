@@ -1,8 +1,7 @@
 // The labels of a volume as records, which hold voxels until stage_mesh has made their surfaces.
 #pragma once
 
-#include "io/decode.h"
-#include "io/volume/volume.h"
+#include "io/volume/reader.h"
 
 typedef struct {
     LabelChoice labels;
@@ -10,6 +9,11 @@ typedef struct {
     VolumeOptions volume;
 } LabelRequest;
 
+// Holds only the runs of labelled voxels, never the whole array. Refuses what is not a
+// three-dimensional image of labels. path serves to find data that is kept in another file.
+bool volume_read(Volume *volume, const Format *format, Input *input, const char *path,
+                 const VolumeOptions *options, Pool *pool, Error *err);
+
 // Adds a record for the union of the chosen labels, or for each.
-bool decode_volume(Input *input, const Origin *origin, const LabelRequest *request,
-                   RecordList *records, Error *err);
+bool decode_volume(const Format *format, Input *input, const Origin *origin,
+                   const LabelRequest *request, RecordList *records, Error *err);

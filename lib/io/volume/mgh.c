@@ -1,5 +1,5 @@
 // FreeSurfer's MGH, and MGZ, which is the same gzipped.
-#include "io/volume/volume_reader.h"
+#include "io/volume/reader.h"
 
 // Where things are in the header, all big-endian. The geometry is five triples of floats.
 enum { AT_SIZES = 4, AT_TYPE = 20, AT_GEOMETRY_IS_GOOD = 28, AT_GEOMETRY = 30, HEADER_BYTES = 284 };
@@ -46,7 +46,7 @@ static bool set_grid(VolumeReader *reader, const char *header, Error *err) {
     return true;
 }
 
-bool mgh_read(VolumeReader *reader, Input *input, Error *err) {
+static bool mgh_read(VolumeReader *reader, Input *input, Error *err) {
     char header[HEADER_BYTES];
     if (!reader_peek_header(header, HEADER_BYTES, input, err))
         return false;
@@ -56,3 +56,25 @@ bool mgh_read(VolumeReader *reader, Input *input, Error *err) {
     return set_type(reader, header, err) && reader_set_size(reader, sizes, 4, err) &&
            set_grid(reader, header, err) && reader_add_input(reader, input, HEADER_BYTES, err);
 }
+
+// MGH has no magic but its version, 1, in whose middle bytes a recent FreeSurfer puts an
+// intent. The three sizes that follow it are small and not zero.
+static bool mgh_recognize(Scan head) {
+    if (scan_left(&head) < VOLUME_HEAD_BYTES || head.start[0] != 0 || head.start[3] != 1)
+        return false;
+    for (size_t k = 0; k < 3; k++) {
+        uint64_t size = scalar_bits(head.start + AT_SIZES + 4 * k, 4, ENDIAN_BIG);
+        if (size == 0 || size >= 1 << 24)
+            return false;
+    }
+    return true;
+}
+
+const Format FORMAT_MGH = {
+    .kind = FORMAT_VOLUME,
+    .name = "mgh",
+    .title = "MGH",
+    .suffixes = {".mgh", ".mgz"},
+    .recognize = mgh_recognize,
+    .read_volume = mgh_read,
+};

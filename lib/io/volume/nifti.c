@@ -1,10 +1,10 @@
 // NIfTI-1 and -2, as one file or a .hdr/.img pair, and Analyze 7.5, whose header NIfTI-1 extends.
-#include "io/volume/volume_reader.h"
+#include "io/volume/reader.h"
 
 #include "base/limits.h"
 
-#include <string.h>
-#include <strings.h>
+#include <limits.h>
+#include <stdio.h>
 #include <unistd.h>
 
 enum { NIFTI_1_BYTES = 348, NIFTI_2_BYTES = 540, EXTENSION_FLAG_BYTES = 4, MAX_AXES = 7 };
@@ -162,37 +162,22 @@ static const char *note_on_units(const Header *header) {
                                          : NULL;
 }
 
-// Where the suffix starts in a path that ends in it, or in it and ".gz". NULL if it does not.
-static const char *find_suffix(const char *path, const char *suffix) {
-    size_t length = path ? strlen(path) : 0, size = strlen(suffix);
-    if (length > 3 && strcasecmp(path + length - 3, ".gz") == 0)
-        length -= 3;
-    bool found = length > size && strncasecmp(path + length - size, suffix, size) == 0;
-    return found ? path + length - size : NULL;
-}
-
-bool nifti_is_image_path(const char *path) {
-    return find_suffix(path, ".img") != NULL;
-}
-
 // The other file of the pair that path is the header or the image of.
 static Input *open_partner(const char *path, Error *err) {
     static const char *const endings[2][4] = {{".img", ".img.gz", ".IMG", ".IMG.GZ"},
                                               {".hdr", ".hdr.gz", ".HDR", ".HDR.GZ"}};
-    SCOPED_POOL(scratch);
-    bool is_image = nifti_is_image_path(path);
-    const char *suffix = find_suffix(path, is_image ? ".img" : ".hdr"), *partner = NULL;
-    if (!suffix) {
+    bool is_image = path_has_suffix(path, ".img");
+    if (!is_image && !path_has_suffix(path, ".hdr")) {
         error_set(err, ERROR_OTHER,
                   "this is the header of a .hdr/.img pair: give its path, ending in .hdr");
         return NULL;
     }
-    for (int i = 3; i >= 0 && !(partner && access(partner, F_OK) == 0); i--) {
-        partner = pool_printf(scratch, "%.*s%s", (int)(suffix - path), path, endings[is_image][i]);
-        if (!partner) {
-            out_of_memory(err);
-            return NULL;
-        }
+    char partner[PATH_MAX + sizeof ".img.gz"];
+    for (int i = 3; i >= 0; i--) {
+        snprintf(partner, sizeof partner, "%.*s%s", (int)path_stem_length(path), path,
+                 endings[is_image][i]);
+        if (access(partner, F_OK) == 0)
+            break;
     }
     // The user's path names it, not the header's bytes, so it may be a link to anywhere.
     return input_open(partner, err);
@@ -209,10 +194,10 @@ static bool read_image(VolumeReader *reader, const Header *header, Input *image,
            set_grid(reader, header, err) && reader_add_input(reader, image, (size_t)offset, err);
 }
 
-bool nifti_read(VolumeReader *reader, Input *input, Error *err) {
+static bool nifti_read(VolumeReader *reader, Input *input, Error *err) {
     SCOPED(input_close) Input *partner = NULL;
     Header header;
-    if (nifti_is_image_path(reader->path)) {
+    if (path_has_suffix(reader->path, ".img")) {
         partner = open_partner(reader->path, err);
         return partner && peek_header(&header, partner, err) &&
                read_image(reader, &header, input, err);
@@ -224,3 +209,19 @@ bool nifti_read(VolumeReader *reader, Input *input, Error *err) {
     partner = open_partner(reader->path, err);
     return partner && read_image(reader, &header, partner, err);
 }
+
+// The size of the header, 348 or 540, in either byte order.
+static bool nifti_recognize(Scan head) {
+    return STARTS_WITH(head, "\x5c\x01\0\0") || STARTS_WITH(head, "\0\0\x01\x5c") ||
+           STARTS_WITH(head, "\x1c\x02\0\0n") || STARTS_WITH(head, "\0\0\x02\x1cn");
+}
+
+const Format FORMAT_NIFTI = {
+    .kind = FORMAT_VOLUME,
+    .name = "nifti",
+    .title = "NIfTI",
+    .suffixes = {".nii", ".hdr", ".img"},
+    .recognize = nifti_recognize,
+    .data_suffix = ".img",
+    .read_volume = nifti_read,
+};

@@ -1,9 +1,8 @@
 // NRRD, with its data attached or in one file beside the header.
-#include "io/volume/volume_reader.h"
+#include "io/volume/reader.h"
 
 #include "base/limits.h"
 #include "io/external.h"
-#include "io/scan.h"
 #include "io/volume/nrrd_header.h"
 
 #include <ctype.h>
@@ -52,7 +51,7 @@ static bool set_geometry(VolumeReader *reader, const NrrdHeader *header, Error *
 }
 
 static bool add_text(VolumeReader *reader, const Buffer *data, Error *err) {
-    Scan scan = scan_start(data->data, data->size);
+    Scan scan = scan_buffer(data);
     while (reader->added < reader->total) {
         double value;
         if (!scan_more(&scan) || !scan_number(&scan, &value))
@@ -124,7 +123,7 @@ static bool read_data(VolumeReader *reader, const NrrdHeader *header, Input *inp
     return unpacked && add_voxels(reader, header, unpacked, err);
 }
 
-bool nrrd_read(VolumeReader *reader, Input *input, Error *err) {
+static bool nrrd_read(VolumeReader *reader, Input *input, Error *err) {
     SCOPED_POOL(scratch);
     NrrdHeader header;
     if (!nrrd_header_read(&header, input, scratch, err))
@@ -139,3 +138,16 @@ bool nrrd_read(VolumeReader *reader, Input *input, Error *err) {
     SCOPED(input_close) Input *detached = path ? input_open(path, err) : NULL;
     return detached && read_data(reader, &header, detached, err);
 }
+
+static bool nrrd_recognize(Scan head) {
+    return STARTS_WITH(head, "NRRD000");
+}
+
+const Format FORMAT_NRRD = {
+    .kind = FORMAT_VOLUME,
+    .name = "nrrd",
+    .title = "NRRD",
+    .suffixes = {".nrrd", ".nhdr", ".seg.nrrd"},
+    .recognize = nrrd_recognize,
+    .read_volume = nrrd_read,
+};

@@ -1,4 +1,4 @@
-#include "cmd/common/table.h"
+#include "io/table/writer.h"
 
 #include "base/number.h"
 #include "base/utf8.h"

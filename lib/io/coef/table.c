@@ -1,11 +1,12 @@
 // The table `name l m radial x y z map`, in the paper's basis.
-#include "io/coef/coef_formats.h"
+#include "io/format.h"
 
 #include "base/limits.h"
 #include "base/number.h"
 #include "harm/recon.h"
 #include "io/table/cell.h"
 #include "io/table/sheet.h"
+#include "io/table/writer.h"
 #include "stage/maps.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
@@ -14,6 +15,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+extern const Format FORMAT_SHTOOLS;
+
+enum { MAX_TABLE_COLUMNS = 5 + MODEL_COUNT * MAX_CHANNELS };
 
 static const char *const REQUIRED[] = {"l", "m", NULL};
 
@@ -30,12 +35,13 @@ typedef struct {
     int index;        // of the harmonic
 } Entry;
 
-bool coef_table_recognize(Scan scan) {
-    // A file of SHTOOLS may have a header with `l` and `m` too.
-    return sheet_recognize(scan.at, scan_left(&scan), REQUIRED) &&
-           (!shtools_recognize(scan) ||
-            sheet_recognize(scan.at, scan_left(&scan), (const char *[]){"l", "radial", NULL}) ||
-            sheet_recognize(scan.at, scan_left(&scan), (const char *[]){"l", "x", NULL}));
+static bool coef_table_recognize(Scan scan) {
+    if (!sheet_recognize(scan, REQUIRED))
+        return false;
+    EACH_MODEL (model)
+        if (sheet_recognize(scan, (const char *[]){"l", model->channel_names[0], NULL}))
+            return true;
+    return !FORMAT_SHTOOLS.recognize(scan); // whose header may have `l` and `m` too
 }
 
 static bool find_columns(CoefTable *table, Error *err) {
@@ -227,7 +233,8 @@ static bool name_record(Record *record, const char *own, const Origin *origin, b
     return true;
 }
 
-bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *records, Error *err) {
+// Adds a record for each name, and an error record for a name whose rows are at fault.
+static bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *records, Error *err) {
     SCOPED_POOL(scratch);
     CoefTable table;
     if (!sheet_parse(&table.sheet, bytes, REQUIRED, scratch, err) || !find_columns(&table, err))
@@ -252,3 +259,64 @@ bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *records, E
     }
     return true;
 }
+
+static Table start_table(const Output *output, const char *columns[MAX_TABLE_COLUMNS]) {
+    const char **column = columns;
+    *column++ = "name";
+    *column++ = "l";
+    *column++ = "m";
+    EACH_MODEL (model)
+        for (int channel = 0; channel < model->channels; channel++)
+            *column++ = model->channel_names[channel];
+    *column++ = "map";
+    *column = NULL;
+    return (Table){output->out, output->json, .columns = columns};
+}
+
+static void write_header(const Output *output) {
+    const char *columns[MAX_TABLE_COLUMNS];
+    Table table = start_table(output, columns);
+    table_header(&table);
+}
+
+static bool coef_table_write(const Output *output, const Record *record, Error *err) {
+    SCOPED_POOL(scratch);
+    Coef coefs[MODEL_COUNT];
+    int degree = -1;
+    EACH_MODEL (model) {
+        Coef *coef = &coefs[model_index(model)];
+        *coef = (Coef){model, -1, NULL};
+        // If it lacks every model, asking for one says why.
+        bool wanted = record_has_coef(record, model) || !record_has_any_coef(record);
+        if (wanted && !record_get_coef(record, model, coef, scratch, err))
+            return false;
+        degree = coef->degree > degree ? coef->degree : degree;
+    }
+    const char *columns[MAX_TABLE_COLUMNS];
+    Table table = start_table(output, columns);
+    for (int l = 0; l <= degree; l++)
+        for (int m = -l; m <= l; m++) {
+            table_text(&table, record->name);
+            table_integer(&table, l);
+            table_integer(&table, m);
+            for (const Coef *coef = coefs; coef < coefs + MODEL_COUNT; coef++)
+                for (int channel = 0; channel < coef->model->channels; channel++)
+                    table_number(&table,
+                                 l <= coef->degree ? coef_band(coef, channel, l)[l + m] : NAN);
+            table_text(&table, record_map_name(record));
+        }
+    return true;
+}
+
+const Format FORMAT_COEF_TABLE = {
+    .kind = FORMAT_COEFFICIENTS,
+    .name = "coef",
+    .title = "a table",
+    .suffixes = {".tsv", ".csv", ".txt"},
+    .recognize = coef_table_recognize,
+    .holds_several = true,
+    .is_table = true,
+    .read_shapes = coef_table_read,
+    .write_header = write_header,
+    .write_shape = coef_table_write,
+};

@@ -1,5 +1,5 @@
 // TIFF stacks, a page for each slice, with what ImageJ, OME and tifffile say in the description.
-#include "io/volume/volume_reader.h"
+#include "io/volume/reader.h"
 
 #include "base/number.h"
 #include "io/scan.h"

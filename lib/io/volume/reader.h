@@ -2,10 +2,33 @@
 // voxels, and then adds them all, with x running fastest.
 #pragma once
 
-#include "io/scalar.h"
-#include "io/volume/volume.h"
+#include "io/format.h"
+#include "volume/grid.h"
+#include "volume/labels.h"
+
+// Which matrix of a NIfTI file places it. By default the sform, and failing that the qform.
+typedef enum { MATRIX_DEFAULT, MATRIX_SFORM, MATRIX_QFORM } NiftiMatrix;
+
+// Zero-initialize for the defaults.
+typedef struct {
+    NiftiMatrix matrix;
+    double spacing[3]; // in place of the file's voxel sizes, unless 0
+    bool thresholded;  // voxels of at least `threshold` are label 1, and the others background
+    double threshold;
+} VolumeOptions;
+
+// Only an image with more different values than this is suspected of holding intensities.
+enum { FEW_VALUES = 32 };
 
 typedef struct {
+    Labels labels;
+    Grid grid;
+    bool oriented;              // the file says which way its axes point, so handedness is known
+    bool many_values;           // more than FEW_VALUES
+    const char *note, *warning; // constant texts, or NULL
+} Volume;
+
+struct VolumeReader {
     Volume *volume;
     const char *path;
     const VolumeOptions *options;
@@ -18,7 +41,7 @@ typedef struct {
     size_t labelled;
     long long values[FEW_VALUES + 1]; // the first different ones
     int value_count;
-} VolumeReader;
+};
 
 // Axes beyond the third must have length 1.
 bool reader_set_size(VolumeReader *reader, const double *sizes, int axis_count, Error *err);
@@ -33,11 +56,3 @@ bool reader_add_binary(VolumeReader *reader, const void *bytes, size_t count, Er
 bool reader_add_input(VolumeReader *reader, Input *input, size_t skip, Error *err);
 // Copies a header of that size, or says that the file is cut off.
 bool reader_peek_header(void *header, size_t size, Input *input, Error *err);
-
-bool nifti_read(VolumeReader *reader, Input *input, Error *err);
-bool mgh_read(VolumeReader *reader, Input *input, Error *err);
-bool nrrd_read(VolumeReader *reader, Input *input, Error *err);
-bool tiff_read(VolumeReader *reader, Input *input, Error *err);
-
-// Whether path ends in .img or .img.gz, in either case.
-bool nifti_is_image_path(const char *path);

@@ -1,4 +1,4 @@
-#include "io/volume/volume_reader.h"
+#include "io/volume/reader.h"
 
 #include "base/limits.h"
 

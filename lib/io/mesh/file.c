@@ -1,4 +1,4 @@
-#include "io/mesh/mesh_file.h"
+#include "io/mesh/file.h"
 
 #include "base/limits.h"
 #include "mesh/polygon.h"

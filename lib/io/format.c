@@ -1,0 +1,235 @@
+#include "io/format.h"
+
+#include "io/table/sheet.h"
+#include "stream/coefficients.h"
+#include "stream/fields.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static void stream_write_header(const Output *output) {
+    buffer_text(output->out, SHS_HEADER);
+}
+
+static bool stream_write(const Output *output, const Record *record, Error *err) {
+    (void)err;
+    shs_write(output->out, record, output->encoding);
+    return true;
+}
+
+// It is read a record at a time, by stream/shs.h.
+const Format FORMAT_STREAM = {
+    .kind = FORMAT_RECORDS,
+    .name = "shs",
+    .suffixes = {".shs"},
+    .holds_several = true,
+    .write_header = stream_write_header,
+    .write_shape = stream_write,
+    .trailer = SHS_TRAILER,
+};
+
+// Every command recognizes a format that needs a heavy library, but must not load that library. So
+// its row is here, and its reader is weak: volume/label_records.c links it into those that read it.
+#pragma weak tiff_read
+
+static bool tiff_recognize(Scan head) {
+    return STARTS_WITH(head, "II*\0") || STARTS_WITH(head, "MM\0*") || STARTS_WITH(head, "II+\0") ||
+           STARTS_WITH(head, "MM\0+");
+}
+
+static const Format FORMAT_TIFF = {
+    .kind = FORMAT_VOLUME,
+    .name = "tiff",
+    .title = "TIFF",
+    .suffixes = {".tif", ".tiff", ".ome.tif", ".ome.tiff"},
+    .recognize = tiff_recognize,
+    .read_volume = tiff_read,
+};
+
+// The other rows are at the end of each format's own file.
+extern const Format FORMAT_BYU, FORMAT_COEF_TABLE, FORMAT_FREESURFER, FORMAT_GIFTI, FORMAT_MGH,
+    FORMAT_NIFTI, FORMAT_NRRD, FORMAT_OBJ, FORMAT_OFF, FORMAT_PLY, FORMAT_SHTOOLS, FORMAT_SPHARM,
+    FORMAT_STL, FORMAT_STL_EXACT, FORMAT_VTK, FORMAT_VTP;
+
+// In the order in which they are tried.
+static const Format *const FORMATS[] = {
+    // Volumes.
+    &FORMAT_NIFTI, &FORMAT_MGH, &FORMAT_NRRD, &FORMAT_TIFF,
+    // A binary STL of just the right length, whose title can be anything.
+    &FORMAT_STL_EXACT,
+    // Meshes with a magic number.
+    &FORMAT_VTK, &FORMAT_PLY, &FORMAT_GIFTI, &FORMAT_VTP, &FORMAT_FREESURFER,
+    // Meshes that are known by the look of their lines.
+    &FORMAT_OFF, &FORMAT_STL, &FORMAT_BYU, &FORMAT_OBJ,
+    // Coefficients, and our own format.
+    &FORMAT_COEF_TABLE, &FORMAT_SPHARM, &FORMAT_SHTOOLS, &FORMAT_STREAM, NULL};
+
+#define UNPACK ": unpack it first (only gzip is read as it is)"
+#define CONVERT ", which is not supported: save the mesh as PLY, OBJ or VTK"
+
+// Files that users mistake for ours, and what to tell them.
+static const struct {
+    size_t offset;
+    const char *magic, *advice;
+} FOREIGN[] = {
+    {0, "PK\3\4", "a zip archive or a workbook: unpack it, or save the table as CSV"},
+    {0, "\xD0\xCF\x11\xE0", "an Excel workbook: save the table as CSV"},
+    {0, "BZh9", "packed with bzip2" UNPACK},
+    {0,
+     "\xFD"
+     "7zXZ",
+     "packed with xz" UNPACK},
+    {0, "\x28\xB5\x2F\xFD", "packed with zstd" UNPACK},
+    {257, "ustar", "a tar archive" UNPACK},
+    {128, "DICM", "a DICOM image: convert the labels to NIfTI, and run sh-mesh on them"},
+    {0, "\x89PNG", "a picture, not a surface"},
+    {0, "\xFF\xD8\xFF", "a picture, not a surface"},
+    {0, "\x89HDF", "an HDF5 or MINC file: convert the labels to NIfTI, and run sh-mesh on them"},
+    {0, "ObjectType", "a MetaImage or MetaMesh file: convert it to NIfTI for sh-mesh, or to VTK"},
+    {0, "glTF", "a glTF file" CONVERT},
+    {0, "$MeshFormat", "a Gmsh file" CONVERT},
+    {0, "P 0.", "an MNI object file" CONVERT},
+    {0, "4OFF", "an OFF file of another dimension than 3" CONVERT},
+    {0, "nOFF", "an OFF file of another dimension than 3" CONVERT},
+    {0, "version https://git-lfs", "a Git LFS pointer, not the data: run git lfs pull"},
+    {0, "/annex/objects", "a git-annex pointer, not the data: run datalad get"},
+    {0, "<!DOCTYPE html", "a web page: download the file itself"},
+    {0, "{\"name\":", "JSON, which is only written: give the stream, or a table without --json"},
+};
+
+static const char *foreign_advice(Scan scan) {
+    for (size_t i = 0; i < sizeof FOREIGN / sizeof *FOREIGN; i++)
+        if (scan_has(scan, FOREIGN[i].offset, FOREIGN[i].magic, strlen(FOREIGN[i].magic)))
+            return FOREIGN[i].advice;
+    return NULL;
+}
+
+const Format *format_recognize(Scan scan) {
+    bool foreign = foreign_advice(scan) != NULL;
+    for (const Format *const *row = FORMATS; *row; row++) {
+        // The name of a table's first column may look like a foreign magic number.
+        bool possible =
+            (*row)->kind == FORMAT_COEFFICIENTS || ((*row)->kind == FORMAT_MESH && !foreign);
+        if (possible && (*row)->recognize(scan))
+            return *row;
+    }
+    return NULL;
+}
+
+bool format_may_start(Scan head) {
+    for (const Format *const *row = FORMATS; *row; row++)
+        if ((*row)->may_start && (*row)->may_start(head))
+            return true;
+    return format_recognize(head) != NULL;
+}
+
+const Format *format_recognize_volume(Input *input, const char *path) {
+    for (const Format *const *row = FORMATS; *row; row++)
+        if ((*row)->data_suffix && path_has_suffix(path, (*row)->data_suffix))
+            return *row;
+    size_t available;
+    const char *head = input_peek(input, VOLUME_HEAD_BYTES, &available);
+    for (const Format *const *row = FORMATS; *row; row++)
+        if ((*row)->kind == FORMAT_VOLUME && (*row)->recognize(scan_start(head, available)))
+            return *row;
+    return NULL;
+}
+
+static void list_titles(Buffer *list, const char *heading, FormatKind kind) {
+    buffer_text(list, heading);
+    const char *separator = " (";
+    for (const Format *const *row = FORMATS; *row; row++)
+        if ((*row)->kind == kind && (*row)->title) {
+            buffer_printf(list, "%s%s", separator, (*row)->title);
+            separator = ", ";
+        }
+    buffer_char(list, ')');
+}
+
+bool format_refuse(Scan scan, Error *err) {
+    const char *advice = foreign_advice(scan);
+    if (advice)
+        return FAIL(err, "this is %s", advice);
+    if (sheet_recognize(scan, (const char *[]){"path", NULL}))
+        return FAIL(err, "this is a list of files: give it after --from");
+    if (!scan_more(&scan))
+        return FAIL(err, "the file is empty, but for blanks and comments");
+    SCOPED_BUFFER(known);
+    list_titles(known, "no stream, no coefficients", FORMAT_COEFFICIENTS);
+    list_titles(known, ", no mesh", FORMAT_MESH);
+    list_titles(known, " and no volume", FORMAT_VOLUME);
+    return buffer_ok(known, err) && FAIL(err, "the format is not known: it holds %s", known->data);
+}
+
+const Format *format_written(int index) {
+    for (const Format *const *row = FORMATS; *row; row++) {
+        if (!(*row)->write_mesh && !(*row)->write_shape)
+            continue;
+        if (index == 0)
+            return *row;
+        index--;
+    }
+    return NULL;
+}
+
+void format_list_written(char names[MAX_FORMAT_NAMES]) {
+    for (int i = 0, length = 0; format_written(i) && length < MAX_FORMAT_NAMES; i++)
+        length += snprintf(names + length, (size_t)(MAX_FORMAT_NAMES - length), "%s%s",
+                           i > 0 ? "|" : "", format_written(i)->name);
+}
+
+const Format *format_for_output(const char *path) {
+    for (int i = 0; format_written(i); i++)
+        if (path_has_suffix(path, format_written(i)->suffixes[0]))
+            return format_written(i);
+    return path_has_suffix(path, "") ? &FORMAT_STREAM : NULL;
+}
+
+static bool write_mesh(const Format *format, const Output *output, const Record *record,
+                       Error *err) {
+    SCOPED_POOL(scratch);
+    VertexData data;
+    if (!vertex_data_init(&data, record, err) ||
+        (format->holds_columns && !vertex_data_add_columns(&data, record, scratch, err)))
+        return false;
+    format->write_mesh(output, &data);
+    return true;
+}
+
+bool format_write(const Format *format, const Output *output, Record *record, Error *err) {
+    if (format->kind != FORMAT_RECORDS && record_error(record))
+        return true;
+    if (format->kind == FORMAT_MESH)
+        return write_mesh(format, output, record, err);
+    if (format->kind == FORMAT_COEFFICIENTS && record_handedness_unknown(record))
+        record_warn(record, "its handedness is unknown, which this format cannot record");
+    if (format->kind == FORMAT_COEFFICIENTS && record_scale(record) != SCALE_NONE)
+        record_warn(record, "it has had --scale %s, which this format cannot record",
+                    scale_name(record_scale(record)));
+    return format->write_shape(output, record, err);
+}
+
+static size_t length_without(const char *path, size_t length, const char *suffix) {
+    size_t size = suffix ? strlen(suffix) : 0;
+    bool has = size > 0 && length > size && path[length - size - 1] != '/' &&
+               strncasecmp(path + length - size, suffix, size) == 0;
+    return has ? length - size : length;
+}
+
+size_t path_stem_length(const char *path) {
+    size_t length = length_without(path, strlen(path), ".gz"), stem = length;
+    for (const Format *const *row = FORMATS; *row; row++)
+        for (int i = 0; i < MAX_SUFFIXES; i++) {
+            size_t rest = length_without(path, length, (*row)->suffixes[i]);
+            stem = rest < stem ? rest : stem;
+        }
+    return stem;
+}
+
+bool path_has_suffix(const char *path, const char *suffix) {
+    if (!path)
+        return false;
+    size_t stem = path_stem_length(path), end = length_without(path, strlen(path), ".gz");
+    return word_is((Word){path + stem, end - stem}, suffix);
+}

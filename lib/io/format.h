@@ -1,0 +1,86 @@
+// The registry of file formats. Each is described in formats/files.md.
+#pragma once
+
+#include "io/mesh/file.h"
+#include "io/mesh/vertex_data.h"
+#include "stream/shs.h"
+
+typedef struct VolumeReader VolumeReader; // of io/volume/reader.h
+
+// Where some bytes came from.
+typedef struct {
+    const char *path;    // NULL for standard input
+    const char *name;    // the path less its format suffix, "stdin", or the user's choice
+    bool named;          // the user chose the name, so it goes before any that the file holds
+    const char *label;   // the `label` cell of a --from table, or NULL
+    const char *command; // for the error record of one shape among several
+} Origin;
+
+// Where a file goes, and in which of its format's forms.
+typedef struct {
+    Buffer *out;
+    Encoding encoding;
+    bool json;
+} Output;
+
+typedef enum { FORMAT_RECORDS, FORMAT_MESH, FORMAT_COEFFICIENTS, FORMAT_VOLUME } FormatKind;
+
+enum { MAX_SUFFIXES = 4, MAX_FORMAT_NAMES = 256, VOLUME_HEAD_BYTES = 24 };
+
+// A row of the registry.
+typedef struct {
+    FormatKind kind;
+    const char *name;                   // for --to and the fuzzer
+    const char *title;                  // for messages; NULL for a further form of a format
+    const char *suffixes[MAX_SUFFIXES]; // the first is the one that is written
+    const char *data_suffix;            // of a file of bare voxels, which only its path reveals
+    bool holds_several;                 // shapes in one file
+    bool holds_columns;                 // of values at the vertices
+    bool is_table;                      // so it may be written as JSON
+
+    // Sees the whole file, or of a volume its first VOLUME_HEAD_BYTES.
+    bool (*recognize)(Scan scan);
+    // For a format that only the whole file reveals: whether a long head may be its start.
+    bool (*may_start)(Scan head);
+    // One of these takes a file that was recognized.
+    bool (*read_mesh)(Scan *scan, MeshFile *file, Error *err);
+    bool (*read_volume)(VolumeReader *reader, Input *input, Error *err);
+    bool (*read_shape)(Scan *scan, Record *record, Error *err);
+    bool (*read_shapes)(Buffer *bytes, const Origin *origin, RecordList *records, Error *err);
+
+    // A file is any header, its shapes by one of the two writers, and any trailer.
+    void (*write_header)(const Output *output);
+    void (*write_mesh)(const Output *output, const VertexData *data);
+    bool (*write_shape)(const Output *output, const Record *record, Error *err);
+    const char *trailer;
+} Format;
+
+extern const Format FORMAT_STREAM;
+
+// The readers that need a heavy library, whose rows are in format.c.
+bool tiff_read(VolumeReader *reader, Input *input, Error *err);
+
+// Each returns NULL if there is no such format.
+// Of a mesh or of coefficients.
+const Format *format_recognize(Scan scan);
+// Consumes nothing. path is NULL for a pipe.
+const Format *format_recognize_volume(Input *input, const char *path);
+// That which is written to a path with this suffix, or the stream if it has none.
+const Format *format_for_output(const char *path);
+// By its place among format_list_written's names.
+const Format *format_written(int index);
+
+// Whether a long file that starts so is worth reading to its end.
+bool format_may_start(Scan head);
+// The names of the formats that are written, as "a|b|c".
+void format_list_written(char names[MAX_FORMAT_NAMES]);
+// Fails with what a file is that was not recognized, or else with the formats that are read.
+bool format_refuse(Scan scan, Error *err);
+
+// Adds one shape. Only a format of FORMAT_RECORDS shows one that failed.
+bool format_write(const Format *format, const Output *output, Record *record, Error *err);
+
+// The length of path without ".gz" and a known format suffix, in any letter case.
+size_t path_stem_length(const char *path);
+// Whether that is its format suffix. path may be NULL.
+bool path_has_suffix(const char *path, const char *suffix);

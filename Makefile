@@ -9,7 +9,8 @@ JOBS ?= $(shell nproc)
 
 # Debian's packages: to build, for the demo, and for the tests and linters.
 BUILD_PACKAGES := gcc libc6-dev make pkg-config libsuitesparse-dev libopenblas-dev libmpfr-dev \
-	libgmp-dev zlib1g-dev libexpat1-dev libtiff-dev libcairo2-dev fonts-dejavu-core
+	libgmp-dev zlib1g-dev libexpat1-dev libtiff-dev libcairo2-dev libunistring-dev nettle-dev \
+	fonts-dejavu-core
 DEMO_PACKAGES := mricron-data
 TEST_PACKAGES := clang clang-format clang-tidy libclang-rt-dev shellcheck mandoc flake8 \
 	python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-mpmath \
@@ -26,7 +27,8 @@ LANGUAGE = -std=c11 -D_GNU_SOURCE -DSHINV_VERSION='"$(VERSION)"' -Ilib -iquote .
 # No fused multiply-add outside the kernels, so that seeded values are the same on any machine.
 ARITHMETIC = -fno-math-errno -fno-trapping-math -ffp-contract=off
 # The linker keeps only the libraries that a command uses, which keeps its start-up short.
-LIBRARIES := -Wl,--as-needed -lcholmod -lopenblas -lmpfr -lgmp -lcairo -ltiff -lexpat -lz -lm -pthread
+LIBRARIES := -Wl,--as-needed -lcholmod -lopenblas -lmpfr -lgmp -lcairo -ltiff -lexpat -lunistring \
+	-lnettle -lz -lm -pthread
 
 LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
 COMMAND_SOURCES := $(wildcard cmd/*.c)

@@ -13,8 +13,8 @@ static void write_distances(Cli *cli, const Settings *settings) {
     SCOPED_POOL(scratch);
     Sheet pairs;
     Error err;
-    if (settings->pairs &&
-        !sheet_read(&pairs, settings->pairs, (const char *[]){"a", "b", NULL}, scratch, &err)) {
+    if (settings->pairs && !sheet_read(&pairs, settings->pairs, cli->text_encoding,
+                                       (const char *[]){"a", "b", NULL}, scratch, &err)) {
         cli_report(cli, STATUS_USAGE, "%s", err.message);
         return;
     }

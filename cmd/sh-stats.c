@@ -28,7 +28,7 @@ static const Command command = {
     .operands = "mean|pca|test|join [FILE...]",
     .example = "sh-align shapes.shs | sh-stats test --groups groups.csv --map map.shs",
     .options = options,
-    .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL,
+    .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL | TAKES_VERB,
 };
 
 static void add_verb_options(void) {

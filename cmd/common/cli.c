@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/threads.h"
 #include "io/table/writer.h"
+#include "io/text.h"
 
 #include <fcntl.h>
 #include <malloc.h>
@@ -47,10 +48,8 @@ void cli_progress(Cli *cli, size_t done, size_t total, const char *things) {
     cli->progress_shown = true;
 }
 
-static void say(Cli *cli, const char *format, va_list arguments)
-    __attribute__((format(printf, 2, 0)));
-
-static void say(Cli *cli, const char *format, va_list arguments) {
+__attribute__((format(printf, 2, 0))) static void say(Cli *cli, const char *format,
+                                                      va_list arguments) {
     char text[4 * MAX_NAME_BYTES];
     vsnprintf(text, sizeof text, format, arguments);
     // Names come from files, and must not steer the terminal.
@@ -99,7 +98,7 @@ static void flush(Cli *cli) {
 }
 
 // Call it after adding to the pending output.
-static bool settle(Cli *cli, bool no_memory) {
+static bool flush_if_due(Cli *cli, bool no_memory) {
     if ((no_memory || cli->pending.failed) && !cli->write_failed) {
         cli_report(cli, STATUS_BROKEN, "cannot write the output: out of memory");
         cli->write_failed = true;
@@ -120,12 +119,12 @@ bool cli_write(Cli *cli, const Buffer *out) {
     } else {
         buffer_add(&cli->pending, out->data, out->size);
     }
-    return settle(cli, out->failed);
+    return flush_if_due(cli, out->failed);
 }
 
 bool cli_write_header(Cli *cli, const char *const *columns) {
     table_header(&(Table){.out = &cli->pending, .json = cli->json, .columns = columns});
-    return settle(cli, false);
+    return flush_if_due(cli, false);
 }
 
 static void start_stream(Cli *cli) {
@@ -140,14 +139,14 @@ bool cli_write_record(Cli *cli, Record *record) {
         record_add(record, "stage", cli->stage);
     start_stream(cli);
     shs_write(&cli->pending, record, cli->encoding);
-    return settle(cli, record->no_memory && !no_memory_before);
+    return flush_if_due(cli, record->no_memory && !no_memory_before);
 }
 
 void cli_end_stream(Cli *cli) {
     start_stream(cli);
     if (cli->status <= STATUS_SHAPE_FAILED)
         buffer_text(&cli->pending, SHS_TRAILER);
-    settle(cli, false);
+    flush_if_due(cli, false);
 }
 
 int cli_finish(Cli *cli) {
@@ -180,6 +179,8 @@ static void gather_options(Option *all, Cli *cli, Switches *switches) {
                           .max = MAX_THREADS};
     *all++ = (Option){"from", .argument = "TABLE", .text = &cli->from,
                       .help = "read the files in the table's path column"};
+    *all++ = (Option){"encoding", .argument = "NAME", .text = &cli->text_encoding, .since = 1,
+                      .help = "of the tables that are read [UTF-8, or else Windows-1252]"};
     *all++ = (Option){"name", .argument = "NAME", .text = &cli->name,
                       .help = "name the shape of the one input"};
     *all++ = (Option){"help", .flag = &switches->help, .help = "show this and exit"};
@@ -199,7 +200,7 @@ static _Noreturn void show_and_exit(Cli *cli, const Option *options, bool help) 
     } else {
         buffer_printf(out, "%s (shinv) " SHINV_VERSION "\n", command->name);
     }
-    settle(cli, false);
+    flush_if_due(cli, false);
     exit(cli_finish(cli));
 }
 
@@ -208,7 +209,10 @@ static void check_common_options(Cli *cli, const Switches *switches) {
         cli_usage_error(cli, "--text and --binary exclude each other");
     if (cli->name && (!*cli->name || strlen(cli->name) > MAX_NAME_BYTES))
         cli_usage_error(cli, "--name must have 1 to %d bytes", MAX_NAME_BYTES);
-    if (cli->name && (cli->from || cli->path_count > 1))
+    if (cli->text_encoding && !text_encoding_is_known(cli->text_encoding))
+        cli_usage_error(cli, "--encoding \"%s\" is not known: see iconv -l", cli->text_encoding);
+    int input_count = cli->path_count - (cli->command->traits & TAKES_VERB ? 1 : 0);
+    if (cli->name && (cli->from || input_count > 1))
         cli_usage_error(cli, "--name is for one input; for more, give --from a name column");
     const char *const *output = cli->command->output;
     bool terminal = !(output && *output) && isatty(STDOUT_FILENO);

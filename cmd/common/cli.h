@@ -8,11 +8,12 @@
 // The highest that applies is the exit status.
 typedef enum { STATUS_OK, STATUS_SHAPE_FAILED, STATUS_USAGE, STATUS_BROKEN } Status;
 
-// Each brings options. Every command has --from, --name, --help and --version.
+// Each brings options. Every command has --from, --encoding, --name, --help and --version.
 enum {
     WRITES_STREAM = 1, // --text, --binary
     WRITES_TABLE = 2,  // --json
     PARALLEL = 4,      // -j
+    TAKES_VERB = 8,    // none, but its first operand is no input
 };
 
 typedef struct {
@@ -34,6 +35,7 @@ typedef struct {
     char **paths; // the operands; none means standard input, unless there is --from
     int path_count;
     const char *from, *name;
+    const char *text_encoding; // of the user's tables, or NULL
     int threads;
     Encoding encoding;
     bool json;

@@ -32,7 +32,8 @@ static bool keep_model(Record *record, Buffer *out, const void *context, Error *
 }
 
 static bool gather(Roster *roster, Cli *cli, Work work, const Wanted *wanted) {
-    *roster = (Roster){.listener = cli_listener(cli), .threads = cli->threads};
+    *roster = (Roster){
+        .listener = cli_listener(cli), .threads = cli->threads, .encoding = cli->text_encoding};
     Error err;
     if (!cli_collect(cli, NULL, work, wanted, &roster->records))
         return false;

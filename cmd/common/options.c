@@ -3,6 +3,7 @@
 #include "base/number.h"
 
 #include <getopt.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -89,23 +90,46 @@ static const Option *find_option(const Option *options, int code) {
     return options;
 }
 
-bool options_parse(const Option *options, int argc, char **argv, int *first_operand, Error *err) {
+static int argument_need(const Option *option) {
+    if (!option->flag)
+        return required_argument;
+    return option->choice ? optional_argument : no_argument;
+}
+
+// The earliest release in which the next option among the words, such as "--fr=x", had a meaning.
+static int release_meant(const Option *options, char **words) {
+    while (*words && ((*words)[0] != '-' || strcmp(*words, "-") == 0))
+        words++;
+    int release = INT_MAX;
+    if (!*words || (*words)[1] != '-')
+        return release;
+    const char *typed = *words + 2;
+    for (const Option *option = options; !is_last(option); option++)
+        if (option->name && strncmp(option->name, typed, strcspn(typed, "=")) == 0)
+            release = option->since < release ? option->since : release;
+    return release;
+}
+
+// getopt_long, which is shown no option that is newer than the one that is meant.
+static int next_code(const Option *options, int argc, char **argv) {
     struct option names[MAX_OPTIONS + 1] = {0}, *name = names;
     char letters[2 * MAX_OPTIONS + 2] = ":", *letter = letters + 1;
+    int release = release_meant(options, argv + optind);
     for (int i = 0; i < MAX_OPTIONS && !is_last(&options[i]); i++) {
         const Option *option = &options[i];
-        int need = !option->flag    ? required_argument
-                   : option->choice ? optional_argument
-                                    : no_argument;
-        if (option->name)
-            *name++ = (struct option){option->name, need, NULL, LONG_OPTION + i};
+        if (option->name && option->since <= release)
+            *name++ = (struct option){option->name, argument_need(option), NULL, LONG_OPTION + i};
         if (option->letter)
             *letter++ = option->letter;
-        if (option->letter && need == required_argument)
+        if (option->letter && argument_need(option) == required_argument)
             *letter++ = ':';
     }
+    return getopt_long(argc, argv, letters, names, NULL);
+}
+
+bool options_parse(const Option *options, int argc, char **argv, int *first_operand, Error *err) {
     bool given[MAX_OPTIONS] = {0};
-    for (int code; (code = getopt_long(argc, argv, letters, names, NULL)) != -1;) {
+    for (int code; (code = next_code(options, argc, argv)) != -1;) {
         if (code == ':')
             return FAIL(err, "%s needs a value", argv[optind - 1]);
         if (code == '?' && optopt >= LONG_OPTION)

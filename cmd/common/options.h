@@ -18,6 +18,9 @@ typedef struct {
     Model *model; // by name; a default of NULL means "not given"
     const char **text;
     double min, max;
+    // N for an option that is new in release 1.N. An abbreviation means an option of the earliest
+    // release that it fits, so it keeps its meaning. A new name must not abbreviate an older one.
+    int since;
 } Option;
 
 enum { MAX_OPTIONS = 40 };

@@ -13,7 +13,8 @@
 static bool list_inputs(Source *source, const char *path, Error *err) {
     const Cli *cli = source->cli;
     FileList *list = &source->list;
-    if (!path && cli->from && !file_list_read(list, cli->from, &source->pool, err))
+    if (!path && cli->from &&
+        !file_list_read(list, cli->from, cli->text_encoding, &source->pool, err))
         return false;
     size_t given = path || (!cli->from && cli->path_count == 0) ? 1 : (size_t)cli->path_count;
     ListedFile *files = POOL_NEW(&source->pool, ListedFile, given + list->count);
@@ -99,8 +100,12 @@ static ShsResult open_next(Source *source, Record *record, Error *err) {
     bool piped = is_standard_input(file->path), stream_due = false;
     char stem[MAX_NAME_BYTES + 1];
     name_after_path(stem, file->given);
-    Origin origin = {piped ? NULL : file->path, file->name ? file->name : stem, file->name != NULL,
-                     file->label, source->cli->command->name};
+    Origin origin = {.path = piped ? NULL : file->path,
+                     .name = file->name ? file->name : stem,
+                     .named = file->name != NULL,
+                     .label = file->label,
+                     .command = source->cli->command->name,
+                     .encoding = source->cli->text_encoding};
     source->input = input_open(file->path, err);
     bool readable = source->input && check_not_empty(source, file->path, &stream_due, err);
     if (readable && shs_recognize(source->input)) {
@@ -154,7 +159,8 @@ static ShsResult next_whole(Source *source, Record *record, Error *err) {
     while (!take(&source->decoded, record)) {
         if (!source->input && source->opened == source->list.count)
             return SHS_END;
-        ShsResult result = (source->input ? read_stream : open_next)(source, record, err);
+        ShsResult result =
+            source->input ? read_stream(source, record, err) : open_next(source, record, err);
         if (result != SHS_END)
             return result;
     }

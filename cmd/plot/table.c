@@ -5,7 +5,7 @@
 #include "draw/heat_map.h"
 #include "io/table/cell.h"
 #include "io/table/sheet.h"
-#include "io/unicode.h"
+#include "io/text.h"
 #include "stats/factor.h"
 
 #include <stdlib.h>
@@ -37,18 +37,18 @@ bool plot_decode(Input *input, const Origin *origin, const void *context, Record
     size_t available;
     const char *start = input_peek(input, HEADER_BYTES, &available);
     buffer_add(text, start, available < HEADER_BYTES ? available : HEADER_BYTES);
-    if (!buffer_ok(text, err) || !unicode_from_utf16(text, err))
+    // A mesh need not be valid in the encoding of the tables.
+    if (!buffer_ok(text, err) ||
+        (!text_decode(text, origin->encoding, err) && is_out_of_memory(err)))
         return false;
-    if (strncmp(text->data, "{\"", 2) == 0)
+    if (STARTS_WITH(scan_buffer(text), "{\""))
         return FAIL(err, "tables are drawn from TSV, not JSON: leave out --json");
     if (!settings->x && !starts_like_a_table(text))
         return decode_file(input, origin, NULL, records, err);
 
     buffer_truncate(text, 0);
-    if (!input_slurp(input, text, err) || !unicode_from_utf16(text, err))
+    if (!input_slurp(input, text, err) || !sheet_decode(text, origin->encoding, err))
         return false;
-    if (memchr(text->data, 0, text->size))
-        return FAIL(err, "this is not a table in text: save a workbook as CSV first");
     Record *record = record_list_add(records);
     if (!record)
         return out_of_memory(err);

@@ -61,14 +61,8 @@ void buffer_number(Buffer *buffer, double value) {
 }
 
 void buffer_integer(Buffer *buffer, long long value) {
-    char text[NUMBER_TEXT_SIZE], *end = text + sizeof text, *start = end;
-    unsigned long long rest = value < 0 ? -(unsigned long long)value : (unsigned long long)value;
-    do
-        *--start = (char)('0' + rest % 10);
-    while (rest /= 10);
-    if (value < 0)
-        *--start = '-';
-    buffer_add(buffer, start, (size_t)(end - start));
+    char text[NUMBER_TEXT_SIZE];
+    buffer_add(buffer, text, (size_t)snprintf(text, sizeof text, "%lld", value));
 }
 
 void buffer_truncate(Buffer *buffer, size_t size) {

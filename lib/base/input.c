@@ -30,12 +30,16 @@ static size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-static size_t give_up(Input *input, const char *cause) {
+// Keeps the first cause. Returns the number of bytes that were read: none.
+static size_t fail(Input *input, ErrorKind kind, const char *cause) {
     if (!input->failed)
-        error_set(&input->problem, strcmp(cause, "out of memory") ? ERROR_OTHER : ERROR_MEMORY,
-                  "%s", cause);
+        error_set(&input->problem, kind, "%s", cause);
     input->failed = input->ended = true;
     return 0;
+}
+
+static size_t fail_for_memory(Input *input) {
+    return fail(input, ERROR_MEMORY, "out of memory");
 }
 
 static size_t read_raw(Input *input, void *target, size_t size) {
@@ -51,12 +55,15 @@ static size_t read_raw(Input *input, void *target, size_t size) {
         if (count >= 0)
             return (size_t)count;
         if (errno != EINTR)
-            return give_up(input, errno == EISDIR ? "this is a folder; name the files in it"
-                                                  : strerror(errno));
+            return fail(input, ERROR_OTHER,
+                        errno == EISDIR ? "this is a folder; name the files in it"
+                                        : strerror(errno));
     }
     return 0;
 }
 
+// Not zlib's gzread, which waits for a full buffer, so that a record in a pipe would wait for the
+// next. It also drops in silence whatever plain bytes follow the gzip data.
 static size_t read_gzipped(Input *input, void *target, size_t size) {
     z_stream *zip = &input->zip;
     zip->next_out = target;
@@ -68,7 +75,7 @@ static size_t read_gzipped(Input *input, void *target, size_t size) {
         }
         if (zip->avail_in == 0)
             return input->inside_member
-                       ? give_up(input, "the gzip data is cut off: copy the file again")
+                       ? fail(input, ERROR_OTHER, "the gzip data is cut off: copy the file again")
                        : 0;
         if (!input->inside_member && *zip->next_in == 0) { // padding, which gzip allows
             zip->next_in++;
@@ -79,9 +86,10 @@ static size_t read_gzipped(Input *input, void *target, size_t size) {
         input->inside_member = result != Z_STREAM_END;
         if (result == Z_STREAM_END)
             inflateReset(zip);
+        else if (result == Z_MEM_ERROR)
+            return fail_for_memory(input);
         else if (result != Z_OK)
-            return give_up(input,
-                           result == Z_MEM_ERROR ? "out of memory" : "the gzip data is damaged");
+            return fail(input, ERROR_OTHER, "the gzip data is damaged");
     }
     return size - zip->avail_out;
 }
@@ -90,7 +98,8 @@ static size_t read_gzipped(Input *input, void *target, size_t size) {
 static size_t produce(Input *input, void *target, size_t size) {
     if (input->ended)
         return 0;
-    size = (input->gzipped ? read_gzipped : read_raw)(input, target, smaller(size, MAX_STEP));
+    size = smaller(size, MAX_STEP);
+    size = input->gzipped ? read_gzipped(input, target, size) : read_raw(input, target, size);
     input->ended = size == 0;
     return size;
 }
@@ -107,7 +116,7 @@ static bool fill_window(Input *input) {
     buffer_truncate(window, kept);
     input->start = 0;
     char *room = buffer_extend(window, CHUNK);
-    size_t count = room ? produce(input, room, CHUNK) : give_up(input, "out of memory");
+    size_t count = room ? produce(input, room, CHUNK) : fail_for_memory(input);
     buffer_truncate(window, kept + count);
     return count > 0;
 }
@@ -122,7 +131,7 @@ const char *input_peek(Input *input, size_t size, size_t *available) {
 static void start_unpacking(Input *input) {
     input->packed = buffer_release(&input->window, &input->pool);
     if (!buffer_extend(&input->window, 0) || inflateInit2(&input->zip, 16 + MAX_WBITS) != Z_OK) {
-        give_up(input, "out of memory");
+        fail_for_memory(input);
         return;
     }
     input->gzipped = true;
@@ -208,7 +217,7 @@ size_t input_append(Input *input, Buffer *buffer, size_t size) {
     for (size_t step = input->expected_size + CHUNK; done < size; step = done) {
         step = smaller(step, size - done);
         char *room = buffer_extend(buffer, step);
-        size_t count = room ? input_read(input, room, step) : give_up(input, "out of memory");
+        size_t count = room ? input_read(input, room, step) : fail_for_memory(input);
         done += count;
         if (count < step)
             break;

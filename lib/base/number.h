@@ -1,4 +1,4 @@
-// Numbers to and from text: exact, quick, and the same in every locale.
+// Numbers to and from text: exact, and in the C locale, which no command leaves.
 #pragma once
 
 #include <stdbool.h>

@@ -9,9 +9,6 @@ static inline bool utf8_continues(char byte) {
     return (byte & 0xc0) == 0x80;
 }
 
-// The length of the character that starts a NUL-terminated text, or 0 if it is not valid UTF-8.
-size_t utf8_decode(const char *text, unsigned *code);
-
 // Adds text with REPLACEMENT_CHARACTER for broken bytes, control codes and non-characters.
 void buffer_printable(Buffer *buffer, const char *text);
 // The same, escaped for the text or an attribute of an XML element.

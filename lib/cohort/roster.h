@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     Listener listener;
     int threads;
-    RecordList records; // all of them, failed ones too, in the input's order
+    const char *encoding; // of the user's tables, or NULL
+    RecordList records;   // all of them, failed ones too, in the input's order
     // At first, the shapes that have not failed. They are sorted by name, so that no result depends
     // on the input's order. A caller may choose among them before roster_align.
     Member *members;

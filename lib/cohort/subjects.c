@@ -40,7 +40,7 @@ static bool match_rows(Join *join, const Roster *roster, const char *path, Pool 
 
 static bool join_read(Join *join, const Roster *roster, const char *path,
                       const char *const *required, Pool *pool, Error *err) {
-    if (!sheet_read(&join->sheet, path, required, pool, err))
+    if (!sheet_read(&join->sheet, path, roster->encoding, required, pool, err))
         return false;
     for (int key = 0; key < join->width; key++)
         join->keys[key] = sheet_column(&join->sheet, required[key]);

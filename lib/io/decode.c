@@ -1,6 +1,6 @@
 #include "io/decode.h"
 
-#include "io/unicode.h"
+#include "io/text.h"
 #include "mesh/preflight.h"
 #include "stage/tidy.h"
 #include "stream/fields.h"
@@ -18,11 +18,11 @@ static bool load(Input *input, Buffer *bytes, Error *err) {
         return FAIL(err, "this is a volume (%s), not a surface: run sh-mesh on it first",
                     volume->title);
     bool is_long = input_append(input, bytes, HEAD_BYTES) == HEAD_BYTES;
-    if (is_long && !unicode_is_utf16(bytes) && !format_may_start(scan_buffer(bytes)))
+    if (is_long && !text_is_utf16(bytes) && !format_may_start(scan_buffer(bytes)))
         return format_refuse(scan_buffer(bytes), err);
     if (is_long && !input_slurp(input, bytes, err))
         return false;
-    return input_ok(input, err) && unicode_from_utf16(bytes, err);
+    return input_ok(input, err) && text_decode(bytes, NULL, err);
 }
 
 static bool has_handedness_mark(Scan scan) {
@@ -84,6 +84,11 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
     if (!load(input, bytes, err))
         return false;
     const Format *format = format_recognize(scan_buffer(bytes));
+    if (origin->encoding && (!format || format->is_table)) { // no other format holds names
+        if (!text_decode(bytes, origin->encoding, err))
+            return false;
+        format = format_recognize(scan_buffer(bytes));
+    }
     Scan scan = scan_buffer(bytes);
     if (!format)
         return format_refuse(scan, err);

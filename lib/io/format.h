@@ -9,11 +9,12 @@ typedef struct VolumeReader VolumeReader; // of io/volume/reader.h
 
 // Where some bytes came from.
 typedef struct {
-    const char *path;    // NULL for standard input
-    const char *name;    // the path less its format suffix, "stdin", or the user's choice
-    bool named;          // the user chose the name, so it goes before any that the file holds
-    const char *label;   // the `label` cell of a --from table, or NULL
-    const char *command; // for the error record of one shape among several
+    const char *path;     // NULL for standard input
+    const char *name;     // the path less its format suffix, "stdin", or the user's choice
+    bool named;           // the user chose the name, so it goes before any that the file holds
+    const char *label;    // the `label` cell of a --from table, or NULL
+    const char *command;  // for the error record of one shape among several
+    const char *encoding; // of a table, or NULL
 } Origin;
 
 // Where a file goes, and in which of its format's forms.

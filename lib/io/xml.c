@@ -1,6 +1,6 @@
 #include "io/xml.h"
 
-#include "io/unicode.h"
+#include "io/text.h"
 
 #include <expat.h>
 #include <string.h>
@@ -136,7 +136,7 @@ static bool feed(Builder *builder, Scan *scan) {
 const XmlElement *xml_parse(Scan *scan, const char *stop_at, Pool *pool, Error *err) {
     XmlElement *root = NULL;
     // Whatever the file declares, a stray byte in a comment must not stop it from being read.
-    const char *encoding = unicode_is_utf8(scan->at, scan_left(scan)) ? "UTF-8" : "ISO-8859-1";
+    const char *encoding = text_is_utf8(scan->at, scan_left(scan)) ? "UTF-8" : "ISO-8859-1";
     Builder builder = {XML_ParserCreate(encoding), pool, stop_at, .levels = {{.next_child = &root}},
                        .err = err};
     if (!builder.parser) {

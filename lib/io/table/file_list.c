@@ -200,9 +200,10 @@ static bool list_files(FileList *list, const Sheet *sheet, const char *table_pat
     return true;
 }
 
-bool file_list_read(FileList *list, const char *path, Pool *pool, Error *err) {
+bool file_list_read(FileList *list, const char *path, const char *encoding, Pool *pool,
+                    Error *err) {
     Sheet sheet;
-    if (!sheet_read(&sheet, path, (const char *[]){"path", NULL}, pool, err))
+    if (!sheet_read(&sheet, path, encoding, (const char *[]){"path", NULL}, pool, err))
         return false;
     *list = (FileList){.files = POOL_NEW(pool, ListedFile, sheet.row_count),
                        .count = sheet.row_count,

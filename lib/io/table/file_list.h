@@ -17,4 +17,4 @@ typedef struct {
     int column_count;
 } FileList;
 
-bool file_list_read(FileList *list, const char *path, Pool *pool, Error *err);
+bool file_list_read(FileList *list, const char *path, const char *encoding, Pool *pool, Error *err);

@@ -3,7 +3,7 @@
 #include "base/input.h"
 #include "io/table/cell.h"
 #include "io/table/delimited.h"
-#include "io/unicode.h"
+#include "io/text.h"
 
 #include <string.h>
 #include <strings.h>
@@ -191,13 +191,17 @@ static bool refuse_headless(Scan scan, const char *const *required, Error *err) 
                       err->message, WORD_SHOWN(first));
 }
 
-bool sheet_parse(Sheet *sheet, Buffer *bytes, const char *const *required, Pool *pool, Error *err) {
-    *sheet = (Sheet){0};
-    if (!unicode_from_utf16(bytes, err))
+bool sheet_decode(Buffer *bytes, const char *encoding, Error *err) {
+    if (!text_decode(bytes, encoding, err))
         return false;
     if (memchr(bytes->data, 0, bytes->size))
         return FAIL(err, "this is not a table in text: save a workbook as CSV first");
-    if (!unicode_from_windows_1252(bytes, err))
+    return text_is_utf8(bytes->data, bytes->size) || text_decode_windows_1252(bytes, err);
+}
+
+bool sheet_parse(Sheet *sheet, Buffer *bytes, const char *const *required, Pool *pool, Error *err) {
+    *sheet = (Sheet){0};
+    if (!sheet_decode(bytes, NULL, err))
         return false;
     Scan scan = scan_buffer(bytes);
     Cursor cursor;
@@ -212,11 +216,11 @@ bool sheet_parse(Sheet *sheet, Buffer *bytes, const char *const *required, Pool 
            read_rows(sheet, &cursor, store, row_of(header), pool, err);
 }
 
-bool sheet_read(Sheet *sheet, const char *path, const char *const *required, Pool *pool,
-                Error *err) {
+bool sheet_read(Sheet *sheet, const char *path, const char *encoding, const char *const *required,
+                Pool *pool, Error *err) {
     SCOPED(input_close) Input *input = input_open(path, err);
     SCOPED_BUFFER(bytes);
-    return (input && input_slurp(input, bytes, err) &&
+    return (input && input_slurp(input, bytes, err) && text_decode(bytes, encoding, err) &&
             sheet_parse(sheet, bytes, required, pool, err)) ||
            FAIL_AGAIN(err, "%s: %s", path, err->message);
 }

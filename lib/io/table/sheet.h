@@ -16,11 +16,13 @@ typedef struct {
 } Sheet;
 
 // The header is the first row that has all the `required` columns, a list that ends with NULL.
-// The path "-" is standard input. Messages start with the path.
-bool sheet_read(Sheet *sheet, const char *path, const char *const *required, Pool *pool,
-                Error *err);
+// The path "-" is standard input. Messages start with the path. encoding may be NULL.
+bool sheet_read(Sheet *sheet, const char *path, const char *encoding, const char *const *required,
+                Pool *pool, Error *err);
 // The same for the bytes of a file, which it may rewrite as UTF-8.
 bool sheet_parse(Sheet *sheet, Buffer *bytes, const char *const *required, Pool *pool, Error *err);
+// Only that rewriting. Text that is not UTF-8, and has no known encoding, is Windows-1252.
+bool sheet_decode(Buffer *bytes, const char *encoding, Error *err);
 // Whether UTF-8 text has such a header.
 bool sheet_recognize(Scan text, const char *const *required);
 

@@ -1,21 +1,18 @@
 #include "io/table/writer.h"
 
 #include "base/number.h"
-#include "base/utf8.h"
 
 #include <math.h>
 #include <string.h>
+#include <unistr.h>
 
 static void write_escape(Buffer *out, unsigned char byte, bool json) {
-    const char *special = strchr("\t\n\r\\\"", byte);
+    static const char special[] = "\t\n\r\\\"", letters[] = "tnr\\\"";
+    const char *found = strchr(special, byte);
     if (byte == '"' && !json)
         buffer_text(out, "\"\"");
-    else if (special)
-        buffer_printf(out, "\\%c",
-                      byte == '\t'   ? 't'
-                      : byte == '\n' ? 'n'
-                      : byte == '\r' ? 'r'
-                                     : byte);
+    else if (found)
+        buffer_printf(out, "\\%c", letters[found - special]);
     else
         buffer_printf(out, json ? "\\u%04x" : "\\x%02x", byte);
 }
@@ -25,8 +22,8 @@ static size_t plain_length(const char *text) {
     unsigned char byte = (unsigned char)*text;
     if (byte < ' ' || byte == '"' || byte == '\\')
         return 0;
-    unsigned code;
-    return byte >= 0x80 ? utf8_decode(text, &code) : 1;
+    int length = u8_strmblen((const uint8_t *)text);
+    return length > 0 ? (size_t)length : 0;
 }
 
 static void write_text(Buffer *out, const char *text, bool json, bool guarded) {
@@ -37,7 +34,7 @@ static void write_text(Buffer *out, const char *text, bool json, bool guarded) {
         buffer_char(out, '\'');
     while (*text) {
         const char *start = text;
-        for (size_t length; (length = plain_length(text));)
+        for (size_t length = plain_length(text); length > 0; length = plain_length(text))
             text += length;
         buffer_add(out, start, (size_t)(text - start));
         if (*text)

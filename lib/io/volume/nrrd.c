@@ -5,7 +5,7 @@
 #include "io/external.h"
 #include "io/volume/nrrd_header.h"
 
-#include <ctype.h>
+#include <nettle/base16.h>
 #include <string.h>
 
 static Vec3 times(Vec3 a, Vec3 b) {
@@ -65,19 +65,16 @@ static bool add_text(VolumeReader *reader, const Buffer *data, Error *err) {
 
 // In place, up to the first character that is neither a digit nor white space.
 static void decode_hex(Buffer *data) {
-    static const char digits[] = "0123456789abcdef";
-    size_t count = 0;
+    struct base16_decode_ctx state;
+    base16_decode_init(&state);
+    size_t size = 0;
     for (size_t i = 0; i < data->size; i++) {
-        unsigned char character = (unsigned char)data->data[i];
-        const char *digit = character ? strchr(digits, tolower(character)) : NULL;
-        if (!digit && !isspace(character))
+        int count = base16_decode_single(&state, (uint8_t *)data->data + size, data->data[i]);
+        if (count < 0)
             break;
-        if (digit) {
-            char *byte = &data->data[count / 2];
-            *byte = (char)(count++ % 2 ? *byte * 16 + (digit - digits) : digit - digits);
-        }
+        size += (size_t)count;
     }
-    buffer_truncate(data, count / 2);
+    buffer_truncate(data, size);
 }
 
 // The last bytes of data, or the first.

@@ -8,10 +8,9 @@
 #include "io/text.h"
 #include "stats/factor.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-// The field in which a table's text rides through the record loop. It is never written out.
+// The field in which a table's text travels through the record loop. It is never written out.
 #define TABLE_KEY "sh-plot table"
 
 enum { HEADER_BYTES = 1 << 16, MAX_MATRIX_CELLS = 100000000 };
@@ -74,46 +73,6 @@ static bool read_number(double *value, const Sheet *sheet, size_t row, int colum
                 sheet->lines[row], cell, sheet->columns[column]);
 }
 
-// The distinct names among some cells, in the order in which they first appear.
-typedef struct {
-    const char **names;
-    int *numbers; // of each cell's name
-    int count;
-} NameList;
-
-static int by_text_then_place(const void *a, const void *b, void *cells) {
-    int first = *(const int *)a, second = *(const int *)b;
-    int order = strcmp(((const char **)cells)[first], ((const char **)cells)[second]);
-    return order ? order : first - second;
-}
-
-// Of `width` columns together, row by row.
-static bool list_names(NameList *list, const Sheet *sheet, const int *columns, int width,
-                       Pool *pool, Error *err) {
-    int count = width * (int)sheet->row_count, *order = POOL_RAW(pool, int, count);
-    const char **cells = POOL_RAW(pool, const char *, count);
-    *list = (NameList){cells, POOL_RAW(pool, int, count), 0};
-    if (!order || !cells || !list->numbers)
-        return out_of_memory(err);
-    for (int i = 0; i < count; i++) {
-        cells[i] = sheet_cell(sheet, i / width, columns[i % width]);
-        order[i] = i;
-    }
-    qsort_r(order, count, sizeof *order, by_text_then_place, cells);
-    int *first_like = list->numbers;
-    for (int k = 0; k < count; k++) {
-        bool repeat = k > 0 && strcmp(cells[order[k]], cells[order[k - 1]]) == 0;
-        first_like[order[k]] = repeat ? first_like[order[k - 1]] : order[k];
-    }
-    for (int i = 0; i < count; i++) {
-        bool fresh = first_like[i] == i;
-        list->numbers[i] = fresh ? list->count : list->numbers[first_like[i]];
-        if (fresh)
-            list->names[list->count++] = cells[i];
-    }
-    return true;
-}
-
 // Heat maps
 
 static bool matrix_from_square(NamedMatrix *matrix, const Sheet *sheet, Pool *pool, Error *err) {
@@ -145,9 +104,9 @@ static bool matrix_from_pairs(NamedMatrix *matrix, const Sheet *sheet, Pool *poo
     int ends[] = {sheet_column(sheet, "a"), sheet_column(sheet, "b")};
     int distance = sheet_column(sheet, "distance");
     NameList rows, columns, both;
-    if (!list_names(&rows, sheet, ends, 1, pool, err) ||
-        !list_names(&columns, sheet, ends + 1, 1, pool, err) ||
-        !list_names(&both, sheet, ends, 2, pool, err))
+    if (!sheet_list_names(&rows, sheet, ends, 1, pool, err) ||
+        !sheet_list_names(&columns, sheet, ends + 1, 1, pool, err) ||
+        !sheet_list_names(&both, sheet, ends, 2, pool, err))
         return false;
     bool square = both.count < rows.count + columns.count;
     if (square)
@@ -198,8 +157,9 @@ static bool assign_series(Diagram *diagram, Mark *marks, const Sheet *sheet, con
     for (int level = 0; level < factor.level_count; level++) {
         const char **label = &factor.labels[level];
         *label = **label ? *label : "none";
-        if (!diagram->joined &&
-            !(*label = pool_printf(pool, "%s (%d)", *label, factor.sizes[level])))
+        if (!diagram->joined)
+            *label = pool_printf(pool, "%s (%d)", *label, factor.sizes[level]);
+        if (!*label)
             return out_of_memory(err);
     }
     diagram->series = column < 0 ? NULL : factor.labels;
@@ -277,7 +237,7 @@ static bool plot_scores(Canvas *canvas, const Sheet *sheet, const PlotSettings *
                         Error *err) {
     SCOPED_POOL(scratch);
     NameList shapes;
-    if (!list_names(&shapes, sheet, &(int){sheet_column(sheet, "name")}, 1, scratch, err))
+    if (!sheet_list_names(&shapes, sheet, &(int){sheet_column(sheet, "name")}, 1, scratch, err))
         return false;
     Mark *marks = POOL_NEW(scratch, Mark, shapes.count);
     if (!marks)

@@ -1,7 +1,6 @@
 #include "io/external.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +11,7 @@ static bool is_inside(const char *path, const char *folder) {
     return strncmp(path, folder, length) == 0 && (path[length] == '/' || length == 1);
 }
 
-static bool resolve(char real[PATH_MAX], const char *header_path, const char *name, Error *err) {
+bool external_path(char real[PATH_MAX], const char *header_path, const char *name, Error *err) {
     if (!header_path)
         return FAIL(err,
                     "its data is in another file, %s, which cannot be found from a pipe: "
@@ -38,16 +37,6 @@ static bool resolve(char real[PATH_MAX], const char *header_path, const char *na
     return S_ISREG(status.st_mode) || FAIL(err, "its data file %s is not a regular file", name);
 }
 
-const char *external_path(const char *header_path, const char *name, Pool *pool, Error *err) {
-    char real[PATH_MAX];
-    if (!resolve(real, header_path, name, err))
-        return NULL;
-    const char *path = pool_text(pool, real, strlen(real));
-    if (!path)
-        out_of_memory(err);
-    return path;
-}
-
 static bool read_range(Buffer *out, FILE *file, size_t offset, size_t size, Error *err) {
     struct stat status;
     if (fstat(fileno(file), &status) != 0)
@@ -66,7 +55,7 @@ static bool read_range(Buffer *out, FILE *file, size_t offset, size_t size, Erro
 bool external_read(Buffer *out, const char *header_path, const char *name, size_t offset,
                    size_t size, Error *err) {
     char real[PATH_MAX];
-    if (!resolve(real, header_path, name, err))
+    if (!external_path(real, header_path, name, err))
         return false;
     FILE *file = fopen(real, "rb");
     if (!file)

@@ -3,9 +3,11 @@
 
 #include "base/buffer.h"
 
+#include <limits.h>
+
 // The real path of the file that the header at header_path (NULL for standard input) calls name.
-// NULL unless it is a regular file in the header's folder or below it, once links are followed.
-const char *external_path(const char *header_path, const char *name, Pool *pool, Error *err);
+// Fails unless it is a regular file in the header's folder or below it, once links are followed.
+bool external_path(char real[PATH_MAX], const char *header_path, const char *name, Error *err);
 
 // Appends size bytes of that file, from offset on and as they are stored.
 bool external_read(Buffer *out, const char *header_path, const char *name, size_t offset,

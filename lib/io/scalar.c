@@ -1,39 +1,32 @@
 #include "io/scalar.h"
 
-#include <string.h>
-#include <strings.h>
-
 size_t scalar_size(ScalarType type) {
     static const size_t sizes[] = {1, 1, 2, 2, 4, 4, 8, 8, 4, 8};
     return sizes[type];
 }
 
-bool scalar_type_parse(const char *name, size_t length, ScalarType *type) {
-    static const char *const prefixes[] = {"vtktype", "NIFTI_TYPE_"};
-    static const char *const names[][3] = {
-        [SCALAR_I8] = {"int8", "char", "signed_char"},
-        [SCALAR_U8] = {"uint8", "uchar", "unsigned_char"},
-        [SCALAR_I16] = {"int16", "short"},
-        [SCALAR_U16] = {"uint16", "ushort", "unsigned_short"},
-        [SCALAR_I32] = {"int32", "int", "vtkIdType"},
-        [SCALAR_U32] = {"uint32", "uint", "unsigned_int"},
-        [SCALAR_I64] = {"int64", "long"},
-        [SCALAR_U64] = {"uint64", "unsigned_long"},
-        [SCALAR_F32] = {"float32", "float"},
-        [SCALAR_F64] = {"float64", "double"},
+bool scalar_type_parse(Word name, ScalarType *type) {
+    static const char *const spellings[] = {
+        [SCALAR_I8] = "int8|int8_t|char|signed char",
+        [SCALAR_U8] = "uint8|uint8_t|uchar|unsigned char",
+        [SCALAR_I16] = "int16|int16_t|short|short int|signed short|signed short int",
+        [SCALAR_U16] = "uint16|uint16_t|ushort|unsigned short|unsigned short int",
+        [SCALAR_I32] = "int32|int32_t|int|signed int|vtkIdType",
+        [SCALAR_U32] = "uint32|uint32_t|uint|unsigned int",
+        [SCALAR_I64] = "int64|int64_t|long|long long|long long int|signed long long|"
+                       "signed long long int",
+        [SCALAR_U64] = "uint64|uint64_t|unsigned long|ulonglong|unsigned long long|"
+                       "unsigned long long int",
+        [SCALAR_F32] = "float32|float",
+        [SCALAR_F64] = "float64|double",
     };
-    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++) {
-        size_t skip = strlen(prefixes[i]);
-        if (length > skip && strncasecmp(name, prefixes[i], skip) == 0) {
-            name += skip;
-            length -= skip;
-        }
-    }
-    for (*type = SCALAR_I8; *type <= SCALAR_F64; ++*type)
-        for (int i = 0; i < 3; i++) {
-            const char *known = names[*type][i];
-            if (known && strlen(known) == length && strncasecmp(name, known, length) == 0)
-                return true;
+    Scan rest = {name.text, name.text, name.text + name.length};
+    scan_prefix(&rest, "vtktype");
+    scan_prefix(&rest, "NIFTI_TYPE_");
+    for (ScalarType known = SCALAR_I8; known <= SCALAR_F64; known++)
+        if (word_is_among((Word){rest.at, scan_left(&rest)}, spellings[known])) {
+            *type = known;
+            return true;
         }
     return false;
 }

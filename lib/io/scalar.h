@@ -1,7 +1,7 @@
 // Binary numbers of any type and byte order, at any alignment.
 #pragma once
 
-#include "base/buffer.h"
+#include "io/scan.h"
 
 #include <stdint.h>
 
@@ -21,8 +21,8 @@ typedef enum {
 typedef enum { ENDIAN_LITTLE, ENDIAN_BIG } Endian;
 
 size_t scalar_size(ScalarType type);
-// Knows the names of PLY, VTK and GIFTI ("uchar", "vtktypeint64", "NIFTI_TYPE_FLOAT32").
-bool scalar_type_parse(const char *name, size_t length, ScalarType *type);
+// Knows the names of PLY, VTK, GIFTI and NRRD ("uchar", "vtktypeint64", "NIFTI_TYPE_FLOAT32").
+bool scalar_type_parse(Word name, ScalarType *type);
 
 // An unsigned integer of 1 to 8 bytes.
 static inline uint64_t scalar_bits(const void *bytes, size_t size, Endian endian) {

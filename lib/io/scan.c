@@ -2,8 +2,6 @@
 
 #include "base/number.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -11,6 +9,26 @@ enum { MAX_NUMBER_LENGTH = 64 };
 
 bool word_is(Word word, const char *text) {
     return word.length == strlen(text) && strncasecmp(word.text, text, word.length) == 0;
+}
+
+static bool is_separator(char character) {
+    return character == ' ' || character == '\t' || character == '-' || character == '_';
+}
+
+bool word_is_among(Word word, const char *spellings) {
+    const char *at = word.text, *end = word.text + word.length, *letter = spellings;
+    for (;;) {
+        while (at < end && is_separator(*at))
+            at++;
+        letter += is_separator(*letter);
+        bool spelling_ends = *letter == '|' || !*letter;
+        if (at == end && spelling_ends)
+            return true;
+        if (at == end || spelling_ends || strncasecmp(at, letter, 1) != 0)
+            return strchr(letter, '|') && word_is_among(word, strchr(letter, '|') + 1);
+        at++;
+        letter++;
+    }
 }
 
 Scan scan_start(const char *text, size_t size) {
@@ -67,7 +85,18 @@ bool scan_prefix(Scan *scan, const char *prefix) {
     return true;
 }
 
-static bool scan_foreign_number(Scan *scan, double *value) {
+bool scan_mark(Scan *scan, const char *mark) {
+    return scan_more(scan) && scan_prefix(scan, mark);
+}
+
+bool scan_leading_number(Scan *scan, double *value) {
+    const char *after = scan_more(scan) ? number_parse(scan->at, scan->end, value) : NULL;
+    if (after)
+        scan->at = after;
+    return after != NULL;
+}
+
+static bool scan_comma_or_fortran_number(Scan *scan, double *value) {
     Scan ahead = *scan;
     Word word = scan_word(&ahead);
     char text[MAX_NUMBER_LENGTH];
@@ -87,7 +116,7 @@ bool scan_number(Scan *scan, double *value) {
     scan_at_line_end(scan);
     const char *after = number_parse(scan->at, scan->end, value);
     if (!after || !ends_word(scan, after))
-        return scan_foreign_number(scan, value);
+        return scan_comma_or_fortran_number(scan, value);
     scan->at = after;
     return true;
 }
@@ -115,13 +144,8 @@ static bool is_printable(Word word) {
     return true;
 }
 
-void scan_complain(const Scan *scan, Error *err, const char *what, ...) {
-    char expected[256];
-    va_list arguments;
-    va_start(arguments, what);
-    vsnprintf(expected, sizeof expected, what, arguments);
-    va_end(arguments);
-
+void scan_complain(const Scan *scan, Error *err) {
+    const char *expected = err->message;
     Scan ahead = *scan;
     Word found = scan_word(&ahead);
     size_t line = scan_line_number(scan);

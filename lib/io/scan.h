@@ -20,6 +20,8 @@ typedef struct {
 
 // In any letter case.
 bool word_is(Word word, const char *text);
+// Whether it is one of the spellings between bars, but for letter case, blanks, '-' and '_'.
+bool word_is_among(Word word, const char *spellings);
 
 // Starts after a byte-order mark, if there is one.
 Scan scan_start(const char *text, size_t size);
@@ -64,6 +66,9 @@ Word scan_word(Scan *scan);
 bool scan_keyword(Scan *scan, const char *keyword);
 // Consumes prefix if the text goes on with it, in any letter case.
 bool scan_prefix(Scan *scan, const char *prefix);
+// After scan_more, these consume a prefix or a number, whatever follows it.
+bool scan_mark(Scan *scan, const char *mark);
+bool scan_leading_number(Scan *scan, double *value);
 
 // The next word of this line, if it is a number; otherwise nothing is consumed. A decimal comma and
 // Fortran's D exponent are understood, and so are "nan" and "inf".
@@ -72,9 +77,11 @@ bool scan_integer(Scan *scan, long long *value);
 
 // Counts from the start, so it is for messages.
 size_t scan_line_number(const Scan *scan);
-// Fails with "line 3: expected WHAT, but found ...", or says that the file is cut off.
-PRINTF_LIKE(3) void scan_complain(const Scan *scan, Error *err, const char *what, ...);
-#define EXPECTED(scan, err, ...) (scan_complain(scan, err, __VA_ARGS__), false)
+// Turns the message WHAT into "line 3: expected WHAT, but found ...", or says that the file is cut
+// off.
+void scan_complain(const Scan *scan, Error *err);
+#define EXPECTED(scan, err, ...)                                                                   \
+    (error_set(err, ERROR_OTHER, __VA_ARGS__), scan_complain(scan, err), false)
 
 // Whether the text stops at what could be the middle of a number.
 static inline bool scan_ends_in_number(const Scan *scan) {

@@ -4,7 +4,6 @@
 
 #include <expat.h>
 #include <string.h>
-#include <strings.h>
 
 enum { MAX_DEPTH = 32, CHUNK = 1 << 24, MAX_PROLOGUE = 1 << 16 };
 
@@ -29,9 +28,11 @@ bool xml_recognize(Scan scan, const char *root) {
         return false;
     if (scan_left(&scan) > MAX_PROLOGUE)
         scan.end = scan.at + MAX_PROLOGUE;
-    while (scan_left(&scan))
-        if (*scan.at++ == '<' && (scan_prefix(&scan, "!DOCTYPE "), scan_prefix(&scan, root)))
+    for (; scan_left(&scan); scan.at++) {
+        Scan tag = scan;
+        if ((scan_prefix(&tag, "<!DOCTYPE ") || scan_prefix(&tag, "<")) && scan_prefix(&tag, root))
             return true;
+    }
     return false;
 }
 
@@ -43,14 +44,16 @@ static void stop(Builder *builder, bool ok) {
 
 static XmlElement *new_element(const char *name, const char **attributes, int count, Pool *pool) {
     XmlElement *element = POOL_NEW(pool, XmlElement, 1);
-    if (!element || !(element->name = pool_text(pool, name, strlen(name))) ||
-        !(element->attributes = POOL_NEW(pool, const char *, count + 1)))
+    const char **copies = POOL_NEW(pool, const char *, count + 1);
+    if (!element || !copies)
         return NULL;
-    element->text.text = "";
-    for (int i = 0; i < count; i++)
-        if (!(element->attributes[i] = pool_text(pool, attributes[i], strlen(attributes[i]))))
+    *element = (XmlElement){pool_text(pool, name, strlen(name)), copies, .text = {"", 0}};
+    for (int i = 0; i < count; i++) {
+        copies[i] = pool_text(pool, attributes[i], strlen(attributes[i]));
+        if (!copies[i])
             return NULL;
-    return element;
+    }
+    return element->name ? element : NULL;
 }
 
 static void on_start(void *context, const char *name, const char **attributes) {
@@ -92,7 +95,8 @@ static void on_end(void *context, const char *name) {
     if (level->text.size == 0 && !level->text.failed)
         return;
     level->element->text.length = level->text.size;
-    if (!(level->element->text.text = buffer_release(&level->text, builder->pool)))
+    level->element->text.text = buffer_release(&level->text, builder->pool);
+    if (!level->element->text.text)
         stop(builder, out_of_memory(builder->err));
 }
 
@@ -172,8 +176,9 @@ const char *xml_attribute(const XmlElement *element, const char *name) {
     return "";
 }
 
-bool xml_attribute_is(const XmlElement *element, const char *name, const char *value) {
-    return strcasecmp(xml_attribute(element, name), value) == 0;
+bool xml_attribute_is(const XmlElement *element, const char *name, const char *spellings) {
+    const char *value = xml_attribute(element, name);
+    return word_is_among((Word){value, strlen(value)}, spellings);
 }
 
 bool xml_size(const XmlElement *element, const char *name, size_t *size, Error *err) {

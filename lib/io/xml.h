@@ -26,7 +26,7 @@ const XmlElement *xml_child(const XmlElement *parent, const char *name);
 
 // Empty if there is none.
 const char *xml_attribute(const XmlElement *element, const char *name);
-// Whether its value is that, in any letter case.
-bool xml_attribute_is(const XmlElement *element, const char *name, const char *value);
+// Whether its value is one of those, as word_is_among takes them.
+bool xml_attribute_is(const XmlElement *element, const char *name, const char *spellings);
 // A whole number that is not negative; 0 if the attribute is absent or empty.
 bool xml_size(const XmlElement *element, const char *name, size_t *size, Error *err);

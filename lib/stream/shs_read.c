@@ -102,8 +102,11 @@ static const char *read_value(Span row, ArrayType type, void *target, Record *re
         return after;
     }
     const char *after = number_parse(row.at, row.end, &real);
-    if (after && !(*(char **)target = pool_text(&record->pool, row.at, (size_t)(after - row.at))))
-        record->no_memory = true;
+    char **digits = target;
+    if (after) {
+        *digits = pool_text(&record->pool, row.at, (size_t)(after - row.at));
+        record->no_memory |= !*digits;
+    }
     return after;
 }
 
@@ -149,13 +152,13 @@ static bool read_data(ShsReader *reader, Array *array, bool binary, Record *reco
 
 static bool parse_array_line(Span line, Array *array, bool *binary) {
     Span domain = take_word(&line), type = take_word(&line);
-    for (array->domain = DOMAIN_VERTEX; !span_is(domain, domain_name(array->domain));)
-        if (array->domain++ == DOMAIN_RECORD)
-            return false;
-    for (array->type = TYPE_F64; !span_is(type, array_type_name(array->type));)
-        if (array->type++ == TYPE_DECIMAL)
-            return false;
-    if (!take_count(&line, &array->rows) || !take_count(&line, &array->columns))
+    *array = (Array){.domain = DOMAIN_VERTEX, .type = TYPE_F64};
+    while (array->domain <= DOMAIN_RECORD && !span_is(domain, domain_name(array->domain)))
+        array->domain++;
+    while (array->type <= TYPE_DECIMAL && !span_is(type, array_type_name(array->type)))
+        array->type++;
+    if (array->domain > DOMAIN_RECORD || array->type > TYPE_DECIMAL ||
+        !take_count(&line, &array->rows) || !take_count(&line, &array->columns))
         return false;
     *binary = span_is(line, "binary");
     return *binary ? array->type != TYPE_DECIMAL : span_is(line, "text");
@@ -241,8 +244,9 @@ static bool read_record(ShsReader *reader, Span name, Record *record, Error *err
         if (span_length(line) == 0)
             continue;
         Span key = take_word(&line);
-        if (!(span_is(key, "array") ? read_array(reader, line, record, err)
-                                    : read_field(key, line, text, record, err)))
+        bool ok = span_is(key, "array") ? read_array(reader, line, record, err)
+                                        : read_field(key, line, text, record, err);
+        if (!ok)
             return false;
         if (record->field_count > MAX_ITEMS || record->array_count > MAX_ITEMS)
             return FAIL(err, "the record is over the limit of %d fields or arrays", MAX_ITEMS);
@@ -274,12 +278,13 @@ ShsResult shs_read(ShsReader *reader, Record *record, Error *err) {
         if (span_length(line) == 0)
             continue;
         Span word = take_word(&line);
-        bool shape = reader->inside && span_is(word, "shape");
-        if (!(shape ? read_record(reader, line, record, err)
-                    : read_framing(reader, word, line, err)))
+        if (reader->inside && span_is(word, "shape")) {
+            if (read_record(reader, line, record, err))
+                return SHS_RECORD;
             break;
-        if (shape)
-            return SHS_RECORD;
+        }
+        if (!read_framing(reader, word, line, err))
+            break;
     }
     error_set(err, err->kind, "line %zu: %s", reader->line, err->message);
     return SHS_BROKEN;

@@ -4,7 +4,6 @@
 #include "io/format.h"
 
 #include "base/limits.h"
-#include "base/number.h"
 #include "harm/recon.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
@@ -19,20 +18,12 @@ static double basis_ratio(int m) {
     return (m % 2 ? -1 : 1) / sqrt(m == 0 ? 4 * PI : 8 * PI);
 }
 
-static bool next_mark(Scan *scan, const char *mark) {
-    return scan_more(scan) && scan_prefix(scan, mark);
-}
-
 static bool next_number(Scan *scan, double *value) {
-    const char *after = scan_more(scan) ? number_parse(scan->at, scan->end, value) : NULL;
-    if (!after || !isfinite(*value))
-        return false;
-    scan->at = after;
-    return true;
+    return scan_leading_number(scan, value) && isfinite(*value);
 }
 
 static bool read_count(Scan *scan, double *count) {
-    return next_mark(scan, "{") && next_number(scan, count);
+    return scan_mark(scan, "{") && next_number(scan, count);
 }
 
 static bool spharm_recognize(Scan scan) {
@@ -40,11 +31,11 @@ static bool spharm_recognize(Scan scan) {
 }
 
 static bool read_triple(Scan *scan, Coef *coef, int l, int m) {
-    if (!next_mark(scan, ",") || !next_mark(scan, "{"))
+    if (!scan_mark(scan, ",") || !scan_mark(scan, "{"))
         return false;
     for (int axis = 0; axis < 3; axis++) {
         double value;
-        if (!next_number(scan, &value) || !next_mark(scan, axis < 2 ? "," : "}"))
+        if (!next_number(scan, &value) || !scan_mark(scan, axis < 2 ? "," : "}"))
             return false;
         coef_band(coef, axis, l)[l + m] = value * basis_ratio(m);
     }
@@ -91,8 +82,8 @@ static bool spharm_read(Scan *scan, Record *record, Error *err) {
             if (!read_triple(scan, &coef, l, order_at(place)))
                 return EXPECTED(scan, err, "{x, y, z} for coefficient %d of %.0f",
                                 l * l + place + 1, count);
-    next_mark(scan, ",");
-    if (!next_mark(scan, "}") || scan_more(scan))
+    scan_mark(scan, ",");
+    if (!scan_mark(scan, "}") || scan_more(scan))
         return EXPECTED(scan, err, "the file to end with } after %.0f coefficients", count);
     record_set_center(record, take_center(&coef));
     if (!orient(&coef, record, err))

@@ -29,10 +29,8 @@ typedef struct {
 } CoefTable;
 
 typedef struct {
-    const char *name;
-    size_t row;
-    size_t first_row; // of those with this name
-    int index;        // of the harmonic
+    int shape, row;
+    int index; // of the harmonic
 } Entry;
 
 static bool coef_table_recognize(Scan scan) {
@@ -65,32 +63,9 @@ static bool find_columns(CoefTable *table, Error *err) {
                      "all four");
 }
 
-static int compare_sizes(size_t a, size_t b) {
-    return (a > b) - (a < b);
-}
-
-static int by_name(const void *left, const void *right) {
+static int by_shape(const void *left, const void *right) {
     const Entry *a = left, *b = right;
-    int order = strcmp(a->name, b->name);
-    return order ? order : compare_sizes(a->row, b->row);
-}
-
-static int by_first_row(const void *left, const void *right) {
-    const Entry *a = left, *b = right;
-    int order = compare_sizes(a->first_row, b->first_row);
-    return order ? order : compare_sizes(a->row, b->row);
-}
-
-// Brings each shape's rows together, however the table was sorted.
-static void group_rows(const CoefTable *table, Entry *entries) {
-    size_t count = table->sheet.row_count;
-    for (size_t row = 0; row < count; row++)
-        entries[row] = (Entry){sheet_cell(&table->sheet, row, table->name), row, row, 0};
-    qsort(entries, count, sizeof *entries, by_name);
-    for (size_t i = 1; i < count; i++)
-        if (strcmp(entries[i].name, entries[i - 1].name) == 0)
-            entries[i].first_row = entries[i - 1].first_row;
-    qsort(entries, count, sizeof *entries, by_first_row);
+    return a->shape != b->shape ? a->shape - b->shape : a->row - b->row;
 }
 
 static bool read_number(const Sheet *sheet, size_t row, int column, double *value, Error *err) {
@@ -243,14 +218,20 @@ static bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *rec
     Entry *entries = POOL_RAW(scratch, Entry, total);
     if (!entries)
         return out_of_memory(err);
-    group_rows(&table, entries);
+    NameList shapes;
+    if (!sheet_list_names(&shapes, &table.sheet, &table.name, 1, scratch, err))
+        return false;
+    for (size_t row = 0; row < total; row++)
+        entries[row] = (Entry){shapes.numbers[row], (int)row, 0};
+    qsort(entries, total, sizeof *entries, by_shape); // however the table was sorted
     for (size_t first = 0, end = 0; first < total; first = end) {
-        while (end < total && entries[end].first_row == entries[first].first_row)
+        while (end < total && entries[end].shape == entries[first].shape)
             end++;
         Record *record = record_list_add(records);
         if (!record)
             return out_of_memory(err);
-        if (!name_record(record, entries[first].name, origin, end - first == total, err))
+        if (!name_record(record, shapes.names[entries[first].shape], origin, shapes.count == 1,
+                         err))
             return false;
         if (!read_shape(&table, entries + first, end - first, record, err))
             record_fail(record, origin->command, err->message);

@@ -10,40 +10,14 @@
 
 enum { NO_VERTEX = INT_MIN };
 
-typedef struct {
-    size_t face, corner_count;
-} PolygonPlace;
-
-// Start with `FaceWalk walk = {.file = file};`.
-typedef struct {
-    const MeshFile *file;
-    size_t faces_seen, polygons_seen, corners_seen;
-    const int *corners;
-    size_t count;
-} FaceWalk;
-
-static size_t polygon_count(const MeshFile *file) {
-    return file->polygons.size / sizeof(PolygonPlace);
-}
-
-static bool next_face(FaceWalk *walk) {
-    const MeshFile *file = walk->file;
-    const PolygonPlace *places = (const PolygonPlace *)file->polygons.data;
-    if (walk->faces_seen == file->face_count)
-        return false;
-    bool listed = walk->polygons_seen < polygon_count(file) &&
-                  places[walk->polygons_seen].face == walk->faces_seen;
-    walk->count = listed ? places[walk->polygons_seen++].corner_count : 3;
-    walk->corners = (const int *)file->corners.data + walk->corners_seen;
-    walk->corners_seen += walk->count;
-    walk->faces_seen++;
-    return true;
+static size_t face_size(const MeshFile *file, size_t face) {
+    return ((const size_t *)file->sizes.data)[face];
 }
 
 void mesh_file_clear(MeshFile *file) {
     buffer_clear(&file->points);
     buffer_clear(&file->corners);
-    buffer_clear(&file->polygons);
+    buffer_clear(&file->sizes);
 }
 
 bool mesh_file_check_counts(long long vertex_count, long long face_count, Error *err) {
@@ -101,11 +75,10 @@ bool mesh_file_scan_face(MeshFile *file, Scan *scan, long long corner_count, Err
 
 bool mesh_file_read_points(MeshFile *file, Values *values, size_t count, Error *err) {
     for (size_t i = 0; i < count; i++) {
-        Vec3 point;
-        if (!values_next(values, &point.x) || !values_next(values, &point.y) ||
-            !values_next(values, &point.z))
+        double xyz[3];
+        if (!values_triple(values, xyz))
             return LACKING(values, err, "the three coordinates of vertex %zu", i);
-        mesh_file_add_point(file, point);
+        mesh_file_add_point(file, (Vec3){xyz[0], xyz[1], xyz[2]});
     }
     return true;
 }
@@ -116,8 +89,8 @@ void mesh_file_add_corner(MeshFile *file, double vertex) {
 }
 
 void mesh_file_end_face(MeshFile *file, size_t count) {
-    if (count != 3)
-        buffer_add(&file->polygons, &(PolygonPlace){file->face_count, count}, sizeof(PolygonPlace));
+    buffer_add(&file->sizes, &count, sizeof count);
+    file->polygon_count += count != 3;
     file->face_count++;
 }
 
@@ -133,7 +106,8 @@ void mesh_file_end_strip(MeshFile *file, size_t count) {
     for (size_t i = triangles; i-- > 0;)
         ((Face *)strip)[i] = (Face){{strip[i + i % 2], strip[i + 1 - i % 2], strip[i + 2]}};
     buffer_truncate(&file->corners, start + triangles * sizeof(Face));
-    file->face_count += triangles;
+    for (size_t i = 0; i < triangles; i++)
+        mesh_file_end_face(file, 3);
 }
 
 bool mesh_file_check_alone(const Scan *rest, const char *magic, Error *err) {
@@ -146,8 +120,10 @@ static bool check_points(const MeshFile *file, Error *err) {
     const Vec3 *points = (const Vec3 *)file->points.data;
     size_t bad = 0, first = 0;
     for (size_t i = 0; i < mesh_file_vertex_count(file); i++)
-        if (!(isfinite(points[i].x) && isfinite(points[i].y) && isfinite(points[i].z)) && !bad++)
-            first = i;
+        if (!isfinite(points[i].x) || !isfinite(points[i].y) || !isfinite(points[i].z)) {
+            first = bad ? first : i;
+            bad++;
+        }
     return !bad || FAIL(err,
                         "%zu %s a coordinate that is NaN or infinite, first vertex %zu: "
                         "export the mesh again",
@@ -157,16 +133,19 @@ static bool check_points(const MeshFile *file, Error *err) {
 static bool check_corners(const MeshFile *file, Error *err) {
     size_t vertex_count = mesh_file_vertex_count(file), bad = 0, bad_face = 0;
     int base = file->first_number, bad_corner = 0;
-    for (FaceWalk walk = {.file = file}; next_face(&walk);) {
-        size_t face = walk.faces_seen - 1 + base;
-        if (walk.count < 3 || walk.count > MAX_POLYGON_CORNERS)
-            return FAIL(err, "face %zu has %zu corner%s, and a face may have 3 to %d", face,
-                        walk.count, plural(walk.count), MAX_POLYGON_CORNERS);
-        for (size_t i = 0; i < walk.count; i++)
-            if ((size_t)walk.corners[i] >= vertex_count && !bad++) {
-                bad_face = face;
-                bad_corner = walk.corners[i];
+    const int *corner = (const int *)file->corners.data;
+    for (size_t face = 0; face < file->face_count; face++) {
+        size_t size = face_size(file, face);
+        if (size < 3 || size > MAX_POLYGON_CORNERS)
+            return FAIL(err, "face %zu has %zu corner%s, and a face may have 3 to %d", face + base,
+                        size, plural(size), MAX_POLYGON_CORNERS);
+        for (const int *end = corner + size; corner < end; corner++) {
+            if (bad == 0) {
+                bad_face = face + base;
+                bad_corner = *corner;
             }
+            bad += (size_t)*corner >= vertex_count;
+        }
     }
     if (!bad)
         return true;
@@ -184,7 +163,7 @@ static bool check_corners(const MeshFile *file, Error *err) {
 
 bool mesh_file_check(const MeshFile *file, Error *err) {
     if (!buffer_ok(&file->points, err) || !buffer_ok(&file->corners, err) ||
-        !buffer_ok(&file->polygons, err))
+        !buffer_ok(&file->sizes, err))
         return false;
     size_t vertex_count = mesh_file_vertex_count(file);
     if (vertex_count == 0 || file->corners.size == 0)
@@ -195,12 +174,15 @@ bool mesh_file_check(const MeshFile *file, Error *err) {
 }
 
 static bool split_polygons(MeshFile *file, Buffer *faces, Record *record, Error *err) {
-    size_t vertex_count = mesh_file_vertex_count(file), count = polygon_count(file);
-    for (FaceWalk walk = {.file = file}; next_face(&walk);) {
-        if (walk.count == 3)
-            buffer_add(faces, walk.corners, sizeof(Face));
-        else if (!polygon_split(walk.corners, (int)walk.count, &file->points, faces, err))
+    size_t vertex_count = mesh_file_vertex_count(file), count = file->polygon_count;
+    const int *corners = (const int *)file->corners.data;
+    for (size_t face = 0; face < file->face_count; face++) {
+        int size = (int)face_size(file, face);
+        if (size == 3)
+            buffer_add(faces, corners, sizeof(Face));
+        else if (!polygon_split(corners, size, &file->points, faces, err))
             return false;
+        corners += size;
     }
     size_t added = mesh_file_vertex_count(file) - vertex_count;
     record_note(record, "split %zu polygon%s into triangles, with %zu new point%s", count,
@@ -213,7 +195,7 @@ static bool split_polygons(MeshFile *file, Buffer *faces, Record *record, Error 
 
 bool mesh_file_to_record(MeshFile *file, Record *record, Error *err) {
     SCOPED_BUFFER(split);
-    if (polygon_count(file) > 0 && !split_polygons(file, split, record, err))
+    if (file->polygon_count > 0 && !split_polygons(file, split, record, err))
         return false;
     Buffer *faces = split->size > 0 ? split : &file->corners;
     Mesh mesh = {.vertex_count = (int)mesh_file_vertex_count(file),

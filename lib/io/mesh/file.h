@@ -11,13 +11,13 @@
 
 // Zero-initialize to start.
 typedef struct {
-    const char *path; // for data kept in another file; NULL for standard input
-    Buffer points;    // of Vec3
-    Buffer corners;   // of int, from 0
-    Buffer polygons;  // of PolygonPlace, for each face that is not a triangle
-    size_t face_count;
-    int first_number; // what the format calls its first vertex, for messages
-    bool mirrored;    // the coordinates are known to be left-handed
+    const char *path;                 // for data kept in another file; NULL for standard input
+    Buffer points;                    // of Vec3
+    Buffer corners;                   // of int, from 0
+    Buffer sizes;                     // of size_t: how many corners each face has
+    size_t face_count, polygon_count; // a polygon is no triangle
+    int first_number;                 // what the format calls its first vertex, for messages
+    bool mirrored;                    // the coordinates are known to be left-handed
     bool handedness_unknown;
     bool ends_abruptly; // if the surface is open too, the file may be cut off
     const char *note;   // a constant text for the record, or NULL

@@ -36,8 +36,7 @@ static bool holds_vertex_values(Scan scan) {
 static bool find_axis(Scan footer, const char *key, double axis[3]) {
     footer.at = memmem(footer.at, scan_left(&footer), key, strlen(key));
     return footer.at && scan_keyword(&footer, key) && scan_keyword(&footer, "=") &&
-           scan_number(&footer, &axis[0]) && scan_number(&footer, &axis[1]) &&
-           scan_number(&footer, &axis[2]);
+           values_triple(&(Values){.scan = footer}, axis);
 }
 
 // FreeSurfer's surface coordinates take every volume to be stored left-handed, as those of

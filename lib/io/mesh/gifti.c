@@ -14,19 +14,15 @@ static bool gifti_recognize(Scan scan) {
     return xml_recognize(scan, "GIFTI");
 }
 
-// The standard has two spellings for each of its words.
-static bool attribute_is_either(const XmlElement *element, const char *name, const char *word,
-                                const char *constant) {
-    return xml_attribute_is(element, name, word) || xml_attribute_is(element, name, constant);
-}
-
 static bool find_array(const XmlElement *root, const char *intent, const XmlElement **found,
                        Error *err) {
     size_t count = 0;
     for (const XmlElement *array = xml_child(root, "DataArray"); array;
          array = xml_find(array->next, "DataArray"))
-        if (xml_attribute_is(array, "Intent", intent) && count++ == 0)
+        if (xml_attribute_is(array, "Intent", intent)) {
             *found = array;
+            count++;
+        }
     if (count == 0)
         return FAIL(err,
                     "there is no surface in this GIFTI file, which has no %s array: give the "
@@ -38,15 +34,14 @@ static bool find_array(const XmlElement *root, const char *intent, const XmlElem
 
 static bool decode_bytes(const XmlElement *array, Word text, size_t size, const char *path,
                          Buffer *bytes, Error *err) {
-    if (attribute_is_either(array, "Encoding", "ExternalFileBinary", "GIFTI_ENCODING_EXTBIN")) {
+    if (xml_attribute_is(array, "Encoding", "ExternalFileBinary|GIFTI_ENCODING_EXTBIN")) {
         size_t offset;
         return xml_size(array, "ExternalFileOffset", &offset, err) &&
                external_read(bytes, path, xml_attribute(array, "ExternalFileName"), offset, size,
                              err);
     }
-    bool packed =
-        attribute_is_either(array, "Encoding", "GZipBase64Binary", "GIFTI_ENCODING_B64GZ");
-    if (!packed && !attribute_is_either(array, "Encoding", "Base64Binary", "GIFTI_ENCODING_B64BIN"))
+    bool packed = xml_attribute_is(array, "Encoding", "GZipBase64Binary|GIFTI_ENCODING_B64GZ");
+    if (!packed && !xml_attribute_is(array, "Encoding", "Base64Binary|GIFTI_ENCODING_B64BIN"))
         return FAIL(err, "its Encoding \"%.40s\" is not known", xml_attribute(array, "Encoding"));
     SCOPED_BUFFER(inner);
     Buffer *decoded = packed ? inner : bytes;
@@ -66,16 +61,16 @@ static bool open_values(const XmlElement *array, size_t count, const char *path,
     const XmlElement *data = xml_child(array, "Data");
     Word text = data ? data->text : (Word){"", 0};
     *values = (Values){.scan = scan_start(text.text, text.length)};
-    if (attribute_is_either(array, "Encoding", "ASCII", "GIFTI_ENCODING_ASCII"))
+    if (xml_attribute_is(array, "Encoding", "ASCII|GIFTI_ENCODING_ASCII"))
         return true;
     const char *type = xml_attribute(array, "DataType");
-    if (!scalar_type_parse(type, strlen(type), &values->type))
+    if (!scalar_type_parse((Word){type, strlen(type)}, &values->type))
         return FAIL(err, "its DataType \"%.40s\" is not a real number", type);
     if (!decode_bytes(array, text, count * scalar_size(values->type), path, bytes, err))
         return false;
     values->binary = true;
     values->scan = (Scan){bytes->data, bytes->data, bytes->data + bytes->size};
-    if (attribute_is_either(array, "Endian", "BigEndian", "GIFTI_ENDIAN_BIG"))
+    if (xml_attribute_is(array, "Endian", "BigEndian|GIFTI_ENDIAN_BIG"))
         values->endian = ENDIAN_BIG;
     return true;
 }
@@ -142,8 +137,8 @@ static bool is_anatomical(const XmlElement *space) {
 static bool reverses_orientation(const XmlElement *matrix) {
     Values values = {.scan = scan_start(matrix->text.text, matrix->text.length)};
     Mat3 linear;
-    for (int i = 0; i < 12; i++)
-        if (!values_next(&values, i % 4 < 3 ? &linear.at[i / 4][i % 4] : &(double){0}))
+    for (int row = 0; row < 3; row++)
+        if (!values_triple(&values, linear.at[row]) || !values_skip(&values, 1))
             return false;
     return mat3_det(linear) < 0;
 }

@@ -41,16 +41,15 @@ static bool read_element(Scan *scan, Element *element, Error *err) {
 }
 
 static Role role_of(Word element, Word name, bool is_list) {
-    if (!is_list && word_is(element, "vertex"))
-        return word_is(name, "x")   ? ROLE_X
-               : word_is(name, "y") ? ROLE_Y
-               : word_is(name, "z") ? ROLE_Z
-                                    : ROLE_NONE;
-    if (!is_list || !(word_is(name, "vertex_indices") || word_is(name, "vertex_index")))
+    static const char *const axes[] = {"x", "y", "z"};
+    for (Role axis = ROLE_X; axis <= ROLE_Z; axis++)
+        if (!is_list && word_is(element, "vertex") && word_is(name, axes[axis]))
+            return axis;
+    if (!is_list || !word_is_among(name, "vertex_indices|vertex_index"))
         return ROLE_NONE;
-    return word_is(element, "face")        ? ROLE_FACE
-           : word_is(element, "tristrips") ? ROLE_STRIPS
-                                           : ROLE_NONE;
+    if (word_is(element, "face"))
+        return ROLE_FACE;
+    return word_is(element, "tristrips") ? ROLE_STRIPS : ROLE_NONE;
 }
 
 static bool read_property(Scan *scan, Element *element, Buffer *properties, Error *err) {
@@ -74,7 +73,8 @@ static bool read_header(Values *values, Buffer *elements, Buffer *properties, Er
         if (scan_keyword(scan, "format") && !read_format(scan, values, err))
             return false;
         if (scan_keyword(scan, "element")) {
-            if (!(element = buffer_extend(elements, sizeof *element)))
+            element = buffer_extend(elements, sizeof *element);
+            if (!element)
                 return out_of_memory(err);
             *element = (Element){.first_property = properties->size / sizeof(Property)};
             if (!read_element(scan, element, err))
@@ -109,7 +109,10 @@ static bool read_list(Values *values, const Property *property, MeshFile *file) 
             run++;
         }
     }
-    (property->role == ROLE_STRIPS ? mesh_file_end_strip : mesh_file_end_face)(file, run);
+    if (property->role == ROLE_STRIPS)
+        mesh_file_end_strip(file, run);
+    else
+        mesh_file_end_face(file, run);
     return true;
 }
 

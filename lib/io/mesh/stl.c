@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { TITLE_SIZE = 80, HEADER_SIZE = 84, FACET_SIZE = 50, VECTOR_SIZE = 12 };
+enum { TITLE_SIZE = 80, HEADER_SIZE = 84, FACET_SIZE = 50, NORMAL_SIZE = 12 };
 
 static size_t facets_declared(const Scan *scan) {
     return scalar_bits(scan->start + TITLE_SIZE, 4, ENDIAN_LITTLE);
@@ -61,14 +61,11 @@ static bool read_binary(Scan *scan, MeshFile *file, Error *err) {
                         "as a binary STL it should hold %zu triangles, but more data follows: "
                         "export it again",
                         count);
+    Values values = {*scan, .binary = true, .type = SCALAR_F32, .endian = ENDIAN_LITTLE};
     for (size_t i = 0; i < count; i++) {
-        const char *vector = scan->start + HEADER_SIZE + i * FACET_SIZE;
-        for (int corner = 0; corner < 3; corner++) {
-            vector += VECTOR_SIZE; // the normal comes first
-            mesh_file_add_point(file, (Vec3){scalar_read(vector, SCALAR_F32, ENDIAN_LITTLE),
-                                             scalar_read(vector + 4, SCALAR_F32, ENDIAN_LITTLE),
-                                             scalar_read(vector + 8, SCALAR_F32, ENDIAN_LITTLE)});
-        }
+        values.scan.at = scan->start + HEADER_SIZE + i * FACET_SIZE + NORMAL_SIZE;
+        if (!mesh_file_read_points(file, &values, 3, err))
+            return false;
         end_facet(file, 3);
     }
     return true;
@@ -97,7 +94,7 @@ static bool read_text(Scan *scan, MeshFile *file, Error *err) {
 }
 
 static bool stl_recognize(Scan scan) {
-    return looks_binary(scan) || (scan_more(&scan) && scan_prefix(&scan, "solid"));
+    return looks_binary(scan) || scan_mark(&scan, "solid");
 }
 
 static bool stl_read(Scan *scan, MeshFile *file, Error *err) {

@@ -1,8 +1,6 @@
 #include "io/mesh/values.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 
 bool values_next(Values *values, double *value) {
     Scan *scan = &values->scan;
@@ -14,6 +12,11 @@ bool values_next(Values *values, double *value) {
     *value = scalar_read(scan->at, values->type, values->endian);
     scan->at += size;
     return true;
+}
+
+bool values_triple(Values *values, double triple[3]) {
+    return values_next(values, &triple[0]) && values_next(values, &triple[1]) &&
+           values_next(values, &triple[2]);
 }
 
 bool values_skip(Values *values, size_t count) {
@@ -36,22 +39,16 @@ bool values_count(Values *values, size_t *count) {
 
 bool scan_scalar_type(Scan *scan, ScalarType *type, Error *err) {
     Scan before = *scan;
-    Word name = scan_word(scan);
-    return scalar_type_parse(name.text, name.length, type) ||
-           EXPECTED(&before, err, "a type of number");
+    return scalar_type_parse(scan_word(scan), type) || EXPECTED(&before, err, "a type of number");
 }
 
-void values_complain(const Values *values, Error *err, const char *what, ...) {
-    char expected[256];
-    va_list arguments;
-    va_start(arguments, what);
-    vsnprintf(expected, sizeof expected, what, arguments);
-    va_end(arguments);
+void values_complain(const Values *values, Error *err) {
+    const char *expected = err->message;
     Scan scan = values->scan;
     size_t byte = (size_t)(scan.at - scan.start);
     if (!values->binary) {
         scan_more(&scan);
-        scan_complain(&scan, err, "%s", expected);
+        scan_complain(&scan, err);
     } else if (scan_left(&scan) < scalar_size(values->type)) {
         error_set(err, ERROR_OTHER,
                   "the file is cut off at byte %zu, before %s: copy or export it again", byte,

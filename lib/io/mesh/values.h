@@ -14,6 +14,7 @@ typedef struct {
 
 // In text, line ends count as blanks. False if no number comes next.
 bool values_next(Values *values, double *value);
+bool values_triple(Values *values, double triple[3]);
 bool values_skip(Values *values, size_t count);
 // The next number, if it is whole and not negative.
 bool values_count(Values *values, size_t *count);
@@ -21,6 +22,7 @@ bool values_count(Values *values, size_t *count);
 // The next word of this line, as scalar_type_parse takes it.
 bool scan_scalar_type(Scan *scan, ScalarType *type, Error *err);
 
-// Fails with where the data ends or is at fault, and that WHAT was expected.
-PRINTF_LIKE(3) void values_complain(const Values *values, Error *err, const char *what, ...);
-#define LACKING(values, err, ...) (values_complain(values, err, __VA_ARGS__), false)
+// As scan_complain, for text or binary data.
+void values_complain(const Values *values, Error *err);
+#define LACKING(values, err, ...)                                                                  \
+    (error_set(err, ERROR_OTHER, __VA_ARGS__), values_complain(values, err), false)

@@ -12,7 +12,10 @@ static bool add_cell(MeshFile *file, VtkCells *cells, size_t type, size_t size) 
             return false;
         mesh_file_add_corner(file, vertex < 0 ? vertex : vertex + (double)cells->first_vertex);
     }
-    (type == VTK_STRIP || type == VTK_PIXEL ? mesh_file_end_strip : mesh_file_end_face)(file, size);
+    if (type == VTK_STRIP || type == VTK_PIXEL)
+        mesh_file_end_strip(file, size);
+    else
+        mesh_file_end_face(file, size);
     return true;
 }
 

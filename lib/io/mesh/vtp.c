@@ -113,7 +113,7 @@ static bool open_array(const XmlElement *parent, const char *name, size_t most,
         return true;
     SCOPED_BUFFER(bytes);
     const char *type = xml_attribute(array, "type");
-    if (!scalar_type_parse(type, strlen(type), &values->type))
+    if (!scalar_type_parse((Word){type, strlen(type)}, &values->type))
         return FAIL(err, "line %zu: \"%.40s\" is not a type of number", array->line, type);
     if (!decode_bytes(array, layout, most * scalar_size(values->type), bytes, err))
         return FAIL_AGAIN(err, "the array of %s at line %zu: %s", name, array->line, err->message);

@@ -9,12 +9,16 @@
 
 enum { MAX_NUMBER_LENGTH = 63 };
 
+bool cell_is_among(const char *cell, const char *const *words) {
+    while (*words && strcasecmp(cell, *words) != 0)
+        words++;
+    return *words != NULL;
+}
+
 bool cell_is_missing(const char *cell) {
-    static const char *const words[] = {"", "NA", "N/A", "#N/A", "NaN", "null", "-", ".", "?"};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        if (strcasecmp(cell, words[i]) == 0)
-            return true;
-    return false;
+    static const char *const words[] = {"",     "NA", "N/A", "#N/A", "NaN",
+                                        "null", "-",  ".",   "?",    NULL};
+    return cell_is_among(cell, words);
 }
 
 // The length of the thousands separator at text, or 0.

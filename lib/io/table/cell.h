@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+// In any letter case. words ends with NULL.
+bool cell_is_among(const char *cell, const char *const *words);
 // Whether the cell is empty or says so: "NA", "n/a", "NaN", "-", "#N/A" and the like.
 bool cell_is_missing(const char *cell);
 // Whether it is like "1,234", which its column left open: a thousand or so, or one or so. Whoever

@@ -32,7 +32,9 @@ static bool take_quoted(Cursor *cursor, Word *cell) {
         return false;
     for (cell->text = scan->at; scan->at < scan->end; scan->at++) {
         ahead.line += *scan->at == '\n';
-        if (*scan->at == '"' && (++scan->at == scan->end || *scan->at != '"')) {
+        if (STARTS_WITH(*scan, "\"\"")) {
+            scan->at++;
+        } else if (scan_prefix(scan, "\"")) {
             cell->length = (size_t)(scan->at - 1 - cell->text);
             if (ahead.delimiter != ' ')
                 skip_blanks(&ahead);

@@ -22,8 +22,11 @@ typedef struct {
 } Candidates;
 
 static void add_candidate(Candidates *found, const char *path) {
-    if (found->count < 2 && !(found->paths[found->count++] = pool_printf(found->pool, "%s", path)))
-        found->no_memory = true;
+    if (found->count == 2)
+        return;
+    const char *copy = pool_printf(found->pool, "%s", path);
+    found->paths[found->count++] = copy;
+    found->no_memory |= !copy;
 }
 
 static bool is_folder(const char *path) {
@@ -110,10 +113,7 @@ static bool locate(ListedFile *file, const char *table_path, Pool *pool, Error *
     }
     if (found.count == 1)
         file->path = found.paths[0];
-    if (found.count == 1 && from_table)
-        file->given = file->path + prefix;
-    else
-        file->given = file->path;
+    file->given = file->path + (found.count == 1 && from_table ? prefix : 0);
     return true;
 }
 

@@ -257,7 +257,10 @@ bool names_match(const char *const *typed, size_t typed_count, const char *const
             add_fault(&faults, AMBIGUOUS, typed[i], shapes[match.shape], shapes[match.rival]);
         else if (match.shape < 0 && !(rules & NAMES_MAY_BE_UNKNOWN))
             add_fault(&faults, UNMATCHED, typed[i], NULL, NULL);
-        else if (match.shape >= 0 && ++uses[match.shape] == 2 && !(rules & NAMES_MAY_REPEAT))
+        if (match.rival >= 0 || match.shape < 0)
+            continue;
+        uses[match.shape]++;
+        if (uses[match.shape] == 2 && !(rules & NAMES_MAY_REPEAT))
             add_fault(&faults, REPEATED, typed[i], NULL, NULL);
     }
     for (size_t i = 0; i < shape_count && (rules & NAMES_COVER_ALL); i++)

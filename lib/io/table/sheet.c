@@ -5,6 +5,7 @@
 #include "io/table/delimited.h"
 #include "io/text.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -96,9 +97,8 @@ static bool name_columns(Sheet *sheet, Row header, const char *const *required, 
         return out_of_memory(err);
     for (size_t i = 0; i < header.count; i++) {
         const char *name = header.cells[i];
-        for (int k = 0; required[k]; k++)
-            if (strcasecmp(name, required[k]) == 0 && sheet_column(sheet, name) >= 0)
-                return FAIL(err, "two columns are called \"%s\": rename one", name);
+        if (cell_is_among(name, required) && sheet_column(sheet, name) >= 0)
+            return FAIL(err, "two columns are called \"%s\": rename one", name);
         if (*name)
             sheet->columns[sheet->column_count++] = name;
     }
@@ -133,11 +133,9 @@ static bool add_row(Buffer *cells, Row row, Row header, size_t line, Error *err)
 }
 
 static void make_numbers_plain(const Sheet *sheet, char **cells, char delimiter) {
-    static const char *const always_text[] = {"name", "path", "label", "a", "b"};
     for (int column = 0; column < sheet->column_count; column++) {
-        bool text = false;
-        for (size_t i = 0; i < sizeof always_text / sizeof *always_text; i++)
-            text = text || strcasecmp(sheet->columns[column], always_text[i]) == 0;
+        bool text = cell_is_among(sheet->columns[column],
+                                  (const char *[]){"name", "path", "label", "a", "b", NULL});
         // Spreadsheets turn to semicolons where the comma is the decimal mark.
         if (!text)
             cells_make_plain(cells + column, sheet->row_count, (size_t)sheet->column_count,
@@ -241,4 +239,36 @@ const char **sheet_cells(const Sheet *sheet, int column, Pool *pool) {
     for (size_t row = 0; cells && row < sheet->row_count; row++)
         cells[row] = sheet_cell(sheet, row, column);
     return cells;
+}
+
+static int by_text_then_place(const void *a, const void *b, void *cells) {
+    int first = *(const int *)a, second = *(const int *)b;
+    int order = strcmp(((const char **)cells)[first], ((const char **)cells)[second]);
+    return order ? order : first - second;
+}
+
+bool sheet_list_names(NameList *list, const Sheet *sheet, const int *columns, int width, Pool *pool,
+                      Error *err) {
+    int count = width * (int)sheet->row_count, *order = POOL_RAW(pool, int, count);
+    const char **cells = POOL_RAW(pool, const char *, count);
+    *list = (NameList){cells, POOL_RAW(pool, int, count), 0};
+    if (!order || !cells || !list->numbers)
+        return out_of_memory(err);
+    for (int i = 0; i < count; i++) {
+        cells[i] = sheet_cell(sheet, i / width, columns[i % width]);
+        order[i] = i;
+    }
+    qsort_r(order, count, sizeof *order, by_text_then_place, cells);
+    int *first_like = list->numbers;
+    for (int k = 0; k < count; k++) {
+        bool repeat = k > 0 && strcmp(cells[order[k]], cells[order[k - 1]]) == 0;
+        first_like[order[k]] = repeat ? first_like[order[k - 1]] : order[k];
+    }
+    for (int i = 0; i < count; i++) {
+        bool fresh = first_like[i] == i;
+        list->numbers[i] = fresh ? list->count : list->numbers[first_like[i]];
+        if (fresh)
+            list->names[list->count++] = cells[i];
+    }
+    return true;
 }

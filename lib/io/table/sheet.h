@@ -36,3 +36,14 @@ static inline const char *sheet_cell(const Sheet *sheet, size_t row, int column)
 
 // All the cells of a column, as names_match takes them. NULL if memory runs out.
 const char **sheet_cells(const Sheet *sheet, int column, Pool *pool);
+
+// The distinct names among some cells, in the order in which they first appear.
+typedef struct {
+    const char **names;
+    int *numbers; // of each cell's name
+    int count;
+} NameList;
+
+// Of `width` columns together, row by row.
+bool sheet_list_names(NameList *list, const Sheet *sheet, const int *columns, int width, Pool *pool,
+                      Error *err);

@@ -12,25 +12,20 @@ static Vec3 times(Vec3 a, Vec3 b) {
     return (Vec3){a.x * b.x, a.y * b.y, a.z * b.z};
 }
 
-// The axes in space first, then the others, such as the layers that 3D Slicer stores before them.
-// Returns how many are in space.
-static int order_axes(int order[NRRD_MAX_AXES], const NrrdHeader *header) {
-    int count = 0;
-    for (int k = 0; k < header->axis_count; k++)
-        if (header->directed[k])
-            order[count++] = k;
-    int in_space = count;
-    for (int k = 0; k < header->axis_count; k++)
-        if (!header->directed[k])
-            order[count++] = k;
-    return in_space;
-}
-
+// The axes in space come first, then the others, such as the layers that 3D Slicer stores before
+// them.
 static bool set_geometry(VolumeReader *reader, const NrrdHeader *header, Error *err) {
-    int order[NRRD_MAX_AXES] = {0}, in_space = order_axes(order, header);
+    Vec3 directions[NRRD_MAX_AXES];
     double sizes[NRRD_MAX_AXES];
+    int in_space = 0;
     for (int k = 0; k < header->axis_count; k++)
-        sizes[k] = header->sizes[order[k]];
+        if (header->directed[k]) {
+            directions[in_space] = header->directions[k];
+            sizes[in_space++] = header->sizes[k];
+        }
+    for (int k = 0, count = in_space; k < header->axis_count; k++)
+        if (!header->directed[k])
+            sizes[count++] = header->sizes[k];
     if (!reader_set_size(reader, sizes, header->axis_count, err))
         return false;
     if (in_space == 0) {
@@ -43,9 +38,8 @@ static bool set_geometry(VolumeReader *reader, const NrrdHeader *header, Error *
         return FAIL(err, "%d of its axes lie in space, and a surface needs three", in_space);
     reader->volume->oriented = header->to_ras.x != 0;
     Vec3 signs = reader->volume->oriented ? header->to_ras : (Vec3){1, 1, 1};
-    Grid grid = {mat3_from_columns(times(header->directions[order[0]], signs),
-                                   times(header->directions[order[1]], signs),
-                                   times(header->directions[order[2]], signs)),
+    Grid grid = {mat3_from_columns(times(directions[0], signs), times(directions[1], signs),
+                                   times(directions[2], signs)),
                  isnan(header->origin.x) ? (Vec3){0} : times(header->origin, signs)};
     return reader_set_grid(reader, grid, (Vec3){1, 1, 1}, err);
 }
@@ -131,8 +125,10 @@ static bool nrrd_read(VolumeReader *reader, Input *input, Error *err) {
         return false;
     if (!header.data_file)
         return read_data(reader, &header, input, err);
-    const char *path = external_path(reader->path, header.data_file, scratch, err);
-    SCOPED(input_close) Input *detached = path ? input_open(path, err) : NULL;
+    char path[PATH_MAX];
+    if (!external_path(path, reader->path, header.data_file, err))
+        return false;
+    SCOPED(input_close) Input *detached = input_open(path, err);
     return detached && read_data(reader, &header, detached, err);
 }
 

@@ -12,8 +12,7 @@
 enum { MAX_PIECE_BYTES = 1 << 26 };
 
 static const Word MICRON = {"um", 2};
-static const char *const MICRONS[] = {"micron",  "microns",  "\u00B5m", "\u03BCm",
-                                      "&#181;m", "\\u00B5m", NULL};
+static const char MICRONS[] = "micron|microns|\u00B5m|\u03BCm|&#181;m|\\u00B5m";
 
 // The file as libtiff sees it, and the first thing that libtiff found wrong.
 typedef struct {
@@ -181,10 +180,7 @@ static Word described_unit(const char *description, const char *key, Word usual)
     if (!at)
         return usual;
     Word unit = {at + strlen(key), strcspn(at + strlen(key), "\"\n")};
-    for (const char *const *micron = MICRONS; *micron; micron++)
-        if (word_is(unit, *micron))
-            return MICRON;
-    return unit;
+    return word_is_among(unit, MICRONS) ? MICRON : unit;
 }
 
 static bool is_same_unit(Word a, Word b) {
@@ -296,8 +292,11 @@ static bool read_stack(VolumeReader *reader, TIFF *tiff, Error *err) {
         !set_grid(reader, tiff, description, err))
         return false;
     do {
-        if (!is_thumbnail(tiff) &&
-            !(TIFFIsTiled(tiff) ? add_tiles : add_rows)(reader, tiff, page, err))
+        if (is_thumbnail(tiff))
+            continue;
+        bool ok = TIFFIsTiled(tiff) ? add_tiles(reader, tiff, page, err)
+                                    : add_rows(reader, tiff, page, err);
+        if (!ok)
             return false;
     } while (reader->added < reader->total && TIFFReadDirectory(tiff));
     return reader->added == reader->total || damaged(TIFFClientdata(tiff), err);

@@ -1,161 +1,21 @@
 #include "cmd/common/cli.h"
 
-#include "base/file.h"
 #include "base/limits.h"
 #include "base/threads.h"
-#include "io/table/writer.h"
 #include "io/text.h"
 
 #include <fcntl.h>
 #include <malloc.h>
 #include <signal.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
-enum { DEFAULT_THREADS = 8, OUTPUT_CHUNK = 1 << 16 };
+enum { DEFAULT_THREADS = 8 };
 
 typedef struct {
     bool text, binary, help, version;
 } Switches;
-
-static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
-static void hide_progress(Cli *cli) {
-    if (cli->progress_shown)
-        fputs("\r\033[K", stderr);
-    cli->progress_shown = false;
-}
-
-void cli_progress(Cli *cli, size_t done, size_t total, const char *things) {
-    double time = now();
-    if (time < cli->progress_time)
-        return;
-    cli->progress_time = time + 0.25;
-    if (!isatty(STDERR_FILENO))
-        return;
-    if (total > 0)
-        fprintf(stderr, "\r%s: %zu of %zu %s\033[K", cli->command->name, done, total, things);
-    else
-        fprintf(stderr, "\r%s: %zu %s\033[K", cli->command->name, done, things);
-    cli->progress_shown = true;
-}
-
-__attribute__((format(printf, 2, 0))) static void say(Cli *cli, const char *format,
-                                                      va_list arguments) {
-    char text[4 * MAX_NAME_BYTES];
-    vsnprintf(text, sizeof text, format, arguments);
-    // Names come from files, and must not steer the terminal.
-    for (char *at = text; *at; at++)
-        if ((unsigned char)*at < ' ' && *at != '\n')
-            *at = '?';
-    hide_progress(cli);
-    fprintf(stderr, "%s: %s\n", cli->command->name, text);
-}
-
-void cli_report(Cli *cli, Status status, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    say(cli, format, arguments);
-    va_end(arguments);
-    cli->status = status > cli->status ? status : cli->status;
-}
-
-bool cli_out_of_memory(Cli *cli) {
-    cli_report(cli, STATUS_BROKEN, "out of memory");
-    return false;
-}
-
-void cli_usage_error(Cli *cli, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    say(cli, format, arguments);
-    va_end(arguments);
-    fprintf(stderr, "Try \"%s --help\".\n", cli->command->name);
-    _exit(STATUS_USAGE);
-}
-
-static void send(Cli *cli, const char *bytes, size_t size) {
-    Error err;
-    if (cli->write_failed || size == 0)
-        return;
-    hide_progress(cli);
-    cli->write_failed = !file_write_all(STDOUT_FILENO, bytes, size, &err);
-    if (cli->write_failed)
-        cli_report(cli, STATUS_BROKEN, "cannot write the output: %s", err.message);
-}
-
-static void flush(Cli *cli) {
-    send(cli, cli->pending.data, cli->pending.size);
-    buffer_truncate(&cli->pending, 0);
-}
-
-// Call it after adding to the pending output.
-static bool flush_if_due(Cli *cli, bool no_memory) {
-    if ((no_memory || cli->pending.failed) && !cli->write_failed) {
-        cli_report(cli, STATUS_BROKEN, "cannot write the output: out of memory");
-        cli->write_failed = true;
-    }
-    // Slow work is passed on at once, so that the next stage or the user need not wait for more.
-    double time = now();
-    if (cli->pending.size >= OUTPUT_CHUNK || time >= cli->flush_time) {
-        flush(cli);
-        cli->flush_time = time + 0.01;
-    }
-    return !cli->write_failed;
-}
-
-bool cli_write(Cli *cli, const Buffer *out) {
-    if (out->size >= OUTPUT_CHUNK && !out->failed) {
-        flush(cli);
-        send(cli, out->data, out->size);
-    } else {
-        buffer_add(&cli->pending, out->data, out->size);
-    }
-    return flush_if_due(cli, out->failed);
-}
-
-bool cli_write_header(Cli *cli, const char *const *columns) {
-    table_header(&(Table){.out = &cli->pending, .json = cli->json, .columns = columns});
-    return flush_if_due(cli, false);
-}
-
-static void start_stream(Cli *cli) {
-    if (!cli->stream_started)
-        buffer_text(&cli->pending, SHS_HEADER);
-    cli->stream_started = true;
-}
-
-bool cli_write_record(Cli *cli, Record *record) {
-    bool no_memory_before = record->no_memory;
-    if (cli->stage)
-        record_add(record, "stage", cli->stage);
-    start_stream(cli);
-    shs_write(&cli->pending, record, cli->encoding);
-    return flush_if_due(cli, record->no_memory && !no_memory_before);
-}
-
-void cli_end_stream(Cli *cli) {
-    start_stream(cli);
-    if (cli->status <= STATUS_SHAPE_FAILED)
-        buffer_text(&cli->pending, SHS_TRAILER);
-    flush_if_due(cli, false);
-}
-
-int cli_finish(Cli *cli) {
-    flush(cli);
-    hide_progress(cli);
-    buffer_clear(&cli->pending);
-    pool_clear(&cli->pool);
-    return (int)cli->status;
-}
 
 static void gather_options(Option *all, Cli *cli, Switches *switches) {
     const Option *own = cli->command->options;
@@ -190,7 +50,7 @@ static void gather_options(Option *all, Cli *cli, Switches *switches) {
 
 static _Noreturn void show_and_exit(Cli *cli, const Option *options, bool help) {
     const Command *command = cli->command;
-    Buffer *out = &cli->pending;
+    Buffer *out = &(Buffer){0};
     if (help) {
         buffer_printf(out, "Usage: %s [OPTION...] %s\n%s\n\n", command->name,
                       command->operands ? command->operands : "[FILE...]", command->summary);
@@ -200,7 +60,8 @@ static _Noreturn void show_and_exit(Cli *cli, const Option *options, bool help) 
     } else {
         buffer_printf(out, "%s (shinv) " SHINV_VERSION "\n", command->name);
     }
-    flush_if_due(cli, false);
+    cli_write(cli, out);
+    buffer_clear(out);
     exit(cli_finish(cli));
 }
 
@@ -250,7 +111,7 @@ void cli_start(Cli *cli, const Command *command, int argc, char **argv) {
     int cores = command->traits & PARALLEL ? threads_available() : 1;
     *cli = (Cli){.command = command,
                  .threads = cores < DEFAULT_THREADS ? cores : DEFAULT_THREADS,
-                 .progress_time = now() + 1};
+                 .progress_time = cli_clock() + 1};
     Option options[MAX_OPTIONS];
     Switches switches = {0};
     gather_options(options, cli, &switches);

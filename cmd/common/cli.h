@@ -59,6 +59,8 @@ PRINTF_LIKE(2) _Noreturn void cli_usage_error(Cli *cli, const char *format, ...)
 PRINTF_LIKE(3) void cli_report(Cli *cli, Status status, const char *format, ...);
 // Reports it, and returns false.
 bool cli_out_of_memory(Cli *cli);
+// Seconds from some fixed time.
+double cli_clock(void);
 // Shown now and then, and only on a terminal. total is 0 if it is not known.
 void cli_progress(Cli *cli, size_t done, size_t total, const char *things);
 

@@ -1,8 +1,8 @@
 #include "base/number.h"
 
+#include <inttypes.h>
 #include <limits.h>
 #include <math.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -86,13 +86,22 @@ bool number_from_text(const char *text, double *value) {
     return number_parse(text, end, value) == end && isfinite(*value);
 }
 
+// The 17 digits that always read back, or those rounded to 15 or 16 if they do too. A shorter rule
+// would choose other last digits, and stored streams would no longer copy byte for byte.
 size_t number_format(char text[NUMBER_TEXT_SIZE], double value) {
-    if (isnan(value))
-        return (size_t)snprintf(text, NUMBER_TEXT_SIZE, "nan");     // without a sign
-    bool has_16_places = fabs(value) >= 1e15 && fabs(value) < 1e16; // %.15g would add an exponent
-    for (int digits = has_16_places ? 16 : 15;; digits++) {
-        int length = snprintf(text, NUMBER_TEXT_SIZE, "%.*g", digits, value);
-        if (digits == 17 || strtod(text, NULL) == value)
-            return (size_t)length;
+    if (!isfinite(value))
+        return (size_t)snprintf(text, NUMBER_TEXT_SIZE, "%g", isnan(value) ? NAN : value);
+    snprintf(text, NUMBER_TEXT_SIZE, "%.16e", fabs(value));
+    uint64_t digits = (uint64_t)(text[0] - '0');
+    const char *mark = read_digits(text + 2, text + NUMBER_TEXT_SIZE, &digits);
+    int exponent = (int)strtol(mark + 1, NULL, 10) - 16;
+    uint64_t finest = abs(exponent + 1) <= MAX_DECIMALS ? 10 : 100;
+    for (uint64_t step = 100; step >= finest; step /= 10) {
+        uint64_t rounded = (digits + step / 2) / step * step;
+        snprintf(text, NUMBER_TEXT_SIZE, "%" PRIu64 "e%d", rounded, exponent);
+        if (strtod(text, NULL) == fabs(value))
+            return (size_t)snprintf(text, NUMBER_TEXT_SIZE, "%.16Lg",
+                                    copysignl(strtold(text, NULL), value));
     }
+    return (size_t)snprintf(text, NUMBER_TEXT_SIZE, "%.17g", value);
 }

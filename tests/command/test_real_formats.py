@@ -28,7 +28,7 @@ def expected_cause(measured):
 
 @pytest.mark.heavy
 def test_each_file(sh, shared):
-    with open(shared / "data/MANIFEST.tsv") as manifest:
+    with open(shared / "data/MANIFEST.tsv", encoding="utf-8") as manifest:
         files = {row["file"]: row["measured"] for row in csv.DictReader(manifest, delimiter="\t")
                  if row["file"].startswith("formats/") and not re.match(IMAGES, row["file"])}
     sh.write("list", "path\tname\n" + "".join(f"{shared}/data/{file}\t{file}\n" for file in files))

@@ -39,8 +39,8 @@ TEST(parsing_rounds_as_the_c_library_does) {
 }
 
 TEST(short_numbers_stay_short) {
-    const char *texts[] = {"0.1",   "-2.5",     "100", "0.0001", "1e-05",
-                           "1e+22", "1.5e-200", "0",   "inf"};
+    const char *texts[] = {"0.1", "-2.5", "100", "0.0001",           "1e-05", "1e+22", "1.5e-200",
+                           "0",   "inf",  "-0",  "2000000000000000", "1e+16"};
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
         char text[NUMBER_TEXT_SIZE];
         number_format(text, strtod(texts[i], NULL));
@@ -53,6 +53,8 @@ TEST(what_is_no_number_is_refused) {
     double value;
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
         CHECK(!parse(texts[i], &value));
+    CHECK(parse("0x10", &value) && value == 0);
+    CHECK(parse(".0x1", &value) && value == 0);
     long long whole;
     const char *huge = "92233720368547758080";
     CHECK(!integer_parse(huge, huge + strlen(huge), &whole));

@@ -27,6 +27,41 @@ static bool off_recognize(Scan scan) {
            scan_integer(&scan, &edges) && scan_at_line_end(&scan) && vertices > 2 && faces > 0;
 }
 
+// A vertex number of up to 7 digits, all at once. Returns the byte after it, or NULL.
+static const char *quick_index(const char *at, int *index) {
+    uint64_t word = scalar_bits(at, 8, ENDIAN_LITTLE) ^ 0x3030303030303030;
+    uint64_t others = (word | (word + 0x0606060606060606)) & 0xF0F0F0F0F0F0F0F0;
+    int digits = others ? __builtin_ctzll(others) / 8 : 0;
+    if (digits == 0)
+        return NULL;
+    word <<= 64 - 8 * digits;
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF;
+    *index = (int)((word * 10000 + (word >> 32)) & 0xFFFFFFFF);
+    return at + digits;
+}
+
+// Most lines of a file are just "3 A B C". Adds up to `most` of those, from the start of a line,
+// and leaves the scan at the start of the first other one. Without this the main pipe
+// is a tenth slower.
+static void read_plain_triangles(Scan *scan, size_t most, MeshFile *file) {
+    enum { LOOK_AHEAD = 32, BATCH = 512 };
+    for (size_t count = BATCH; count == BATCH; most -= count) {
+        Face batch[BATCH];
+        for (count = 0; count < BATCH && count < most && scan_left(scan) >= LOOK_AHEAD; count++) {
+            const char *at = *scan->at == '3' ? scan->at + 1 : NULL;
+            for (int k = 0; k < 3 && at; k++)
+                at = *at == ' ' ? quick_index(at + 1, &batch[count].corner[k]) : NULL;
+            if (!at || at[*at == '\r'] != '\n')
+                break;
+            scan->at = at + (*at == '\r') + 1;
+        }
+        buffer_add(&file->corners, batch, count * sizeof *batch);
+        for (size_t i = 0; i < count; i++)
+            mesh_file_end_face(file, 3);
+    }
+}
+
 static bool off_read(Scan *scan, MeshFile *file, Error *err) {
     long long vertex_count, face_count, corners;
     file->ends_abruptly = scan_ends_in_number(scan);
@@ -38,6 +73,7 @@ static bool off_read(Scan *scan, MeshFile *file, Error *err) {
         !mesh_file_scan_points(file, scan, vertex_count, err))
         return false;
     scan_line(scan);
+    read_plain_triangles(scan, (size_t)face_count, file);
     for (; file->face_count < (size_t)face_count; scan_line(scan)) { // past any colour
         if (!scan_more(scan) || !scan_integer(scan, &corners) || corners < 0)
             return EXPECTED(scan, err, "the number of corners of face %zu", file->face_count);

@@ -13,10 +13,10 @@ bool scalar_type_parse(Word name, ScalarType *type) {
         [SCALAR_U16] = "uint16|uint16_t|ushort|unsigned short|unsigned short int",
         [SCALAR_I32] = "int32|int32_t|int|signed int|vtkIdType",
         [SCALAR_U32] = "uint32|uint32_t|uint|unsigned int",
-        [SCALAR_I64] = "int64|int64_t|long|long long|long long int|signed long long|"
-                       "signed long long int",
-        [SCALAR_U64] = "uint64|uint64_t|unsigned long|ulonglong|unsigned long long|"
-                       "unsigned long long int",
+        [SCALAR_I64] =
+            "int64|int64_t|long|long long|long long int|signed long long|signed long long int",
+        [SCALAR_U64] =
+            "uint64|uint64_t|unsigned long|ulonglong|unsigned long long|unsigned long long int",
         [SCALAR_F32] = "float32|float",
         [SCALAR_F64] = "float64|double",
     };

@@ -39,8 +39,8 @@ def test_a_byte_order_mark_goes_before_the_named_encoding(sh, marked):
 
 
 def test_the_default_takes_any_byte(sh):
-    table = coefficients("é?€").encode("cp1252").replace(b"?", b"\x8d")
-    assert names(sh("sh-cat", table)) == ["é?€"]
+    table = coefficients("?é€").encode("cp1252").replace(b"?", b"\x8d")
+    assert names(sh("sh-cat", table)) == ["?é€"]
 
 
 @pytest.mark.parametrize("encoding", ["klingon", "''"])

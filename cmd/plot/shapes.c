@@ -1,10 +1,6 @@
 #include "cmd/plot/plot.h"
 
-#include "draw/coef_figure.h"
-#include "draw/contact_sheet.h"
-#include "draw/map_figure.h"
-#include "draw/mesh_figure.h"
-#include "draw/modes_figure.h"
+#include "draw/figures.h"
 #include "harm/recon.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"

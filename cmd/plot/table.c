@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "draw/diagram.h"
-#include "draw/heat_map.h"
+#include "draw/figures.h"
 #include "io/coef/coef_formats.h"
 #include "io/mesh/mesh_formats.h"
 #include "io/table/cell.h"

@@ -1,18 +1,65 @@
+// Cairo draws the PNG. Its own SVG turns text into outlines, so that format is written here.
 #include "draw/canvas.h"
 
+#include "base/base64.h"
 #include "base/limits.h"
 #include "base/utf8.h"
-#include "draw/svg.h"
 #include "linalg/vec3.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+#define FONT_FAMILY "DejaVu Sans"
+
+enum { DASH_LENGTH = 4 };
+
 // Cairo stops at 32,767 pixels a side, and many viewers at about a hundred million in all.
 static const double MAX_SIDE = 32000, MAX_PIXELS = 80e6;
 // Half the height of a capital letter, over the font's size.
 static const double HALF_CAPITAL = 0.36;
+
+bool image_init(Image *image, int width, int height, Pool *pool) {
+    *image = (Image){width, height, POOL_NEW(pool, uint32_t, (size_t)width * height)};
+    return image->pixels != NULL;
+}
+
+// It shares the pixels.
+static cairo_surface_t *image_surface(const Image *image) {
+    return cairo_image_surface_create_for_data((unsigned char *)image->pixels, CAIRO_FORMAT_ARGB32,
+                                               image->width, image->height, 4 * image->width);
+}
+
+// A failed buffer reports itself, so cairo need not unwind.
+static cairo_status_t append_bytes(void *png, const unsigned char *bytes, unsigned size) {
+    buffer_add(png, bytes, size);
+    return CAIRO_STATUS_SUCCESS;
+}
+
+static void surface_pack(cairo_surface_t *surface, Buffer *png) {
+    if (cairo_surface_write_to_png_stream(surface, append_bytes, png) != CAIRO_STATUS_SUCCESS)
+        png->failed = true;
+}
+
+void image_pack(const Image *image, Buffer *png) {
+    cairo_surface_t *surface = image_surface(image);
+    surface_pack(surface, png);
+    cairo_surface_destroy(surface);
+}
+
+typedef struct {
+    const char *bytes;
+    size_t size;
+} Unread;
+
+static cairo_status_t take_bytes(void *context, unsigned char *target, unsigned size) {
+    Unread *unread = context;
+    if (size > unread->size)
+        return CAIRO_STATUS_READ_ERROR;
+    memcpy(target, unread->bytes, size);
+    *unread = (Unread){unread->bytes + size, unread->size - size};
+    return CAIRO_STATUS_SUCCESS;
+}
 
 static void start_cairo(Canvas *canvas, int width, int height) {
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
@@ -40,6 +87,16 @@ void canvas_open(Canvas *canvas, Look look) {
     start_cairo(canvas, 1, 1);
 }
 
+static void svg_begin(Buffer *svg, double width, double height) {
+    buffer_printf(svg,
+                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                  "<svg xmlns=\"http://www.w3.org/2000/svg\" "
+                  "xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"%.0f\" height=\"%.0f\" "
+                  "viewBox=\"0 0 %.0f %.0f\" xml:space=\"preserve\" stroke-linejoin=\"round\" "
+                  "font-family=\"" FONT_FAMILY ", Verdana, sans-serif\">\n",
+                  width, height, width, height);
+}
+
 void canvas_begin(Canvas *canvas, double width, double height) {
     Look *look = &canvas->look;
     canvas->width = width = ceil(width);
@@ -62,7 +119,7 @@ bool canvas_finish(Canvas *canvas, Buffer *out, Error *err) {
         return FAIL(err, "cairo could not draw the picture: %s", cairo_status_to_string(status));
     if (is_svg(canvas)) {
         buffer_add(out, canvas->svg.data, canvas->svg.size);
-        svg_end(out);
+        buffer_text(out, "</svg>\n");
     } else {
         surface_pack(cairo_get_target(canvas->cairo), out);
     }
@@ -78,6 +135,18 @@ void canvas_close(Canvas *canvas) {
 
 static void use_color(cairo_t *cairo, Color color) {
     cairo_set_source_rgb(cairo, color.red, color.green, color.blue);
+}
+
+static void svg_path(Buffer *svg, const Point *points, int count, Pen pen) {
+    buffer_text(svg, pen.width > 0 ? "<polyline points=\"" : "<polygon points=\"");
+    for (int i = 0; i < count; i++)
+        buffer_printf(svg, "%s%.2f,%.2f", i ? " " : "", points[i].x, points[i].y);
+    if (pen.dashed)
+        buffer_printf(svg, "\" stroke-dasharray=\"%d", DASH_LENGTH);
+    if (pen.width > 0)
+        buffer_printf(svg, "\" fill=\"none\" stroke-width=\"%g", pen.width);
+    buffer_printf(svg, "\" %s=\"#%06x\"/>\n", pen.width > 0 ? "stroke" : "fill",
+                  color_hex(pen.color));
 }
 
 void canvas_path(Canvas *canvas, const Point *points, int count, Pen pen) {
@@ -110,7 +179,8 @@ void canvas_rect(Canvas *canvas, Rect box, Pen pen) {
 
 void canvas_disc(Canvas *canvas, Point center, double radius, Color color) {
     if (is_svg(canvas)) {
-        svg_disc(&canvas->svg, center, radius, color);
+        buffer_printf(&canvas->svg, "<circle cx=\"%.2f\" cy=\"%.2f\" r=\"%g\" fill=\"#%06x\"/>\n",
+                      center.x, center.y, radius, color_hex(color));
         return;
     }
     cairo_arc(canvas->cairo, center.x, center.y, radius, 0, 2 * PI);
@@ -159,6 +229,24 @@ static const char *fit_text(Canvas *canvas, Buffer *ends, Font font, const char 
 double canvas_text_width(Canvas *canvas, Font font, const char *text) {
     SCOPED_BUFFER(cleaned);
     return measure(canvas, font, printable_text(canvas, cleaned, text));
+}
+
+// drop leads from `at` to the baseline.
+static void svg_text(Buffer *svg, Point at, double drop, Font font, const char *text) {
+    static const char *const anchors[] = {"start", "middle", "end"};
+    if (font.note) {
+        buffer_text(svg, "<g><title>");
+        buffer_xml(svg, font.note);
+        buffer_text(svg, "</title>");
+    }
+    buffer_printf(svg, "<text x=\"%.2f\" y=\"%.2f\" font-size=\"%g\" text-anchor=\"%s\"", at.x,
+                  at.y + drop, font.size, anchors[font.align]);
+    if (font.upward)
+        buffer_printf(svg, " transform=\"rotate(-90 %.2f %.2f)\"", at.x, at.y);
+    buffer_printf(svg, "%s fill=\"#%06x\">", font.bold ? " font-weight=\"bold\"" : "",
+                  color_hex(font.color));
+    buffer_xml(svg, text);
+    buffer_text(svg, font.note ? "</text></g>\n" : "</text>\n");
 }
 
 static void show_text(Canvas *canvas, Point at, Font font, const char *printable) {
@@ -224,11 +312,21 @@ static void paint_surface(Canvas *canvas, Rect box, cairo_surface_t *surface) {
     cairo_surface_destroy(surface);
 }
 
+static void svg_image(Buffer *svg, Rect box, const char *png, size_t size) {
+    buffer_printf(svg,
+                  "<image x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" "
+                  "preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,",
+                  box.x, box.y, box.width, box.height);
+    base64_encode(svg, png, size);
+    buffer_text(svg, "\"/>\n");
+}
+
 void canvas_packed_image(Canvas *canvas, Rect box, const char *png, size_t size) {
     if (is_svg(canvas))
         svg_image(&canvas->svg, box, png, size);
     else
-        paint_surface(canvas, box, surface_unpack(png, size));
+        paint_surface(canvas, box,
+                      cairo_image_surface_create_from_png_stream(take_bytes, &(Unread){png, size}));
 }
 
 void canvas_image(Canvas *canvas, Rect box, const Image *image) {

@@ -1,7 +1,26 @@
 // A page that becomes a PNG or an SVG. Lengths are CSS pixels, from the top left corner.
 #pragma once
 
-#include "draw/image.h"
+#include "base/buffer.h"
+#include "draw/color.h"
+
+#include <cairo.h>
+#include <stdint.h>
+
+typedef struct {
+    int width, height;
+    uint32_t *pixels; // by rows from the top: 0xAARRGGBB, the colour multiplied by the opacity
+} Image;
+
+// All transparent. False if memory runs out.
+bool image_init(Image *image, int width, int height, Pool *pool);
+
+static inline uint32_t opaque_pixel(Color color) {
+    return 0xff000000 | color_hex(color);
+}
+
+// Appends a PNG file, or marks the buffer as failed.
+void image_pack(const Image *image, Buffer *png);
 
 typedef enum { PICTURE_PNG, PICTURE_SVG } PictureFormat;
 typedef enum { AXES_PRINCIPAL, AXES_FILE } ViewAxes;

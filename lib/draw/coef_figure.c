@@ -1,9 +1,8 @@
-#include "draw/coef_figure.h"
-
 #include "base/limits.h"
 #include "draw/diagram.h"
-#include "draw/mesh_figure.h"
-#include "form/maxwell.h"
+#include "draw/figures.h"
+#include "draw/render.h"
+#include "form/forms.h"
 #include "harm/basis.h"
 #include "harm/recon.h"
 #include "mesh/icosphere.h"

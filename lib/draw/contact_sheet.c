@@ -1,6 +1,4 @@
-#include "draw/contact_sheet.h"
-
-#include "draw/page.h"
+#include "draw/figures.h"
 #include "draw/render.h"
 
 #include <string.h>

@@ -1,6 +1,4 @@
-#include "draw/heat_map.h"
-
-#include "draw/page.h"
+#include "draw/figures.h"
 
 // Sides of a cell: the largest, and the least that hold a number and a name.
 enum { LARGEST_CELL = 56, NUMBERED_CELL = 38, NAMED_CELL = 8 };

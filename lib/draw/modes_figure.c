@@ -1,6 +1,4 @@
-#include "draw/modes_figure.h"
-
-#include "draw/page.h"
+#include "draw/figures.h"
 #include "draw/render.h"
 #include "mesh/normals.h"
 

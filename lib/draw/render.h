@@ -29,3 +29,15 @@ bool render_image(Image *image, const Mesh *mesh, const Paint *paint, View view,
 // The same in a box of the page, with the scale in its units.
 void render_view(Canvas *canvas, Rect box, const Mesh *mesh, const Paint *paint, View view,
                  double scale);
+
+// Views from the front, the top and the right in a row, all at one scale.
+typedef struct {
+    View view;
+    double scale, width, height;
+} ViewRow;
+
+// The height is what the shape needs, up to max_height for the surface itself.
+ViewRow view_row_fit(View view, double width, double max_height);
+// With captions and triads; `opposite` gives the other three sides.
+void view_row_draw(Canvas *canvas, Point top_left, const ViewRow *row, bool opposite,
+                   const Mesh *mesh, const Paint *paint);

@@ -1,21 +1,25 @@
 #include "form/binform.h"
 
-static const FormListings *listings_for(Precision precision) {
-    return precision.bits == DBL_MANT_DIG ? &FORM_LISTINGS_DOUBLE : &FORM_LISTINGS_MPFR;
-}
-
 FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Error *err) {
-    Precision working = working_precision(precision);
-    FormEntry *entries = POOL_RAW(pool, FormEntry, expansion_size(shape));
-    bool ok = entries ? listings_for(working)->list_forms(entries, shape, working, pool, err)
-                      : out_of_memory(err);
-    return ok ? entries : NULL;
+    NumberWriter writer = {working_precision(precision), .pool = pool};
+    FormEntry *list = POOL_RAW(pool, FormEntry, expansion_size(shape));
+    if (!list)
+        writer.no_memory = true;
+    else if (precision == DOUBLE_PRECISION)
+        list_forms_double(list, shape, &writer);
+    else
+        list_forms_mpfr(list, shape, &writer);
+    return writer_ok(&writer, err) ? list : NULL;
 }
 
 Number *binform_coefficients(const Expansion *shape, int precision, Pool *pool, Error *err) {
-    Precision working = working_precision(precision);
-    Number *values = POOL_RAW(pool, Number, expansion_size(shape));
-    bool ok = values ? listings_for(working)->list_coefficients(values, shape, working, pool, err)
-                     : out_of_memory(err);
-    return ok ? values : NULL;
+    NumberWriter writer = {working_precision(precision), .pool = pool};
+    Number *list = POOL_RAW(pool, Number, expansion_size(shape));
+    if (!list)
+        writer.no_memory = true;
+    else if (precision == DOUBLE_PRECISION)
+        list_coefficients_double(list, shape, &writer);
+    else
+        list_coefficients_mpfr(list, shape, &writer);
+    return writer_ok(&writer, err) ? list : NULL;
 }

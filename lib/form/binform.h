@@ -1,7 +1,7 @@
 // A shape's binary forms, at any precision. These link MPFR; form/forms.h does not.
 #pragma once
 
-#include "form/precision.h"
+#include "form/expansion.h"
 
 // The coefficient of C(2l, k) z0^(2l-k) z1^k in F_l, and in the coordinate model of
 // C(2, j) w0^(2-j) w1^j as well (Corollary 4.3).
@@ -16,12 +16,8 @@ typedef struct {
 FormEntry *binform_entries(const Expansion *shape, int precision, Pool *pool, Error *err);
 Number *binform_coefficients(const Expansion *shape, int precision, Pool *pool, Error *err);
 
-// Behind those: generic/listings.h, compiled for doubles and for MPFR.
-typedef struct {
-    bool (*list_forms)(FormEntry *out, const Expansion *shape, Precision precision, Pool *pool,
-                       Error *err);
-    bool (*list_coefficients)(Number *out, const Expansion *shape, Precision precision, Pool *pool,
-                              Error *err);
-} FormListings;
-
-extern const FormListings FORM_LISTINGS_DOUBLE, FORM_LISTINGS_MPFR;
+// Behind those: form/generic/listings.h, compiled for doubles and for MPFR.
+void list_forms_double(FormEntry *out, const Expansion *shape, NumberWriter *writer);
+void list_forms_mpfr(FormEntry *out, const Expansion *shape, NumberWriter *writer);
+void list_coefficients_double(Number *out, const Expansion *shape, NumberWriter *writer);
+void list_coefficients_mpfr(Number *out, const Expansion *shape, NumberWriter *writer);

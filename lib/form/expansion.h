@@ -3,15 +3,49 @@
 
 #include "harm/coef.h"
 
+#include <float.h>
+
 // A precision is a number of bits in this range, or DOUBLE_PRECISION.
 enum { DOUBLE_PRECISION = 0, MIN_PRECISION = 53, MAX_PRECISION = 1024 };
 enum { MAX_WORKING_BITS = MAX_PRECISION + 128 };
+
+typedef struct {
+    int bits;    // to compute with
+    int printed; // the precision that was asked for
+} Precision;
+
+// Guard bits make every printed digit right, unless the result cancels by more.
+enum { GUARD_BITS = 64, RESCUE_BITS = 192 };
+
+static inline Precision working_precision(int precision) {
+    return (Precision){precision == DOUBLE_PRECISION ? DBL_MANT_DIG : precision + GUARD_BITS,
+                       precision};
+}
+
+// Of the coefficients. Unless more digits are asked for, they are doubles a few roundings off.
+static inline int trusted_bits(int precision) {
+    return precision == DOUBLE_PRECISION ? DBL_MANT_DIG - 4 : precision;
+}
 
 // digits is NULL unless the number has more of them than value holds.
 typedef struct {
     double value;
     const char *digits;
 } Number;
+
+// Makes Numbers whose digits are in a pool. One check after the last is enough.
+typedef struct {
+    Precision precision;
+    Pool *pool;
+    bool no_memory, overflowed;
+} NumberWriter;
+
+static inline bool writer_ok(const NumberWriter *writer, Error *err) {
+    if (writer->overflowed)
+        return FAIL(err,
+                    "the forms are beyond the range of doubles; give the shape in larger units");
+    return !writer->no_memory || out_of_memory(err);
+}
 
 // One model of a shape, as coefficients or as binary forms. The rows and columns are those of
 // formats/forms.md. It borrows its numbers.

@@ -2,7 +2,7 @@
 
 #include "form/real_double.h"
 
-#include "form/generic/psi.h"
+#include "form/generic/roots.h"
 
 // Room for a program that made the forms in single precision.
 static const double REALITY_TOLERANCE = 1e-6;
@@ -41,5 +41,14 @@ bool expansion_to_coef(const Expansion *shape, Coef *coef, Pool *pool, Error *er
     for (int channel = 0; channel < shape->model->channels; channel++)
         for (int l = 0; l <= shape->degree; l++)
             read_band(shape, channel, DBL_MANT_DIG, band_in(coef_band(coef, channel, l), l));
+    return true;
+}
+
+bool maxwell_axes(const double *band, int l, Vec3 *axes) {
+    Vector found[MAX_SPIN];
+    if (!find_axes(band_in((Real *)band, l), DBL_MANT_DIG, found))
+        return false;
+    for (int i = 0; i < l; i++)
+        axes[i] = (Vec3){found[i].at[0], found[i].at[1], found[i].at[2]};
     return true;
 }

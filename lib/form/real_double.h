@@ -8,6 +8,7 @@
 #include <math.h>
 
 typedef double Real;
+#define REAL_NAME(name) name##_double
 
 enum { REAL_TEXT_SIZE = 1 };
 

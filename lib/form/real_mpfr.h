@@ -15,6 +15,9 @@ typedef struct {
     mp_limb_t limbs[MAX_WORKING_BITS / GMP_NUMB_BITS];
 } Real;
 
+// For a function that is compiled with each kind of Real, and called from outside.
+#define REAL_NAME(name) name##_mpfr
+
 // A constant, which takes its precision from the numbers that it meets.
 Real real_of(double x);
 Real real_read(Number number, int bits);

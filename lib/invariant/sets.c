@@ -1,7 +1,6 @@
 #include "invariant/sets.h"
 
 #include "base/buffer.h"
-#include "invariant/algebra.h"
 
 enum { NOT_DEFINED = -1 };
 
@@ -33,13 +32,16 @@ bool invariants_evaluate(const Expansion *shape, InvariantSet set, const Invaria
         return FAIL_AS(err, ERROR_DEGREE_TOO_LOW,
                        "the set %s of the %s model needs L = %d or more, and this shape has L = %d",
                        SETS[set].name, shape->model->name, least, shape->degree);
-    SetRequest request = {shape, set, options, sink};
     Precision working = working_precision(options->precision);
-    bool doubtful = false;
-    if (!algebra_for(working)->evaluate_set(&request, working, &doubtful, err))
-        return false;
-    return !doubtful || ALGEBRA_MPFR.evaluate_set(
-                            &request, (Precision){RESCUE_BITS, DOUBLE_PRECISION}, &doubtful, err);
+    bool needs_mpfr = false;
+    if (options->precision == DOUBLE_PRECISION) {
+        if (!evaluate_set_double(shape, set, options, sink, working, &needs_mpfr, err))
+            return false;
+        if (!needs_mpfr)
+            return true;
+        working.bits = RESCUE_BITS;
+    }
+    return evaluate_set_mpfr(shape, set, options, sink, working, &needs_mpfr, err);
 }
 
 static bool collect(void *buffer, const Invariant *invariant, Error *err) {

@@ -22,6 +22,9 @@ typedef enum { GAUGE_SUP, GAUGE_SMOOTH } Gauge;
 
 enum { INVARIANT_NAME_SIZE = 48 };
 
+// A band below this share of a shape's size is within the error of a mesh.
+#define NEGLIGIBLE_BAND 3e-4
+
 typedef struct {
     char name[INVARIANT_NAME_SIZE];
     int degree; // 0 if it is not homogeneous
@@ -67,3 +70,10 @@ typedef struct {
 // Appends a set, in doubles. The names, degrees and order depend on the model and degree alone.
 bool invariants_append(InvariantList *list, const Coef *coef, InvariantSet set,
                        const InvariantOptions *options, Pool *pool, Error *err);
+
+// Behind those: invariant/evaluate.h, compiled for doubles and for MPFR. Each puts nothing if it
+// sets *needs_mpfr, which means that doubles are not enough for this shape.
+typedef bool EvaluateSet(const Expansion *shape, InvariantSet which,
+                         const InvariantOptions *options, const InvariantSink *sink,
+                         Precision precision, bool *needs_mpfr, Error *err);
+EvaluateSet evaluate_set_double, evaluate_set_mpfr;

@@ -1,9 +1,250 @@
+// Branch and bound on the `unit` parts of two shapes. Cells that cannot hold the best rotation are
+// dropped, and the rest are split. Newton's method starts from the highest, and the search ends
+// when the basins of its peaks hold all that is left.
 #include "orbit/distance.h"
 
-#include "orbit/search.h"
+#include "orbit/cells.h"
+#include "orbit/polish.h"
 
 #include <float.h>
+#include <stdlib.h>
 #include <string.h>
+
+enum {
+    FIRST_CLIMB_LEVEL = 2, // before it, the highest cell is too often on the wrong peak
+    FEW_ARCS = 1024,       // a level this small is never too much work
+    MAX_LAST_STARTS = 1024,
+    MAX_PEAKS = 64,
+};
+
+// Where ORBIT_FIND stops, as ORBIT_CERTIFIED_GAP.
+#define FOUND_GAP 1e-2
+
+// Curves of minima keep ever more cells alive. A level may have this many arcs, and fewer above
+// CHEAP_DEGREE.
+#define FIND_WORK 4e3
+#define CERTIFY_WORK 1e6
+#define CHEAP_DEGREE 12.0
+// Until the slack is this share of the spread, cells still hold whole peaks. A level may then have
+// so many arcs for each harmonic, a grid that resolves any shape.
+#define SMALL_SLACK (1.0 / 256)
+#define FULL_GRID_WORK 1000.0
+
+// Shapes are posed on their axes, so the best rotation tends to take axis to axis. This general
+// turn of one shape keeps that away from the poles of the Euler angles, where cells crowd.
+static const Quaternion OFF_AXIS = {0.8, {0.36, -0.384, 0.288}};
+
+typedef struct {
+    Quaternion start, top;
+    double basin;
+} Climbed;
+
+struct OrbitSearch {
+    Wigner wigner;
+    Cells cells;
+    Coef scratch[POLISH_SCRATCH_COUNT];
+    OrbitShape own_a, own_b;
+    // The pair in hand. Its more nearly axial shape stays `fixed`, and `moved` is the other.
+    const OrbitShape *fixed, *moved;
+    Coef moved_off_axis;
+    Quaternion moved_pose; // from that shape's own coefficients to moved_off_axis
+    Curvature curvature;
+    Climbed climbed[MAX_PEAKS];
+    int climb_count;
+    Peak best;
+    double least_square; // a lower bound on best.residual^2, over all rotations
+    bool capped;
+};
+
+static double square(double x) {
+    return x * x;
+}
+
+static void search_climb(OrbitSearch *search, Quaternion start) {
+    Peak peak = orbit_climb(&search->wigner, &search->fixed->unit, &search->moved_off_axis, start,
+                            search->scratch);
+    // A little is kept back, since the peak and its stiffness are rounded.
+    double basin = 0.99 * orbit_basin(&search->curvature, peak.stiffness, peak.grip);
+    search->climbed[search->climb_count++] = (Climbed){start, peak.sphere, fmin(basin, PI)};
+    if (peak.residual < search->best.residual)
+        search->best = peak;
+    search->cells.attained = fmax(search->cells.attained, 1 - square(peak.residual) / 2);
+}
+
+// Never true of rotations that are farther apart than angle.
+static bool within(Quaternion p, Quaternion q, double angle) {
+    double half_square = square(angle / 2);
+    return angle > 1e-6 &&
+           quaternion_closeness(p, q) >= 1 - half_square / 2 * (1 - half_square / 12);
+}
+
+// Starts closer than this are taken to end on the same peak.
+static double separation(const OrbitSearch *search) {
+    return 1.0 / (search->wigner.degree + 1);
+}
+
+static bool is_new_start(const OrbitSearch *search, Quaternion start) {
+    for (int k = 0; k < search->climb_count; k++) {
+        const Climbed *climbed = &search->climbed[k];
+        if (within(start, climbed->top, fmax(climbed->basin, separation(search))) ||
+            within(start, climbed->start, separation(search)))
+            return false;
+    }
+    return true;
+}
+
+static bool in_a_basin(const OrbitSearch *search, const Arc *arc) {
+    Quaternion middle = cells_rotation(&search->cells, arc, (arc->count - 1) / 2.0);
+    double reach = cells_reach(&search->cells, arc);
+    for (int k = 0; k < search->climb_count; k++)
+        if (within(middle, search->climbed[k].top, search->climbed[k].basin - reach))
+            return true;
+    return false;
+}
+
+static const Arc *highest_arc(const Arc *arcs, size_t count) {
+    const Arc *highest = count > 0 ? arcs : NULL;
+    for (size_t i = 1; i < count; i++)
+        if (arcs[i].value > highest->value)
+            highest = &arcs[i];
+    return highest;
+}
+
+// Moves the arcs that lie in no basin to the front, and returns how many there are.
+static size_t gather_open_arcs(const OrbitSearch *search, Arc *arcs, size_t count) {
+    if (search->climb_count == 0)
+        return count;
+    size_t open = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!in_a_basin(search, &arcs[i])) {
+            Arc arc = arcs[i];
+            arcs[i] = arcs[open];
+            arcs[open++] = arc;
+        }
+    return open;
+}
+
+// Climbs from the highest open arc, if it promises a new peak. Returns how many stay open.
+static size_t explain_arcs(OrbitSearch *search) {
+    Cells *cells = &search->cells;
+    size_t open = gather_open_arcs(search, cells->arcs.items, cells->arcs.count);
+    const Arc *arc = highest_arc(cells->arcs.items, open);
+    if (!arc || search->climb_count == MAX_PEAKS)
+        return open;
+    Quaternion start = cells_rotation(cells, arc, arc->top);
+    double lead = arc->value - (1 - square(search->best.residual) / 2);
+    if (lead > cells->problem.tolerance ||
+        (lead > -cells->slack / 4 && is_new_start(search, start))) {
+        search_climb(search, start);
+        open = gather_open_arcs(search, cells->arcs.items, open);
+    }
+    return open;
+}
+
+static int by_falling_value(const void *left, const void *right) {
+    const Arc *p = left, *q = right;
+    return (p->value < q->value) - (p->value > q->value);
+}
+
+static bool is_proven(const OrbitSearch *search) {
+    return search->best.residual - sqrt(search->least_square) <= search->cells.rounding;
+}
+
+// Copies of one shape share their axes up to signs, however slight the features that define them.
+static void climb_from_axes(OrbitSearch *search) {
+    const Quaternion flips[] = {{1, {0, 0, 0}}, {0, {1, 0, 0}}, {0, {0, 1, 0}}, {0, {0, 0, 1}}};
+    for (int k = 0; k < 4 && search->climb_count < MAX_PEAKS && !is_proven(search); k++)
+        search_climb(search, quaternion_multiply(flips[k], quaternion_inverse(OFF_AXIS)));
+}
+
+// On a curve of near ties, values cannot rank the cells, but residuals can rank their peaks.
+static void climb_open_arcs(OrbitSearch *search, size_t open) {
+    Cells *cells = &search->cells;
+    qsort(cells->arcs.items, open, sizeof(Arc), by_falling_value);
+    for (size_t i = 0; i < open && i < MAX_LAST_STARTS; i++) {
+        const Arc *arc = &cells->arcs.items[i];
+        for (int k = 0; k < arc->count; k++) {
+            if (search->climb_count == MAX_PEAKS || is_proven(search))
+                return;
+            Quaternion start = cells_rotation(cells, arc, (arc->top + k) % arc->count);
+            if (is_new_start(search, start))
+                search_climb(search, start);
+        }
+    }
+}
+
+// The best rotation is in one of the cells, or is a peak whose basin has been dropped.
+static void tighten_bound(OrbitSearch *search) {
+    const Cells *cells = &search->cells;
+    const Arc *arc = highest_arc(cells->arcs.items, cells->arcs.count);
+    double least = square(search->best.residual);
+    if (arc)
+        least = fmin(least, 2 - 2 * (arc->value + cells->slack));
+    search->least_square = fmax(search->least_square, least - 4 * cells->rounding);
+}
+
+static bool gap_is_within(const OrbitSearch *search, double share) {
+    const OrbitShape *a = search->fixed, *b = search->moved;
+    return orbit_shape_distance(a, b, square(search->best.residual)) -
+               orbit_shape_distance(a, b, search->least_square) <=
+           0.9 * share * fmin(a->size, b->size);
+}
+
+static bool may_refine(const OrbitSearch *search, double work) {
+    const Cells *cells = &search->cells;
+    int degree = search->wigner.degree;
+    double grid = FULL_GRID_WORK * harmonic_count(degree);
+    double cheapness = fmin(1, square(CHEAP_DEGREE / degree));
+    double next = 4 * (double)cells->arcs.count;
+    if (cells->slack > SMALL_SLACK * search->curvature.spread && next <= grid)
+        return true;
+    return next <= FEW_ARCS || next <= work * cheapness;
+}
+
+// Improves `best` and raises least_square. Correlations below `least` are ignored.
+static bool search_globally(OrbitSearch *search, OrbitEffort effort, double least, Error *err) {
+    Cells *cells = &search->cells;
+    if (!cells_cover(cells, &search->fixed->unit, &search->moved_off_axis, &search->curvature,
+                     least, err))
+        return false;
+    bool certify = effort == ORBIT_CERTIFY;
+    double goal = certify ? ORBIT_CERTIFIED_GAP : FOUND_GAP;
+    for (int level = 0; cells->arcs.count > 0; level++) {
+        size_t open = level < FIRST_CLIMB_LEVEL ? cells->arcs.count : explain_arcs(search);
+        if (!search->fixed->unit.model->is_vector) // only there is a basin proven
+            cells->arcs.count = open;
+        tighten_bound(search);
+        bool close = search->climb_count > 0 && gap_is_within(search, goal);
+        if (cells->arcs.count == 0 || (open == 0 && close) || is_proven(search))
+            break;
+        bool rounded = cells->slack <= cells->rounding;
+        if (rounded || !may_refine(search, certify && !close ? CERTIFY_WORK : FIND_WORK)) {
+            climb_from_axes(search);
+            climb_open_arcs(search, open);
+            tighten_bound(search);
+            search->capped = !rounded && !gap_is_within(search, goal);
+            break;
+        }
+        if (!cells_refine(cells, err))
+            return false;
+    }
+    if (cells->arcs.count == 0 && search->climb_count > 0)
+        tighten_bound(search);
+    return true;
+}
+
+// Forgets the last pair. `best` is then the pose that the shapes have, with no residual yet.
+static void search_take_pair(OrbitSearch *search, const OrbitShape *a, const OrbitShape *b) {
+    search->fixed = b->asymmetry < a->asymmetry ? b : a;
+    search->moved = b->asymmetry < a->asymmetry ? a : b;
+    wigner_rotate(&search->wigner, OFF_AXIS, &search->moved->unit, &search->moved_off_axis);
+    search->moved_pose = quaternion_multiply(OFF_AXIS, search->moved->pose);
+    search->curvature = orbit_curvature(search->fixed, search->moved);
+    search->climb_count = 0;
+    search->capped = false;
+    search->best = (Peak){quaternion_inverse(OFF_AXIS), MAT3_IDENTITY, .residual = INFINITY};
+    search->least_square = orbit_shape_spectral_square(a, b);
+}
 
 _Static_assert((int)POLISH_SCRATCH_COUNT >= (int)SHAPE_SCRATCH_COUNT, "they share the scratch");
 
@@ -21,9 +262,8 @@ OrbitSearch *orbit_search_new(Model model, int degree, Pool *pool, Error *err) {
 
 static OrbitMatch best_match(const OrbitSearch *search, const OrbitShape *a, const OrbitShape *b) {
     const Peak *best = &search->best;
-    Quaternion sphere =
-        quaternion_multiply(quaternion_inverse(search->fixed->pose),
-                            quaternion_multiply(best->sphere, search_moved_pose(search)));
+    Quaternion sphere = quaternion_multiply(quaternion_inverse(search->fixed->pose),
+                                            quaternion_multiply(best->sphere, search->moved_pose));
     Mat3 ambient = mat3_multiply(mat3_transpose(search->fixed->ambient_pose),
                                  mat3_multiply(best->ambient, search->moved->ambient_pose));
     double unit_square = best->residual * best->residual;
@@ -94,7 +334,7 @@ OrbitMatch orbit_polish(OrbitSearch *search, const Coef *a, const Coef *b, Mat3 
     Quaternion sphere = quaternion_from_matrix(start);
     if (search->fixed != &search->own_a)
         sphere = quaternion_inverse(sphere);
-    sphere = quaternion_multiply(sphere, quaternion_inverse(search_moved_pose(search)));
+    sphere = quaternion_multiply(sphere, quaternion_inverse(search->moved_pose));
     search_climb(search, quaternion_multiply(search->fixed->pose, sphere));
     return best_match(search, &search->own_a, &search->own_b);
 }

@@ -1,6 +1,6 @@
 #include "sphere/crowded.h"
 
-#include "sphere/layout_tree.h"
+#include "sphere/layout.h"
 
 #include <float.h>
 #include <mpfr.h>

@@ -1,7 +1,5 @@
 #include "sphere/metric.h"
 
-#include "sphere/angles.h"
-
 #include <string.h>
 
 bool metric_from_mesh(Metric *metric, const Mesh *mesh, Pool *pool, Error *err) {

@@ -2,6 +2,7 @@
 // numbered as in mesh/halfedge.h; flips can make loops and double edges.
 #pragma once
 
+#include "base/isa.h"
 #include "mesh/halfedge.h"
 
 enum { NO_POLE = -1 };
@@ -41,5 +42,8 @@ void metric_restore(Metric *metric, const Metric *source);
 
 // Updates the angles and cotangents of `count` faces.
 void metric_measure(Metric *metric, int first_face, int count);
+// Its vector kernel. A face that breaks the triangle inequality gets the angles 0, 0 and pi, and
+// large cotangents.
+void measure_faces(Isa isa, Metric *metric, int first_face, int count);
 // The sum of the measured angles at each vertex.
 void metric_angle_sums(const Metric *metric, double *sums);

@@ -1,14 +1,18 @@
-#include "sphere/refine.h"
-
+// Cutting a mesh finer where its map to the sphere needs it. Whether an edge is halved depends on
+// its two ends alone, so each face is cut by itself, down to the last level, and still matches its
+// neighbours.
 #include "base/buffer.h"
 #include "base/limits.h"
+#include "sphere/conformal.h"
 
 #include <stdint.h>
 
-// Whether an edge is halved depends on its two ends alone, so each face is cut by itself, down to
-// the last level, and still matches its neighbours.
+// Near a sharp vertex log_scale changes with every cut, so a few coarse edges are let through.
+#define TOLERATED_SHARE 0.02
+#define TOLERATED_CHORD 1.3
+#define FIRST_LIMIT 0.4
 
-enum { MAX_LEVELS = 200, WHOLE = -1 };
+enum { MAX_ROUNDS = 40, MAX_LEVELS = 200, WHOLE = -1 };
 
 // `width` is exp(-log_scale / 2), which a Moebius map makes linear along a line.
 typedef struct {
@@ -61,21 +65,24 @@ static bool list_nodes(const SphereMap *map, Buffer *nodes, Error *err) {
     return list || out_of_memory(err);
 }
 
-bool refine_measure(const SphereMap *map, double limit, Coarseness *coarseness, Error *err) {
+// Finds the worst coarseness, and the share of the edges that are over the limit.
+static bool measure_coarseness(const SphereMap *map, double limit, double *worst, double *share,
+                               Error *err) {
     SCOPED_BUFFER(list);
     if (!list_nodes(map, list, err))
         return false;
     const Node *nodes = (Node *)list->data;
-    double worst = limit = fourth_power(limit), over = 0;
+    double allowed = fourth_power(limit), highest = allowed, over = 0;
     for (int f = 0; f < map->mesh.face_count; f++) {
         const int *corner = map->mesh.faces[f].corner;
         for (int k = 2, next = 0; next < 3; k = next++) {
-            double power = coarseness_power(&nodes[corner[k]], &nodes[corner[next]], limit);
-            worst = power > worst ? power : worst;
-            over += power > limit;
+            double power = coarseness_power(&nodes[corner[k]], &nodes[corner[next]], allowed);
+            highest = power > highest ? power : highest;
+            over += power > allowed;
         }
     }
-    *coarseness = (Coarseness){sqrt(sqrt(worst)), over / 3 / map->mesh.face_count};
+    *worst = sqrt(sqrt(highest));
+    *share = over / 3 / map->mesh.face_count;
     return true;
 }
 
@@ -216,8 +223,9 @@ static void cut(Cutter *cutter, int a, int b, int c, int level) {
     }
 }
 
-bool refine_mesh(Mesh *finer, VertexValues *carried, const SphereMap *map, double limit, Pool *pool,
-                 Error *err) {
+// Halves edges, and their halves, until the interpolated log_scale puts none over the limit.
+static bool refine_mesh(Mesh *finer, VertexValues *carried, const SphereMap *map, double limit,
+                        Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(nodes);
     SCOPED_BUFFER(faces);
@@ -247,4 +255,36 @@ bool refine_mesh(Mesh *finer, VertexValues *carried, const SphereMap *map, doubl
     for (int v = 0; v < finer->vertex_count; v++)
         finer->points[v] = node_at(&cutter, v)->point;
     return true;
+}
+
+// A coarse map misjudges the scale, so it is trusted for about two levels of halving. Aiming a
+// little under the goal at the end spares most shapes another round.
+static double next_limit(double limit, double worst, double edge) {
+    limit = fmin(limit / 2, worst / 4.3);
+    return limit > 1.3 * edge ? limit : 0.95 * edge;
+}
+
+// Every round converges fully: a rough map would depend on the numbering, and so would the cuts.
+bool conformal_map_refined(SphereMap *map, const Mesh *mesh, VertexValues *carried, double edge,
+                           Pool *pool, Error *err) {
+    SCOPED_POOL(current);
+    Mesh finer = *mesh;
+    double limit = 2 * FIRST_LIMIT;
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        double worst, share;
+        if (!conformal_map(map, &finer, (Uniformizing){0}, current, err) ||
+            !measure_coarseness(map, edge, &worst, &share, err))
+            return false;
+        if (share < TOLERATED_SHARE && map_longest_chord(map) < TOLERATED_CHORD * edge) {
+            pool_absorb(pool, current);
+            return true;
+        }
+        limit = next_limit(limit, worst, edge);
+        SCOPED_POOL(next);
+        if (!refine_mesh(&finer, carried, map, limit, next, err))
+            return false;
+        pool_clear(current);
+        pool_absorb(current, next);
+    }
+    return FAIL_AS(err, ERROR_EDGE_TOO_SHORT, "refinement did not settle in %d rounds", MAX_ROUNDS);
 }

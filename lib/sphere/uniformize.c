@@ -1,9 +1,257 @@
 #include "sphere/uniformize.h"
 
+#include "linalg/array.h"
+#include "linalg/conjugate.h"
 #include "sphere/delaunay.h"
-#include "sphere/flatten.h"
+#include "sphere/laplacian.h"
 
-enum { MAX_POLES = 12, MAX_STEPS = 400 };
+#include <string.h>
+
+// Of the angle sums.
+#define GOAL_RESIDUAL 1e-11
+// Slivers and crowding raise the rounding floor, so a residual that stalls below this has converged
+// too.
+#define STALLED_RESIDUAL 1e-7
+// Leaving a hull angle this far over pi changes u by about the square of it.
+#define HARMLESS_REFLEX 1e-6
+// Angles follow u linearly only this far. In a thin tube a full step would overshoot by far.
+#define STEEPEST_STEP 3
+
+enum { MAX_SOLVES = 30, MAX_HALVINGS = 28, MAX_IDLE_STEPS = 12, MAX_STEPS = 400, MAX_POLES = 12 };
+
+typedef struct {
+    Metric *metric;
+    Metric saved;
+    bool *pinned; // the pole and the hull
+    int hull_size;
+    double *defect; // angle sum less 2 pi; 0 where pinned
+    double *step;
+    Cholesky *factor;     // of an earlier Laplacian, as the preconditioner
+    double *loose_weight; // 0, or the diagonal of a vertex that was pinned in that one
+} Solver;
+
+static void solver_clear(Solver *solver) {
+    cholesky_free(&solver->factor);
+}
+
+static void find_defects(Solver *solver) {
+    const Metric *metric = solver->metric;
+    memset(solver->pinned, 0, (size_t)metric->vertex_count * sizeof(bool));
+    solver->pinned[metric->pole] = true;
+    solver->hull_size = 0;
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        if (metric->tail[h] == metric->pole) {
+            solver->pinned[metric_head(metric, h)] = true;
+            solver->hull_size++;
+        }
+    }
+    metric_angle_sums(metric, solver->defect);
+    for (int v = 0; v < metric->vertex_count; v++)
+        solver->defect[v] = solver->pinned[v] ? 0 : solver->defect[v] - 2 * PI;
+}
+
+// Call it after u has changed.
+static bool settle(Solver *solver, Error *err) {
+    metric_measure(solver->metric, 0, solver->metric->face_count);
+    if (!delaunay_restore(solver->metric, err))
+        return false;
+    find_defects(solver);
+    return true;
+}
+
+static bool refactor(Solver *solver, Error *err) {
+    cholesky_free(&solver->factor);
+    solver->factor = laplacian_factor(solver->metric, solver->pinned, err);
+    for (int v = 0; v < solver->metric->vertex_count; v++)
+        solver->loose_weight[v] = solver->pinned[v];
+    return solver->factor != NULL;
+}
+
+static void apply_hessian(void *context, const double *x, double *result) {
+    const Solver *solver = context;
+    laplacian_apply(solver->metric, x, result);
+    for (int v = 0; v < solver->metric->vertex_count; v++)
+        result[v] = solver->pinned[v] ? 0 : result[v];
+}
+
+// A change of the hull has low rank, so it costs a step or two more rather than a new factor.
+static void precondition(void *context, const double *x, double *result) {
+    const Solver *solver = context;
+    cholesky_solve(solver->factor, x, result);
+    for (int v = 0; v < solver->metric->vertex_count; v++) {
+        if (solver->pinned[v])
+            result[v] = 0;
+        else if (solver->loose_weight[v] > 0)
+            result[v] /= solver->loose_weight[v];
+    }
+}
+
+// The share of a step that changes no edge's ends by more than STEEPEST_STEP against each other.
+static double safe_fraction(const Solver *solver) {
+    const Metric *metric = solver->metric;
+    double steepest = STEEPEST_STEP;
+    if (2 * array_peak(solver->step, metric->vertex_count) < STEEPEST_STEP)
+        return 1;
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        double change = fabs(solver->step[metric->tail[h]] - solver->step[metric_head(metric, h)]);
+        if (change > steepest && metric->tail[h] != metric->pole &&
+            metric_head(metric, h) != metric->pole)
+            steepest = change;
+    }
+    return STEEPEST_STEP / steepest;
+}
+
+// Sends the pole to infinity. The other vertices start at the mean u of the hull.
+static void pin_hull(Solver *solver, int pole) {
+    Metric *metric = solver->metric;
+    double sum = 0, count = 0;
+    metric->pole = pole;
+    for (int v = 0; v < metric->vertex_count; v++)
+        metric->u[v] = v == pole ? 0 : -INFINITY;
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        if (metric->tail[h] == pole) {
+            delaunay_pin(metric, h);
+            sum += metric->u[metric_head(metric, h)];
+            count++;
+        }
+    }
+    for (int v = 0; v < metric->vertex_count; v++)
+        metric->u[v] = metric->u[v] == -INFINITY ? sum / count : metric->u[v];
+}
+
+// The linear problem of the unscaled metric, with the hull pinned, is already close to the answer.
+static bool first_step(Solver *solver, int pole, Error *err) {
+    Metric *metric = solver->metric;
+    double *step = solver->step;
+    pin_hull(solver, pole);
+    find_defects(solver);
+    if (!refactor(solver, err))
+        return false;
+    apply_hessian(solver, metric->u, step);
+    for (int v = 0; v < metric->vertex_count; v++)
+        step[v] = solver->defect[v] - step[v];
+    precondition(solver, step, step);
+    double fraction = safe_fraction(solver);
+    for (int v = 0; v < metric->vertex_count; v++)
+        metric->u[v] += fraction * step[v];
+    return settle(solver, err);
+}
+
+// The energy is convex, so a step that has not passed its minimum along the line is a descent.
+// Vertices that a long step pins by mistake come free only a layer at a time, so it may pin few.
+static bool line_search(Solver *solver, Error *err) {
+    Metric *metric = solver->metric;
+    int size = metric->vertex_count, hull = solver->hull_size;
+    double before = array_dot(solver->defect, solver->defect, size), safe = safe_fraction(solver);
+    metric_restore(&solver->saved, metric);
+    for (int halvings = 0; halvings < MAX_HALVINGS; halvings++) {
+        double fraction = ldexp(safe, -halvings);
+        for (int v = 0; v < size; v++)
+            metric->u[v] += fraction * solver->step[v];
+        if (!settle(solver, err))
+            return false;
+        if (solver->hull_size - hull <= 2 << halvings &&
+            (array_dot(solver->defect, solver->defect, size) < 0.81 * before ||
+             array_dot(solver->defect, solver->step, size) >= 0 ||
+             array_peak(solver->defect, size) < STALLED_RESIDUAL))
+            return true;
+        metric_restore(metric, &solver->saved);
+    }
+    return FAIL(err, "the line search stalled");
+}
+
+static bool newton_step(Solver *solver, double residual, Error *err) {
+    LinearSystem system = {solver->metric->vertex_count, apply_hessian, precondition, solver};
+    // The step leaves about the square of the residual, so a closer solve would be wasted.
+    double goal = fmax(residual * fmin(0.1, residual), GOAL_RESIDUAL / 2);
+    bool converged;
+    if (!conjugate_gradients(&system, solver->defect, goal, MAX_SOLVES, solver->step, &converged,
+                             err))
+        return false;
+    return line_search(solver, err) && (converged || refactor(solver, err));
+}
+
+// The angle sum and the Laplacian's diagonal at the tail of `first`, with its faces measured anew.
+static double measure_fan(Metric *metric, int first, double *weight) {
+    double sum = *weight = 0;
+    int h = first;
+    do {
+        metric_measure(metric, h / 3, 1);
+        sum += metric->angle[halfedge_next(h)];
+        *weight += (metric->cotangent[h] + metric->cotangent[halfedge_previous(h)]) / 2;
+        h = metric->twin[halfedge_previous(h)];
+    } while (h != first);
+    return sum;
+}
+
+// Moves the head of a spoke inside the hull. That leaves a flat face, whose angles go as the root
+// of u, where Newton's method is lost; so the vertex is then scaled alone until it is flat.
+static void release(Solver *solver, int spoke) {
+    Metric *metric = solver->metric;
+    int vertex = metric_head(metric, spoke);
+    delaunay_flip(metric, spoke);
+    int fan = halfedge_previous(metric->twin[spoke]); // it leaves the vertex
+    double start = metric->u[vertex], low = 1e-16, high = 4, weight = 1;
+    for (int i = 0; i < 24; i++) {
+        double middle = sqrt(low * high);
+        metric->u[vertex] = start + middle;
+        *(measure_fan(metric, fan, &weight) > 2 * PI ? &low : &high) = middle;
+    }
+    if (solver->loose_weight[vertex] > 0)
+        solver->loose_weight[vertex] = fmax(weight, 1);
+}
+
+// Releases the hull vertices whose angle is over pi + margin. Returns how many there were.
+static int release_reflex(Solver *solver, double margin) {
+    Metric *metric = solver->metric;
+    int count = 0;
+    for (int h = 0; h < 3 * metric->face_count; h++) {
+        double weight;
+        if (metric->tail[h] == metric->pole && h / 3 != metric->twin[h] / 3 &&
+            measure_fan(metric, metric->twin[h], &weight) > PI + margin) {
+            release(solver, h);
+            count++;
+        }
+    }
+    return count;
+}
+
+static bool iterate(Solver *solver, int most_steps, Error *err) {
+    double best = INFINITY, residual = NAN;
+    for (int step = 0, idle_steps = 0; step <= most_steps; step++) {
+        residual = array_peak(solver->defect, solver->metric->vertex_count);
+        if (!isfinite(residual))
+            break;
+        if (release_reflex(solver, HARMLESS_REFLEX + residual) > 0) {
+            best = INFINITY;
+            if (!settle(solver, err))
+                return false;
+            continue;
+        }
+        idle_steps = residual < best / 2 ? 0 : idle_steps + 1;
+        best = fmin(best, residual);
+        if (residual < GOAL_RESIDUAL || (residual < STALLED_RESIDUAL && idle_steps >= 2))
+            return true;
+        if (idle_steps > MAX_IDLE_STEPS && best < 1e-3)
+            break;
+        if (!newton_step(solver, residual, err))
+            return false;
+    }
+    return FAIL(err, "Newton's method stalled at a residual of %.2g", residual);
+}
+
+bool flatten(Metric *metric, int pole, int most_steps, Error *err) {
+    SCOPED_POOL(scratch);
+    int size = metric->vertex_count;
+    SCOPED(solver_clear)
+    Solver solver = {
+        metric, .pinned = POOL_RAW(scratch, bool, size), .defect = POOL_RAW(scratch, double, size),
+        .step = POOL_RAW(scratch, double, size), .loose_weight = POOL_RAW(scratch, double, size)};
+    if (!solver.pinned || !solver.defect || !solver.step || !solver.loose_weight)
+        return out_of_memory(err);
+    return first_step(&solver, pole, err) && metric_clone(&solver.saved, metric, scratch, err) &&
+           iterate(&solver, most_steps, err);
+}
 
 // How far the face is from any flip: the least of pi - alpha - beta at its edges, and of twice its
 // angles.

@@ -3,7 +3,6 @@
 
 #include "form/binform.h"
 #include "form/generic/psi.h"
-#include "form/generic/writer.h"
 
 // The form of band l by rows, with one entry in each for the radial model and three for the other.
 static inline void form_entries(const Expansion *shape, int l, int bits, Complex *entries) {
@@ -38,38 +37,32 @@ static inline Real stored_band_norm(const Expansion *shape, int l, int bits) {
     return shifted(length(values, count), exponent);
 }
 
-static bool list_forms(FormEntry *out, const Expansion *shape, Precision precision, Pool *pool,
-                       Error *err) {
-    NumberWriter writer = {.precision = precision, .pool = pool};
+void REAL_NAME(list_forms)(FormEntry *out, const Expansion *shape, NumberWriter *writer) {
     Complex entries[3 * MAX_BAND_SIZE];
-    int width = shape->model->channels, bits = precision.bits;
+    int width = shape->model->channels, bits = writer->precision.bits;
     for (int l = 0; l <= shape->degree; l++) {
         form_entries(shape, l, bits, entries);
         Real stretch = form_stretch(shape->model, l, bits);
-        Number norm = written(&writer, mul(stretch, stored_band_norm(shape, l, bits)));
+        Number norm = written(writer, mul(stretch, stored_band_norm(shape, l, bits)));
         for (int i = 0; i < width * band_size(l); i++)
             *out++ = (FormEntry){l,
                                  i / width,
                                  i % width,
-                                 .re = written(&writer, entries[i].re),
-                                 .im = written(&writer, entries[i].im),
-                                 .unitary_re = written(&writer, quot(entries[i].re, stretch)),
-                                 .unitary_im = written(&writer, quot(entries[i].im, stretch)),
+                                 .re = written(writer, entries[i].re),
+                                 .im = written(writer, entries[i].im),
+                                 .unitary_re = written(writer, quot(entries[i].re, stretch)),
+                                 .unitary_im = written(writer, quot(entries[i].im, stretch)),
                                  .norm = norm};
     }
-    return writer_ok(&writer, err);
 }
 
-static bool list_coefficients(Number *out, const Expansion *shape, Precision precision, Pool *pool,
-                              Error *err) {
-    NumberWriter writer = {.precision = precision, .pool = pool};
+void REAL_NAME(list_coefficients)(Number *out, const Expansion *shape, NumberWriter *writer) {
     Real storage[MAX_BAND_SIZE];
     int width = shape->model->channels;
     for (int channel = 0; channel < width; channel++)
         for (int l = 0; l <= shape->degree; l++) {
-            read_band(shape, channel, precision.bits, band_in(storage, l));
+            read_band(shape, channel, writer->precision.bits, band_in(storage, l));
             for (int k = 0; k <= 2 * l; k++)
-                out[(l * l + k) * width + channel] = written(&writer, storage[k]);
+                out[(l * l + k) * width + channel] = written(writer, storage[k]);
         }
-    return writer_ok(&writer, err);
 }

@@ -7,6 +7,7 @@
 #include "form/generic/transvectant.h"
 
 #include <float.h>
+#include <string.h>
 
 // The covariants of the coordinate model reach one band further than its coefficients.
 enum { MAX_SPIN = MAX_DEGREE + 1, MAX_BAND_SIZE = 2 * MAX_SPIN + 1 };
@@ -168,4 +169,15 @@ static inline int take_out_exponent(Real *values, int count) {
     for (int i = 0; i < count; i++)
         values[i] = mul(values[i], factor);
     return exponent;
+}
+
+static inline Number written(NumberWriter *writer, Real x) {
+    char text[REAL_TEXT_SIZE] = "";
+    Number number = real_write(x, writer->precision.printed, text);
+    writer->overflowed |= !isfinite(number.value);
+    if (number.digits) {
+        number.digits = pool_text(writer->pool, number.digits, strlen(number.digits));
+        writer->no_memory |= !number.digits;
+    }
+    return number;
 }

@@ -1,7 +1,7 @@
 #include "invariant/chirality/axes.h"
 
 #include "form/forms.h"
-#include "invariant/algebra.h"
+#include "invariant/sets.h"
 #include "linalg/array.h"
 
 #include <math.h>
@@ -12,19 +12,18 @@ static bool find_band_axes(BandAxes *axes, const Expansion *radial, int precisio
     axes->axes = pool_new(pool, (size_t)axes->l, sizeof *axes->axes);
     if (!axes->axes)
         return out_of_memory(err);
-    if (!ALGEBRA_DOUBLE.list_axes(axes, radial, working_precision(DOUBLE_PRECISION), pool, err))
-        return false;
-    if (axes->sharp && precision == DOUBLE_PRECISION &&
-        axes->l != 3) // F_2 cancels too much for doubles
-        return true;
-    Precision working = {precision == DOUBLE_PRECISION ? RESCUE_BITS : precision + GUARD_BITS,
-                         precision};
-    while (ALGEBRA_MPFR.list_axes(axes, radial, working, pool, err)) {
-        if (axes->sharp || working.bits == MAX_WORKING_BITS)
-            return true;
-        working.bits = 2 * working.bits < MAX_WORKING_BITS ? 2 * working.bits : MAX_WORKING_BITS;
+    NumberWriter writer = {working_precision(DOUBLE_PRECISION), .pool = pool};
+    list_axes_double(axes, radial, &writer);
+    // The F_2 of band 3 cancels too much for doubles.
+    bool done = axes->sharp && precision == DOUBLE_PRECISION && axes->l != 3;
+    int bits = precision == DOUBLE_PRECISION ? RESCUE_BITS : precision + GUARD_BITS;
+    while (!done && writer_ok(&writer, err)) {
+        writer.precision = (Precision){bits, precision};
+        list_axes_mpfr(axes, radial, &writer);
+        done = axes->sharp || bits == MAX_WORKING_BITS;
+        bits = 2 * bits < MAX_WORKING_BITS ? 2 * bits : MAX_WORKING_BITS;
     }
-    return false;
+    return writer_ok(&writer, err);
 }
 
 BandAxes *maxwell_band_axes(const Expansion *radial, int precision, Pool *pool, Error *err) {
@@ -37,7 +36,7 @@ BandAxes *maxwell_band_axes(const Expansion *radial, int precision, Pool *pool, 
     double whole = array_peak(coef.values, coef_size(&coef));
     for (int l = 1; l <= radial->degree; l++) {
         double size = array_peak(coef_band(&coef, 0, l), 2 * l + 1);
-        bands[l] = (BandAxes){.l = l, .faint = size < FAINT * whole};
+        bands[l] = (BandAxes){.l = l, .faint = size < NEGLIGIBLE_BAND * whole};
         if (size > ldexp(whole, -trusted_bits(precision)) &&
             !find_band_axes(&bands[l], radial, precision, pool, err))
             return NULL;

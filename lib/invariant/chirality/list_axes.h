@@ -2,7 +2,6 @@
 #pragma once
 
 #include "form/generic/roots.h"
-#include "form/generic/writer.h"
 #include "invariant/chirality/axes.h"
 #include "invariant/chirality/octupole.h"
 
@@ -22,16 +21,15 @@ static inline Real bisector_defect(const Vector axes[3]) {
     return least;
 }
 
-static bool list_axes(BandAxes *out, const Expansion *shape, Precision precision, Pool *pool,
-                      Error *err) {
-    NumberWriter writer = {.precision = precision, .pool = pool};
+void REAL_NAME(list_axes)(BandAxes *out, const Expansion *shape, NumberWriter *writer) {
+    Precision precision = writer->precision;
     Real storage[MAX_BAND_SIZE];
     Band band = band_in(storage, out->l);
     Roots roots;
     read_band(shape, 0, precision.bits, band);
     out->sharp = true;
     if (!roots_init(&roots, band, precision.bits))
-        return true;
+        return;
     Vector axes[MAX_SPIN];
     for (int i = 0; i < out->count; i++) {
         for (int k = 0; k < 3; k++)
@@ -42,19 +40,18 @@ static bool list_axes(BandAxes *out, const Expansion *shape, Precision precision
     out->sharp = less(refine_roots(&roots), shifted(real_of(1), -wanted_bits));
     axes_of_roots(&roots, axes);
     out->count = out->l;
-    out->factor = written(&writer, axes_factor(&roots, axes));
+    out->factor = written(writer, axes_factor(&roots, axes));
     for (int i = 0; i < out->count; i++)
         for (int k = 0; k < 3; k++)
-            out->axes[i][k] = written(&writer, axes[i].at[k]);
+            out->axes[i][k] = written(writer, axes[i].at[k]);
     if (out->l == 3) {
         out->coplanar =
-            written(&writer, magnitude(determinant(&(Matrix){{axes[0], axes[1], axes[2]}})));
-        out->bisector = written(&writer, bisector_defect(axes));
+            written(writer, magnitude(determinant(&(Matrix){{axes[0], axes[1], axes[2]}})));
+        out->bisector = written(writer, bisector_defect(axes));
         Real sextic[SEXTIC_COUNT];
         octupole_invariants(band, precision.bits, sextic);
-        NumberWriter unbounded = writer; // of degree 30, F2 may overflow where the axes are sound
+        NumberWriter unbounded = *writer; // of degree 30, F2 may overflow where the axes are sound
         out->F2 = written(&unbounded, square(sextic[SEXTIC_R]));
-        writer.no_memory |= unbounded.no_memory;
+        writer->no_memory |= unbounded.no_memory;
     }
-    return writer_ok(&writer, err);
 }

@@ -3,7 +3,7 @@
 #include "form/real_double.h"
 
 #include "invariant/chirality/octupole.h"
-#include "invariant/generic/tuple.h"
+#include "invariant/tuple.h"
 
 #include <string.h>
 

@@ -2,8 +2,7 @@
 // track of its size and its sensitivity, from which the invariants among them are normalized.
 #pragma once
 
-#include "invariant/generic/coupling.h"
-#include "invariant/generic/terms.h"
+#include "invariant/terms.h"
 
 // The relative change of a shape below which a covariant's direction counts for less and less. It
 // is a few times the error of a mesh.

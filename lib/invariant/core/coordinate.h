@@ -2,8 +2,7 @@
 // invariants of lowest degree (Lemma 4.4).
 #pragma once
 
-#include "invariant/generic/coupling.h"
-#include "invariant/generic/gauge.h"
+#include "invariant/gauge.h"
 
 // An invariant that is linear in each of these bands.
 static inline Term multilinear(const Job *job, Real value, const int *bands, int degree) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "invariant/chirality/octupole.h"
-#include "invariant/generic/gauge.h"
+#include "invariant/gauge.h"
 
 // Bounds on |invariant| / |f_3|^degree: twice the largest that a search found.
 static const double SEXTIC_BOUNDS[SEXTIC_COUNT] = {4200, 6e5, 5e7, 2e12, 6e19};

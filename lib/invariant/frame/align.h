@@ -2,7 +2,7 @@
 #pragma once
 
 #include "form/generic/substitution.h"
-#include "invariant/generic/tuple.h"
+#include "invariant/tuple.h"
 
 #include <string.h>
 

@@ -4,7 +4,6 @@
 
 #include "form/generic/roots.h"
 #include "invariant/frame/align.h"
-#include "invariant/generic/coupling.h"
 
 typedef enum { STRATUM_PRINCIPAL, STRATUM_AXIAL, STRATUM_ISOTROPIC } Stratum;
 

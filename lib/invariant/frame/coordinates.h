@@ -2,7 +2,7 @@
 #pragma once
 
 #include "invariant/frame/cascade.h"
-#include "invariant/generic/gauge.h"
+#include "invariant/gauge.h"
 
 // Below this gap the frame magnifies the error of a mesh a hundredfold.
 static const double ILL_CONDITIONED_GAP = 1e-2;

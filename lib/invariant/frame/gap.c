@@ -2,7 +2,7 @@
 
 #include "form/real_double.h"
 
-#include "invariant/generic/tuple.h"
+#include "invariant/tuple.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "form/maxwell.h"
+#include "form/forms.h"
 #include "support/random_shapes.h"
 
 TEST(axes_turn_with_their_band_up_to_degree_100) {

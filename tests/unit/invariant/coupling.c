@@ -1,7 +1,7 @@
 #include "form/real_double.h"
 
 #include "form/generic/substitution.h"
-#include "invariant/generic/coupling.h"
+#include "invariant/tuple.h"
 #include "support/random_shapes.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 // A descriptor in V_L or W_L, as the invariants see it: of a size near 1.
 #pragma once
 
-#include "form/generic/psi.h"
+#include "form/generic/coupling.h"
 
 typedef struct {
     Model model;
@@ -83,4 +83,17 @@ static inline bool tuple_read(Tuple *tuple, const Expansion *shape, int bits, Po
         return false;
     tuple->reference = reference_size(tuple);
     return true;
+}
+
+// Fills g with the sum over k of [row k of m, row k of C_l]_j, which no rotation of space changes.
+static inline void contract(const Couplings *couplings, const Matrix *m, const Tuple *tuple, int l,
+                            Band g) {
+    Real storage[MAX_BAND_SIZE];
+    Band part = band_in(storage, g.l);
+    for (int k = 0; k < 3; k++) {
+        Real row[3] = {m->row[k].at[1], m->row[k].at[2], m->row[k].at[0]};
+        couple(couplings, band_in(row, 1), tuple_band(tuple, k, l), part);
+        for (int i = -g.l; i <= g.l; i++)
+            g.c[i] = k ? add(g.c[i], part.c[i]) : part.c[i];
+    }
 }

@@ -1,4 +1,4 @@
-#include "sphere/angles.h"
+#include "sphere/metric.h"
 
 #include <stdint.h>
 #include <string.h>

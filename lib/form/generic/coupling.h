@@ -2,7 +2,7 @@
 // be real and orthonormal. Its coefficients come from a recurrence that is stable at every degree.
 #pragma once
 
-#include "invariant/generic/tuple.h"
+#include "form/generic/psi.h"
 
 typedef struct {
     Real root_half;
@@ -96,17 +96,4 @@ static inline void couple(const Couplings *couplings, Band x, Band y, Band produ
         eta[k] = order % 2 ? times_i(sum) : sum; // i^order makes it real
     }
     psi_unitary_inverse(eta, couplings->root_half, product);
-}
-
-// Fills g with the sum over k of [row k of m, row k of C_l]_j, which no rotation of space changes.
-static inline void contract(const Couplings *couplings, const Matrix *m, const Tuple *tuple, int l,
-                            Band g) {
-    Real storage[MAX_BAND_SIZE];
-    Band part = band_in(storage, g.l);
-    for (int k = 0; k < 3; k++) {
-        Real row[3] = {m->row[k].at[1], m->row[k].at[2], m->row[k].at[0]};
-        couple(couplings, band_in(row, 1), tuple_band(tuple, k, l), part);
-        for (int i = -g.l; i <= g.l; i++)
-            g.c[i] = k ? add(g.c[i], part.c[i]) : part.c[i];
-    }
 }

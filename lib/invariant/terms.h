@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/buffer.h"
-#include "invariant/algebra.h"
-#include "invariant/generic/tuple.h"
+#include "invariant/sets.h"
+#include "invariant/tuple.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -95,7 +95,8 @@ static inline bool is_noise(const Job *job, const Term *term) {
 }
 
 static inline bool is_faint(const Job *job, Real norm) {
-    return !less(mul(real_of(fmax(FAINT, job->options->noise)), job->tuple.reference), norm);
+    return !less(mul(real_of(fmax(NEGLIGIBLE_BAND, job->options->noise)), job->tuple.reference),
+                 norm);
 }
 
 // The value for the true coefficients.

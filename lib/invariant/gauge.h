@@ -1,7 +1,7 @@
 // The weighted gauges of Section 4.2, which take size out of a group of invariants.
 #pragma once
 
-#include "invariant/generic/terms.h"
+#include "invariant/terms.h"
 
 static inline Real signed_root(Real x, int n) {
     return less(x, ZERO) ? neg(nth_root(neg(x), n)) : nth_root(x, n);

@@ -1,8 +1,7 @@
 // The power spectrum and the bispectrum.
 #pragma once
 
-#include "invariant/generic/coupling.h"
-#include "invariant/generic/gauge.h"
+#include "invariant/gauge.h"
 
 static inline void add_power(Job *job) {
     const Tuple *c = &job->tuple;

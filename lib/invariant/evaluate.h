@@ -4,7 +4,7 @@
 #include "base/random.h"
 #include "invariant/complete/ladder.h"
 #include "invariant/frame/coordinates.h"
-#include "invariant/generic/spectra.h"
+#include "invariant/spectra.h"
 #include "orbit/maxfilter.h"
 
 static inline bool add_core(Job *job, Error *err) {
@@ -73,8 +73,8 @@ static inline bool add_maxfilter(Job *job, Error *err) {
     return true;
 }
 
-static inline bool add_set(Job *job, InvariantSet set, Error *err) {
-    switch (set) {
+static inline bool add_set(Job *job, InvariantSet which, Error *err) {
+    switch (which) {
     case SET_CORE:
         return add_core(job, err);
     case SET_POWER:
@@ -93,22 +93,23 @@ static inline bool add_set(Job *job, InvariantSet set, Error *err) {
     }
 }
 
-static bool evaluate_set(const SetRequest *request, Precision precision, bool *doubtful,
-                         Error *err) {
+bool REAL_NAME(evaluate_set)(const Expansion *shape, InvariantSet which,
+                             const InvariantOptions *options, const InvariantSink *sink,
+                             Precision precision, bool *doubtful, Error *err) {
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(terms);
     Job job = {.precision = precision,
-               .options = request->options,
-               .sink = request->sink,
+               .options = options,
+               .sink = sink,
                .rounding = shifted(real_of(1), -trusted_bits(precision.printed)),
                .terms = terms};
-    if (!tuple_read(&job.tuple, request->shape, precision.bits, scratch, err))
+    if (!tuple_read(&job.tuple, shape, precision.bits, scratch, err))
         return false;
-    if (request->set == SET_MONOMIALS)
+    if (which == SET_MONOMIALS)
         return put_monomials(&job, err);
-    if (!add_set(&job, request->set, err) || !buffer_ok(terms, err))
+    if (!add_set(&job, which, err) || !buffer_ok(terms, err))
         return false;
-    *doubtful = job.doubtful && request->set == SET_CORE;
+    *doubtful = job.doubtful && which == SET_CORE;
     for (int i = 0; i < term_count(&job) && job.sink->put && !*doubtful; i++)
         if (!put_term(&job, term_at(&job, i), err))
             return false;

@@ -159,7 +159,7 @@ void canvas_path(Canvas *canvas, const Point *points, int count, Pen pen) {
         cairo_line_to(cairo, points[i].x, points[i].y);
     use_color(cairo, pen.color);
     cairo_set_line_width(cairo, pen.width);
-    cairo_set_dash(cairo, &(double){DASH_LENGTH}, pen.dashed, 0);
+    cairo_set_dash(cairo, &(double){DASH_LENGTH}, pen.dashed ? 1 : 0, 0);
     if (pen.width > 0)
         cairo_stroke(cairo);
     else
@@ -260,7 +260,8 @@ static void show_text(Canvas *canvas, Point at, Font font, const char *printable
     cairo_save(cairo);
     cairo_translate(cairo, at.x, at.y);
     cairo_rotate(cairo, font.upward ? -PI / 2 : 0);
-    cairo_move_to(cairo, -width * font.align / 2, drop);
+    static const double LEAD[] = {[ALIGN_LEFT] = 0, [ALIGN_CENTER] = 0.5, [ALIGN_RIGHT] = 1};
+    cairo_move_to(cairo, -width * LEAD[font.align], drop);
     use_color(cairo, font.color);
     cairo_show_text(cairo, printable);
     cairo_new_path(cairo);

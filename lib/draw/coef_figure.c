@@ -68,20 +68,14 @@ static bool band_paint(Paint *paint, const Coef *radial, int l, const Mesh *sphe
                        Error *err) {
     Coef band;
     double *heights = POOL_RAW(pool, double, sphere->vertex_count);
-    Vec3 *values = POOL_NEW(pool, Vec3, sphere->vertex_count);
-    if (!heights || !values)
+    if (!heights)
         return out_of_memory(err);
     if (!coef_copy(&band, radial, l, pool, err))
         return false;
     for (int i = 0; i < harmonic_index(l, -l); i++)
         band.values[i] = 0;
-    if (!basis_synthesize(&band, sphere->points, sphere->vertex_count, heights, err))
-        return false;
-    for (int v = 0; v < sphere->vertex_count; v++)
-        values[v].x = heights[v];
-    *paint = (Paint){values, .color = paint_by_scale,
-                     .scale = color_scale_of(heights, sphere->vertex_count, true)};
-    return true;
+    return basis_synthesize(&band, sphere->points, sphere->vertex_count, heights, err) &&
+           paint_numbers(paint, heights, sphere->vertex_count, true, pool, err);
 }
 
 // The band on its sphere, pierced by its axes.

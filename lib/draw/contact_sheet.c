@@ -32,7 +32,7 @@ static void draw_cause(Canvas *canvas, Point at, const char *cause) {
             length += 1 + strcspn(cause + length + 1, " ");
         canvas_text(canvas, at, font, "%.*s%s", (int)length, cause,
                     line == CAUSE_LINES && cause[length] ? "…" : "");
-        cause += length + (cause[length] != '\0');
+        cause += cause[length] ? length + 1 : length;
         font.note = NULL;
     }
 }

@@ -131,8 +131,8 @@ static Pen series_pen(int series) {
 static void draw_line(const Plot *plot, int series, Point *course) {
     int count = 0;
     for (int i = 0; i < plot->diagram->mark_count; i++)
-        if (plot->diagram->marks[i].series == series)
-            count += mark_place(plot, i, &course[count]);
+        if (plot->diagram->marks[i].series == series && mark_place(plot, i, &course[count]))
+            count++;
     if (count > 1)
         canvas_path(plot->canvas, course, count, series_pen(series));
 }
@@ -225,9 +225,9 @@ void diagram_draw(Canvas *canvas, Rect box, const Diagram *diagram) {
     draw_axes(&plot, box);
     for (int series = 0; diagram->joined && series < diagram->series_count; series++)
         draw_line(&plot, series, course);
-    double radius = diagram->mark_count > 2000                     ? 1.5
-                    : diagram->joined || diagram->mark_count > 200 ? 3
-                                                                   : 4;
+    double radius = diagram->joined || diagram->mark_count > 200 ? 3 : 4;
+    if (diagram->mark_count > 2000)
+        radius = 1.5;
     for (int i = 0; i < diagram->mark_count; i++)
         if (mark_place(&plot, i, &at))
             draw_marker(canvas, at, radius, diagram->marks[i].series);

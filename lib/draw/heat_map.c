@@ -84,7 +84,7 @@ bool heat_map(Canvas *canvas, const NamedMatrix *matrix, Error *err) {
     draw_margin(canvas, font, &left, (Point){box.x - 6, first.y}, (Point){0, cell});
     font.upward = true;
     draw_margin(canvas, font, &below, (Point){first.x, box.y + box.height + 6}, (Point){cell, 0});
-    // The table does not say whether --scale made its distances pure numbers.
+    // The table does not say whether scaling made its distances pure numbers.
     Label caption =
         canvas->look.unit ? label_of("distance (%s)", canvas->look.unit) : label_of("distance");
     page_color_bar(canvas, (Point){box.x + box.width + 16, box.y}, bar_height, scale, false,

@@ -117,7 +117,7 @@ static Color checkerboard(const Paint *paint, Vec3 u) {
     double height = vec3_at(u, axis), squares = 0;
     for (int k = 1; k < 3; k++)
         squares += floor(atan2(vec3_at(u, (axis + k) % 3), height) * CHECKS_PER_SIDE / (PI / 2));
-    return color_mix(color_of_series(hues[axis][height < 0]), COLOR_PAPER,
+    return color_mix(color_of_series(hues[axis][height < 0 ? 1 : 0]), COLOR_PAPER,
                      fmod(squares, 2) == 0 ? 0.05 : 0.78);
 }
 

@@ -3,17 +3,12 @@
 
 // The outline follows the zeros of value.y. p spans decades, so its logarithm is interpolated.
 static bool overlay_paint(Paint *paint, const Overlay *overlay, int count, Pool *pool, Error *err) {
-    Vec3 *values = POOL_NEW(pool, Vec3, count);
-    if (!values)
-        return out_of_memory(err);
-    for (int v = 0; v < count; v++) {
-        values[v].x = overlay->values[v];
-        if (overlay->p)
-            values[v].y =
-                isnan(overlay->p[v]) ? 1 : log(fmax(overlay->p[v], 1e-9) / overlay->alpha);
-    }
-    *paint = (Paint){values, .color = paint_by_scale, .outlined = overlay->p != NULL,
-                     .scale = color_scale_of(overlay->values, count, overlay->centered)};
+    if (!paint_numbers(paint, overlay->values, count, overlay->centered, pool, err))
+        return false;
+    paint->outlined = overlay->p != NULL;
+    for (int v = 0; overlay->p && v < count; v++)
+        paint->values[v].y =
+            isnan(overlay->p[v]) ? 1 : log(fmax(overlay->p[v], 1e-9) / overlay->alpha);
     return true;
 }
 

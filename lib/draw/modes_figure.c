@@ -20,21 +20,16 @@ static const Mesh *find_mean(const ModeStep *steps, const Mesh *meshes, int coun
 static bool displacement_paint(Paint *paint, const Mesh *mean, const Mesh *meshes, int count,
                                Pool *pool, Error *err) {
     size_t vertices = mean->vertex_count;
-    Vec3 *normals = POOL_RAW(pool, Vec3, vertices),
-         *values = POOL_NEW(pool, Vec3, count * vertices);
-    if (!normals || !values)
+    Vec3 *normals = POOL_RAW(pool, Vec3, vertices);
+    double *outward = pool_raw(pool, count, vertices * sizeof(double));
+    if (!normals || !outward)
         return out_of_memory(err);
     mesh_vertex_normals(mean, normals);
-    double reach = 0;
     for (int i = 0; i < count; i++)
-        for (size_t v = 0; v < vertices; v++) {
-            double outward = vec3_dot(vec3_sub(meshes[i].points[v], mean->points[v]), normals[v]);
-            values[i * vertices + v].x = outward;
-            reach = fmax(reach, fabs(outward));
-        }
-    reach = reach > 0 ? reach : 1;
-    *paint = (Paint){values, .color = paint_by_scale, .scale = {RAMP_DIVERGING, -reach, reach}};
-    return true;
+        for (size_t v = 0; v < vertices; v++)
+            outward[i * vertices + v] =
+                vec3_dot(vec3_sub(meshes[i].points[v], mean->points[v]), normals[v]);
+    return paint_numbers(paint, outward, (long)vertices * count, true, pool, err);
 }
 
 // Two views, one above the other.

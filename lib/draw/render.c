@@ -35,6 +35,15 @@ Color paint_by_scale(const Paint *paint, Vec3 value) {
     return color_of_value(paint->scale, value.x);
 }
 
+bool paint_numbers(Paint *paint, const double *numbers, long count, bool centered, Pool *pool,
+                   Error *err) {
+    *paint = (Paint){POOL_NEW(pool, Vec3, count), .color = paint_by_scale,
+                     .scale = color_scale_of(numbers, count, centered)};
+    for (long i = 0; paint->values && i < count; i++)
+        paint->values[i].x = numbers[i];
+    return paint->values || out_of_memory(err);
+}
+
 static Vec3 project(const Scene *scene, Vec3 point) {
     Vec3 turned = mat3_apply(scene->view.turn, vec3_sub(point, scene->view.center));
     Vec3 middle = {(scene->width - 1) / 2.0, (scene->height - 1) / 2.0, 0};
@@ -120,13 +129,9 @@ static const Sample *neighbour(const Scene *scene, int x, int y, int direction, 
     static const int steps[4][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
     x += reach * steps[direction % 4][0];
     y += reach * steps[direction % 4][1];
-    return sample_at(scene,
-                     x < 0              ? 0
-                     : x < scene->width ? x
-                                        : scene->width - 1,
-                     y < 0               ? 0
-                     : y < scene->height ? y
-                                         : scene->height - 1);
+    x = x < 0 ? 0 : x < scene->width ? x : scene->width - 1;
+    y = y < 0 ? 0 : y < scene->height ? y : scene->height - 1;
+    return sample_at(scene, x, y);
 }
 
 // Whether the surface ends here, or drops away far more than its slope on the other side explains.
@@ -198,8 +203,10 @@ static uint32_t resolve_pixel(const Scene *scene, int column, int row) {
     for (int k = 0; k < OVERSAMPLING * OVERSAMPLING; k++) {
         int x = OVERSAMPLING * column + k % OVERSAMPLING;
         int y = scene->height - 1 - (OVERSAMPLING * row + k / OVERSAMPLING);
-        if (sample_at(scene, x, y)->face)
-            mean = color_mix(mean, shade(scene, x, y), 1.0 / ++covered);
+        if (sample_at(scene, x, y)->face) {
+            covered++;
+            mean = color_mix(mean, shade(scene, x, y), 1.0 / covered);
+        }
     }
     if (!covered)
         return 0;
@@ -267,7 +274,7 @@ void view_row_draw(Canvas *canvas, Point top_left, const ViewRow *row, bool oppo
     double spare = (row->width - 2 * across - deep) / 3;
     Rect box = {top_left.x, top_left.y, 0, row->height - CAPTION_HEIGHT};
     for (int column = 0; column < 3; column++) {
-        Side side = 2 * column + opposite;
+        Side side = opposite ? 2 * column + 1 : 2 * column;
         View view = view_from_side(row->view, side);
         box.x += box.width;
         box.width = (column < 2 ? across : deep) + spare;

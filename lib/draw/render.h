@@ -13,7 +13,7 @@ typedef struct {
 
 // A value is interpolated over the surface, and then turned into a colour. All zero is plain clay.
 typedef struct Paint {
-    const Vec3 *values; // one for each vertex, or for each spot if there are spots
+    Vec3 *values; // one for each vertex, or for each spot if there are spots
     const Spots *spots;
     Color (*color)(const struct Paint *paint, Vec3 value);
     ColorScale scale;
@@ -22,6 +22,9 @@ typedef struct Paint {
 
 // The colour of value.x on the paint's scale.
 Color paint_by_scale(const Paint *paint, Vec3 value);
+// Paints by that, with the numbers as value.x and their color_scale_of.
+bool paint_numbers(Paint *paint, const double *numbers, long count, bool centered, Pool *pool,
+                   Error *err);
 
 // view.center goes to the middle of the image, and a unit of length takes `scale` pixels. The back
 // of a face is dark red, so holes and folds show. False if memory runs out.

@@ -37,12 +37,6 @@ static Node edge_node(const Mesh *mesh, const View *frame, int halfedge) {
                   face_area(corners, (Face){{0, 1, 2}}) / 3};
 }
 
-static void add_outer_product(Mat3 *sum, double weight, Vec3 a, Vec3 b) {
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            sum->at[i][j] += weight * vec3_at(a, i) * vec3_at(b, j);
-}
-
 // Points toward the thin end of a tapered shape, and into the hollow of a bent one.
 static Vec3 skewness(const Mesh *mesh, const View *frame, Vec3 mean) {
     Vec3 sum = {0};
@@ -66,12 +60,12 @@ static Mat3 principal_turn(const Mesh *mesh, const View *frame) {
         Node node = edge_node(mesh, frame, h);
         area += node.weight;
         mean = vec3_add_scaled(mean, node.weight, node.point);
-        add_outer_product(&spread, node.weight, node.point, node.point);
+        mat3_add_outer(&spread, node.weight, node.point, node.point);
     }
     if (area == 0)
         return MAT3_IDENTITY;
     mean = vec3_scale(mean, 1 / area);
-    add_outer_product(&spread, -area, mean, mean);
+    mat3_add_outer(&spread, -area, mean, mean);
     Mat3 axes = mat3_eigen(spread, variances);
     Vec3 skew = skewness(mesh, frame, mean);
     Vec3 right = signed_like(mat3_column(axes, 0), skew),
@@ -115,8 +109,8 @@ View view_of_sphere(View view, const Mesh *mesh, const Vec3 *sphere) {
     Mat3 correlation = {0};
     for (int h = 0; h < 3 * mesh->face_count; h++) {
         Node node = edge_node(mesh, &view, h);
-        add_outer_product(&correlation, node.weight, mat3_apply(view.turn, node.point),
-                          sphere[mesh->faces[h / 3].corner[h % 3]]);
+        mat3_add_outer(&correlation, node.weight, mat3_apply(view.turn, node.point),
+                       sphere[mesh->faces[h / 3].corner[h % 3]]);
     }
     return (View){.turn = svd3_kabsch(correlation), .size = {2, 2, 2}};
 }

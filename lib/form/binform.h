@@ -3,7 +3,7 @@
 
 #include "form/expansion.h"
 
-// The coefficient of C(2l, k) z0^(2l-k) z1^k in F_l, and in the coordinate model of
+// The coefficient of C(2l, k) z0^(2l-k) z1^k in F_l, and for a vector function of
 // C(2, j) w0^(2-j) w1^j as well (Corollary 4.3).
 typedef struct {
     int l, k, j;

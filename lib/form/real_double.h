@@ -1,5 +1,5 @@
-// The headers in generic/ hold the algebra, written once in terms of Real. Including this file
-// before them makes Real a double; real_mpfr.h makes it an MPFR number, and says what each does.
+// The headers of form/generic/ and invariant/ are written once, in terms of Real. Including this
+// file before them makes Real a double; real_mpfr.h makes it MPFR's, and says what each call does.
 #pragma once
 
 #include "form/expansion.h"

@@ -9,13 +9,17 @@ bool coef_init(Coef *coef, Model model, int degree, Pool *pool, Error *err) {
     return coef->values || out_of_memory(err);
 }
 
+void coef_assign(Coef *target, const Coef *source) {
+    size_t kept = harmonic_count(target->degree < source->degree ? target->degree : source->degree);
+    for (int channel = 0; channel < source->model->channels; channel++)
+        memcpy(coef_band(target, channel, 0), coef_band(source, channel, 0), kept * sizeof(double));
+}
+
 bool coef_copy(Coef *copy, const Coef *coef, int degree, Pool *pool, Error *err) {
     Coef source = *coef;
     if (!coef_init(copy, source.model, degree, pool, err))
         return false;
-    size_t kept = (size_t)harmonic_count(degree < source.degree ? degree : source.degree);
-    for (int channel = 0; channel < source.model->channels; channel++)
-        memcpy(coef_band(copy, channel, 0), coef_band(&source, channel, 0), kept * sizeof(double));
+    coef_assign(copy, &source);
     return true;
 }
 
@@ -38,13 +42,11 @@ void coef_multiply(Coef *coef, double factor) {
         coef->values[i] *= factor;
 }
 
-// Band l has the sign (-1)^l at the opposite point.
 void coef_mirror(Coef *coef) {
-    for (int channel = 0; channel < coef->model->channels; channel++) {
-        for (int l = coef->model->mirror_sign > 0 ? 1 : 0; l <= coef->degree; l += 2) {
+    for (int channel = 0; channel < coef->model->channels; channel++)
+        for (int l = 0; l <= coef->degree; l++) {
             double *band = coef_band(coef, channel, l);
-            for (int i = 0; i <= 2 * l; i++)
+            for (int i = 0; model_band_is_odd(coef->model, l) && i <= 2 * l; i++)
                 band[i] = -band[i];
         }
-    }
 }

@@ -36,6 +36,8 @@ static inline double *coef_band(const Coef *coef, int channel, int l) {
 
 // All zero.
 bool coef_init(Coef *coef, Model model, int degree, Pool *pool, Error *err);
+// Copies the bands that both have.
+void coef_assign(Coef *target, const Coef *source);
 // A copy, cut or padded with zeros to the given degree. copy may be coef itself.
 bool coef_copy(Coef *copy, const Coef *coef, int degree, Pool *pool, Error *err);
 

@@ -1,4 +1,4 @@
-#include "harm/equal_area.h"
+// Apart from quadrature.c, so that only the commands that need the flow link CHOLMOD.
 
 #include "harm/quadrature.h"
 #include "sphere/flow.h"

@@ -27,7 +27,7 @@ static Vec3 find_center(const Samples *samples) {
 static bool project(Projection *projection, const Samples *samples, Vec3 center, int degree,
                     Pool *pool, Error *err) {
     Recurrence single, twice;
-    *projection = (Projection){POOL_NEW(pool, double, BLOCK_CHANNELS *harmonic_count(degree)),
+    *projection = (Projection){POOL_NEW(pool, double, harmonic_count(degree) * BLOCK_CHANNELS),
                                POOL_NEW(pool, double, harmonic_count(2 * degree)), 0};
     if (!projection->sums || !projection->moments)
         return out_of_memory(err);

@@ -81,7 +81,10 @@ static double tridiagonal_norm(const double *diagonal, const double *beside, int
         double middle = (low + high) / 2;
         bool above = is_below(diagonal, beside, size, 1, middle) &&
                      is_below(diagonal, beside, size, -1, middle);
-        *(above ? &high : &low) = middle;
+        if (above)
+            high = middle;
+        else
+            low = middle;
     }
     return high;
 }
@@ -97,9 +100,11 @@ bool gram_deviation(const Gram *gram, double *deviation, Error *err) {
     Random random = {DEFAULT_SEED};
     for (int i = 0; i < size; i++)
         next[i] = random_uniform(&random) - 0.5;
-    double diagonal[LANCZOS_STEPS], beside[LANCZOS_STEPS], norm;
-    for (; steps < LANCZOS_STEPS && steps < size && (norm = sqrt(array_dot(next, next, size))) > 0;
-         steps++) {
+    double diagonal[LANCZOS_STEPS], beside[LANCZOS_STEPS];
+    for (; steps < LANCZOS_STEPS && steps < size; steps++) {
+        double norm = sqrt(array_dot(next, next, size));
+        if (!(norm > 0))
+            break;
         for (int i = 0; i < size; i++) {
             older[i] = current[i];
             current[i] = next[i] / norm;

@@ -9,8 +9,8 @@
 typedef struct {
     int degree, rings;
     double *legendre; // row l (l + 1) / 2 + m: Y_lm at longitude 0
-    double *weight_real,
-        *weight_imag;              // modes 0 to 2 degree of the moments, times the ring's weight
+    // Modes 0 to 2 degree of the moments, times the ring's weight.
+    double *weight_real, *weight_imag;
     double *mode_real, *mode_imag; // scratch: modes 0 to degree
 } Gram;
 

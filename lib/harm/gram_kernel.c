@@ -10,8 +10,8 @@ enum { MAX_RINGS = 2 * MAX_DEGREE + 8 };
 KERNEL_INLINE void to_modes(const Gram *gram, const double *x) {
     int rings = gram->rings;
     for (int m = 0; m <= gram->degree; m++) {
-        double *restrict real = gram->mode_real + m * rings, *restrict imag =
-                                                                 gram->mode_imag + m * rings;
+        double *restrict real = gram->mode_real + m * rings;
+        double *restrict imag = gram->mode_imag + m * rings;
         for (int ring = 0; ring < rings; ring++)
             real[ring] = imag[ring] = 0;
         for (int l = m; l <= gram->degree; l++) {

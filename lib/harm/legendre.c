@@ -9,7 +9,9 @@ bool recurrence_init(Recurrence *recurrence, int degree, Pool *pool, Error *err)
     for (int m = 0; m <= degree; m++) {
         double *slope = recurrence->slope + recurrence_offset(recurrence, m);
         double *scale = recurrence->scale + recurrence_offset(recurrence, m), last = 1;
-        scale[m] = diagonal *= sqrt(m == 0 ? 1 : m == 1 ? 3 : (2 * m + 1.0) / (2 * m));
+        if (m > 0)
+            diagonal *= sqrt(m == 1 ? 3 : (2 * m + 1.0) / (2 * m));
+        scale[m] = diagonal;
         for (int l = m + 1; l <= degree; l++) {
             double factor = sqrt((4.0 * l * l - 1) / (l * l - m * m));
             scale[l] = l == m + 1 ? scale[m] : scale[l - 2] * factor / last;

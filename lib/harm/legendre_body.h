@@ -72,7 +72,7 @@ KERNEL_INLINE void analyze_order(const Recurrence *recurrence, const PointBlock 
         }
         Chains chains;
         start_chains(&chains, block, first);
-        for (int l = m; l <= recurrence->degree; advance_chains(&chains, slope[++l])) {
+        for (int l = m; l <= recurrence->degree; l++, advance_chains(&chains, slope[l])) {
             for (int part = 0; part < 2 * channels; part++, total++) {
                 Lanes sum = *total;
                 EACH_CHAIN sum += chains.value[k] * terms[part][k];
@@ -115,7 +115,7 @@ KERNEL_INLINE void synthesize_order(const Recurrence *recurrence, const double *
         Lanes cosine[CHAINS] = {0}, sine[CHAINS] = {0};
         Chains chains;
         start_chains(&chains, block, first);
-        for (int l = m; l <= recurrence->degree; advance_chains(&chains, slope[++l]))
+        for (int l = m; l <= recurrence->degree; l++, advance_chains(&chains, slope[l]))
             EACH_CHAIN {
                 cosine[k] += scale[l] * coefficients[harmonic_index(l, m)] * chains.value[k];
                 sine[k] += scale[l] * coefficients[harmonic_index(l, -m)] * chains.value[k];

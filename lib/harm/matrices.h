@@ -4,9 +4,9 @@
 #include "harm/coef.h"
 #include "linalg/mat3.h"
 
-// Band 1 of the coordinate model, as the M of Proposition 4.6.
+// Band 1 of a vector function, as the M of Proposition 4.6.
 Mat3 coef_band_one(const Coef *coef);
-// Band 2 of the radial model, as a traceless symmetric matrix with the band's norm.
+// Band 2 of a scalar function, as a traceless symmetric matrix with the band's norm.
 Mat3 coef_quadrupole(const Coef *coef);
 
 // Entry (i, j) is the inner product of bands first to last of p[i] and q[j].

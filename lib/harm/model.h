@@ -27,6 +27,11 @@ extern const SphereFunction MODELS[MODEL_COUNT];
 
 #define EACH_MODEL(model) for (Model model = MODELS; model < MODELS + MODEL_COUNT; model++)
 
+// Whether band l changes sign in the mirror. At the opposite point it has the sign (-1)^l.
+static inline bool model_band_is_odd(Model model, int l) {
+    return l % 2 ? model->mirror_sign > 0 : model->mirror_sign < 0;
+}
+
 static inline int model_index(Model model) {
     return (int)(model - MODELS);
 }

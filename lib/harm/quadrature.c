@@ -33,7 +33,8 @@ static bool vertex_samples(Samples *samples, const SphereMap *map, Pool *pool, E
         for (int k = 0; k < 3; k++) {
             int vertex = mesh->faces[f].corner[k];
             samples->weights[vertex] += third;
-            samples->places[vertex] = (FacePoint){f, {k == 0, k == 1, k == 2}};
+            samples->places[vertex] = (FacePoint){.face = f};
+            samples->places[vertex].weight[k] = 1;
         }
     }
     return normalize_weights(samples, err);
@@ -49,15 +50,9 @@ static int count_cuts(const SphereMap *map, Face face, int degree) {
     return 1 + (int)(sqrt(longest) * (degree > 6 ? degree : 6) * (1 / PART_LENGTH));
 }
 
-typedef struct {
-    const SphereMap *map;
-    Samples *samples;
-} Sampler;
-
 // The points (2/3, 1/6, 1/6) of a triangle are exact for quadratics.
-static inline void add_triangle(Sampler *sampler, const FacePoint corners[3], double share) {
-    const SphereMap *map = sampler->map;
-    Samples *samples = sampler->samples;
+static inline void add_triangle(Samples *samples, const SphereMap *map, const FacePoint corners[3],
+                                double share) {
     for (int k = 0; k < 3 && fabs(share) > NEGLIGIBLE_SHARE; k++) {
         FacePoint place = corners[k];
         for (int i = 0; i < 3; i++)
@@ -73,29 +68,29 @@ static inline void add_triangle(Sampler *sampler, const FacePoint corners[3], do
 }
 
 // The part with a corner at (i, j) / cuts, pointing up (way = 1) or down (-1).
-static void add_part(Sampler *sampler, int face, int cuts, int i, int j, int way) {
+static void add_part(Samples *samples, const SphereMap *map, int face, int cuts, int i, int j,
+                     int way) {
     FacePoint corners[3];
     Vec3 images[3];
     for (int k = 0; k < 3; k++) {
-        double b = (double)(i + way * (k == 1)) / cuts, c = (double)(j + way * (k == 2)) / cuts;
+        double b = (double)(k == 1 ? i + way : i) / cuts, c = (double)(k == 2 ? j + way : j) / cuts;
         corners[k] = (FacePoint){face, {1 - b - c, b, c}};
-        images[k] = vec3_unit(face_point_at(&sampler->map->mesh, sampler->map->sphere, corners[k]));
+        images[k] = vec3_unit(face_point_at(&map->mesh, map->sphere, corners[k]));
     }
-    add_triangle(sampler, corners, map_face_share(images, (Face){{0, 1, 2}}));
+    add_triangle(samples, map, corners, map_face_share(images, (Face){{0, 1, 2}}));
 }
 
-static void add_face(Sampler *sampler, int face, int cuts) {
+static void add_face(Samples *samples, const SphereMap *map, int face, int cuts) {
     if (cuts == 1) {
         const FacePoint whole[3] = {{face, {1, 0, 0}}, {face, {0, 1, 0}}, {face, {0, 0, 1}}};
-        add_triangle(sampler, whole,
-                     map_face_share(sampler->map->sphere, sampler->map->mesh.faces[face]));
+        add_triangle(samples, map, whole, map_face_share(map->sphere, map->mesh.faces[face]));
         return;
     }
     for (int i = 0; i < cuts; i++) {
         for (int j = 0; i + j < cuts; j++) {
-            add_part(sampler, face, cuts, i, j, 1);
+            add_part(samples, map, face, cuts, i, j, 1);
             if (i + j + 1 < cuts)
-                add_part(sampler, face, cuts, i + 1, j + 1, -1);
+                add_part(samples, map, face, cuts, i + 1, j + 1, -1);
         }
     }
 }
@@ -117,9 +112,8 @@ static bool face_samples(Samples *samples, const SphereMap *map, int degree, Poo
                          POOL_RAW(pool, double, most), POOL_RAW(pool, FacePoint, most)};
     if (!cuts || !samples->sphere || !samples->points || !samples->weights || !samples->places)
         return out_of_memory(err);
-    Sampler sampler = {map, samples};
     for (int f = 0; f < mesh->face_count; f++)
-        add_face(&sampler, f, cuts[f]);
+        add_face(samples, map, f, cuts[f]);
     return normalize_weights(samples, err);
 }
 

@@ -11,3 +11,7 @@ typedef enum { QUADRATURE_FACE, QUADRATURE_VERTEX } Quadrature;
 // does not cover the sphere once.
 bool quadrature_samples(Samples *samples, const SphereMap *map, Quadrature rule, int degree,
                         Pool *pool, Error *err);
+
+// Of the canonical equal-area map: the face rule's nodes and weights, each with the point of the
+// surface to which sphere/flow.h carries its own. The map must be centred and have no folds.
+bool equal_area_samples(Samples *samples, const SphereMap *map, int degree, Pool *pool, Error *err);

@@ -14,7 +14,7 @@ bool recon_points(const Coef *coef, Vec3 center, const Vec3 *sphere, int count, 
                   Error *err) {
     SCOPED_POOL(scratch);
     int channels = coef->model->channels;
-    double *values = POOL_RAW(scratch, double, count *channels);
+    double *values = pool_raw(scratch, count, channels * sizeof(double));
     if (!values)
         return out_of_memory(err);
     if (!basis_synthesize(coef, sphere, count, values, err))

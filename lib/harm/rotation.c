@@ -120,14 +120,6 @@ static void band_rates(int l, const double *ladder, const double *band, double *
     }
 }
 
-static void set_sphere_rates(const Wigner *wigner, const Coef *coef, Coef rates[3]) {
-    for (int channel = 0; channel < coef->model->channels; channel++)
-        for (int l = 0; l <= wigner->degree; l++)
-            band_rates(l, wigner->ladder + harmonic_index(l, 0), coef_band(coef, channel, l) + l,
-                       coef_band(&rates[0], channel, l) + l, coef_band(&rates[1], channel, l) + l,
-                       coef_band(&rates[2], channel, l) + l);
-}
-
 static void add_space_rates(const Coef *coef, Coef rates[3]) {
     int count = harmonic_count(coef->degree);
     for (int axis = 0; axis < 3; axis++) {
@@ -140,11 +132,17 @@ static void add_space_rates(const Coef *coef, Coef rates[3]) {
 }
 
 void wigner_rates(const Wigner *wigner, Turning turning, const Coef *coef, Coef rates[3]) {
-    if (turning & TURN_SPHERE)
-        set_sphere_rates(wigner, coef, rates);
-    for (int k = 0; k < 3 && turning == TURN_SPACE; k++)
-        memset(rates[k].values, 0, coef_size(coef) * sizeof(double));
-    if (turning & TURN_SPACE && coef->model->is_vector)
+    if (turning == TURN_SPACE)
+        for (int k = 0; k < 3; k++)
+            memset(rates[k].values, 0, coef_size(coef) * sizeof(double));
+    else
+        for (int channel = 0; channel < coef->model->channels; channel++)
+            for (int l = 0; l <= wigner->degree; l++)
+                band_rates(l, wigner->ladder + harmonic_index(l, 0),
+                           coef_band(coef, channel, l) + l, coef_band(&rates[0], channel, l) + l,
+                           coef_band(&rates[1], channel, l) + l,
+                           coef_band(&rates[2], channel, l) + l);
+    if (turning != TURN_SPHERE && coef->model->is_vector)
         add_space_rates(coef, rates);
 }
 

@@ -5,10 +5,10 @@
 #include "linalg/quaternion.h"
 
 // Replaces the expansion X(u) by ambient X(sphere^T u): band C_l becomes R C_l D_l(Q)^T, with
-// Q = sphere and R = ambient. The radial model ignores ambient. Exact to rounding at any degree.
+// Q = sphere and R = ambient. A scalar ignores ambient. Exact to rounding at any degree.
 bool coef_rotate(Coef *coef, Mat3 sphere, Mat3 ambient, Error *err);
 
-// The ambient rotation alone, of the coordinate model.
+// The ambient rotation alone, of a vector function.
 void coef_rotate_ambient(Coef *coef, Mat3 ambient);
 
 // For many rotations at one degree. A rotation is Z(alpha) X(beta) Z(gamma) in Euler angles, and
@@ -16,7 +16,7 @@ void coef_rotate_ambient(Coef *coef, Mat3 ambient);
 typedef struct {
     int degree;
     double *swap;   // see wigner_swap
-    double *ladder; // at harmonic_index(l, m), m >= 0: how a turn about x or y joins m to m + 1
+    double *ladder; // at harmonic_index(l, m), m >= 0: the ladder operator from m to m + 1
 } Wigner;
 
 bool wigner_init(Wigner *wigner, int degree, Pool *pool, Error *err);
@@ -34,8 +34,8 @@ static inline double *wigner_swap(const Wigner *wigner, int l) {
 // The sphere rotation alone. Both have the degree of wigner, and turned may be coef.
 void wigner_rotate(const Wigner *wigner, Quaternion sphere, const Coef *coef, Coef *turned);
 
-// What turns about an axis. Space counts only in the coordinate model.
-typedef enum { TURN_SPHERE = 1, TURN_SPACE = 2, TURN_BOTH = 3 } Turning;
+// What turns about an axis. Space counts only for a vector function.
+typedef enum { TURN_SPHERE, TURN_SPACE, TURN_BOTH } Turning;
 
 // rates[k] is the derivative of coef in a turn about axis k.
 void wigner_rates(const Wigner *wigner, Turning turning, const Coef *coef, Coef rates[3]);

@@ -30,8 +30,8 @@ bool chart_locate(ChartPoint *point, Chart chart, const Coef *coef, InvariantSet
     SCOPED_POOL(scratch);
     InvariantOptions options = INVARIANT_DEFAULTS;
     options.gauge_all = true;
-    InvariantList list = {0};
-    if (!invariants_append(&list, coef, set, &options, scratch, err))
+    InvariantList list;
+    if (!invariants_list(&list, coef, set, &options, scratch, err))
         return false;
     *point = (ChartPoint){POOL_NEW(pool, double, list.count), list.count};
     if (!point->values)

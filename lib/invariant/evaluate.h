@@ -9,8 +9,8 @@
 
 static inline bool add_core(Job *job, Error *err) {
     if (job->tuple.model->is_vector)
-        return add_coordinate_core(job, err);
-    add_radial_core(job);
+        return add_vector_core(job, err);
+    add_scalar_core(job);
     return true;
 }
 
@@ -25,8 +25,8 @@ static inline bool project_terms(Job *job, Error *err) {
     Real *normalized = values + count, *weights = normalized + count;
     for (int i = 0; i < count; i++) {
         const Term *term = term_at(job, i);
-        values[i] =
-            is_zero(term->unit) ? true_value(job, term) : quot(true_value(job, term), term->unit);
+        Real value = true_value(job, term);
+        values[i] = is_zero(term->unit) ? value : quot(value, term->unit);
         normalized[i] = term->normalized;
     }
     buffer_truncate(job->terms, 0);

@@ -12,7 +12,7 @@ static inline Real signed_root(Real x, int n) {
 static inline Real smooth_factor(const Job *job, int first, Real sup) {
     int p = 2;
     for (int i = first; i < term_count(job); i++)
-        for (int step = p; p % (2 * term_at(job, i)->degree);)
+        for (int step = p; p % (2 * term_at(job, i)->degree) != 0;) // least common multiple
             p += step;
     Real sum = ZERO;
     for (int i = first; i < term_count(job); i++)

@@ -49,17 +49,14 @@ static bool collect(void *buffer, const Invariant *invariant, Error *err) {
     return buffer_ok(buffer, err);
 }
 
-bool invariants_append(InvariantList *list, const Coef *coef, InvariantSet set,
-                       const InvariantOptions *options, Pool *pool, Error *err) {
+bool invariants_list(InvariantList *list, const Coef *coef, InvariantSet set,
+                     const InvariantOptions *options, Pool *pool, Error *err) {
     SCOPED_BUFFER(items);
-    if (list->count > 0)
-        buffer_add(items, list->items, (size_t)list->count * sizeof *list->items);
     Expansion shape = expansion_of_coef(coef);
     InvariantOptions in_doubles = *options;
     in_doubles.precision = DOUBLE_PRECISION;
     if (!invariants_evaluate(&shape, set, &in_doubles, &(InvariantSink){collect, NULL, items}, err))
         return false;
-    pool_free(pool, list->items);
     list->count = (int)(items->size / sizeof *list->items);
     list->items = buffer_release(items, pool);
     return true;

@@ -61,15 +61,14 @@ const char *invariant_set_name(InvariantSet set);
 bool invariants_evaluate(const Expansion *shape, InvariantSet set, const InvariantOptions *options,
                          const InvariantSink *sink, Error *err);
 
-// Zero-initialize to start.
 typedef struct {
     Invariant *items;
     int count;
 } InvariantList;
 
-// Appends a set, in doubles. The names, degrees and order depend on the model and degree alone.
-bool invariants_append(InvariantList *list, const Coef *coef, InvariantSet set,
-                       const InvariantOptions *options, Pool *pool, Error *err);
+// A whole set, in doubles. The names, degrees and order depend on the model and degree alone.
+bool invariants_list(InvariantList *list, const Coef *coef, InvariantSet set,
+                     const InvariantOptions *options, Pool *pool, Error *err);
 
 // Behind those: invariant/evaluate.h, compiled for doubles and for MPFR. Each puts nothing if it
 // sets *needs_mpfr, which means that doubles are not enough for this shape.

@@ -50,7 +50,7 @@ static inline Eigen principal_axes(const Tuple *tuple) {
 // values the same at every L. Only coefficients that are no surface need the whole norm.
 static inline Real reference_size(const Tuple *tuple) {
     int first = tuple->model->first_band;
-    Real low = tuple_norm(tuple, first, !tuple->model->is_vector ? 3 : 1);
+    Real low = tuple_norm(tuple, first, tuple->model->is_vector ? 1 : 3);
     Real whole = tuple_norm(tuple, first, tuple->degree);
     return less(times(low, 100), whole) ? whole : low;
 }
@@ -73,7 +73,8 @@ static inline bool tuple_rescale(Tuple *tuple, const Expansion *shape, Error *er
 static inline bool tuple_read(Tuple *tuple, const Expansion *shape, int bits, Pool *pool,
                               Error *err) {
     *tuple = (Tuple){.model = shape->model, .degree = shape->degree, .bits = bits};
-    if (!(tuple->values = POOL_NEW(pool, Real, tuple_size(tuple))))
+    tuple->values = POOL_NEW(pool, Real, tuple_size(tuple));
+    if (!tuple->values)
         return out_of_memory(err);
     for (int channel = 0; channel < tuple->model->channels; channel++)
         for (int l = tuple->model->first_band; l <= tuple->degree; l++)

@@ -20,10 +20,10 @@ double array_peak(const double *values, int size) {
     for (int i = 0; i < size; i++) {
         uint64_t bits;
         memcpy(&bits, &values[i], sizeof bits);
-        most = bits << 1 > most ? bits << 1 : most;
+        bits &= ~(UINT64_C(1) << 63);
+        most = bits > most ? bits : most;
     }
     double peak;
-    most >>= 1;
     memcpy(&peak, &most, sizeof peak);
     return peak;
 }

@@ -69,7 +69,8 @@ Cholesky *cholesky_factor(const SparseMatrix *matrix, Error *err) {
     self->common.supernodal = CHOLMOD_SUPERNODAL;
     self->ordered = POOL_RAW(&self->pool, double, matrix->size);
     self->gathered = POOL_RAW(&self->pool, double, matrix->size);
-    if (!((self->ordered && self->gathered) || out_of_memory(err)) || !factorize(self, matrix, err))
+    bool ok = self->ordered && self->gathered ? factorize(self, matrix, err) : out_of_memory(err);
+    if (!ok)
         cholesky_free(&self);
     return self;
 }
@@ -91,12 +92,9 @@ bool cholesky_solve_once(const SparseMatrix *matrix, const double *right, double
     if (!self || !factorize(self, matrix, err))
         return false;
     size_t size = (size_t)matrix->size;
-    cholmod_dense column = {.nrow = size,
-                            .ncol = 1,
-                            .nzmax = size,
-                            .d = size,
-                            .x = memmove(x, right, size * sizeof *x),
-                            .xtype = CHOLMOD_REAL};
+    memmove(x, right, size * sizeof *x);
+    cholmod_dense column = {
+        .nrow = size, .ncol = 1, .nzmax = size, .d = size, .x = x, .xtype = CHOLMOD_REAL};
     cholmod_dense *solution = cholmod_solve(CHOLMOD_A, self->factor, &column, &self->common);
     if (!solution)
         return out_of_memory(err);

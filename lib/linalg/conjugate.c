@@ -15,8 +15,9 @@ bool conjugate_gradients(const LinearSystem *system, const double *right, double
         return out_of_memory(err);
     memset(x, 0, (size_t)size * sizeof *x);
     double last = INFINITY;
-    for (int step = 0; !(*converged = array_peak(residual, size) <= tolerance); step++) {
-        if (step == most_steps)
+    for (int step = 0;; step++) {
+        *converged = array_peak(residual, size) <= tolerance;
+        if (*converged || step == most_steps)
             break;
         const double *smoothed = system->precondition ? image : residual;
         if (system->precondition)

@@ -34,3 +34,10 @@ Mat3 mat3_eigen(Mat3 symmetric, double values[3]);
 Mat3 mat3_from_quaternion(double w, Vec3 v);
 // Uniform on SO(3).
 Mat3 mat3_random_rotation(Random *random);
+
+// Adds weight a b^T.
+static inline void mat3_add_outer(Mat3 *sum, double weight, Vec3 a, Vec3 b) {
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            sum->at[i][j] += weight * vec3_at(a, i) * vec3_at(b, j);
+}

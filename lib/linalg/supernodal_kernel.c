@@ -68,7 +68,7 @@ KERNEL_INLINE void backward(Block block, double *restrict x) {
         backward_columns(block, block.width - 1, 1, x);
     if (block.width & 2)
         backward_columns(block, j, 2, x);
-    while ((j -= 4) >= 0)
+    for (j -= 4; j >= 0; j -= 4)
         backward_columns(block, j, 4, x);
 }
 

@@ -11,8 +11,7 @@ enum { MIN_LANES = 2, MAX_LANES = 8 };
 typedef struct {
     const Wigner *wigner;
     const Coef *a, *b;
-    // Row k has 2 degree + 1 values: at m from its middle cos(m (k + 1/2) step), and at -m the
-    // sine.
+    // Rows of 2 degree + 1: m past the middle of row k is cos(m (k + 1/2) step), m before it sin.
     const double *waves;
     double tolerance; // of the highest Kabsch value
     double *scratch;  // arc_scratch_size long

@@ -1,4 +1,4 @@
-// The kernel of orbit_arcs.h.
+// The kernel of arcs.h.
 #pragma once
 
 #include "base/lanes.h"
@@ -132,7 +132,7 @@ KERNEL_INLINE void make_series(const ArcProblem *problem, const Scratch *scratch
         turn_about_z(degree, scratch->alpha, scratch->series + i * scratch->width);
 }
 
-KERNEL_INLINE void sample_radial(const ArcProblem *problem, const Scratch *scratch,
+KERNEL_INLINE void sample_scalar(const ArcProblem *problem, const Scratch *scratch,
                                  ArcBatch *batch) {
     int degree = problem->wigner->degree, half = batch->sample_count / 2;
     Lanes highest = -INFINITY * ONES;
@@ -176,7 +176,7 @@ KERNEL_INLINE void set_quartic(const Lanes h[9], Lanes quartic[3], Lanes *start)
 }
 
 // All four roots are real. So from above, Newton's method stays above the largest, and four times
-// its step would go below. `doubt` covers the rounding of the polynomial.
+// its step would go below. `rounding` covers the rounding of the polynomial.
 KERNEL_INLINE void newton_sweep(const Scratch *scratch, ArcBatch *batch) {
     const Lanes *quartic = scratch->quartics;
     Lanes highest = -INFINITY * ONES, attained = highest;
@@ -184,9 +184,9 @@ KERNEL_INLINE void newton_sweep(const Scratch *scratch, ArcBatch *batch) {
         Lanes x = scratch->values[k], square = x * x, excess = square - quartic[0];
         Lanes value = excess * excess - quartic[1] * x - quartic[2];
         Lanes reciprocal = 1 / (4 * x * excess - quartic[1]);
-        Lanes doubt = 8 * DBL_EPSILON * (square + quartic[0]) * (square + quartic[0]);
-        Lanes below = x - 4 * (value + doubt) * reciprocal;
-        Lanes above = x - (value - doubt) * reciprocal;
+        Lanes rounding = 8 * DBL_EPSILON * (square + quartic[0]) * (square + quartic[0]);
+        Lanes below = x - 4 * (value + rounding) * reciprocal;
+        Lanes above = x - (value - rounding) * reciprocal;
         scratch->values[k] = above;
         raise_to(&highest, &above);
         raise_to(&attained, &below);
@@ -195,8 +195,8 @@ KERNEL_INLINE void newton_sweep(const Scratch *scratch, ArcBatch *batch) {
     batch->attained = highest_lane(&attained);
 }
 
-KERNEL_INLINE void sample_coord(const ArcProblem *problem, const Scratch *scratch,
-                                ArcBatch *batch) {
+KERNEL_INLINE void sample_vector(const ArcProblem *problem, const Scratch *scratch,
+                                 ArcBatch *batch) {
     int degree = problem->wigner->degree, width = scratch->width, half = batch->sample_count / 2;
     for (int k = 0; k < half; k++) {
         const double *wave = problem->waves + k * width + degree;
@@ -240,10 +240,10 @@ LANE_TARGET static void evaluate_arcs(const ArcProblem *problem, ArcBatch *batch
     set_phases((Lanes *)batch->gamma, degree, scratch.gamma);
     set_phases((Lanes *)batch->beta, degree, scratch.beta);
     set_phases(&backward, degree, scratch.alpha);
-    bool radial = !problem->a->model->is_vector;
-    make_series(problem, &scratch, radial ? 1 : 9);
-    if (radial)
-        sample_radial(problem, &scratch, batch);
+    bool vector = problem->a->model->is_vector;
+    make_series(problem, &scratch, vector ? 9 : 1);
+    if (vector)
+        sample_vector(problem, &scratch, batch);
     else
-        sample_coord(problem, &scratch, batch);
+        sample_scalar(problem, &scratch, batch);
 }

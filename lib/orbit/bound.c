@@ -1,16 +1,16 @@
 // Band l adds <a, J^2 b> = -<J a, J b> to the second derivative: Bernstein's inequality, with the
-// shapes' own rates in place of l. In the coordinate model the Kabsch value is at least the
+// shapes' own rates in place of l. For a vector function the Kabsch value is at least the
 // correlation along any path of ambient rotations, so we may also let space turn with the sphere.
-// That leaves the round part of band 1 still, which otherwise swamps the bound on round shapes.
+// That leaves the isotropic part of band 1 still, which would swamp the bound on round shapes.
 #include "orbit/bound.h"
 
-// The norm of band l, less its round part.
+// The norm of band l, less its isotropic part.
 static double moving_norm(const OrbitShape *shape, int l) {
     return shape->unit.model->is_vector && l == 1 ? shape->oblong : shape->bands[l].norm;
 }
 
-// A bound on 1 - cos of the angle between Kabsch's rotation and the sphere's. Parting the two costs
-// the round parts that much times `spring`, and gains the rest at most sqrt(2 (1 - cos)) `pull`.
+// A bound on 1 - cos of the angle between Kabsch's rotation and the sphere's. Parting the two loses
+// the isotropic parts that much times `loss`, and gains the rest at most sqrt(2 (1 - cos)) `gain`.
 static double ambient_lag(const OrbitShape *a, const OrbitShape *b) {
     double spring =
         2 * a->round * b->round - fabs(a->round) * b->longest - fabs(b->round) * a->longest;
@@ -21,7 +21,7 @@ static double ambient_lag(const OrbitShape *a, const OrbitShape *b) {
 }
 
 // The most that band l correlates with a joint derivative, of norm 1, of the other shape's band. In
-// band 1 that is symmetric and traceless, so the round part meets it only through the lag.
+// band 1 that is symmetric and traceless, so the isotropic part meets it only through the lag.
 static double exposed_norm(const OrbitShape *shape, int l, double lag) {
     if (l > 1)
         return shape->bands[l].norm;
@@ -50,12 +50,12 @@ static void keep_lower(Curvature *curvature, const Curvature *other) {
 }
 
 Curvature orbit_curvature(const OrbitShape *a, const OrbitShape *b) {
-    bool radial = !a->unit.model->is_vector;
+    bool vector = a->unit.model->is_vector;
     Curvature sum = {0};
     double variance = 0;
     for (int l = 1; l <= a->unit.degree; l++) {
         const BandRates *p = &a->bands[l], *q = &b->bands[l];
-        int frequency = radial ? l : l + 1;
+        int frequency = vector ? l + 1 : l;
         sum.first += fmin(p->rate * q->norm, p->norm * q->rate);
         sum.second += p->rate * q->rate;
         sum.fourth += frequency * frequency * p->rate * q->rate;
@@ -67,7 +67,7 @@ Curvature orbit_curvature(const OrbitShape *a, const OrbitShape *b) {
     sum.sphere_alone.tilt = sum.second;
     sum.joint = sum.sphere_alone;
     sum.spread = sqrt(variance);
-    if (radial)
+    if (!vector)
         return sum;
 
     double lag = ambient_lag(a, b);

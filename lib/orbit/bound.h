@@ -24,6 +24,6 @@ Curvature orbit_curvature(const OrbitShape *a, const OrbitShape *b);
 double orbit_slack(const Curvature *curvature, double tilt, double twist);
 
 // Around a local maximum whose second derivative is at most -stiffness in all directions, the
-// radius of a ball that holds no higher one. A theorem in the radial model. In the coordinate
-// model it is an estimate, which also keeps clear of where Kabsch's rotation jumps.
+// radius of a ball that holds no higher one. A theorem for scalar functions. For vector ones it is
+// an estimate, which also keeps clear of where Kabsch's rotation jumps.
 double orbit_basin(const Curvature *curvature, double stiffness, double grip);

@@ -72,8 +72,8 @@ static void need_waves(Cells *cells, int count) {
     int degree = cells->problem.wigner->degree;
     for (int k = cells->wave_count; k < count; k++) {
         double *wave = cells->waves + k * (2 * degree + 1) + degree;
-        double cosine = cos((k + 0.5) * cells->step), sine = sin((k + 0.5) * cells->step), c = 1,
-               s = 0;
+        double cosine = cos((k + 0.5) * cells->step), sine = sin((k + 0.5) * cells->step);
+        double c = 1, s = 0;
         for (int m = 0; m <= degree; m++) {
             wave[-m] = s;
             wave[m] = c;
@@ -161,7 +161,6 @@ static bool evaluate_chunk(Cells *cells, const Arc *arcs, size_t count, Error *e
 
 // Replaces the arcs by what survives of the spare ones.
 static bool evaluate_spare(Cells *cells, Error *err) {
-
     cells->arcs.count = 0;
     cells->work += cells->spare.count;
     for (size_t i = 0; i < cells->spare.count; i += CHUNK_ARCS) {

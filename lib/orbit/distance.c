@@ -211,7 +211,7 @@ static bool search_globally(OrbitSearch *search, OrbitEffort effort, double leas
     double goal = certify ? ORBIT_CERTIFIED_GAP : FOUND_GAP;
     for (int level = 0; cells->arcs.count > 0; level++) {
         size_t open = level < FIRST_CLIMB_LEVEL ? cells->arcs.count : explain_arcs(search);
-        if (!search->fixed->unit.model->is_vector) // only there is a basin proven
+        if (!search->fixed->unit.model->is_vector) // a basin is proven only for a scalar
             cells->arcs.count = open;
         tighten_bound(search);
         bool close = search->climb_count > 0 && gap_is_within(search, goal);

@@ -13,7 +13,7 @@ typedef struct {
     double distance;      // from a to b after coef_rotate(b, sphere, ambient)
     double lower;         // proven: no rotation brings b closer
     double correlation;   // the inner product of a with the rotated b
-    Mat3 sphere, ambient; // ambient is the identity in the radial model
+    Mat3 sphere, ambient; // ambient is the identity for a scalar function
     bool capped;          // the work ran out before lower came as close as the effort asks
 } OrbitMatch;
 

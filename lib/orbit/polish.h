@@ -8,8 +8,8 @@ typedef struct {
     Mat3 ambient;
     double residual;  // summed term by term, so it keeps its digits when it is small
     double stiffness; // the correlation's least downward curvature; 0 unless the method converged
-    double
-        grip; // the two least singular values of Kabsch's matrix, summed: at 0 its rotation jumps
+    // The two least singular values of Kabsch's matrix, summed: at 0 its rotation jumps.
+    double grip;
 } Peak;
 
 enum { POLISH_SCRATCH_COUNT = 14 };

@@ -20,11 +20,9 @@ bool orbit_shape_init(OrbitShape *shape, Model model, int degree, Pool *pool, Er
 
 // Copies bands 1 to L at norm 1, and returns the norm that they had.
 static double copy_unit(Coef *unit, const Coef *coef) {
-    int count = harmonic_count(unit->degree);
-    for (int channel = 0; channel < unit->model->channels; channel++) {
-        memcpy(coef_band(unit, channel, 0), coef_band(coef, channel, 0), count * sizeof(double));
+    coef_assign(unit, coef);
+    for (int channel = 0; channel < unit->model->channels; channel++)
         *coef_band(unit, channel, 0) = 0;
-    }
     double largest = 0;
     for (int i = 0; i < coef_size(unit); i++)
         largest = fmax(largest, fabs(unit->values[i]));
@@ -53,6 +51,7 @@ static Mat3 measure_band_one(OrbitShape *shape) {
     return mat3_multiply(svd.right, mat3_multiply(signs, mat3_transpose(svd.left)));
 }
 
+// That of band 1 of a vector function is left to measure_band_one.
 static void band_spectrum(const Coef *coef, int l, double values[3]) {
     if (!coef->model->is_vector && l == 2) {
         mat3_eigen(coef_quadrupole(coef), values);
@@ -94,8 +93,7 @@ static void set_pose(OrbitShape *shape, const Wigner *wigner, Coef rates[3]) {
 void orbit_shape_set(OrbitShape *shape, const Coef *coef, const Wigner *wigner,
                      Coef scratch[SHAPE_SCRATCH_COUNT]) {
     Coef *unit = &shape->unit, *joint = &scratch[0], *other = &scratch[3];
-    bool radial = !coef->model->is_vector;
-    shape->mean = radial ? coef->values[0] : 0;
+    shape->mean = coef->model->first_band == 0 ? coef->values[0] : 0;
     shape->size = copy_unit(unit, coef);
     set_pose(shape, wigner, joint);
 
@@ -105,7 +103,7 @@ void orbit_shape_set(OrbitShape *shape, const Coef *coef, const Wigner *wigner,
         BandRates *band = &shape->bands[l];
         band->norm = coef_band_norm(unit, l, l);
         band->rate = largest_rate(other, l);
-        band->joint_rate = radial ? band->rate : largest_rate(joint, l);
+        band->joint_rate = coef->model->is_vector ? largest_rate(joint, l) : band->rate;
         band->twist = coef_band_norm(&joint[2], l, l);
         band_spectrum(unit, l, shape->spectrum + spectrum_size(l - 1));
     }
@@ -125,7 +123,7 @@ double orbit_shape_spectral_square(const OrbitShape *a, const OrbitShape *b) {
     double square = 0;
     for (int i = 0; i < spectrum_size(a->unit.degree); i++)
         square += (a->spectrum[i] - b->spectrum[i]) * (a->spectrum[i] - b->spectrum[i]);
-    double rounding = !a->unit.model->is_vector ? 64 * DBL_EPSILON : 8 * sqrt(DBL_EPSILON);
+    double rounding = a->unit.model->is_vector ? 8 * sqrt(DBL_EPSILON) : 64 * DBL_EPSILON;
     double root = fmax(sqrt(square) - rounding, 0);
     return root * root;
 }

@@ -4,7 +4,7 @@
 #include "harm/rotation.h"
 
 // Norms of one band c. J_n turns the sphere about the unit vector n. T_n turns the sphere and space
-// together, in the pose where band 1 is a symmetric matrix; in the radial model it is J_n.
+// together, in the pose where band 1 is a symmetric matrix; for a scalar function it is J_n.
 typedef struct {
     double norm;
     double rate, joint_rate; // the largest |J_n c| and |T_n c|
@@ -12,17 +12,17 @@ typedef struct {
 } BandRates;
 
 typedef struct {
-    double mean;       // band 0 of the radial model, which no rotation moves
+    double mean;       // band 0, if it counts; no rotation moves it
     double size;       // the norm of bands 1 to L
     Coef unit;         // those bands over size, turned so that T_z changes them least
     Quaternion pose;   // that turn, of the sphere
     Mat3 ambient_pose; // and of space
     double asymmetry;  // |T_z unit|^2 over the largest |T_n unit|^2: 0 for a surface of revolution
     BandRates *bands;  // of unit, by l
-    // Band 1 of the coordinate model is `round` times the identity, plus a traceless matrix with
-    // norm `oblong`, whose eigenvalues reach `longest` in the direction of round's sign.
+    // Band 1 of a vector function is `isotropic` times the identity, plus a traceless matrix with
+    // norm `traceless`, whose eigenvalues reach `extreme` in the direction of isotropic's sign.
     double round, oblong, longest;
-    // Of unit: each band's singular values; band 2 of the radial model has its eigenvalues.
+    // Of unit: each band's singular values; band 2 of a scalar function has its eigenvalues.
     double *spectrum;
 } OrbitShape;
 

@@ -48,8 +48,9 @@ static bool find_barycenter(SphereMap *map, const double *weights, double *stret
     for (int step = 0; step < MAX_STEPS; step++) {
         Mat3 hessian;
         Vec3 mean = find_moments(map, weights, &hessian);
-        double residual = centering->residual = vec3_norm(mean);
+        double residual = vec3_norm(mean);
         if (residual < 1e-15 || (residual < 1e-12 && last < 1e-9)) {
+            centering->residual = residual;
             centering->condition = condition(hessian);
             return true;
         }

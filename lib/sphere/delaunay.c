@@ -124,7 +124,8 @@ static void flip_suspects(Flipper *flipper) {
     }
 }
 
-// The measured cotangents clear nearly every edge. They say nothing about a flat face.
+// The measured cotangents clear nearly every edge. They say nothing about a flat face. The
+// three tests are joined by | to make one branch, seldom taken.
 static void list_suspects(const Metric *metric, Buffer *suspects) {
     const double *cotangent = metric->cotangent;
     for (int h = 0; h < 3 * metric->face_count; h++)

@@ -63,8 +63,9 @@ MapQuality map_quality(const SphereMap *map) {
         FaceImage image = map_face_image(map->sphere, face);
         quality.wraps += map_face_share(map->sphere, face);
         quality.unresolved += image == FACE_UNRESOLVED;
-        if (image == FACE_FLIPPED && quality.flipped++ == 0)
+        if (image == FACE_FLIPPED && quality.flipped == 0)
             quality.first_flipped = f;
+        quality.flipped += image == FACE_FLIPPED;
         double distortion = map_face_distortion(map, f), area = face_area(map->mesh.points, face);
         if (isfinite(distortion)) {
             quality.distortion_max = fmax(quality.distortion_max, distortion);
@@ -103,7 +104,8 @@ bool map_area_distortion(const SphereMap *map, double *log_ratio, Error *err) {
     return true;
 }
 
-// A selection by weight: each round settles the patches on one side of a random pivot.
+// A selection by weight: each round settles the patches on one side of a random pivot. The loops
+// multiply by comparisons, since a branch on them would be mispredicted half the time.
 double patches_coverage(Patch *patches, int count) {
     Random random = {DEFAULT_SEED};
     double missing = COVERED_SPHERE, coverage = 0;
@@ -144,8 +146,10 @@ bool map_coverage(const SphereMap *map, double *coverage, Error *err) {
     if (!masses || !patches)
         return out_of_memory(err);
     map_face_masses(map, masses);
-    for (int f = 0; f < mesh->face_count; f++)
-        area += patches[f].share = face_area(mesh->points, mesh->faces[f]);
+    for (int f = 0; f < mesh->face_count; f++) {
+        patches[f].share = face_area(mesh->points, mesh->faces[f]);
+        area += patches[f].share;
+    }
     for (int f = 0; f < mesh->face_count; f++) {
         double share = patches[f].share / area;
         patches[f] = (Patch){share, share > 0 ? masses[f] / share : 0};
@@ -154,19 +158,16 @@ bool map_coverage(const SphereMap *map, double *coverage, Error *err) {
     return true;
 }
 
-static double sup_factor_of_scales(const SphereMap *map) {
-    double least = INFINITY;
-    for (int f = 0; f < map->mesh.face_count; f++) {
-        const int *v = map->mesh.faces[f].corner;
-        double sum = map->log_scale[v[0]] + map->log_scale[v[1]] + map->log_scale[v[2]];
-        least = sum < least ? sum : least;
-    }
-    return fmin(exp(-2 * least / 3), DBL_MAX);
-}
-
 double map_sup_factor(const SphereMap *map) {
-    if (map->log_scale)
-        return sup_factor_of_scales(map);
+    if (map->log_scale) {
+        double least = INFINITY;
+        for (int f = 0; f < map->mesh.face_count; f++) {
+            const int *v = map->mesh.faces[f].corner;
+            double sum = map->log_scale[v[0]] + map->log_scale[v[1]] + map->log_scale[v[2]];
+            least = sum < least ? sum : least;
+        }
+        return fmin(exp(-2 * least / 3), DBL_MAX);
+    }
     double sup = 0;
     for (int f = 0; f < map->mesh.face_count; f++) {
         Face face = map->mesh.faces[f];

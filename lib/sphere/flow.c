@@ -98,10 +98,6 @@ static bool find_fluxes(const SphereMap *map, Cell *cells, Error *err) {
     return factor != NULL;
 }
 
-static double not_below_zero(double x) {
-    return x > 0 ? x : 0;
-}
-
 // In a face the path is straight: the weights move by (surplus * weight - flux) * s, and the face's
 // mass is its first over (1 + surplus * s)^2. Returns false once the particle has arrived.
 static inline bool cross_face(const Cell *cells, FacePoint *particle, double *time) {
@@ -109,6 +105,7 @@ static inline bool cross_face(const Cell *cells, FacePoint *particle, double *ti
     const Cell *cell = &cells[particle->face];
     double surplus = cell->start - cell->end, speed[3], haste = 0;
     int side = 0;
+    // The side that is reached first, without branches: they would be mispredicted.
     for (int k = 0; k < 3; k++) {
         speed[k] = surplus * particle->weight[k] - cell->flux[k];
         double rate = (cell->flux[k] > 0) * -speed[k] / (particle->weight[k] + 1e-200);
@@ -124,7 +121,8 @@ static inline bool cross_face(const Cell *cells, FacePoint *particle, double *ti
             particle->weight[k] += speed[k] * s;
         return false;
     }
-    double along = not_below_zero(particle->weight[next[side]] + speed[next[side]] * s);
+    double along = particle->weight[next[side]] + speed[next[side]] * s;
+    along = along > 0 ? along : 0;
     along = along < 1 ? along : 1;
     int entry = cell->entry[side] & 3;
     particle->face = cell->entry[side] >> 2;

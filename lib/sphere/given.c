@@ -33,8 +33,7 @@ static Vec3 fit_center(const Vec3 *points, int count) {
     for (int i = 0; i < count; i++) {
         Vec3 p = vec3_sub(points[i], mean);
         moment = vec3_add_scaled(moment, vec3_dot(p, p) / 2, p);
-        for (int k = 0; k < 9; k++)
-            scatter.at[k / 3][k % 3] += vec3_at(p, k / 3) * vec3_at(p, k % 3);
+        mat3_add_outer(&scatter, 1, p, p);
     }
     return vec3_add(mean, mat3_apply(mat3_inverse(scatter), moment));
 }

@@ -15,7 +15,7 @@ static void count_entries(const Metric *metric, const bool *fixed, int *start) {
 static void fill_entries(SparseMatrix *matrix, const Metric *metric, const bool *fixed, int *next) {
     for (int v = 0; v < matrix->size; v++) {
         matrix->row[matrix->start[v]] = v;
-        matrix->value[matrix->start[v]] = fixed[v];
+        matrix->value[matrix->start[v]] = fixed[v] ? 1 : 0;
         next[v] = matrix->start[v] + 1;
     }
     for (int h = 0; h < 3 * metric->face_count; h++) {

@@ -30,9 +30,13 @@ static bool find_headings(LayoutTree *tree, const Metric *metric, Error *err) {
         return out_of_memory(err);
     for (int f = 0; f < metric->face_count; f++) {
         seen[f] = !metric_face_is_finite(metric, f);
-        if (!seen[f] && finite++ == 0) {
+        if (seen[f])
+            continue;
+        finite++;
+        if (queued == 0) {
             seen[f] = true;
-            tree->heading[queue[queued++] = 3 * f] = (Vec2){1, 0};
+            tree->heading[3 * f] = (Vec2){1, 0};
+            queue[queued++] = 3 * f;
         }
     }
     for (int i = 0; i < queued; i++) {
@@ -46,7 +50,8 @@ static bool find_headings(LayoutTree *tree, const Metric *metric, Error *err) {
                 continue;
             seen[across / 3] = true;
             Vec2 along = tree->heading[sides[k]];
-            tree->heading[queue[queued++] = across] = (Vec2){-along.x, -along.y};
+            tree->heading[across] = (Vec2){-along.x, -along.y};
+            queue[queued++] = across;
         }
     }
     return (finite > 0 && queued == finite) || FAIL(err, "the plane picture falls apart");
@@ -96,7 +101,8 @@ static bool grow_tree(LayoutTree *tree, const Metric *metric, Error *err) {
     memset(frontier.top, NONE, (size_t)frontier.count * sizeof(int));
     for (int v = 0; v < metric->vertex_count; v++)
         frontier.best[v] = v == metric->pole ? NONE : frontier.count;
-    tree->arrival[tree->order[reached++] = metric->tail[first]] = NONE;
+    tree->order[reached++] = metric->tail[first];
+    tree->arrival[metric->tail[first]] = NONE;
     extend_frontier(&frontier, metric, first);
     while (frontier.lowest < frontier.count) {
         int h = frontier.top[frontier.lowest];
@@ -108,7 +114,8 @@ static bool grow_tree(LayoutTree *tree, const Metric *metric, Error *err) {
         int vertex = metric_head(metric, h);
         if (frontier.best[vertex] == NONE)
             continue;
-        tree->arrival[tree->order[reached++] = vertex] = h;
+        tree->order[reached++] = vertex;
+        tree->arrival[vertex] = h;
         extend_frontier(&frontier, metric, metric->twin[h]);
     }
     return reached == metric->vertex_count - 1 || FAIL(err, "the plane picture falls apart");
@@ -165,10 +172,11 @@ static void walk(Layout *layout, int h) {
 static void sum_positions(Layout *layout, int origin) {
     const Metric *metric = layout->metric;
     layout->place[origin] = (FarPoint){{0, 0}, metric->u[origin]};
-    for (int vertex = origin, h; (h = layout->tree.arrival[vertex]) != NONE;
-         vertex = metric->tail[h]) {
+    for (int vertex = origin; layout->tree.arrival[vertex] != NONE;) { // back to the root
+        int h = layout->tree.arrival[vertex];
         layout->tree.arrival[vertex] = NONE;
         walk(layout, metric->twin[h]);
+        vertex = metric->tail[h];
     }
     for (int i = 0; i < metric->vertex_count - 1; i++)
         if (layout->tree.arrival[layout->tree.order[i]] != NONE)
@@ -194,8 +202,11 @@ static double median_radius(const Layout *layout, const double *weights, int ori
     while (high - low > 0.5) {
         double middle = (low + high) / 2, inside = 0;
         for (int v = 0; v < metric->vertex_count; v++)
-            inside += (radii[v] < middle) * weights[v];
-        *(inside < 0.5 ? &low : &high) = middle;
+            inside += (radii[v] < middle) * weights[v]; // a branch would be mispredicted
+        if (inside < 0.5)
+            low = middle;
+        else
+            high = middle;
     }
     return (low + high) / 2;
 }
@@ -211,13 +222,14 @@ static void project(const Layout *layout, double log_radius, SphereMap *map) {
             map->log_scale[v] = M_LN2 + log_radius;
             continue;
         }
+        double log_shrink = fmin(log_radius - place.magnitude, 300);
         if (place.magnitude != magnitude) // it seldom changes
-            shrink = exp(fmin(log_radius - (magnitude = place.magnitude), 300));
+            shrink = exp(log_shrink);
+        magnitude = place.magnitude;
         // The point is at / shrink, in homogeneous coordinates.
         double square = place.at.x * place.at.x + place.at.y * place.at.y;
         double total = square + shrink * shrink, factor = 2 * shrink / total;
         map->sphere[v] = (Vec3){place.at.x * factor, place.at.y * factor, shrink * factor - 1};
-        double log_shrink = fmin(log_radius - magnitude, 300);
         map->log_scale[v] = metric->u[v] - log_radius + 2 * log_shrink - log(total / 2);
     }
 }

@@ -18,9 +18,12 @@ void map_face_masses(const SphereMap *map, double *masses) {
     for (int f = 0; f < map->mesh.face_count; f++) {
         Face face = map->mesh.faces[f];
         const int *v = face.corner;
-        total += masses[f] = scale ? face_area(map->mesh.points, face) *
-                                         exp((scale[v[0]] + scale[v[1]] + scale[v[2]]) * (2. / 3))
-                                   : map_face_share(map->sphere, face);
+        if (scale)
+            masses[f] = face_area(map->mesh.points, face) *
+                        exp((scale[v[0]] + scale[v[1]] + scale[v[2]]) * (2. / 3));
+        else
+            masses[f] = map_face_share(map->sphere, face);
+        total += masses[f];
     }
     for (int f = 0; f < map->mesh.face_count; f++)
         masses[f] /= total;

@@ -35,18 +35,13 @@ typedef struct {
     Pool *pool;
 } Cutter;
 
-static Node node_of(const SphereMap *map, int vertex) {
-    return (Node){map->mesh.points[vertex], map->sphere[vertex],
-                  exp(fmin(-map->log_scale[vertex] / 2, 150))};
-}
-
 // The fourth power of the coarseness; or some value below `ignorable`, if that one is too.
 static double coarseness_power(const Node *a, const Node *b, double ignorable) {
     Vec3 edge = vec3_sub(a->image, b->image);
     double gap = a->width - b->width;
     double chord_square = vec3_dot(edge, edge);
-    double change_square =
-        4 * gap * gap / (a->width * b->width); // at least d^2, and saves most logarithms
+    // This is at least d^2, and saves most logarithms.
+    double change_square = 4 * gap * gap / (a->width * b->width);
     if (change_square > chord_square && chord_square * change_square > ignorable) {
         double change = 2 * log(a->width > b->width ? a->width / b->width : b->width / a->width);
         change_square = change * change;
@@ -61,7 +56,8 @@ static double fourth_power(double x) {
 static bool list_nodes(const SphereMap *map, Buffer *nodes, Error *err) {
     Node *list = buffer_extend(nodes, (size_t)map->mesh.vertex_count * sizeof *list);
     for (int v = 0; list && v < map->mesh.vertex_count; v++)
-        list[v] = node_of(map, v);
+        list[v] =
+            (Node){map->mesh.points[v], map->sphere[v], exp(fmin(-map->log_scale[v] / 2, 150))};
     return list || out_of_memory(err);
 }
 
@@ -196,7 +192,8 @@ static void cut_strip(Cutter *cutter, const int q[4], int level) {
 }
 
 static void cut(Cutter *cutter, int a, int b, int c, int level) {
-    cutter->too_large |= ++level > MAX_LEVELS;
+    level++;
+    cutter->too_large |= level > MAX_LEVELS;
     if (cutter->no_memory || cutter->too_large)
         return;
     int corner[3] = {a, b, c};

@@ -9,8 +9,7 @@
 
 // Of the angle sums.
 #define GOAL_RESIDUAL 1e-11
-// Slivers and crowding raise the rounding floor, so a residual that stalls below this has converged
-// too.
+// Slivers and crowding raise the rounding floor, so a stall below this counts as convergence.
 #define STALLED_RESIDUAL 1e-7
 // Leaving a hull angle this far over pi changes u by about the square of it.
 #define HARMLESS_REFLEX 1e-6
@@ -63,7 +62,7 @@ static bool refactor(Solver *solver, Error *err) {
     cholesky_free(&solver->factor);
     solver->factor = laplacian_factor(solver->metric, solver->pinned, err);
     for (int v = 0; v < solver->metric->vertex_count; v++)
-        solver->loose_weight[v] = solver->pinned[v];
+        solver->loose_weight[v] = solver->pinned[v] ? 1 : 0;
     return solver->factor != NULL;
 }
 
@@ -173,7 +172,8 @@ static bool newton_step(Solver *solver, double residual, Error *err) {
 
 // The angle sum and the Laplacian's diagonal at the tail of `first`, with its faces measured anew.
 static double measure_fan(Metric *metric, int first, double *weight) {
-    double sum = *weight = 0;
+    double sum = 0;
+    *weight = 0;
     int h = first;
     do {
         metric_measure(metric, h / 3, 1);
@@ -195,7 +195,10 @@ static void release(Solver *solver, int spoke) {
     for (int i = 0; i < 24; i++) {
         double middle = sqrt(low * high);
         metric->u[vertex] = start + middle;
-        *(measure_fan(metric, fan, &weight) > 2 * PI ? &low : &high) = middle;
+        if (measure_fan(metric, fan, &weight) > 2 * PI)
+            low = middle;
+        else
+            high = middle;
     }
     if (solver->loose_weight[vertex] > 0)
         solver->loose_weight[vertex] = fmax(weight, 1);
@@ -312,12 +315,14 @@ bool uniformize(Metric *metric, const Mesh *mesh, Uniformizing how, Pool *pool, 
         scores[how.first_pole - 1] = INFINITY;
     error_set(err, ERROR_OTHER, "no vertex can be the pole");
     int tries = 0;
-    for (int pole; tries < MAX_POLES && (pole = take_pole(scores, mesh->vertex_count)) != NO_POLE;
-         tries++) {
+    for (; tries < MAX_POLES; tries++) {
+        int pole = take_pole(scores, mesh->vertex_count);
+        if (pole == NO_POLE)
+            break;
         if (tries > 0 && !start(metric, mesh, attempt, err))
             return false;
-        if (flatten(metric, pole, tries == 0 && how.first_steps > 0 ? how.first_steps : MAX_STEPS,
-                    err)) {
+        int steps = tries == 0 && how.first_steps > 0 ? how.first_steps : MAX_STEPS;
+        if (flatten(metric, pole, steps, err)) {
             pool_absorb(pool, attempt);
             return true;
         }

@@ -1,6 +1,6 @@
 #include "stage/pipeline.h"
 
-#include "harm/equal_area.h"
+#include "harm/quadrature.h"
 #include "sphere/center.h"
 #include "sphere/distortion.h"
 #include "stage/maps.h"

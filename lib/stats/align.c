@@ -6,8 +6,6 @@
 #include "orbit/distance.h"
 #include "stats/pose.h"
 
-#include <string.h>
-
 enum { MAX_SEARCHES = 40, MAX_POLISHES = 400 };
 // The mean has settled when a pass moves it by less than this share of the shapes' norm.
 #define SETTLED 1e-13
@@ -107,7 +105,7 @@ static bool polish_shape(void *context, size_t index, int thread, Error *err) {
 static double distance_as_posed(const Coef *a, const Coef *b) {
     double distance = 0;
     for (int k = 0; k < coef_size(a); k++)
-        if (k % harmonic_count(a->degree) >= harmonic_count(a->model->first_band - 1))
+        if (k % harmonic_count(a->degree) >= a->model->first_band * a->model->first_band)
             distance = hypot(distance, a->values[k] - b->values[k]);
     return distance;
 }
@@ -118,7 +116,7 @@ static bool run_pass(Alignment *alignment, Task rotate, double *shift, Error *er
     if (!threads_for(alignment->runner->threads, alignment->cohort->count, rotate, alignment, err))
         return false;
     Coef *mean = &alignment->mean, *previous = &alignment->previous;
-    memcpy(previous->values, mean->values, coef_size(mean) * sizeof(double));
+    coef_assign(previous, mean);
     cohort_average(alignment->cohort, mean);
     *shift = alignment->norm > 0 ? distance_as_posed(previous, mean) / alignment->norm : 0;
     return true;
@@ -161,7 +159,8 @@ static bool check_handedness(void *context, size_t index, int thread, Error *err
 
 static bool find_mirrored_shapes(Alignment *alignment, Pool *pool, Error *err) {
     int count = alignment->cohort->count;
-    if (!(alignment->doubts->mirrored = POOL_NEW(pool, bool, count)))
+    alignment->doubts->mirrored = POOL_NEW(pool, bool, count);
+    if (!alignment->doubts->mirrored)
         return out_of_memory(err);
     Coef mirrored;
     if (!coef_copy(&mirrored, &alignment->mean, alignment->mean.degree, alignment->pools, err))
@@ -177,8 +176,8 @@ bool align_to_mean(Cohort *cohort, const AlignRunner *runner, AlignDoubts *doubt
     SCOPED(alignment_clear) Alignment alignment = {cohort, runner, .doubts = doubts};
     if (!alignment_init(&alignment, err))
         return false;
-    memcpy(alignment.mean.values, most_typical_shape(&alignment).values,
-           cohort_width(cohort) * sizeof(double));
+    Coef typical = most_typical_shape(&alignment);
+    coef_assign(&alignment.mean, &typical);
     Pose pose;
     if (!iterate(&alignment, err) || !find_mirrored_shapes(&alignment, pool, err) ||
         !pose_canonical(&pose, &alignment.mean, err))

@@ -11,9 +11,7 @@ bool cohort_init(Cohort *cohort, Model model, int degree, int count, Pool *pool,
 
 void cohort_set(Cohort *cohort, int index, const Coef *shape) {
     Coef row = cohort_shape(cohort, index);
-    for (int channel = 0; channel < row.model->channels; channel++)
-        memcpy(coef_band(&row, channel, 0), coef_band(shape, channel, 0),
-               harmonic_count(row.degree) * sizeof(double));
+    coef_assign(&row, shape);
 }
 
 void cohort_drop_offsets(Cohort *cohort) {

@@ -28,7 +28,7 @@ static inline Coef cohort_shape(const Cohort *cohort, int index) {
 bool cohort_init(Cohort *cohort, Model model, int degree, int count, Pool *pool, Error *err);
 // Stores the bands of shape, which has no fewer, up to the cohort's degree.
 void cohort_set(Cohort *cohort, int index, const Coef *shape);
-// Zeroes band 0 of the coordinate model, which is quadrature error and no part of a shape.
+// Zeroes band 0 if the model does not count it: it is then quadrature error.
 void cohort_drop_offsets(Cohort *cohort);
 
 // The average of the rows as they lie, into a Coef of the cohort's model and degree.

@@ -29,7 +29,7 @@ bool contrast_test(Outcome *outcome, const Cohort *cohort, const Design *design,
         return false;
     Responses responses = {subjects.values, cohort_width(cohort),
                            COHORT_RESOLUTION * cohort_norm(cohort)};
-    return permutation_test_pooled(outcome, design, &responses, shuffling, err);
+    return permutation_test(outcome, design, &responses, responses.width, shuffling, err);
 }
 
 bool contrast_suggests_mirror(bool *suggested, const Cohort *cohort, Error *err) {
@@ -116,6 +116,6 @@ bool contrast_map(ContrastMap *map, const Cohort *cohort, const Design *design, 
     if (!heights.values || !outcomes)
         return out_of_memory(err);
     return measure_heights(heights.values, &subjects, &map->mesh, level, err) &&
-           permutation_test_each(outcomes, design, &heights, shuffling, err) &&
+           permutation_test(outcomes, design, &heights, 1, shuffling, err) &&
            fill_map(map, outcomes, design, &heights, pool, err);
 }

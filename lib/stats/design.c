@@ -36,7 +36,8 @@ bool design_add(Design *design, const double *term, bool *added, Pool *pool, Err
     if (!basis)
         return out_of_memory(err);
     design->basis = basis;
-    double *fresh = memcpy(basis + design->rank * count, term, count * sizeof(double));
+    double *fresh = basis + design->rank * count;
+    memcpy(fresh, term, count * sizeof(double));
     project_out(design, design->rank, fresh, 1);
     double length = length_of(fresh, design->count);
     *added = length > MIN_NEW_SHARE * length_of(term, design->count);

@@ -83,7 +83,10 @@ static Squares squares_of(const Tester *tester, int slot, int test) {
         double sum = 0;
         for (int k = 0; k < tester->pooled; k++)
             sum += fit[k] * fit[k];
-        *(term < tester->design->nuisance ? &squares.nuisance : &squares.tested) += sum;
+        if (term < tester->design->nuisance)
+            squares.nuisance += sum;
+        else
+            squares.tested += sum;
     }
     return squares;
 }
@@ -125,7 +128,7 @@ static Outcome judge(Squares squares, const Design *design, const double *maxima
                      sqrt(squares.tested / design->count), (1.0 + reached) / (1.0 + count)};
 }
 
-static bool run_tests(Outcome *outcomes, const Design *design, Responses *responses, int pooled,
+bool permutation_test(Outcome *outcomes, const Design *design, Responses *responses, int pooled,
                       Shuffling shuffling, Error *err) {
     SCOPED_POOL(scratch);
     double *maxima = POOL_RAW(scratch, double, shuffling.permutations);
@@ -140,14 +143,4 @@ static bool run_tests(Outcome *outcomes, const Design *design, Responses *respon
         outcomes[test] =
             judge(squares_of(&tester, 0, test), design, maxima, shuffling.permutations);
     return true;
-}
-
-bool permutation_test_pooled(Outcome *outcome, const Design *design, Responses *responses,
-                             Shuffling shuffling, Error *err) {
-    return run_tests(outcome, design, responses, responses->width, shuffling, err);
-}
-
-bool permutation_test_each(Outcome *outcomes, const Design *design, Responses *responses,
-                           Shuffling shuffling, Error *err) {
-    return run_tests(outcomes, design, responses, 1, shuffling, err);
 }

@@ -24,11 +24,8 @@ typedef struct {
     double p;         // (1 + permutations that explain as much) / (1 + permutations)
 } Outcome;
 
-// One test of all columns together, on their summed squares: Goodall's F.
-bool permutation_test_pooled(Outcome *outcome, const Design *design, Responses *responses,
-                             Shuffling shuffling, Error *err);
-
-// A test of each column. Each p is corrected for their number by holding the column's F against
-// the largest F of every permutation. outcomes has room for responses->width.
-bool permutation_test_each(Outcome *outcomes, const Design *design, Responses *responses,
-                           Shuffling shuffling, Error *err);
+// A test for each `pooled` columns in turn, on their summed squares; of all columns at once, that
+// is Goodall's F. Each p is corrected for the number of tests, by holding its F against the largest
+// F of every permutation.
+bool permutation_test(Outcome *outcomes, const Design *design, Responses *responses, int pooled,
+                      Shuffling shuffling, Error *err);

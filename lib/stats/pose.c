@@ -27,7 +27,7 @@ static bool distinct_axes(Mat3 *axes, Mat3 symmetric, double scale) {
 }
 
 // Diagonalizes the quadratic form of band 2 (Theorem 6.2).
-static bool radial_frame(Pose *frame, const Coef *shape) {
+static bool scalar_frame(Pose *frame, const Coef *shape) {
     if (shape->degree < 2)
         return false;
     Mat3 axes;
@@ -38,7 +38,7 @@ static bool radial_frame(Pose *frame, const Coef *shape) {
 }
 
 // Diagonalizes the matrix of band 1 by its singular vectors (Proposition 4.6).
-static bool coord_frame(Pose *frame, const Coef *shape) {
+static bool vector_frame(Pose *frame, const Coef *shape) {
     if (shape->degree < 1)
         return false;
     Mat3 linear = coef_band_one(shape), axes;
@@ -82,7 +82,7 @@ bool pose_canonical(Pose *pose, const Coef *shape, Error *err) {
     if (!make_template(&template, shape, scratch, err))
         return false;
     Pose frame;
-    if (shape->model->is_vector ? coord_frame(&frame, shape) : radial_frame(&frame, shape))
+    if (shape->model->is_vector ? vector_frame(&frame, shape) : scalar_frame(&frame, shape))
         return choose_signs(pose, frame, shape, &template, err);
 
     coef_multiply(&template, coef_band_norm(shape, 1, shape->degree));

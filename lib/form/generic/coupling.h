@@ -12,13 +12,14 @@ typedef struct {
 static inline bool couplings_init(Couplings *couplings, int degree, int bits, Pool *pool,
                                   Error *err) {
     couplings->root_half = surd(1, 2, bits);
-    if (!(couplings->raising = POOL_NEW(pool, Real, harmonic_count(degree))))
+    couplings->raising = POOL_NEW(pool, Real, harmonic_count(degree));
+    if (!couplings->raising)
         return out_of_memory(err);
     for (int l = 1; l <= degree; l++)
-        for (int m = 0; m < l; m++)
-            couplings->raising[harmonic_index(l, m)] =
-                couplings->raising[harmonic_index(l, -m - 1)] =
-                    surd((l - m) * (l + m + 1), 1, bits);
+        for (int m = 0; m < l; m++) {
+            Real *middle = couplings->raising + harmonic_index(l, 0);
+            middle[m] = middle[-m - 1] = surd((l - m) * (l + m + 1), 1, bits);
+        }
     return true;
 }
 
@@ -42,7 +43,8 @@ static inline void climb(const Couplings *couplings, CouplingRow row, int count,
     const Real *raise_a = couplings->raising + harmonic_index(row.a, 0);
     const Real *raise_b = couplings->raising + harmonic_index(row.b, row.total - 1);
     int eigenvalue = row.j * (row.j + 1) - row.a * (row.a + 1) - row.b * (row.b + 1);
-    Real below = ZERO, previous = ZERO, current = out[0] = real_of(1);
+    Real below = ZERO, previous = ZERO, current = real_of(1);
+    out[0] = current;
     for (int i = 1, m = lowest_m(row); i < count; i++, m++) {
         Real above = mul(raise_a[m], raise_b[-m]), inverse = quot(real_of(1), above);
         Real next = sub(mul(times(inverse, eigenvalue - 2 * m * (row.total - m)), current),

@@ -1,5 +1,5 @@
 // Complex numbers, vectors and matrices over Real. Only field operations appear here, in
-// transvectant.h and in classical.h, so the tests also run these three on exact rationals.
+// transvectant.h and in invariant/core/classical.h, so the tests also run them on exact rationals.
 #pragma once
 
 static const Real ZERO;

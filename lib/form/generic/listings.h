@@ -4,18 +4,18 @@
 #include "form/binform.h"
 #include "form/generic/psi.h"
 
-// The form of band l by rows, with one entry in each for the radial model and three for the other.
+// The form of band l by rows, with an entry in each for each channel. A vector has a double form.
 static inline void form_entries(const Expansion *shape, int l, int bits, Complex *entries) {
     Real storage[MAX_BAND_SIZE];
     Complex a[MAX_BAND_SIZE];
-    int width = shape->model->channels;
-    for (int channel = 0; channel < width; channel++) {
+    int channels = shape->model->channels;
+    for (int channel = 0; channel < channels; channel++) {
         read_band(shape, channel, bits, band_in(storage, l));
         psi(band_in(storage, l), bits, a);
         for (int k = 0; k <= 2 * l; k++)
-            entries[k * width + channel] = a[k];
+            entries[k * channels + channel] = a[k];
     }
-    for (int k = 0; k <= 2 * l && width == 3; k++) {
+    for (int k = 0; k <= 2 * l && shape->model->is_vector; k++) {
         Complex *row = entries + 3 * k, xyz[3] = {row[0], row[1], row[2]};
         for (int j = 0; j < 3; j++)
             row[j] = double_form_entry(xyz, j);
@@ -29,7 +29,7 @@ static inline Real form_stretch(Model model, int l, int bits) {
 
 // The norm of a band, found without squaring its size.
 static inline Real stored_band_norm(const Expansion *shape, int l, int bits) {
-    Real values[3 * MAX_BAND_SIZE];
+    Real values[MAX_CHANNELS * MAX_BAND_SIZE];
     int channels = shape->model->channels, count = channels * band_size(l);
     for (int channel = 0; channel < channels; channel++)
         read_band(shape, channel, bits, band_in(values + channel * band_size(l), l));
@@ -38,16 +38,16 @@ static inline Real stored_band_norm(const Expansion *shape, int l, int bits) {
 }
 
 void REAL_NAME(list_forms)(FormEntry *out, const Expansion *shape, NumberWriter *writer) {
-    Complex entries[3 * MAX_BAND_SIZE];
-    int width = shape->model->channels, bits = writer->precision.bits;
+    Complex entries[MAX_CHANNELS * MAX_BAND_SIZE];
+    int channels = shape->model->channels, bits = writer->precision.bits;
     for (int l = 0; l <= shape->degree; l++) {
         form_entries(shape, l, bits, entries);
         Real stretch = form_stretch(shape->model, l, bits);
         Number norm = written(writer, mul(stretch, stored_band_norm(shape, l, bits)));
-        for (int i = 0; i < width * band_size(l); i++)
+        for (int i = 0; i < channels * band_size(l); i++)
             *out++ = (FormEntry){l,
-                                 i / width,
-                                 i % width,
+                                 i / channels,
+                                 i % channels,
                                  .re = written(writer, entries[i].re),
                                  .im = written(writer, entries[i].im),
                                  .unitary_re = written(writer, quot(entries[i].re, stretch)),
@@ -58,11 +58,11 @@ void REAL_NAME(list_forms)(FormEntry *out, const Expansion *shape, NumberWriter 
 
 void REAL_NAME(list_coefficients)(Number *out, const Expansion *shape, NumberWriter *writer) {
     Real storage[MAX_BAND_SIZE];
-    int width = shape->model->channels;
-    for (int channel = 0; channel < width; channel++)
+    int channels = shape->model->channels;
+    for (int channel = 0; channel < channels; channel++)
         for (int l = 0; l <= shape->degree; l++) {
             read_band(shape, channel, writer->precision.bits, band_in(storage, l));
             for (int k = 0; k <= 2 * l; k++)
-                out[(l * l + k) * width + channel] = written(writer, storage[k]);
+                out[(l * l + k) * channels + channel] = written(writer, storage[k]);
         }
 }

@@ -9,7 +9,7 @@
 #include <float.h>
 #include <string.h>
 
-// The covariants of the coordinate model reach one band further than its coefficients.
+// The covariants of a vector function reach one band further than its coefficients.
 enum { MAX_SPIN = MAX_DEGREE + 1, MAX_BAND_SIZE = 2 * MAX_SPIN + 1 };
 
 // The coefficients c[-l] to c[l].
@@ -136,8 +136,10 @@ static inline Complex stored_entry(const Expansion *forms, int row, int j, int b
 // a_k of one channel of stored forms, where row is l^2 + k. It undoes double_form_entry.
 static inline Complex stored_form_coefficient(const Expansion *forms, int channel, int row,
                                               int bits) {
-    if (!forms->model->is_vector || channel == 2)
-        return stored_entry(forms, row, channel / 2, bits);
+    if (!forms->model->is_vector)
+        return stored_entry(forms, row, channel, bits);
+    if (channel == 2)
+        return stored_entry(forms, row, 1, bits);
     Complex first = stored_entry(forms, row, 0, bits), last = stored_entry(forms, row, 2, bits);
     return channel == 0 ? cover(csub(first, last), 2) : cover(times_i(cadd(first, last)), -2);
 }

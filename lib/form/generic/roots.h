@@ -35,8 +35,8 @@ static inline Evaluation evaluate_form(const Roots *roots, Complex t) {
 
 // Point i of a spiral that spreads count points evenly over the hemisphere.
 static inline Complex spiral_point(int i, int count, int bits) {
-    double z = (i + 0.4) / count, radius = sqrt((1 - z) / (1 + z)),
-           angle = 0.7 + i * PI * (3 - sqrt(5));
+    double z = (i + 0.4) / count, radius = sqrt((1 - z) / (1 + z));
+    double angle = 0.7 + i * PI * (3 - sqrt(5));
     return cscale((Complex){real_of(radius * cos(angle)), real_of(radius * sin(angle))},
                   one_at(bits));
 }

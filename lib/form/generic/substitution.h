@@ -40,7 +40,8 @@ typedef struct {
 // Risbo's recursion, which multiplies by z0 and z1 together and so stays unitary to rounding. The
 // columns past the middle follow from the others, and are never needed.
 static inline void raise_degree(Substitution *d, int last_column) {
-    int n = ++d->degree;
+    d->degree++;
+    int n = d->degree;
     Complex minus_beta = ctimes(conjugate(d->g.beta), -1), alpha = conjugate(d->g.alpha);
     for (int k = n; k >= 0; k--) {
         Complex *row = d->entries + k * d->stride, *above = row - d->stride;

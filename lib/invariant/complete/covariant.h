@@ -20,18 +20,6 @@ typedef struct {
     Real ceiling; // no less than the norm, and homogeneous like it
 } Covariant;
 
-typedef struct {
-    Job *job;
-    Couplings couplings;
-    Real *spare; // room for the bands still to be made
-} Workshop;
-
-static inline Band new_band(Workshop *shop, int l) {
-    Band band = band_in(shop->spare, l);
-    shop->spare += band_size(l);
-    return band;
-}
-
 static inline void measure(Covariant *x) {
     x->norm = band_norm(x->band);
     x->reach = hypotenuse(x->norm, x->blur);
@@ -49,23 +37,6 @@ static inline Covariant basic_covariant(const Job *job, Band band, int degree, b
 
 static inline Real joint_slack(const Covariant *x, const Covariant *y) {
     return add(mul(x->norm, y->slack), mul(x->slack, y->norm));
-}
-
-// [x, y]_j, named after x and y unless it is given a name.
-static inline Covariant product(Workshop *shop, const Covariant *x, const Covariant *y, int j,
-                                const char *name) {
-    Covariant z = {.band = new_band(shop, j),
-                   .degree = x->degree + y->degree,
-                   .odd = x->odd != y->odd,
-                   .slack = joint_slack(x, y),
-                   .blur = add(mul(x->reach, y->blur), mul(x->blur, y->reach)),
-                   .ceiling = mul(x->reach, y->reach)};
-    extend_name(z.name, name ? name : x->name);
-    if (!name)
-        extend_name(z.name, y->name);
-    couple(&shop->couplings, x->band, y->band, z.band);
-    measure(&z);
-    return z;
 }
 
 // Adds <x, y>. Its normalized value is the softened cosine of their angle, or for <x, x> the norm

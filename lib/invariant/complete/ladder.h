@@ -18,13 +18,38 @@ typedef struct {
 } Covariants;
 
 typedef struct {
-    Workshop shop;
+    Job *job;
+    Couplings couplings;
+    Real *spare;  // room for the bands still to be made
     int top;      // the highest degree in the spine
     Covariant *h; // the spine, by degree from 2
     Covariants riders;
     Covariant helpers[HELPER_COUNT]; // [Q, T]_1 to [Q, T]_4, and [T, T]_4
     Covariants *probes;              // by degree
 } Ladder;
+
+static inline Band new_band(Ladder *ladder, int l) {
+    Band band = band_in(ladder->spare, l);
+    ladder->spare += band_size(l);
+    return band;
+}
+
+// [x, y]_j, named after x and y unless it is given a name.
+static inline Covariant product(Ladder *ladder, const Covariant *x, const Covariant *y, int j,
+                                const char *name) {
+    Covariant z = {.band = new_band(ladder, j),
+                   .degree = x->degree + y->degree,
+                   .odd = x->odd != y->odd,
+                   .slack = joint_slack(x, y),
+                   .blur = add(mul(x->reach, y->blur), mul(x->blur, y->reach)),
+                   .ceiling = mul(x->reach, y->reach)};
+    extend_name(z.name, name ? name : x->name);
+    if (!name)
+        extend_name(z.name, y->name);
+    couple(&ladder->couplings, x->band, y->band, z.band);
+    measure(&z);
+    return z;
+}
 
 // Twice as many as a band has coefficients, which keeps its equations well-conditioned.
 static inline int probe_limit(int j) {
@@ -35,7 +60,7 @@ static inline void try_probe(Ladder *ladder, const Covariant *x, const Covariant
     Covariants *probes = &ladder->probes[j];
     if (probes->count < probe_limit(j) && is_triangle(x->band.l, y->band.l, j) &&
         !(x == y && j % 2))
-        probes->items[probes->count++] = product(&ladder->shop, x, y, j, NULL);
+        probes->items[probes->count++] = product(ladder, x, y, j, NULL);
 }
 
 // Lowest degrees first. None uses h_j or beyond, but for Q and T, so none depends on L.
@@ -58,35 +83,34 @@ static inline void add_rung(Ladder *ladder, const Covariant *z) {
     if (probes->count == 0)
         make_probes(ladder, z->band.l);
     for (int i = 0; i < probes->count; i++)
-        add_inner_product(ladder->shop.job, z, &probes->items[i]);
-    add_inner_product(ladder->shop.job, z, z);
+        add_inner_product(ladder->job, z, &probes->items[i]);
+    add_inner_product(ladder->job, z, z);
 }
 
 // The invariants that fix Q and T.
 static inline void add_anchor(Ladder *ladder) {
-    Workshop *shop = &ladder->shop;
     const Covariant *q = &ladder->h[2], *t = &ladder->h[3];
+    const char *names[] = {"d1", "d2", "d3", "d4"};
     for (int j = 1; j <= 4; j++)
-        ladder->helpers[j - 1] =
-            product(shop, q, t, j, (const char *[]){"d1", "d2", "d3", "d4"}[j - 1]);
-    ladder->helpers[4] = product(shop, t, t, 4, "e4");
+        ladder->helpers[j - 1] = product(ladder, q, t, j, names[j - 1]);
+    ladder->helpers[4] = product(ladder, t, t, 4, "e4");
     const Covariant *d1 = &ladder->helpers[0], *s = &ladder->helpers[1];
-    Covariant p = product(shop, q, q, 2, "P"), u = product(shop, s, s, 2, "U");
-    Covariant a = product(shop, q, s, 1, "a"), b = product(shop, &p, s, 1, "b");
-    Covariant v = product(shop, t, t, 2, "V");
+    Covariant p = product(ladder, q, q, 2, "P"), u = product(ladder, s, s, 2, "U");
+    Covariant a = product(ladder, q, s, 1, "a"), b = product(ladder, &p, s, 1, "b");
+    Covariant v = product(ladder, t, t, 2, "V");
 
     const Covariant *frame[][2] = {{q, q}, {q, &p}, {s, &p}, {s, s}, {&u, q}, {&u, &p}, {&u, s}};
     for (int i = 0; i < 7; i++)
-        add_inner_product(shop->job, frame[i][0], frame[i][1]);
+        add_inner_product(ladder->job, frame[i][0], frame[i][1]);
     const Covariant *probes[][2] = {{q, &p}, {q, s},  {&p, s},  {q, &a},
                                     {q, &u}, {s, &a}, {&p, &a}, {q, &b}};
     for (int i = 0; i < 8; i++) {
-        Covariant probe = product(shop, probes[i][0], probes[i][1], 3, NULL);
-        add_inner_product(shop->job, t, &probe);
+        Covariant probe = product(ladder, probes[i][0], probes[i][1], 3, NULL);
+        add_inner_product(ladder->job, t, &probe);
     }
     const Covariant *checks[][2] = {{t, t}, {&v, q}, {&v, &v}, {d1, d1}};
     for (int i = 0; i < 4; i++)
-        add_inner_product(shop->job, checks[i][0], checks[i][1]);
+        add_inner_product(ladder->job, checks[i][0], checks[i][1]);
 }
 
 // The second largest off-diagonal entry of S in the eigenframe of Q, which must not be 0.
@@ -100,24 +124,24 @@ static inline Real anchor_hold(const Ladder *ladder, const Matrix *frame, int bi
 
 // Warns of the first way in which the shape is near where the set fails.
 static inline void warn_if_weak(const Ladder *ladder) {
-    const Job *job = ladder->shop.job;
+    const Job *job = ladder->job;
     const Tuple *c = &job->tuple;
     const Covariant *q = &ladder->h[2], *t = &ladder->h[3];
-    bool radial = !c->model->is_vector;
+    bool vector = c->model->is_vector;
     Eigen axes = eigen(quadrupole(q->band, c->bits), c->bits);
     Real hold = anchor_hold(ladder, &axes.frame, c->bits);
     const struct {
         double measured, limit;
         const char *meaning;
     } checks[] = {
-        {radial ? 1 : approx(share(principal_axes(c).values[2], c->reference)), NEAR_ZERO,
+        {vector ? approx(share(principal_axes(c).values[2], c->reference)) : 1, NEAR_ZERO,
          "band 1 is nearly flat"},
         {approx(share(q->norm, q->slack)), NEAR_ZERO,
-         radial ? "the quadrupole nearly vanishes" : "band 1 is nearly isotropic"},
+         vector ? "band 1 is nearly isotropic" : "the quadrupole nearly vanishes"},
         {approx(share(t->norm, t->slack)), NEAR_ZERO,
-         radial ? "the octupole nearly vanishes" : "the octupole of bands 1 and 2 nearly vanishes"},
+         vector ? "the octupole of bands 1 and 2 nearly vanishes" : "the octupole nearly vanishes"},
         {least_gap(axes.values), NEAR_AXIAL,
-         radial ? "the quadrupole is nearly axial" : "band 1 is nearly axial"},
+         vector ? "band 1 is nearly axial" : "the quadrupole is nearly axial"},
         {approx(share(hold, mul(q->norm, t->norm))), NEAR_ZERO,
          "the lowest bands are nearly symmetric about an axis"},
     };
@@ -130,47 +154,52 @@ static inline void warn_if_weak(const Ladder *ladder) {
         }
 }
 
-static inline void set_radial_bands(Ladder *ladder) {
-    const Job *job = ladder->shop.job;
+static inline void set_scalar_bands(Ladder *ladder) {
+    const Job *job = ladder->job;
     for (int l = 1; l <= ladder->top; l++) {
         Covariant *x = l == 1 ? &ladder->riders.items[ladder->riders.count++] : &ladder->h[l];
-        *x = basic_covariant(job, tuple_band(&job->tuple, 0, l), 1, l % 2);
+        *x = basic_covariant(job, tuple_band(&job->tuple, 0, l), 1,
+                             model_band_is_odd(job->tuple.model, l));
         snprintf(x->name, sizeof x->name, "h%d", l);
     }
 }
 
 // M^T C_l splits into bands g_lj for j = l - 1, l and l + 1. The last is in the spine.
-static inline void set_coordinate_bands(Ladder *ladder) {
-    const Job *job = ladder->shop.job;
+static inline void set_vector_bands(Ladder *ladder) {
+    const Job *job = ladder->job;
     Matrix m = band_one_matrix(&job->tuple);
     for (int l = 1; l < ladder->top; l++)
         for (int j = l == 1 ? 2 : l - 1; j <= l + 1; j++) {
-            Band g = new_band(&ladder->shop, j);
-            contract(&ladder->shop.couplings, &m, &job->tuple, l, g);
+            Band g = new_band(ladder, j);
+            contract(&ladder->couplings, &m, &job->tuple, l, g);
             Covariant *x = j > l ? &ladder->h[j] : &ladder->riders.items[ladder->riders.count++];
-            *x = basic_covariant(job, g, 2, l % 2 == 0);
+            *x =
+                basic_covariant(job, g, 2, l % 2 == 0); // the parity of band 1 times that of band l
             snprintf(x->name, sizeof x->name, "g%d_%d", l, j);
         }
 }
 
 static inline bool ladder_init(Ladder *ladder, Job *job, Pool *pool, Error *err) {
-    int top = job->tuple.degree + (job->tuple.model->is_vector);
+    int top = job->tuple.model->is_vector ? job->tuple.degree + 1 : job->tuple.degree;
     int room = ANCHOR_ROOM + 3 * harmonic_count(top), probe_count = 0;
     for (int j = 1; j <= top; j++) {
         probe_count += probe_limit(j);
         room += probe_limit(j) * band_size(j);
     }
-    *ladder = (Ladder){.shop = {.job = job, .spare = POOL_RAW(pool, Real, room)},
+    *ladder = (Ladder){.job = job,
+                       .spare = POOL_RAW(pool, Real, room),
                        .top = top,
                        .h = POOL_NEW(pool, Covariant, top + 1),
                        .riders.items = POOL_NEW(pool, Covariant, 2 * top),
                        .probes = POOL_NEW(pool, Covariants, top + 1)};
     Covariant *probes = POOL_RAW(pool, Covariant, probe_count);
-    if (!ladder->shop.spare || !ladder->h || !ladder->riders.items || !ladder->probes || !probes)
+    if (!ladder->spare || !ladder->h || !ladder->riders.items || !ladder->probes || !probes)
         return out_of_memory(err);
-    for (int j = 1; j <= top; probes += probe_limit(j++))
+    for (int j = 1; j <= top; j++) {
         ladder->probes[j].items = probes;
-    return couplings_init(&ladder->shop.couplings, top + 1, job->tuple.bits, pool, err);
+        probes += probe_limit(j);
+    }
+    return couplings_init(&ladder->couplings, top + 1, job->tuple.bits, pool, err);
 }
 
 static inline bool add_ladder(Job *job, Error *err) {
@@ -178,10 +207,10 @@ static inline bool add_ladder(Job *job, Error *err) {
     Ladder ladder;
     if (!ladder_init(&ladder, job, scratch, err))
         return false;
-    if (!job->tuple.model->is_vector)
-        set_radial_bands(&ladder);
+    if (job->tuple.model->is_vector)
+        set_vector_bands(&ladder);
     else
-        set_coordinate_bands(&ladder);
+        set_scalar_bands(&ladder);
     add_anchor(&ladder);
     for (int j = 4; j <= ladder.top; j++)
         add_rung(&ladder, &ladder.h[j]);
@@ -199,10 +228,10 @@ static inline bool add_complete(Job *job, Error *err) {
         add_seven(job, "c");
         return true;
     }
-    if (!c->model->is_vector)
-        add_term(job, (Term){"c_f0", 1, PARITY_EVEN, c->values[0], .slack = c->reference});
-    else
+    if (c->model->is_vector)
         add_band_one(job, "c_", c->degree == 1);
+    else
+        add_term(job, (Term){"c_f0", 1, PARITY_EVEN, c->values[0], .slack = c->reference});
     gauge_group(job, first, c->reference);
     if (c->degree > 1 && !add_ladder(job, err))
         return false;

@@ -1,5 +1,5 @@
-// The core set of the coordinate model: Proposition 4.6, the Gram invariants after it, and the odd
-// invariants of lowest degree (Lemma 4.4).
+// The core set of a vector function, such as the coordinate model: Proposition 4.6, the Gram
+// invariants after it, and the odd invariants of lowest degree (Lemma 4.4).
 #pragma once
 
 #include "invariant/gauge.h"
@@ -7,13 +7,13 @@
 // An invariant that is linear in each of these bands.
 static inline Term multilinear(const Job *job, Real value, const int *bands, int degree) {
     Real norms[6];
-    int exponent = 0;
+    int odd_bands = 0;
     for (int i = 0; i < degree; i++) {
         norms[i] = tuple_norm(&job->tuple, bands[i], bands[i]);
-        exponent += bands[i] + (job->tuple.model->is_vector);
+        odd_bands += model_band_is_odd(job->tuple.model, bands[i]);
     }
     return (Term){.degree = degree,
-                  .parity = parity_of(exponent),
+                  .parity = parity_of(odd_bands),
                   .value = value,
                   .slack = product_slack(job, norms, degree)};
 }
@@ -60,7 +60,7 @@ static inline Real odd_cubic(const Couplings *couplings, const Tuple *tuple) {
     return sum;
 }
 
-static inline bool add_coordinate_core(Job *job, Error *err) {
+static inline bool add_vector_core(Job *job, Error *err) {
     SCOPED_POOL(scratch);
     const Tuple *c = &job->tuple;
     Couplings couplings;

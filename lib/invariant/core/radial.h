@@ -1,4 +1,4 @@
-// The core set of the radial model: the invariants that the paper gives for bands 0 to 3.
+// The core set of a scalar function: what the paper gives for bands 0 to 3 of the radial model.
 #pragma once
 
 #include "invariant/chirality/octupole.h"
@@ -29,7 +29,7 @@ static inline Real add_seven(Job *job, const char *prefix) {
     int first = term_count(job);
     for (int i = 0; i < 7 && seven[i].band <= c->degree; i++) {
         Term term = {.degree = seven[i].degree,
-                     .parity = parity_of(i == 6),
+                     .parity = i == 6 ? PARITY_ODD : PARITY_EVEN,
                      .value = seven[i].value,
                      .slack = product_slack(job, seven[i].factors, seven[i].degree)};
         extend_name(term.name, prefix);
@@ -99,8 +99,9 @@ static inline void add_P123(Job *job, Real least_gauge) {
     Real norms[4];
     for (int l = 1; l <= 3; l++) {
         forms[l - 1] = form_of_band(tuple_band(&job->tuple, 0, l), job->tuple.bits);
-        norms[l - 1] = norms[3] = band_norm(tuple_band(&job->tuple, 0, l));
+        norms[l - 1] = band_norm(tuple_band(&job->tuple, 0, l));
     }
+    norms[3] = norms[2]; // it is quadratic in band 3
     Real value = joint_P123(&forms[0], &forms[1], &forms[2]).im, unit = real_of(600);
     int first = term_count(job);
     add_term(job, (Term){"P123", 4, PARITY_ODD, value, mul(unit, product_slack(job, norms, 4)),
@@ -108,7 +109,7 @@ static inline void add_P123(Job *job, Real least_gauge) {
     gauge_group(job, first, least_gauge);
 }
 
-static inline void add_radial_core(Job *job) {
+static inline void add_scalar_core(Job *job) {
     Real gauge = add_seven(job, "");
     if (job->tuple.degree >= 2)
         gauge = larger(gauge, add_quartic(job));

@@ -1,4 +1,4 @@
-// The aligned tuple of Theorem 6.2 for a given frame, and the choice among several.
+// The aligned tuple of Theorem 6.2 for a given frame, and the order that decides among several.
 #pragma once
 
 #include "form/generic/substitution.h"
@@ -31,7 +31,8 @@ static inline Real *value_at(const Tuple *tuple, Place at) {
 // A character of the Klein group K is 0, or i if it is that of x_i. They multiply by exclusive or.
 static inline int character(Model model, Place at) {
     bool odd_in_y = at.m < 0, odd_in_x = (at.m + odd_in_y) % 2, odd_in_z = (at.l + at.m) % 2;
-    return odd_in_x ^ 2 * odd_in_y ^ 3 * odd_in_z ^ (model->is_vector ? at.channel + 1 : 0);
+    int on_sphere = (odd_in_x ? 1 : 0) ^ (odd_in_y ? 2 : 0) ^ (odd_in_z ? 3 : 0);
+    return model->is_vector ? on_sphere ^ (at.channel + 1) : on_sphere;
 }
 
 // A coefficient after the half-turn about x_turn, or after none if turn is 0.
@@ -75,39 +76,10 @@ static inline bool align_tuple(const Tuple *tuple, const Matrix *frame, Tuple *a
                 x[channel * stride] = image.at[channel];
         }
     }
-    Band bands[3 * MAX_DEGREE];
+    Band bands[MAX_CHANNELS * MAX_DEGREE];
     int count = 0;
     for (int channel = 0; channel < tuple->model->channels; channel++)
         for (int l = 1; l <= tuple->degree; l++)
             bands[count++] = tuple_band(aligned, channel, l);
     return rotate_bands(bands, count, frame, tuple->bits, err);
-}
-
-// Of the frames tried, each with its four half-turns, it keeps the aligned tuple that comes first.
-// If the frames turn with the shape, the winner does not depend on its pose.
-typedef struct {
-    const Tuple *tuple;
-    Tuple trial, best;
-    bool has_best;
-} Contest;
-
-static inline bool contest_init(Contest *contest, const Tuple *tuple, Pool *pool, Error *err) {
-    *contest = (Contest){tuple, *tuple, *tuple, false};
-    contest->trial.values = POOL_NEW(pool, Real, tuple_size(tuple));
-    contest->best.values = POOL_NEW(pool, Real, tuple_size(tuple));
-    return (contest->trial.values && contest->best.values) || out_of_memory(err);
-}
-
-static inline bool try_frame(Contest *contest, const Matrix *frame, Error *err) {
-    const Tuple *trial = &contest->trial;
-    if (!align_tuple(contest->tuple, frame, &contest->trial, err))
-        return false;
-    for (int turn = 0; turn < 4; turn++) {
-        if (contest->has_best && !comes_first(trial, turn, &contest->best))
-            continue;
-        for (Place at = first_place(trial); at.l <= trial->degree; at = next_place(trial, at))
-            *value_at(&contest->best, at) = turned_value(trial, at, turn);
-        contest->has_best = true;
-    }
-    return true;
 }

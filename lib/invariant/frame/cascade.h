@@ -8,7 +8,9 @@
 typedef enum { STRATUM_PRINCIPAL, STRATUM_AXIAL, STRATUM_ISOTROPIC } Stratum;
 
 typedef struct {
-    Contest contest;
+    const Tuple *tuple;
+    Tuple trial, best; // aligned
+    bool has_best;
     Real threshold; // an amplitude below it is zero
     Eigen axes;     // of Q, or of M
     Stratum stratum;
@@ -18,9 +20,25 @@ typedef struct {
     int guide_count;
 } Cascade;
 
+// Of the frames tried, each with its four half-turns, it keeps the aligned tuple that comes first.
+// If the frames turn with the shape, the result does not depend on its pose.
+static inline bool try_frame(Cascade *cascade, const Matrix *frame, Error *err) {
+    const Tuple *trial = &cascade->trial;
+    if (!align_tuple(cascade->tuple, frame, &cascade->trial, err))
+        return false;
+    for (int turn = 0; turn < 4; turn++) {
+        if (cascade->has_best && !comes_first(trial, turn, &cascade->best))
+            continue;
+        for (Place at = first_place(trial); at.l <= trial->degree; at = next_place(trial, at))
+            *value_at(&cascade->best, at) = turned_value(trial, at, turn);
+        cascade->has_best = true;
+    }
+    return true;
+}
+
 // The orthogonal factor of M. Where det M is 0 it has two, and the rotation is taken.
 static inline Matrix polar_factor(const Cascade *cascade) {
-    Matrix m = band_one_matrix(cascade->contest.tuple);
+    Matrix m = band_one_matrix(cascade->tuple);
     const Matrix *sphere = &cascade->axes.frame;
     Matrix ambient = ambient_frame(&m, sphere);
     if (less(vector_dot(ambient.row[2], apply(&m, sphere->row[2])), neg(cascade->threshold)))
@@ -30,19 +48,21 @@ static inline Matrix polar_factor(const Cascade *cascade) {
 }
 
 static inline bool make_guides(Cascade *cascade, Pool *pool, Error *err) {
-    const Tuple *c = cascade->contest.tuple;
+    const Tuple *c = cascade->tuple;
     cascade->guides = POOL_NEW(pool, Band, 3 * c->degree);
     cascade->turned = POOL_NEW(pool, Band, 3 * c->degree);
     Real *spare = POOL_NEW(pool, Real, 2 * tuple_size(c));
     if (!cascade->guides || !cascade->turned || !spare ||
         !couplings_init(&cascade->couplings, c->degree + 1, c->bits, pool, err))
         return out_of_memory(err);
-    int spread = c->model->is_vector;
-    Matrix polar = spread ? polar_factor(cascade) : (Matrix){0};
+    // A scalar's bands serve as they are. A vector's band l gives three, from l - 1 to l + 1.
+    bool vector = c->model->is_vector;
+    int spread = vector ? 1 : 0;
+    Matrix polar = vector ? polar_factor(cascade) : (Matrix){0};
     for (int l = 1 + spread; l <= c->degree; l++)
         for (int j = l - spread; j <= l + spread; j++, cascade->guide_count++) {
-            Band guide = spread ? band_in(spare, j) : tuple_band(c, 0, l);
-            if (spread)
+            Band guide = vector ? band_in(spare, j) : tuple_band(c, 0, l);
+            if (vector)
                 contract(&cascade->couplings, &polar, c, l, guide);
             cascade->guides[cascade->guide_count] = guide;
             cascade->turned[cascade->guide_count] = band_in(spare + band_size(j), j);
@@ -54,7 +74,7 @@ static inline bool make_guides(Cascade *cascade, Pool *pool, Error *err) {
 // Some frame with this third axis.
 static inline Matrix frame_about(Vector axis, int bits) {
     Matrix identity = identity_matrix(bits);
-    Vector first = orthonormal(identity.row[fabs(approx(axis.at[0])) > 0.6], axis);
+    Vector first = orthonormal(identity.row[fabs(approx(axis.at[0])) > 0.6 ? 1 : 0], axis);
     return (Matrix){{first, cross(axis, first), axis}};
 }
 
@@ -68,8 +88,7 @@ static inline bool first_asymmetry(Cascade *cascade, const Matrix *frame, Comple
         memcpy(cascade->turned[i].c - guide.l, guide.c - guide.l,
                (size_t)band_size(guide.l) * sizeof(Real));
     }
-    if (!rotate_bands(cascade->turned, cascade->guide_count, frame, cascade->contest.tuple->bits,
-                      err))
+    if (!rotate_bands(cascade->turned, cascade->guide_count, frame, cascade->tuple->bits, err))
         return false;
     for (const Band *x = cascade->turned; x < cascade->turned + cascade->guide_count; x++)
         for (int m = 1; m <= x->l; m++) {
@@ -86,7 +105,7 @@ static inline bool first_asymmetry(Cascade *cascade, const Matrix *frame, Comple
 // Tries each frame about this axis in which the first asymmetry is real. The axis becomes x1 if
 // it is that of the largest eigenvalue, and else x3.
 static inline bool try_axis(Cascade *cascade, Vector axis, bool as_first, Error *err) {
-    int bits = cascade->contest.tuple->bits, order;
+    int bits = cascade->tuple->bits, order;
     Matrix start = frame_about(axis, bits);
     Complex phase;
     if (!first_asymmetry(cascade, &start, &phase, &order, err))
@@ -99,7 +118,7 @@ static inline bool try_axis(Cascade *cascade, Vector axis, bool as_first, Error 
                                 (argument(phase) + PI * k) / order, bits));
         if (as_first)
             frame = (Matrix){{frame.row[2], frame.row[0], frame.row[1]}};
-        if (!try_frame(&cascade->contest, &frame, err))
+        if (!try_frame(cascade, &frame, err))
             return false;
     }
     return true;
@@ -108,7 +127,7 @@ static inline bool try_axis(Cascade *cascade, Vector axis, bool as_first, Error 
 // The axes of a band are the isolated extreme ones of its own quadrupole [x, x]_2. A band of cubic
 // symmetry has none, and then its Maxwell axes serve.
 static inline bool try_axes_of(Cascade *cascade, Band x, Error *err) {
-    int bits = cascade->contest.tuple->bits, count = 0;
+    int bits = cascade->tuple->bits, count = 0;
     Real storage[5];
     couple(&cascade->couplings, x, x, band_in(storage, 2));
     Eigen own = eigen(quadrupole(band_in(storage, 2), bits), bits);
@@ -134,29 +153,31 @@ static inline bool try_degenerate_frames(Cascade *cascade, Pool *pool, Error *er
     for (int i = 0; i < cascade->guide_count; i++)
         if (less(cascade->threshold, band_norm(cascade->guides[i])))
             return try_axes_of(cascade, cascade->guides[i], err);
-    return try_frame(&cascade->contest, &cascade->axes.frame, err); // a sphere: any frame will do
+    return try_frame(cascade, &cascade->axes.frame, err); // a sphere: any frame will do
 }
 
 static inline Stratum stratum_of(const Cascade *cascade, const Tuple *c, double gap) {
     const Real *values = cascade->axes.values;
-    if (!c->model->is_vector ? !less(cascade->threshold, tuple_norm(c, 2, 2))
-                             : fmax(relative_gap(values, 0), relative_gap(values, 1)) <= gap)
+    if (c->model->is_vector ? fmax(relative_gap(values, 0), relative_gap(values, 1)) <= gap
+                            : !less(cascade->threshold, tuple_norm(c, 2, 2)))
         return STRATUM_ISOTROPIC;
     return least_gap(values) <= gap ? STRATUM_AXIAL : STRATUM_PRINCIPAL;
 }
 
-// Leaves the aligned tuple in cascade->contest.best.
+// Leaves the aligned tuple in cascade->best.
 static inline bool cascade_run(Cascade *cascade, const Tuple *c, double gap, Pool *pool,
                                Error *err) {
-    *cascade = (Cascade){.threshold = mul(real_of(gap), c->reference), .axes = principal_axes(c)};
+    *cascade = (Cascade){c, *c, *c, .threshold = mul(real_of(gap), c->reference),
+                         .axes = principal_axes(c)};
     if (c->model->is_vector && !less(cascade->threshold, cascade->axes.values[1]))
         return FAIL_AS(err, ERROR_SYMMETRIC,
                        "the frame is undefined: band 1 of the coordinates has rank below 2, as no "
                        "closed surface's has");
     cascade->stratum = stratum_of(cascade, c, gap);
-    if (!contest_init(&cascade->contest, c, pool, err))
-        return false;
-    return cascade->stratum == STRATUM_PRINCIPAL
-               ? try_frame(&cascade->contest, &cascade->axes.frame, err)
-               : try_degenerate_frames(cascade, pool, err);
+    cascade->trial.values = POOL_NEW(pool, Real, tuple_size(c));
+    cascade->best.values = POOL_NEW(pool, Real, tuple_size(c));
+    if (!cascade->trial.values || !cascade->best.values)
+        return out_of_memory(err);
+    return cascade->stratum == STRATUM_PRINCIPAL ? try_frame(cascade, &cascade->axes.frame, err)
+                                                 : try_degenerate_frames(cascade, pool, err);
 }

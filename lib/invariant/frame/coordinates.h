@@ -11,17 +11,13 @@ static const double ILL_CONDITIONED_GAP = 1e-2;
 
 // Off the diagonal of Q or M, which the frame makes zero.
 static inline bool is_fixed_by_frame(Model model, Place at) {
-    return at.l == (!model->is_vector ? 2 : 1) && character(model, at) != 0;
-}
-
-static inline Parity mirror_parity(Model model, int l) {
-    return parity_of(l + (model->is_vector));
+    return at.l == (model->is_vector ? 1 : 2) && character(model, at) != 0;
 }
 
 static inline void report_stratum(Job *job, const Cascade *cascade) {
-    bool radial = !job->tuple.model->is_vector;
-    const char *names[] = {"principal", "axial", radial ? "vanishing" : "isotropic"};
-    const char *source = radial ? "the quadrupole" : "band 1";
+    bool vector = job->tuple.model->is_vector;
+    const char *names[] = {"principal", "axial", vector ? "isotropic" : "vanishing"};
+    const char *source = vector ? "band 1" : "the quadrupole";
     double gap = least_gap(cascade->axes.values);
     job->stratum = names[cascade->stratum];
     if (cascade->stratum != STRATUM_PRINCIPAL)
@@ -32,7 +28,7 @@ static inline void report_stratum(Job *job, const Cascade *cascade) {
     else if (gap < ILL_CONDITIONED_GAP)
         warn(job, ERROR_WEAK_FRAME,
              "%s is nearly axial (gap %.1e), so the frame is ill-conditioned", source, gap);
-    else if (radial && is_faint(job, tuple_norm(&job->tuple, 2, 2)))
+    else if (!vector && is_faint(job, tuple_norm(&job->tuple, 2, 2)))
         warn(job, ERROR_SYMMETRIC, "%s nearly vanishes, so the frame is ill-conditioned", source);
 }
 
@@ -44,18 +40,20 @@ static inline bool add_frame(Job *job, bool for_monomials, Error *err) {
     if (!cascade_run(&cascade, &job->tuple, job->options->gap, scratch, err))
         return false;
     report_stratum(job, &cascade);
-    const Tuple *c = &cascade.contest.best;
+    const Tuple *c = &cascade.best;
     for (Place at = first_place(c); at.l <= c->degree; at = next_place(c, at)) {
         if (is_fixed_by_frame(c->model, at))
             continue;
         bool has_parity =
             cascade.stratum == STRATUM_PRINCIPAL && (for_monomials || character(c->model, at) == 0);
         Term term = {.degree = 1,
-                     .parity = has_parity ? mirror_parity(c->model, at.l) : PARITY_NONE,
+                     .parity =
+                         has_parity ? parity_of(model_band_is_odd(c->model, at.l)) : PARITY_NONE,
                      .value = *value_at(c, at),
                      .slack = c->reference};
-        add_named(job, term, FRAME_PREFIX "%.*s%d%c%d", c->model->is_vector, &"xyz"[at.channel],
-                  at.l, at.m < 0 ? 'm' : 'p', abs(at.m));
+        const char *channel = c->model->channels > 1 ? c->model->channel_names[at.channel] : "";
+        add_named(job, term, FRAME_PREFIX "%s%d%c%d", channel, at.l, at.m < 0 ? 'm' : 'p',
+                  abs(at.m));
     }
     gauge_group(job, 0, ZERO);
     return buffer_ok(job->terms, err);
@@ -74,9 +72,10 @@ static inline bool put_monomial(const Job *job, const Term *const *factors, int 
         extend_name(term.name, factors[i]->name + strlen(FRAME_PREFIX));
         term.value = mul(term.value, factors[i]->value);
         term.normalized = mul(term.normalized, factors[i]->normalized);
-        term.parity = factors[i]->parity == PARITY_NONE
-                          ? PARITY_NONE
-                          : parity_of(term.parity != factors[i]->parity);
+        if (factors[i]->parity == PARITY_NONE)
+            term.parity = PARITY_NONE;
+        else
+            term.parity = term.parity == factors[i]->parity ? PARITY_EVEN : PARITY_ODD;
     }
     term.normalized = signed_root(term.normalized, degree);
     return put_term(job, &term, err);
@@ -103,9 +102,11 @@ static inline bool put_monomials(Job *job, Error *err) {
     SCOPED_POOL(scratch);
     const Tuple *c = &job->tuple;
     Factors of[4] = {0};
-    for (int i = 0; i < 4; i++)
-        if (!(of[i].items = POOL_NEW(scratch, const Term *, tuple_size(c))))
+    for (int i = 0; i < 4; i++) {
+        of[i].items = POOL_NEW(scratch, const Term *, tuple_size(c));
+        if (!of[i].items)
             return out_of_memory(err);
+    }
     if (!add_frame(job, true, err))
         return false;
     int index = 0;

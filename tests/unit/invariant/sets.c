@@ -5,8 +5,8 @@
 #include <string.h>
 
 static InvariantList listed(const Coef *coef, InvariantSet set, Pool *pool, Error *err) {
-    InvariantList list = {0};
-    CHECK(invariants_append(&list, coef, set, &INVARIANT_DEFAULTS, pool, err));
+    InvariantList list;
+    CHECK(invariants_list(&list, coef, set, &INVARIANT_DEFAULTS, pool, err));
     CHECK(list.count > 0);
     return list;
 }
@@ -87,8 +87,13 @@ static int by_name(const void *first, const void *second) {
 static InvariantList every_set(const Coef *coef, Pool *pool, Error *err) {
     InvariantList list = {0};
     for (InvariantSet set = 0; set < SET_COUNT; set++)
-        if (set != SET_MAXFILTER && (set != SET_BISPECTRUM || coef->model == MODEL_RADIAL))
-            CHECK(invariants_append(&list, coef, set, &INVARIANT_DEFAULTS, pool, err));
+        if (set != SET_MAXFILTER && (set != SET_BISPECTRUM || coef->model == MODEL_RADIAL)) {
+            InvariantList more = listed(coef, set, pool, err);
+            list.items = POOL_RESIZE(pool, Invariant, list.items, list.count + more.count);
+            CHECK(list.items);
+            memcpy(list.items + list.count, more.items, more.count * sizeof *more.items);
+            list.count += more.count;
+        }
     qsort(list.items, (size_t)list.count, sizeof *list.items, by_name);
     return list;
 }

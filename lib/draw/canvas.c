@@ -87,16 +87,6 @@ void canvas_open(Canvas *canvas, Look look) {
     start_cairo(canvas, 1, 1);
 }
 
-static void svg_begin(Buffer *svg, double width, double height) {
-    buffer_printf(svg,
-                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-                  "<svg xmlns=\"http://www.w3.org/2000/svg\" "
-                  "xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"%.0f\" height=\"%.0f\" "
-                  "viewBox=\"0 0 %.0f %.0f\" xml:space=\"preserve\" stroke-linejoin=\"round\" "
-                  "font-family=\"" FONT_FAMILY ", Verdana, sans-serif\">\n",
-                  width, height, width, height);
-}
-
 void canvas_begin(Canvas *canvas, double width, double height) {
     Look *look = &canvas->look;
     canvas->width = width = ceil(width);
@@ -104,7 +94,13 @@ void canvas_begin(Canvas *canvas, double width, double height) {
     look->zoom =
         fmin(look->zoom, fmin(MAX_SIDE / fmax(width, height), sqrt(MAX_PIXELS / (width * height))));
     if (is_svg(canvas))
-        svg_begin(&canvas->svg, width, height);
+        buffer_printf(&canvas->svg,
+                      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                      "<svg xmlns=\"http://www.w3.org/2000/svg\" "
+                      "xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"%.0f\" height=\"%.0f\" "
+                      "viewBox=\"0 0 %.0f %.0f\" xml:space=\"preserve\" stroke-linejoin=\"round\" "
+                      "font-family=\"" FONT_FAMILY ", Verdana, sans-serif\">\n",
+                      width, height, width, height);
     else
         start_cairo(canvas, look_pixels(look, width), look_pixels(look, height));
     double bleed = 1 / look->zoom;

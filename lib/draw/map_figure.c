@@ -18,7 +18,7 @@ typedef struct {
     Spots surface_spots, sphere_spots;
     int count;
     Vec3 *directions; // on the sphere, in the frame of its view
-    Vec3 *decades;    // x is the logarithm of the area ratio
+    Paint decades;    // by the logarithm of the area ratio
     double least, most;
 } Sides;
 
@@ -152,8 +152,7 @@ static bool find_sides(Sides *sides, const SphereMap *map, const Samples *sample
 
     double *log_ratio = POOL_RAW(pool, double, count);
     sides->directions = POOL_RAW(pool, Vec3, count);
-    sides->decades = POOL_NEW(pool, Vec3, count);
-    if (!log_ratio || !sides->directions || !sides->decades)
+    if (!log_ratio || !sides->directions)
         return out_of_memory(err);
     if (samples ? !measure_samples(sides, samples, log_ratio, pool, err)
                 : !map_area_distortion(map, log_ratio, err))
@@ -161,11 +160,11 @@ static bool find_sides(Sides *sides, const SphereMap *map, const Samples *sample
     for (int i = 0; i < count; i++) {
         Vec3 direction = samples ? samples->sphere[i] : map->sphere[i];
         sides->directions[i] = mat3_apply(sides->sphere_view.turn, direction);
-        sides->decades[i].x = log_ratio[i] / log(10);
-        sides->least = fmin(sides->least, sides->decades[i].x);
-        sides->most = fmax(sides->most, sides->decades[i].x);
+        log_ratio[i] /= log(10);
+        sides->least = fmin(sides->least, log_ratio[i]);
+        sides->most = fmax(sides->most, log_ratio[i]);
     }
-    return true;
+    return paint_numbers(&sides->decades, log_ratio, count, true, pool, err);
 }
 
 // The surface from the front and the back, then the sphere likewise.
@@ -199,7 +198,7 @@ bool map_figure(Canvas *canvas, const char *title, const char *kind, const Spher
         return false;
     double scale = view_fit(sides.surface_view, SURFACE_WIDTH - 24, 200);
     double reach = fmin(MAX_DECADES, ceil(fmax(1, fmax(-sides.least, sides.most))));
-    ColorScale colors = {RAMP_DIVERGING, -reach, reach};
+    sides.decades.scale = (ColorScale){RAMP_DIVERGING, -reach, reach};
 
     Rect row = {MARGIN, HEADER, 2 * (SURFACE_WIDTH + SPHERE_WIDTH),
                 ROW_HEADING + 16 +
@@ -214,9 +213,10 @@ bool map_figure(Canvas *canvas, const char *title, const char *kind, const Spher
              &sides, (Paint){sides.directions, .color = checkerboard}, scale);
     row.y += row.height;
     draw_row(canvas, row, "Area distortion: blue parts are crowded into little of the sphere",
-             &sides, (Paint){sides.decades, .color = paint_by_scale, .scale = colors}, scale);
+             &sides, sides.decades, scale);
     page_color_bar(canvas, (Point){MARGIN + row.width + 16, row.y + ROW_HEADING},
-                   row.height - ROW_HEADING - 8, colors, true, "sphere share / surface share");
+                   row.height - ROW_HEADING - 8, sides.decades.scale, true,
+                   "sphere share / surface share");
 
     for (int back = 0; back < 2; back++) {
         Point at = {MARGIN + back * row.width / 2 + SURFACE_WIDTH / 2.0, bottom + 8};

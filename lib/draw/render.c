@@ -31,7 +31,7 @@ typedef struct {
     const Paint *paint;
 } Scene;
 
-Color paint_by_scale(const Paint *paint, Vec3 value) {
+static Color paint_by_scale(const Paint *paint, Vec3 value) {
     return color_of_value(paint->scale, value.x);
 }
 

@@ -20,9 +20,7 @@ typedef struct Paint {
     bool outlined; // draw the curve on which value.y changes sign
 } Paint;
 
-// The colour of value.x on the paint's scale.
-Color paint_by_scale(const Paint *paint, Vec3 value);
-// Paints by that, with the numbers as value.x and their color_scale_of.
+// By the numbers, as value.x, on their color_scale_of.
 bool paint_numbers(Paint *paint, const double *numbers, long count, bool centered, Pool *pool,
                    Error *err);
 

@@ -1,7 +1,5 @@
 #include "draw/view.h"
 
-#include "linalg/svd3.h"
-
 static double longest_side(Vec3 size) {
     return fmax(size.x, fmax(size.y, size.z));
 }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "form/expansion.h"
-#include "linalg/vec3.h"
 
 // Fails, naming the band, unless the forms are those of real functions (Theorem 3.8(v)).
 bool forms_check_real(const Expansion *forms, Error *err);

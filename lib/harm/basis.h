@@ -2,7 +2,6 @@
 #pragma once
 
 #include "harm/coef.h"
-#include "linalg/vec3.h"
 
 // Every Y_lm up to degree at one unit vector, by harmonic_index. This is the plain version.
 void basis_evaluate(int degree, Vec3 u, double *y);

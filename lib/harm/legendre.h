@@ -3,7 +3,6 @@
 
 #include "base/isa.h"
 #include "harm/coef.h"
-#include "linalg/vec3.h"
 
 // For each order m, t(l) = slope * z * t(l - 1) - t(l - 2) from t(m) = 1, and then
 // Y_lm + i Y_l,-m = scale * t(l) * (x + i y)^m. Both tables go by m, and within that by l >= m.

@@ -1,14 +1,5 @@
 #include "invariant/chart.h"
 
-#include <math.h>
-
-static void set_gauged(ChartPoint *point, const Invariant *invariants) {
-    for (int k = 0; k < point->count; k++) {
-        double root = invariants[k].normalized.value;
-        point->values[k] = copysign(pow(fabs(root), invariants[k].degree), root);
-    }
-}
-
 static bool set_logarithms(ChartPoint *point, const Invariant *invariants, Error *err) {
     double mean = 0;
     for (int k = 0; k < point->count; k++) {
@@ -38,7 +29,10 @@ bool chart_locate(ChartPoint *point, Chart chart, const Coef *coef, InvariantSet
         return out_of_memory(err);
     if (chart == CHART_LOG)
         return set_logarithms(point, list.items, err);
-    set_gauged(point, list.items);
+    for (int k = 0; k < list.count; k++) {
+        double root = list.items[k].normalized.value;
+        point->values[k] = copysign(pow(fabs(root), list.items[k].degree), root);
+    }
     return true;
 }
 

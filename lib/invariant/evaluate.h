@@ -7,19 +7,18 @@
 #include "invariant/spectra.h"
 #include "orbit/maxfilter.h"
 
-static inline bool add_core(Job *job, Error *err) {
+static inline void add_core(Job *job) {
     if (job->tuple.model->is_vector)
-        return add_vector_core(job, err);
-    add_scalar_core(job);
-    return true;
+        add_vector_core(job);
+    else
+        add_scalar_core(job);
 }
 
 // Replaces the terms by random combinations of them (Proposition 6.5). The normalized value is the
 // cosine between the weights and the terms' own normalized values.
 static inline bool project_terms(Job *job, Error *err) {
-    SCOPED_POOL(scratch);
     int count = term_count(job);
-    Real *values = POOL_RAW(scratch, Real, 3 * count);
+    Real *values = POOL_RAW(job->scratch, Real, 3 * count);
     if (!values)
         return out_of_memory(err);
     Real *normalized = values + count, *weights = normalized + count;
@@ -46,21 +45,19 @@ static inline bool project_terms(Job *job, Error *err) {
 }
 
 static inline bool add_projected(Job *job, Error *err) {
-    bool has_bispectrum = !job->tuple.model->is_vector && job->tuple.degree >= 2;
-    if (!add_core(job, err) || (has_bispectrum && !add_bispectrum(job, err)) ||
-        !add_complete(job, err))
-        return false;
-    return buffer_ok(job->terms, err) && project_terms(job, err);
+    add_core(job);
+    if (!job->tuple.model->is_vector && job->tuple.degree >= 2)
+        add_bispectrum(job);
+    return add_complete(job, err) && buffer_ok(job->terms, err) && project_terms(job, err);
 }
 
 // The search over rotations is in doubles, whatever Real is.
 static inline bool add_maxfilter(Job *job, Error *err) {
-    SCOPED_POOL(scratch);
     const Tuple *c = &job->tuple;
     int count = maxfilter_count(c->model, c->degree);
-    double *values = POOL_RAW(scratch, double, count);
+    double *values = POOL_RAW(job->scratch, double, count);
     Coef coef;
-    if (!values || !coef_init(&coef, c->model, c->degree, scratch, err))
+    if (!values || !coef_init(&coef, c->model, c->degree, job->scratch, err))
         return out_of_memory(err);
     for (int i = 0; i < tuple_size(c); i++)
         coef.values[i] = approx(c->values[i]);
@@ -76,12 +73,14 @@ static inline bool add_maxfilter(Job *job, Error *err) {
 static inline bool add_set(Job *job, InvariantSet which, Error *err) {
     switch (which) {
     case SET_CORE:
-        return add_core(job, err);
+        add_core(job);
+        return true;
     case SET_POWER:
         add_power(job);
         return true;
     case SET_BISPECTRUM:
-        return add_bispectrum(job, err);
+        add_bispectrum(job);
+        return true;
     case SET_FRAME:
         return add_frame(job, false, err);
     case SET_COMPLETE:
@@ -102,8 +101,10 @@ bool REAL_NAME(evaluate_set)(const Expansion *shape, InvariantSet which,
                .options = options,
                .sink = sink,
                .rounding = shifted(real_of(1), -trusted_bits(precision.printed)),
+               .scratch = scratch,
                .terms = terms};
-    if (!tuple_read(&job.tuple, shape, precision.bits, scratch, err))
+    if (!tuple_read(&job.tuple, shape, precision.bits, scratch, err) ||
+        !couplings_init(&job.couplings, shape->degree + 2, precision.bits, scratch, err))
         return false;
     if (which == SET_MONOMIALS)
         return put_monomials(&job, err);

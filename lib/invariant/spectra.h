@@ -21,12 +21,12 @@ static inline Real bispectrum_unit(int a, int b, int j, int bits) {
                square_root(mul(psi_stretch(j, bits), binomial(a + b + j + 1, order, bits))));
 }
 
-static inline void add_triple(Job *job, const Couplings *couplings, int a, int b, int j) {
+static inline void add_triple(Job *job, int a, int b, int j) {
     const Tuple *c = &job->tuple;
     Band x = tuple_band(c, 0, a), y = tuple_band(c, 0, b), z = tuple_band(c, 0, j);
     Real storage[MAX_BAND_SIZE], norms[3] = {band_norm(x), band_norm(y), band_norm(z)};
     Band product = band_in(storage, j);
-    couple(couplings, x, y, product);
+    couple(&job->couplings, x, y, product);
     Real unit = bispectrum_unit(a, b, j, c->bits);
     int phase = alternate((a + b - j + 1) / 2 + j);
     add_named(job,
@@ -38,19 +38,14 @@ static inline void add_triple(Job *job, const Couplings *couplings, int a, int b
               "B_%d_%d_%d", a, b, j);
 }
 
-static inline bool add_bispectrum(Job *job, Error *err) {
-    SCOPED_POOL(scratch);
+static inline void add_bispectrum(Job *job) {
     const Tuple *c = &job->tuple;
-    Couplings couplings;
-    if (!couplings_init(&couplings, c->degree, c->bits, scratch, err))
-        return false;
     int first = term_count(job);
     for (int a = 1; a <= c->degree; a++)
         for (int b = a; b <= c->degree; b++)
             for (int j = b; j <= c->degree && j <= a + b; j++)
                 if ((a + b + j) % 2 == 0 || (a < b && b < j)) // the others vanish identically
-                    add_triple(job, &couplings, a, b, j);
+                    add_triple(job, a, b, j);
     gauge_bands(job, first, tuple_norm(c, 1, c->degree), "every band but 0",
                 "the bispectrum's values");
-    return true;
 }

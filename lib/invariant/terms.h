@@ -25,6 +25,8 @@ typedef struct {
     const InvariantOptions *options;
     const InvariantSink *sink;
     Real rounding; // of the coefficients, relative to the reference
+    Couplings couplings;
+    Pool *scratch;
     Buffer *terms;
     const char *stratum;
     bool doubtful; // doubles were not enough

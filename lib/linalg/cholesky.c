@@ -4,7 +4,6 @@
 #include "linalg/supernodal.h"
 
 #include <cholmod.h>
-#include <string.h>
 
 struct Cholesky {
     cholmod_common common;
@@ -24,24 +23,16 @@ void cholesky_free(Cholesky **cholesky) {
     *cholesky = NULL;
 }
 
-static Cholesky *start(Error *err) {
-    Pool pool = {0};
-    if (!blas_ready(err))
-        return NULL;
-    Cholesky *self = POOL_NEW(&pool, Cholesky, 1);
-    if (!self) {
-        out_of_memory(err);
-        return NULL;
-    }
-    self->pool = pool;
+static bool factorize(Cholesky *self, const SparseMatrix *matrix, Error *err) {
     cholmod_start(&self->common);
     self->common.print = 0;
     self->common.nmethods = 1;
     self->common.method[0].ordering = CHOLMOD_AMD;
-    return self;
-}
-
-static bool factorize(Cholesky *self, const SparseMatrix *matrix, Error *err) {
+    self->common.supernodal = CHOLMOD_SUPERNODAL;
+    self->ordered = POOL_RAW(&self->pool, double, matrix->size);
+    self->gathered = POOL_RAW(&self->pool, double, matrix->size);
+    if (!self->ordered || !self->gathered)
+        return out_of_memory(err);
     cholmod_sparse upper = {.nrow = (size_t)matrix->size,
                             .ncol = (size_t)matrix->size,
                             .nzmax = (size_t)matrix->start[matrix->size],
@@ -63,14 +54,16 @@ static bool factorize(Cholesky *self, const SparseMatrix *matrix, Error *err) {
 }
 
 Cholesky *cholesky_factor(const SparseMatrix *matrix, Error *err) {
-    Cholesky *self = start(err);
-    if (!self)
+    if (!blas_ready(err))
         return NULL;
-    self->common.supernodal = CHOLMOD_SUPERNODAL;
-    self->ordered = POOL_RAW(&self->pool, double, matrix->size);
-    self->gathered = POOL_RAW(&self->pool, double, matrix->size);
-    bool ok = self->ordered && self->gathered ? factorize(self, matrix, err) : out_of_memory(err);
-    if (!ok)
+    Pool pool = {0};
+    Cholesky *self = POOL_NEW(&pool, Cholesky, 1);
+    if (!self) {
+        out_of_memory(err);
+        return NULL;
+    }
+    self->pool = pool;
+    if (!factorize(self, matrix, err))
         cholesky_free(&self);
     return self;
 }
@@ -85,20 +78,4 @@ void cholesky_solve(Cholesky *cholesky, const double *right, double *x) {
     supernodal_solve(isa_best(), &nodes, cholesky->ordered, cholesky->gathered);
     for (size_t i = 0; i < factor->n; i++)
         x[order[i]] = cholesky->ordered[i];
-}
-
-bool cholesky_solve_once(const SparseMatrix *matrix, const double *right, double *x, Error *err) {
-    SCOPED(cholesky_free) Cholesky *self = start(err);
-    if (!self || !factorize(self, matrix, err))
-        return false;
-    size_t size = (size_t)matrix->size;
-    memmove(x, right, size * sizeof *x);
-    cholmod_dense column = {
-        .nrow = size, .ncol = 1, .nzmax = size, .d = size, .x = x, .xtype = CHOLMOD_REAL};
-    cholmod_dense *solution = cholmod_solve(CHOLMOD_A, self->factor, &column, &self->common);
-    if (!solution)
-        return out_of_memory(err);
-    memcpy(x, solution->x, size * sizeof *x);
-    cholmod_free_dense(&solution, &self->common);
-    return true;
 }

@@ -20,6 +20,3 @@ void cholesky_free(Cholesky **cholesky);
 
 // x may be right.
 void cholesky_solve(Cholesky *cholesky, const double *right, double *x);
-
-// The benchmarks' floor: one analysis, factorization and solve, all as CHOLMOD does them by itself.
-bool cholesky_solve_once(const SparseMatrix *matrix, const double *right, double *x, Error *err);

@@ -30,6 +30,18 @@ Mat3 mat3_inverse(Mat3 m);
 // Descending eigenvalues of a symmetric matrix. Returns a rotation whose columns are the vectors.
 Mat3 mat3_eigen(Mat3 symmetric, double values[3]);
 
+// The signed decomposition m = left diag(values) right^T of Proposition 4.6. Both factors are
+// rotations, values[0] >= values[1] >= |values[2]|, and values[2] has the sign of det m.
+typedef struct {
+    Mat3 left, right;
+    double values[3];
+} Svd3;
+
+Svd3 svd3_signed(Mat3 m);
+
+// Kabsch's rotation R, which maximizes tr(R^T m) to the sum of the signed singular values.
+Mat3 svd3_kabsch(Mat3 m);
+
 // The rotation of the quaternion w + v, which need not be a unit.
 Mat3 mat3_from_quaternion(double w, Vec3 v);
 // Uniform on SO(3).

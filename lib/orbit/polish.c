@@ -1,8 +1,5 @@
 #include "orbit/polish.h"
 
-#include "harm/matrices.h"
-#include "linalg/svd3.h"
-
 #include <float.h>
 
 enum { MAX_STEPS = 60, MAX_RETREATS = 10 };

@@ -1,8 +1,5 @@
 #include "orbit/shape.h"
 
-#include "harm/matrices.h"
-#include "linalg/svd3.h"
-
 #include <float.h>
 #include <string.h>
 

@@ -31,27 +31,6 @@ bool metric_from_mesh(Metric *metric, const Mesh *mesh, Pool *pool, Error *err) 
     return true;
 }
 
-bool metric_clone(Metric *clone, const Metric *metric, Pool *pool, Error *err) {
-    int halfedges = 3 * metric->face_count;
-    *clone = (Metric){metric->vertex_count,
-                      metric->face_count,
-                      POOL_COPY(pool, int, metric->tail, halfedges),
-                      POOL_COPY(pool, int, metric->twin, halfedges),
-                      POOL_COPY(pool, double, metric->length, halfedges),
-                      POOL_COPY(pool, double, metric->u, metric->vertex_count),
-                      .pole = metric->pole};
-    return (clone->tail && clone->twin && clone->length && clone->u) || out_of_memory(err);
-}
-
-void metric_restore(Metric *metric, const Metric *source) {
-    size_t halfedges = 3 * (size_t)source->face_count;
-    memcpy(metric->tail, source->tail, halfedges * sizeof(int));
-    memcpy(metric->twin, source->twin, halfedges * sizeof(int));
-    memcpy(metric->length, source->length, halfedges * sizeof(double));
-    memcpy(metric->u, source->u, (size_t)source->vertex_count * sizeof(double));
-    metric->pole = source->pole;
-}
-
 void metric_measure(Metric *metric, int first_face, int count) {
     measure_faces(isa_best(), metric, first_face, count);
 }

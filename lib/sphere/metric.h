@@ -35,10 +35,6 @@ static inline bool metric_face_is_finite(const Metric *metric, int face) {
 
 // The lengths of a closed, consistently wound mesh, measured, with u = 0 and no pole.
 bool metric_from_mesh(Metric *metric, const Mesh *mesh, Pool *pool, Error *err);
-// Room for metric_restore, holding the present state.
-bool metric_clone(Metric *clone, const Metric *metric, Pool *pool, Error *err);
-// Copies all but the angles and cotangents.
-void metric_restore(Metric *metric, const Metric *source);
 
 // Updates the angles and cotangents of `count` faces.
 void metric_measure(Metric *metric, int first_face, int count);

@@ -20,7 +20,7 @@ enum { MAX_SOLVES = 30, MAX_HALVINGS = 28, MAX_IDLE_STEPS = 12, MAX_STEPS = 400,
 
 typedef struct {
     Metric *metric;
-    Metric saved;
+    Metric saved; // before a step
     bool *pinned; // the pole and the hull
     int hull_size;
     double *defect; // angle sum less 2 pi; 0 where pinned
@@ -136,13 +136,22 @@ static bool first_step(Solver *solver, int pole, Error *err) {
     return settle(solver, err);
 }
 
+// All that a step changes, but for the angles and cotangents.
+static void copy_state(Metric *metric, const Metric *source) {
+    size_t halfedges = 3 * (size_t)source->face_count;
+    memcpy(metric->tail, source->tail, halfedges * sizeof(int));
+    memcpy(metric->twin, source->twin, halfedges * sizeof(int));
+    memcpy(metric->length, source->length, halfedges * sizeof(double));
+    memcpy(metric->u, source->u, (size_t)source->vertex_count * sizeof(double));
+}
+
 // The energy is convex, so a step that has not passed its minimum along the line is a descent.
 // Vertices that a long step pins by mistake come free only a layer at a time, so it may pin few.
 static bool line_search(Solver *solver, Error *err) {
     Metric *metric = solver->metric;
     int size = metric->vertex_count, hull = solver->hull_size;
     double before = array_dot(solver->defect, solver->defect, size), safe = safe_fraction(solver);
-    metric_restore(&solver->saved, metric);
+    copy_state(&solver->saved, metric);
     for (int halvings = 0; halvings < MAX_HALVINGS; halvings++) {
         double fraction = ldexp(safe, -halvings);
         for (int v = 0; v < size; v++)
@@ -154,7 +163,7 @@ static bool line_search(Solver *solver, Error *err) {
              array_dot(solver->defect, solver->step, size) >= 0 ||
              array_peak(solver->defect, size) < STALLED_RESIDUAL))
             return true;
-        metric_restore(metric, &solver->saved);
+        copy_state(metric, &solver->saved);
     }
     return FAIL(err, "the line search stalled");
 }
@@ -245,15 +254,24 @@ static bool iterate(Solver *solver, int most_steps, Error *err) {
 
 bool flatten(Metric *metric, int pole, int most_steps, Error *err) {
     SCOPED_POOL(scratch);
-    int size = metric->vertex_count;
+    int size = metric->vertex_count, halfedges = 3 * metric->face_count;
     SCOPED(solver_clear)
     Solver solver = {
         metric, .pinned = POOL_RAW(scratch, bool, size), .defect = POOL_RAW(scratch, double, size),
         .step = POOL_RAW(scratch, double, size), .loose_weight = POOL_RAW(scratch, double, size)};
     if (!solver.pinned || !solver.defect || !solver.step || !solver.loose_weight)
         return out_of_memory(err);
-    return first_step(&solver, pole, err) && metric_clone(&solver.saved, metric, scratch, err) &&
-           iterate(&solver, most_steps, err);
+    if (!first_step(&solver, pole, err))
+        return false;
+    solver.saved = (Metric){size,
+                            metric->face_count,
+                            POOL_RAW(scratch, int, halfedges),
+                            POOL_RAW(scratch, int, halfedges),
+                            POOL_RAW(scratch, double, halfedges),
+                            .u = POOL_RAW(scratch, double, size)};
+    if (!solver.saved.tail || !solver.saved.twin || !solver.saved.length || !solver.saved.u)
+        return out_of_memory(err);
+    return iterate(&solver, most_steps, err);
 }
 
 // How far the face is from any flip: the least of pi - alpha - beta at its edges, and of twice its

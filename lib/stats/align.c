@@ -4,7 +4,6 @@
 #include "base/threads.h"
 #include "harm/rotation.h"
 #include "orbit/distance.h"
-#include "stats/pose.h"
 
 enum { MAX_SEARCHES = 40, MAX_POLISHES = 400 };
 // The mean has settled when a pass moves it by less than this share of the shapes' norm.

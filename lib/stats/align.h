@@ -28,3 +28,13 @@ typedef struct {
 // canonical pose. Nothing depends on the shapes' poses, and only exact ties on their order.
 bool align_to_mean(Cohort *cohort, const AlignRunner *runner, AlignDoubts *doubts, Pool *pool,
                    Error *err);
+
+// For coef_rotate.
+typedef struct {
+    Mat3 sphere, ambient;
+} Pose;
+
+// The rotations that lay the shape's principal axes along x, y and z, longest first. Of the four
+// ways to do so it takes the nearest to a fixed template, and a shape without distinct axes is
+// simply aligned to that template. So all poses of one shape end at the same coefficients.
+bool pose_canonical(Pose *pose, const Coef *shape, Error *err);

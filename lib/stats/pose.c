@@ -1,8 +1,7 @@
-#include "stats/pose.h"
-
-#include "harm/matrices.h"
+// A pose that the shape alone determines.
 #include "harm/rotation.h"
 #include "orbit/distance.h"
+#include "stats/align.h"
 
 // Between eigenvalues, as a share of their scale. An axis amplifies errors by its inverse.
 #define MIN_GAP 1e-3

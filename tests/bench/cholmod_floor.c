@@ -3,6 +3,7 @@
 #include "sphere/laplacian.h"
 #include "stream/geometry.h"
 #include "stream/shs.h"
+#include "support/plain_cholmod.h"
 
 #include <stdio.h>
 #include <time.h>

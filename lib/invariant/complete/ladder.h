@@ -3,7 +3,6 @@
 // which are covariants of the bands below it. Riders are fixed likewise, but probe nothing.
 #pragma once
 
-#include "invariant/complete/covariant.h"
 #include "invariant/core/coordinate.h"
 #include "invariant/core/radial.h"
 
@@ -12,6 +11,59 @@ enum { HELPER_COUNT = 5, ANCHOR_ROOM = 256 };
 // The set is ill-conditioned below these: the gap of Q, and relative sizes.
 static const double NEAR_AXIAL = 1e-2, NEAR_ZERO = 1e-3;
 
+// The relative change of a shape below which a covariant's direction counts for less and less. It
+// is a few times the error of a mesh.
+static const double SOFTENING = 1e-3;
+
+// A band that is a polynomial in the shape's coefficients and turns with it. It keeps track of its
+// size and its sensitivity, from which the invariants are normalized.
+typedef struct {
+    char name[INVARIANT_NAME_SIZE];
+    Band band;
+    int degree;
+    bool odd; // it changes sign in the mirror
+    Real norm;
+    Real slack;   // as for a Term
+    Real blur;    // the most that a change of SOFTENING adds to it, roughly
+    Real reach;   // the norm, kept from 0 by the blur
+    Real ceiling; // no less than the norm, and homogeneous like it
+} Covariant;
+
+static inline void measure(Covariant *x) {
+    x->norm = band_norm(x->band);
+    x->reach = hypotenuse(x->norm, x->blur);
+}
+
+// A band of the shape (degree 1) or a contraction of two (degree 2), still without a name.
+static inline Covariant basic_covariant(const Job *job, Band band, int degree, bool odd) {
+    Covariant x = {
+        .band = band, .degree = degree, .odd = odd, .slack = power(job->tuple.reference, degree)};
+    x.blur = mul(real_of(SOFTENING), x.slack);
+    measure(&x);
+    x.ceiling = hypotenuse(x.norm, x.slack);
+    return x;
+}
+
+static inline Real joint_slack(const Covariant *x, const Covariant *y) {
+    return add(mul(x->norm, y->slack), mul(x->slack, y->norm));
+}
+
+// Adds <x, y>. Its normalized value is the softened cosine of their angle, or for <x, x> the norm
+// over its ceiling. Unlike a root, neither magnifies noise about zero.
+static inline void add_inner_product(Job *job, const Covariant *x, const Covariant *y) {
+    Term term = {.name = "c",
+                 .degree = x->degree + y->degree,
+                 .parity = parity_of(x->odd + y->odd),
+                 .value = band_dot(x->band, y->band),
+                 .slack = joint_slack(x, y)};
+    extend_name(term.name, x->name);
+    extend_name(term.name, y->name);
+    if (!is_noise(job, &term))
+        term.normalized =
+            x == y ? share(x->norm, x->ceiling) : share(term.value, mul(x->reach, y->reach));
+    add_term(job, term);
+}
+
 typedef struct {
     Covariant *items;
     int count;
@@ -19,7 +71,6 @@ typedef struct {
 
 typedef struct {
     Job *job;
-    Couplings couplings;
     Real *spare;  // room for the bands still to be made
     int top;      // the highest degree in the spine
     Covariant *h; // the spine, by degree from 2
@@ -46,7 +97,7 @@ static inline Covariant product(Ladder *ladder, const Covariant *x, const Covari
     extend_name(z.name, name ? name : x->name);
     if (!name)
         extend_name(z.name, y->name);
-    couple(&ladder->couplings, x->band, y->band, z.band);
+    couple(&ladder->job->couplings, x->band, y->band, z.band);
     measure(&z);
     return z;
 }
@@ -171,7 +222,7 @@ static inline void set_vector_bands(Ladder *ladder) {
     for (int l = 1; l < ladder->top; l++)
         for (int j = l == 1 ? 2 : l - 1; j <= l + 1; j++) {
             Band g = new_band(ladder, j);
-            contract(&ladder->couplings, &m, &job->tuple, l, g);
+            contract(&ladder->job->couplings, &m, &job->tuple, l, g);
             Covariant *x = j > l ? &ladder->h[j] : &ladder->riders.items[ladder->riders.count++];
             *x =
                 basic_covariant(job, g, 2, l % 2 == 0); // the parity of band 1 times that of band l
@@ -179,7 +230,8 @@ static inline void set_vector_bands(Ladder *ladder) {
         }
 }
 
-static inline bool ladder_init(Ladder *ladder, Job *job, Pool *pool, Error *err) {
+static inline bool ladder_init(Ladder *ladder, Job *job, Error *err) {
+    Pool *pool = job->scratch;
     int top = job->tuple.model->is_vector ? job->tuple.degree + 1 : job->tuple.degree;
     int room = ANCHOR_ROOM + 3 * harmonic_count(top), probe_count = 0;
     for (int j = 1; j <= top; j++) {
@@ -199,13 +251,12 @@ static inline bool ladder_init(Ladder *ladder, Job *job, Pool *pool, Error *err)
         ladder->probes[j].items = probes;
         probes += probe_limit(j);
     }
-    return couplings_init(&ladder->couplings, top + 1, job->tuple.bits, pool, err);
+    return true;
 }
 
 static inline bool add_ladder(Job *job, Error *err) {
-    SCOPED_POOL(scratch);
     Ladder ladder;
-    if (!ladder_init(&ladder, job, scratch, err))
+    if (!ladder_init(&ladder, job, err))
         return false;
     if (job->tuple.model->is_vector)
         set_vector_bands(&ladder);

@@ -60,13 +60,9 @@ static inline Real odd_cubic(const Couplings *couplings, const Tuple *tuple) {
     return sum;
 }
 
-static inline bool add_vector_core(Job *job, Error *err) {
-    SCOPED_POOL(scratch);
+static inline void add_vector_core(Job *job) {
     const Tuple *c = &job->tuple;
-    Couplings couplings;
-    Matrix *gram = POOL_RAW(scratch, Matrix, c->degree + 1);
-    if (!gram || !couplings_init(&couplings, 2, c->bits, scratch, err))
-        return out_of_memory(err);
+    Matrix gram[MAX_DEGREE + 1];
     int first = term_count(job);
     add_band_one(job, "", true);
     gauge_bands(job, first, tuple_norm(c, 1, 1), "band 1", "trM2 to detM");
@@ -83,10 +79,10 @@ static inline bool add_vector_core(Job *job, Error *err) {
                       "trG%dG%d", k, l);
     }
     if (c->degree >= 2)
-        add_named(job, multilinear(job, odd_quartic(&couplings, c), (int[]){1, 1, 1, 2}, 4),
+        add_named(job, multilinear(job, odd_quartic(&job->couplings, c), (int[]){1, 1, 1, 2}, 4),
                   "odd1112");
     if (c->degree >= 3)
-        add_named(job, multilinear(job, odd_cubic(&couplings, c), (int[]){1, 2, 3}, 3), "odd123");
+        add_named(job, multilinear(job, odd_cubic(&job->couplings, c), (int[]){1, 2, 3}, 3),
+                  "odd123");
     gauge_group(job, first, ZERO);
-    return true;
 }

@@ -4,6 +4,7 @@
 
 #include "form/generic/roots.h"
 #include "invariant/frame/align.h"
+#include "invariant/terms.h"
 
 typedef enum { STRATUM_PRINCIPAL, STRATUM_AXIAL, STRATUM_ISOTROPIC } Stratum;
 
@@ -14,7 +15,7 @@ typedef struct {
     Real threshold; // an amplitude below it is zero
     Eigen axes;     // of Q, or of M
     Stratum stratum;
-    Couplings couplings;
+    const Couplings *couplings;
     // Bands that turn with the sphere and not with space, lowest first, and room for a copy.
     Band *guides, *turned;
     int guide_count;
@@ -52,8 +53,7 @@ static inline bool make_guides(Cascade *cascade, Pool *pool, Error *err) {
     cascade->guides = POOL_NEW(pool, Band, 3 * c->degree);
     cascade->turned = POOL_NEW(pool, Band, 3 * c->degree);
     Real *spare = POOL_NEW(pool, Real, 2 * tuple_size(c));
-    if (!cascade->guides || !cascade->turned || !spare ||
-        !couplings_init(&cascade->couplings, c->degree + 1, c->bits, pool, err))
+    if (!cascade->guides || !cascade->turned || !spare)
         return out_of_memory(err);
     // A scalar's bands serve as they are. A vector's band l gives three, from l - 1 to l + 1.
     bool vector = c->model->is_vector;
@@ -63,7 +63,7 @@ static inline bool make_guides(Cascade *cascade, Pool *pool, Error *err) {
         for (int j = l - spread; j <= l + spread; j++, cascade->guide_count++) {
             Band guide = vector ? band_in(spare, j) : tuple_band(c, 0, l);
             if (vector)
-                contract(&cascade->couplings, &polar, c, l, guide);
+                contract(cascade->couplings, &polar, c, l, guide);
             cascade->guides[cascade->guide_count] = guide;
             cascade->turned[cascade->guide_count] = band_in(spare + band_size(j), j);
             spare += 2 * band_size(j);
@@ -129,7 +129,7 @@ static inline bool try_axis(Cascade *cascade, Vector axis, bool as_first, Error 
 static inline bool try_axes_of(Cascade *cascade, Band x, Error *err) {
     int bits = cascade->tuple->bits, count = 0;
     Real storage[5];
-    couple(&cascade->couplings, x, x, band_in(storage, 2));
+    couple(cascade->couplings, x, x, band_in(storage, 2));
     Eigen own = eigen(quadrupole(band_in(storage, 2), bits), bits);
     Vector axes[MAX_SPIN];
     for (int i = 0; i < 2; i++)
@@ -165,19 +165,21 @@ static inline Stratum stratum_of(const Cascade *cascade, const Tuple *c, double 
 }
 
 // Leaves the aligned tuple in cascade->best.
-static inline bool cascade_run(Cascade *cascade, const Tuple *c, double gap, Pool *pool,
-                               Error *err) {
-    *cascade = (Cascade){c, *c, *c, .threshold = mul(real_of(gap), c->reference),
-                         .axes = principal_axes(c)};
+static inline bool cascade_run(Cascade *cascade, const Job *job, Error *err) {
+    const Tuple *c = &job->tuple;
+    double gap = job->options->gap;
+    *cascade = (Cascade){c, *c, *c, .couplings = &job->couplings, .axes = principal_axes(c)};
+    cascade->threshold = mul(real_of(gap), c->reference);
     if (c->model->is_vector && !less(cascade->threshold, cascade->axes.values[1]))
         return FAIL_AS(err, ERROR_SYMMETRIC,
                        "the frame is undefined: band 1 of the coordinates has rank below 2, as no "
                        "closed surface's has");
     cascade->stratum = stratum_of(cascade, c, gap);
-    cascade->trial.values = POOL_NEW(pool, Real, tuple_size(c));
-    cascade->best.values = POOL_NEW(pool, Real, tuple_size(c));
+    cascade->trial.values = POOL_NEW(job->scratch, Real, tuple_size(c));
+    cascade->best.values = POOL_NEW(job->scratch, Real, tuple_size(c));
     if (!cascade->trial.values || !cascade->best.values)
         return out_of_memory(err);
-    return cascade->stratum == STRATUM_PRINCIPAL ? try_frame(cascade, &cascade->axes.frame, err)
-                                                 : try_degenerate_frames(cascade, pool, err);
+    return cascade->stratum == STRATUM_PRINCIPAL
+               ? try_frame(cascade, &cascade->axes.frame, err)
+               : try_degenerate_frames(cascade, job->scratch, err);
 }

@@ -35,9 +35,8 @@ static inline void report_stratum(Job *job, const Cascade *cascade) {
 // With signs, the mirror acts on a coordinate of any other character than 0 through the rule that
 // chose among the half-turns, so it has no parity. In a monomial the half-turns cancel.
 static inline bool add_frame(Job *job, bool for_monomials, Error *err) {
-    SCOPED_POOL(scratch);
     Cascade cascade;
-    if (!cascade_run(&cascade, &job->tuple, job->options->gap, scratch, err))
+    if (!cascade_run(&cascade, job, err))
         return false;
     report_stratum(job, &cascade);
     const Tuple *c = &cascade.best;
@@ -99,11 +98,10 @@ static inline bool put_products(const Job *job, const Factors of[4], Error *err)
 }
 
 static inline bool put_monomials(Job *job, Error *err) {
-    SCOPED_POOL(scratch);
     const Tuple *c = &job->tuple;
     Factors of[4] = {0};
     for (int i = 0; i < 4; i++) {
-        of[i].items = POOL_NEW(scratch, const Term *, tuple_size(c));
+        of[i].items = POOL_NEW(job->scratch, const Term *, tuple_size(c));
         if (!of[i].items)
             return out_of_memory(err);
     }

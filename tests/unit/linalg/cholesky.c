@@ -5,6 +5,7 @@
 #include "mesh/icosphere.h"
 #include "sphere/laplacian.h"
 #include "support/check.h"
+#include "support/plain_cholmod.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "linalg/svd3.h"
+#include "linalg/mat3.h"
 #include "support/check.h"
 
 static Mat3 compose(Mat3 left, const double values[3], Mat3 right) {

@@ -1,8 +1,6 @@
 // The parts that the proof rests on: the kernel, the bound and the cover.
 #include "support/coefs.h"
 
-#include "harm/matrices.h"
-#include "linalg/svd3.h"
 #include "orbit/cells.h"
 
 static double correlation(const Coef *a, const Coef *b, Mat3 sphere) {

@@ -1,6 +1,5 @@
 #include "support/coefs.h"
 
-#include "linalg/svd3.h"
 #include "orbit/bound.h"
 
 #include <string.h>

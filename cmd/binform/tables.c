@@ -57,7 +57,7 @@ static const char *achirality(const BandAxes *band) {
     bool coplanar = band->coplanar.value < AXIS_TOLERANCE,
          bisector = band->bisector.value < AXIS_TOLERANCE;
     if (!coplanar && !bisector)
-        return band->faint ? "undefined" : "none";
+        return band->negligible ? "undefined" : "none";
     return coplanar && bisector ? "both" : coplanar ? "coplanar" : "bisector";
 }
 
@@ -91,7 +91,7 @@ static bool tabulate_axes(Record *record, Buffer *out, const void *context, Erro
     for (int l = 1; bands && l <= shape.degree; l++) {
         for (int axis = 0; axis == 0 || axis < bands[l].count; axis++)
             add_axis_row(&table, record->name, &bands[l], axis);
-        if (bands[l].count > 0 && !bands[l].sharp)
+        if (bands[l].count > 0 && !bands[l].converged)
             record_warn(record, "axes of band %d coincide, so not all their digits are right", l);
     }
     return bands != NULL;

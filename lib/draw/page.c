@@ -52,9 +52,9 @@ static double round_up(double value) {
 }
 
 Ticks ticks_between(double low, double high, int wanted, double least_step) {
-    const double slack = 1e-9;
+    const double tolerance = 1e-9;
     double step = round_up(fmax(high / wanted - low / wanted, least_step));
-    double first = ceil(low / step - slack), count = floor(high / step + slack) - first + 1;
+    double first = ceil(low / step - tolerance), count = floor(high / step + tolerance) - first + 1;
     return (Ticks){first, step, count <= wanted + 2 ? (int)count : 0};
 }
 

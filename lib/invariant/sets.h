@@ -51,7 +51,7 @@ typedef struct {
 typedef struct {
     // Returning false stops the set. If NULL, the set is checked but not listed.
     bool (*put)(void *context, const Invariant *invariant, Error *err);
-    void (*warn)(void *context, Error *doubt); // may be NULL
+    void (*warn)(void *context, Error *warning); // may be NULL
     void *context;
 } InvariantSink;
 

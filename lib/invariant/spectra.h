@@ -3,13 +3,14 @@
 
 #include "invariant/gauge.h"
 
-static inline void add_power(Job *job) {
-    const Tuple *c = &job->tuple;
-    int first = term_count(job);
+static inline void add_power(TermSet *set) {
+    const Tuple *c = &set->tuple;
+    int first = term_count(set);
     for (int l = c->model->first_band; l <= c->degree; l++)
-        add_named(job, (Term){.degree = 1, .value = tuple_norm(c, l, l), .slack = c->reference},
+        add_named(set,
+                  (Term){.degree = 1, .value = tuple_norm(c, l, l), .sensitivity = c->reference},
                   "power_%d", l);
-    gauge_group(job, first, ZERO);
+    gauge_group(set, first, ZERO);
 }
 
 // |B_abj| of equation (27) over |<[f_a, f_b]_j, f_j>|, in factors that do not overflow.
@@ -21,31 +22,31 @@ static inline Real bispectrum_unit(int a, int b, int j, int bits) {
                square_root(mul(psi_stretch(j, bits), binomial(a + b + j + 1, order, bits))));
 }
 
-static inline void add_triple(Job *job, int a, int b, int j) {
-    const Tuple *c = &job->tuple;
+static inline void add_triple(TermSet *set, int a, int b, int j) {
+    const Tuple *c = &set->tuple;
     Band x = tuple_band(c, 0, a), y = tuple_band(c, 0, b), z = tuple_band(c, 0, j);
     Real storage[MAX_BAND_SIZE], norms[3] = {band_norm(x), band_norm(y), band_norm(z)};
     Band product = band_in(storage, j);
-    couple(&job->couplings, x, y, product);
+    couple(&set->couplings, x, y, product);
     Real unit = bispectrum_unit(a, b, j, c->bits);
     int phase = alternate((a + b - j + 1) / 2 + j);
-    add_named(job,
+    add_named(set,
               (Term){.degree = 3,
                      .parity = parity_of(a + b + j),
                      .value = times(mul(unit, band_dot(product, z)), phase),
-                     .slack = mul(unit, product_slack(job, norms, 3)),
+                     .sensitivity = mul(unit, product_sensitivity(set, norms, 3)),
                      .unit = unit},
               "B_%d_%d_%d", a, b, j);
 }
 
-static inline void add_bispectrum(Job *job) {
-    const Tuple *c = &job->tuple;
-    int first = term_count(job);
+static inline void add_bispectrum(TermSet *set) {
+    const Tuple *c = &set->tuple;
+    int first = term_count(set);
     for (int a = 1; a <= c->degree; a++)
         for (int b = a; b <= c->degree; b++)
             for (int j = b; j <= c->degree && j <= a + b; j++)
                 if ((a + b + j) % 2 == 0 || (a < b && b < j)) // the others vanish identically
-                    add_triple(job, a, b, j);
-    gauge_bands(job, first, tuple_norm(c, 1, c->degree), "every band but 0",
+                    add_triple(set, a, b, j);
+    gauge_bands(set, first, tuple_norm(c, 1, c->degree), "every band but 0",
                 "the bispectrum's values");
 }

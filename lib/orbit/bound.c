@@ -6,18 +6,18 @@
 
 // The norm of band l, less its isotropic part.
 static double moving_norm(const OrbitShape *shape, int l) {
-    return shape->unit.model->is_vector && l == 1 ? shape->oblong : shape->bands[l].norm;
+    return shape->unit.model->is_vector && l == 1 ? shape->traceless : shape->bands[l].norm;
 }
 
 // A bound on 1 - cos of the angle between Kabsch's rotation and the sphere's. Parting the two loses
 // the isotropic parts that much times `loss`, and gains the rest at most sqrt(2 (1 - cos)) `gain`.
 static double ambient_lag(const OrbitShape *a, const OrbitShape *b) {
-    double spring =
-        2 * a->round * b->round - fabs(a->round) * b->longest - fabs(b->round) * a->longest;
-    double pull = 0;
+    double loss = 2 * a->isotropic * b->isotropic - fabs(a->isotropic) * b->extreme -
+                  fabs(b->isotropic) * a->extreme;
+    double gain = 0;
     for (int l = 1; l <= a->unit.degree; l++)
-        pull += moving_norm(a, l) * moving_norm(b, l);
-    return spring > pull ? 2 * pull * pull / (spring * spring) : 2;
+        gain += moving_norm(a, l) * moving_norm(b, l);
+    return loss > gain ? 2 * gain * gain / (loss * loss) : 2;
 }
 
 // The most that band l correlates with a joint derivative, of norm 1, of the other shape's band. In
@@ -25,7 +25,8 @@ static double ambient_lag(const OrbitShape *a, const OrbitShape *b) {
 static double exposed_norm(const OrbitShape *shape, int l, double lag) {
     if (l > 1)
         return shape->bands[l].norm;
-    return fmin(shape->bands[1].norm, shape->oblong + fabs(shape->round) * sqrt(2.0 / 3) * lag);
+    return fmin(shape->bands[1].norm,
+                shape->traceless + fabs(shape->isotropic) * sqrt(2.0 / 3) * lag);
 }
 
 // The path turns `moved`, whose band l holds frequencies up to l + 1.
@@ -82,7 +83,7 @@ static double bend(Bending bending, double tilt, double twist) {
     return bending.tilt * tilt * tilt + (2 * bending.cross * tilt + bending.twist * twist) * twist;
 }
 
-double orbit_slack(const Curvature *curvature, double tilt, double twist) {
+double orbit_max_drop(const Curvature *curvature, double tilt, double twist) {
     double geodesic = curvature->second * (tilt * tilt + twist * twist);
     // Straightening the tilt adds as much twist as the area that the axis sweeps.
     twist += tilt * tilt * (2 / PI);
@@ -93,7 +94,8 @@ double orbit_slack(const Curvature *curvature, double tilt, double twist) {
 
 // On the geodesic of length t to a higher maximum, both ends have slope 0. Hermite's interpolation
 // then gives stiffness <= fourth * t^2 / 12.
-double orbit_basin(const Curvature *curvature, double stiffness, double grip) {
-    return stiffness > 0 ? fmin(sqrt(12 * stiffness / curvature->fourth), grip / curvature->first)
-                         : 0;
+double orbit_basin(const Curvature *curvature, double stiffness, double kabsch_gap) {
+    return stiffness > 0
+               ? fmin(sqrt(12 * stiffness / curvature->fourth), kabsch_gap / curvature->first)
+               : 0;
 }

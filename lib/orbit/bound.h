@@ -21,9 +21,9 @@ Curvature orbit_curvature(const OrbitShape *a, const OrbitShape *b);
 
 // The most that the correlation can be below its maximum, at a rotation that a path with this much
 // tilt and twist joins to the best one.
-double orbit_slack(const Curvature *curvature, double tilt, double twist);
+double orbit_max_drop(const Curvature *curvature, double tilt, double twist);
 
 // Around a local maximum whose second derivative is at most -stiffness in all directions, the
 // radius of a ball that holds no higher one. A theorem for scalar functions. For vector ones it is
 // an estimate, which also keeps clear of where Kabsch's rotation jumps.
-double orbit_basin(const Curvature *curvature, double stiffness, double grip);
+double orbit_basin(const Curvature *curvature, double stiffness, double kabsch_gap);

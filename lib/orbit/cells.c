@@ -6,9 +6,9 @@
 // Arcs are pruned this many at a time, against the highest value among them all.
 enum { CHUNK_ARCS = 128, MIN_RINGS = 4 };
 
-// The first cover has a slack of about this many spreads. A coarser one would exclude nothing.
-#define FIRST_SLACK 0.6
-// Samples along an arc are cheap, so twist may add only this much to the slack of the tilt.
+// The first cells have a max_drop of about this many spreads. Coarser ones would exclude nothing.
+#define FIRST_DROP 0.6
+// Samples along an arc are cheap, so twist may add only this much to the drop from the tilt.
 #define TWIST_SHARE 0.3
 
 // Aligned to cache lines.
@@ -51,8 +51,8 @@ static double twist_of(const Cells *cells, double step) {
 }
 
 static bool step_is_fine(const Cells *cells, double step) {
-    return orbit_slack(cells->curvature, cells->tilt, twist_of(cells, step)) <=
-           (1 + TWIST_SHARE) * orbit_slack(cells->curvature, cells->tilt, twist_of(cells, 0));
+    return orbit_max_drop(cells->curvature, cells->tilt, twist_of(cells, step)) <=
+           (1 + TWIST_SHARE) * orbit_max_drop(cells->curvature, cells->tilt, twist_of(cells, 0));
 }
 
 static void set_half_beta(Cells *cells, double half_beta) {
@@ -63,8 +63,8 @@ static void set_half_beta(Cells *cells, double half_beta) {
 static void set_step(Cells *cells, double step) {
     cells->step = step;
     cells->twist = twist_of(cells, step);
-    cells->slack = orbit_slack(cells->curvature, cells->tilt, cells->twist);
-    cells->problem.tolerance = cells->slack / 8 + 4 * cells->rounding;
+    cells->max_drop = orbit_max_drop(cells->curvature, cells->tilt, cells->twist);
+    cells->problem.tolerance = cells->max_drop / 8 + 4 * cells->rounding;
     cells->wave_count = 0;
 }
 
@@ -86,7 +86,7 @@ static void need_waves(Cells *cells, int count) {
 }
 
 static double threshold(const Cells *cells) {
-    return cells->attained - cells->slack - 2 * cells->rounding;
+    return cells->attained - cells->max_drop - 2 * cells->rounding;
 }
 
 // Fewer arcs than lanes are padded with the last.
@@ -159,14 +159,14 @@ static bool evaluate_chunk(Cells *cells, const Arc *arcs, size_t count, Error *e
     return true;
 }
 
-// Replaces the arcs by what survives of the spare ones.
-static bool evaluate_spare(Cells *cells, Error *err) {
+// Replaces the arcs by what survives of the candidates.
+static bool evaluate_candidates(Cells *cells, Error *err) {
     cells->arcs.count = 0;
-    cells->work += cells->spare.count;
-    for (size_t i = 0; i < cells->spare.count; i += CHUNK_ARCS) {
-        size_t left = cells->spare.count - i;
-        if (!evaluate_chunk(cells, cells->spare.items + i, left < CHUNK_ARCS ? left : CHUNK_ARCS,
-                            err))
+    cells->work += cells->candidates.count;
+    for (size_t i = 0; i < cells->candidates.count; i += CHUNK_ARCS) {
+        size_t left = cells->candidates.count - i;
+        if (!evaluate_chunk(cells, cells->candidates.items + i,
+                            left < CHUNK_ARCS ? left : CHUNK_ARCS, err))
             return false;
     }
     size_t kept = 0;
@@ -181,13 +181,13 @@ static bool evaluate_spare(Cells *cells, Error *err) {
 static bool add_ring(Cells *cells, double beta, int samples, Error *err) {
     double half = cells->half_beta, widest = sin(fmin(fmin(beta, PI - beta) + half, PI / 2));
     int patches = (int)ceil(PI * widest / half - 1e-9);
-    if (!reserve(&cells->spare, patches, cells->pool, err))
+    if (!reserve(&cells->candidates, patches, cells->pool, err))
         return false;
     Arc arc = {
         .beta = beta, .half_gamma = PI / patches, .shear = cos(beta) * cos(half), .count = samples};
     for (int k = 0; k < patches; k++) {
         arc.gamma = 2 * k * arc.half_gamma;
-        cells->spare.items[cells->spare.count++] = arc;
+        cells->candidates.items[cells->candidates.count++] = arc;
     }
     return true;
 }
@@ -198,9 +198,9 @@ bool cells_cover(Cells *cells, const Coef *a, const Coef *b, const Curvature *cu
     cells->problem.b = b;
     cells->curvature = curvature;
     cells->attained = attained;
-    cells->work = cells->spare.count = 0;
+    cells->work = cells->candidates.count = 0;
 
-    double wanted = PI / 2 * sqrt(curvature->second / (FIRST_SLACK * curvature->spread + DBL_MIN));
+    double wanted = PI / 2 * sqrt(curvature->second / (FIRST_DROP * curvature->spread + DBL_MIN));
     int rings = (int)fmax(MIN_RINGS, fmin(ceil(wanted), 5 * a->degree));
     cells->first_half_beta = PI / 2 / rings;
     set_half_beta(cells, cells->first_half_beta);
@@ -211,12 +211,12 @@ bool cells_cover(Cells *cells, const Coef *a, const Coef *b, const Curvature *cu
     for (int ring = 0; ring < rings; ring++)
         if (!add_ring(cells, (2 * ring + 1) * cells->half_beta, samples, err))
             return false;
-    return evaluate_spare(cells, err);
+    return evaluate_candidates(cells, err);
 }
 
 bool cells_refine(Cells *cells, Error *err) {
-    cells->spare.count = 0;
-    if (!reserve(&cells->spare, 4 * cells->arcs.count, cells->pool, err))
+    cells->candidates.count = 0;
+    if (!reserve(&cells->candidates, 4 * cells->arcs.count, cells->pool, err))
         return false;
     set_half_beta(cells, cells->half_beta / 2);
     bool split_alpha = !step_is_fine(cells, cells->step);
@@ -230,9 +230,9 @@ bool cells_refine(Cells *cells, Error *err) {
             part.gamma += along;
             part.alpha -= part.shear * along + (split_alpha ? cells->step / 2 : 0);
             part.count *= split_alpha ? 2 : 1;
-            cells->spare.items[cells->spare.count++] = part;
+            cells->candidates.items[cells->candidates.count++] = part;
         }
-    return evaluate_spare(cells, err);
+    return evaluate_candidates(cells, err);
 }
 
 Quaternion cells_rotation(const Cells *cells, const Arc *arc, double position) {

@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     ArcList arcs;
     double tilt, twist; // how far any rotation in a cell is from its centre
-    double slack;       // the best rotation is at most this far above the centre of its cell
+    double max_drop;    // the best rotation is at most this far above the centre of its cell
     double rounding;    // of a value
     double attained;    // cells that cannot reach this correlation are dropped; raise it freely
     size_t work;        // arcs evaluated
@@ -30,7 +30,7 @@ typedef struct {
     // Private.
     const Curvature *curvature;
     ArcProblem problem;
-    ArcList spare;
+    ArcList candidates;
     double half_beta, first_half_beta, step;
     int max_samples, wave_count;
     double *waves, *values;

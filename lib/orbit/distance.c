@@ -11,8 +11,8 @@
 #include <string.h>
 
 enum {
-    FIRST_CLIMB_LEVEL = 2, // before it, the highest cell is too often on the wrong peak
-    FEW_ARCS = 1024,       // a level this small is never too much work
+    FIRST_POLISH_LEVEL = 2, // before it, the highest cell is too often on the wrong peak
+    FEW_ARCS = 1024,        // a level this small is never too much work
     MAX_LAST_STARTS = 1024,
     MAX_PEAKS = 64,
 };
@@ -25,9 +25,9 @@ enum {
 #define FIND_WORK 4e3
 #define CERTIFY_WORK 1e6
 #define CHEAP_DEGREE 12.0
-// Until the slack is this share of the spread, cells still hold whole peaks. A level may then have
+// Until max_drop is this share of the spread, cells still hold whole peaks. A level may then have
 // so many arcs for each harmonic, a grid that resolves any shape.
-#define SMALL_SLACK (1.0 / 256)
+#define SMALL_DROP (1.0 / 256)
 #define FULL_GRID_WORK 1000.0
 
 // Shapes are posed on their axes, so the best rotation tends to take axis to axis. This general
@@ -37,7 +37,7 @@ static const Quaternion OFF_AXIS = {0.8, {0.36, -0.384, 0.288}};
 typedef struct {
     Quaternion start, top;
     double basin;
-} Climbed;
+} Polished;
 
 struct OrbitSearch {
     Wigner wigner;
@@ -49,8 +49,8 @@ struct OrbitSearch {
     Coef moved_off_axis;
     Quaternion moved_pose; // from that shape's own coefficients to moved_off_axis
     Curvature curvature;
-    Climbed climbed[MAX_PEAKS];
-    int climb_count;
+    Polished polished[MAX_PEAKS];
+    int peak_count;
     Peak best;
     double least_square; // a lower bound on best.residual^2, over all rotations
     bool capped;
@@ -60,12 +60,12 @@ static double square(double x) {
     return x * x;
 }
 
-static void search_climb(OrbitSearch *search, Quaternion start) {
-    Peak peak = orbit_climb(&search->wigner, &search->fixed->unit, &search->moved_off_axis, start,
+static void polish_from(OrbitSearch *search, Quaternion start) {
+    Peak peak = polish_pose(&search->wigner, &search->fixed->unit, &search->moved_off_axis, start,
                             search->scratch);
     // A little is kept back, since the peak and its stiffness are rounded.
-    double basin = 0.99 * orbit_basin(&search->curvature, peak.stiffness, peak.grip);
-    search->climbed[search->climb_count++] = (Climbed){start, peak.sphere, fmin(basin, PI)};
+    double basin = 0.99 * orbit_basin(&search->curvature, peak.stiffness, peak.kabsch_gap);
+    search->polished[search->peak_count++] = (Polished){start, peak.sphere, fmin(basin, PI)};
     if (peak.residual < search->best.residual)
         search->best = peak;
     search->cells.attained = fmax(search->cells.attained, 1 - square(peak.residual) / 2);
@@ -84,10 +84,10 @@ static double separation(const OrbitSearch *search) {
 }
 
 static bool is_new_start(const OrbitSearch *search, Quaternion start) {
-    for (int k = 0; k < search->climb_count; k++) {
-        const Climbed *climbed = &search->climbed[k];
-        if (within(start, climbed->top, fmax(climbed->basin, separation(search))) ||
-            within(start, climbed->start, separation(search)))
+    for (int k = 0; k < search->peak_count; k++) {
+        const Polished *polished = &search->polished[k];
+        if (within(start, polished->top, fmax(polished->basin, separation(search))) ||
+            within(start, polished->start, separation(search)))
             return false;
     }
     return true;
@@ -96,8 +96,8 @@ static bool is_new_start(const OrbitSearch *search, Quaternion start) {
 static bool in_a_basin(const OrbitSearch *search, const Arc *arc) {
     Quaternion middle = cells_rotation(&search->cells, arc, (arc->count - 1) / 2.0);
     double reach = cells_reach(&search->cells, arc);
-    for (int k = 0; k < search->climb_count; k++)
-        if (within(middle, search->climbed[k].top, search->climbed[k].basin - reach))
+    for (int k = 0; k < search->peak_count; k++)
+        if (within(middle, search->polished[k].top, search->polished[k].basin - reach))
             return true;
     return false;
 }
@@ -112,7 +112,7 @@ static const Arc *highest_arc(const Arc *arcs, size_t count) {
 
 // Moves the arcs that lie in no basin to the front, and returns how many there are.
 static size_t gather_open_arcs(const OrbitSearch *search, Arc *arcs, size_t count) {
-    if (search->climb_count == 0)
+    if (search->peak_count == 0)
         return count;
     size_t open = 0;
     for (size_t i = 0; i < count; i++)
@@ -124,18 +124,18 @@ static size_t gather_open_arcs(const OrbitSearch *search, Arc *arcs, size_t coun
     return open;
 }
 
-// Climbs from the highest open arc, if it promises a new peak. Returns how many stay open.
-static size_t explain_arcs(OrbitSearch *search) {
+// Polishes from the highest open arc, if it promises a new peak. Returns how many stay open.
+static size_t polish_highest_arc(OrbitSearch *search) {
     Cells *cells = &search->cells;
     size_t open = gather_open_arcs(search, cells->arcs.items, cells->arcs.count);
     const Arc *arc = highest_arc(cells->arcs.items, open);
-    if (!arc || search->climb_count == MAX_PEAKS)
+    if (!arc || search->peak_count == MAX_PEAKS)
         return open;
     Quaternion start = cells_rotation(cells, arc, arc->top);
     double lead = arc->value - (1 - square(search->best.residual) / 2);
     if (lead > cells->problem.tolerance ||
-        (lead > -cells->slack / 4 && is_new_start(search, start))) {
-        search_climb(search, start);
+        (lead > -cells->max_drop / 4 && is_new_start(search, start))) {
+        polish_from(search, start);
         open = gather_open_arcs(search, cells->arcs.items, open);
     }
     return open;
@@ -151,24 +151,24 @@ static bool is_proven(const OrbitSearch *search) {
 }
 
 // Copies of one shape share their axes up to signs, however slight the features that define them.
-static void climb_from_axes(OrbitSearch *search) {
+static void polish_from_axes(OrbitSearch *search) {
     const Quaternion flips[] = {{1, {0, 0, 0}}, {0, {1, 0, 0}}, {0, {0, 1, 0}}, {0, {0, 0, 1}}};
-    for (int k = 0; k < 4 && search->climb_count < MAX_PEAKS && !is_proven(search); k++)
-        search_climb(search, quaternion_multiply(flips[k], quaternion_inverse(OFF_AXIS)));
+    for (int k = 0; k < 4 && search->peak_count < MAX_PEAKS && !is_proven(search); k++)
+        polish_from(search, quaternion_multiply(flips[k], quaternion_inverse(OFF_AXIS)));
 }
 
 // On a curve of near ties, values cannot rank the cells, but residuals can rank their peaks.
-static void climb_open_arcs(OrbitSearch *search, size_t open) {
+static void polish_open_arcs(OrbitSearch *search, size_t open) {
     Cells *cells = &search->cells;
     qsort(cells->arcs.items, open, sizeof(Arc), by_falling_value);
     for (size_t i = 0; i < open && i < MAX_LAST_STARTS; i++) {
         const Arc *arc = &cells->arcs.items[i];
         for (int k = 0; k < arc->count; k++) {
-            if (search->climb_count == MAX_PEAKS || is_proven(search))
+            if (search->peak_count == MAX_PEAKS || is_proven(search))
                 return;
             Quaternion start = cells_rotation(cells, arc, (arc->top + k) % arc->count);
             if (is_new_start(search, start))
-                search_climb(search, start);
+                polish_from(search, start);
         }
     }
 }
@@ -179,7 +179,7 @@ static void tighten_bound(OrbitSearch *search) {
     const Arc *arc = highest_arc(cells->arcs.items, cells->arcs.count);
     double least = square(search->best.residual);
     if (arc)
-        least = fmin(least, 2 - 2 * (arc->value + cells->slack));
+        least = fmin(least, 2 - 2 * (arc->value + cells->max_drop));
     search->least_square = fmax(search->least_square, least - 4 * cells->rounding);
 }
 
@@ -196,7 +196,7 @@ static bool may_refine(const OrbitSearch *search, double work) {
     double grid = FULL_GRID_WORK * harmonic_count(degree);
     double cheapness = fmin(1, square(CHEAP_DEGREE / degree));
     double next = 4 * (double)cells->arcs.count;
-    if (cells->slack > SMALL_SLACK * search->curvature.spread && next <= grid)
+    if (cells->max_drop > SMALL_DROP * search->curvature.spread && next <= grid)
         return true;
     return next <= FEW_ARCS || next <= work * cheapness;
 }
@@ -210,17 +210,17 @@ static bool search_globally(OrbitSearch *search, OrbitEffort effort, double leas
     bool certify = effort == ORBIT_CERTIFY;
     double goal = certify ? ORBIT_CERTIFIED_GAP : FOUND_GAP;
     for (int level = 0; cells->arcs.count > 0; level++) {
-        size_t open = level < FIRST_CLIMB_LEVEL ? cells->arcs.count : explain_arcs(search);
+        size_t open = level < FIRST_POLISH_LEVEL ? cells->arcs.count : polish_highest_arc(search);
         if (!search->fixed->unit.model->is_vector) // a basin is proven only for a scalar
             cells->arcs.count = open;
         tighten_bound(search);
-        bool close = search->climb_count > 0 && gap_is_within(search, goal);
+        bool close = search->peak_count > 0 && gap_is_within(search, goal);
         if (cells->arcs.count == 0 || (open == 0 && close) || is_proven(search))
             break;
-        bool rounded = cells->slack <= cells->rounding;
+        bool rounded = cells->max_drop <= cells->rounding;
         if (rounded || !may_refine(search, certify && !close ? CERTIFY_WORK : FIND_WORK)) {
-            climb_from_axes(search);
-            climb_open_arcs(search, open);
+            polish_from_axes(search);
+            polish_open_arcs(search, open);
             tighten_bound(search);
             search->capped = !rounded && !gap_is_within(search, goal);
             break;
@@ -228,19 +228,19 @@ static bool search_globally(OrbitSearch *search, OrbitEffort effort, double leas
         if (!cells_refine(cells, err))
             return false;
     }
-    if (cells->arcs.count == 0 && search->climb_count > 0)
+    if (cells->arcs.count == 0 && search->peak_count > 0)
         tighten_bound(search);
     return true;
 }
 
 // Forgets the last pair. `best` is then the pose that the shapes have, with no residual yet.
-static void search_take_pair(OrbitSearch *search, const OrbitShape *a, const OrbitShape *b) {
+static void take_pair(OrbitSearch *search, const OrbitShape *a, const OrbitShape *b) {
     search->fixed = b->asymmetry < a->asymmetry ? b : a;
     search->moved = b->asymmetry < a->asymmetry ? a : b;
     wigner_rotate(&search->wigner, OFF_AXIS, &search->moved->unit, &search->moved_off_axis);
     search->moved_pose = quaternion_multiply(OFF_AXIS, search->moved->pose);
     search->curvature = orbit_curvature(search->fixed, search->moved);
-    search->climb_count = 0;
+    search->peak_count = 0;
     search->capped = false;
     search->best = (Peak){quaternion_inverse(OFF_AXIS), MAT3_IDENTITY, .residual = INFINITY};
     search->least_square = orbit_shape_spectral_square(a, b);
@@ -294,7 +294,7 @@ static double correlation_floor(const OrbitShape *a, const OrbitShape *b, double
 
 bool orbit_compare(OrbitMatch *match, OrbitSearch *search, const OrbitShape *a, const OrbitShape *b,
                    OrbitEffort effort, double ceiling, Error *err) {
-    search_take_pair(search, a, b);
+    take_pair(search, a, b);
     if (needs_no_search(a, b))
         search->best.residual = 0;
     else if (!search_globally(search, effort, correlation_floor(a, b, ceiling), err))
@@ -330,12 +330,12 @@ bool orbit_distance(OrbitMatch *match, OrbitSearch *search, const Coef *a, const
 
 OrbitMatch orbit_polish(OrbitSearch *search, const Coef *a, const Coef *b, Mat3 start) {
     prepare_own(search, a, b);
-    search_take_pair(search, &search->own_a, &search->own_b);
+    take_pair(search, &search->own_a, &search->own_b);
     Quaternion sphere = quaternion_from_matrix(start);
     if (search->fixed != &search->own_a)
         sphere = quaternion_inverse(sphere);
     sphere = quaternion_multiply(sphere, quaternion_inverse(search->moved_pose));
-    search_climb(search, quaternion_multiply(search->fixed->pose, sphere));
+    polish_from(search, quaternion_multiply(search->fixed->pose, sphere));
     return best_match(search, &search->own_a, &search->own_b);
 }
 

@@ -9,11 +9,11 @@ typedef struct {
     double residual;  // summed term by term, so it keeps its digits when it is small
     double stiffness; // the correlation's least downward curvature; 0 unless the method converged
     // The two least singular values of Kabsch's matrix, summed: at 0 its rotation jumps.
-    double grip;
+    double kabsch_gap;
 } Peak;
 
 enum { POLISH_SCRATCH_COUNT = 14 };
 
 // a and b have norm 1 and no band 0. All arguments have one model and degree.
-Peak orbit_climb(const Wigner *wigner, const Coef *a, const Coef *b, Quaternion start,
+Peak polish_pose(const Wigner *wigner, const Coef *a, const Coef *b, Quaternion start,
                  Coef scratch[POLISH_SCRATCH_COUNT]);

@@ -41,9 +41,9 @@ static Mat3 measure_band_one(OrbitShape *shape) {
     double sign = svd.values[2] < 0 ? -1 : 1;
     Vec3 lengths = {svd.values[0], svd.values[1], fabs(svd.values[2])};
     double mean = (lengths.x + lengths.y + lengths.z) / 3;
-    shape->round = sign * mean;
-    shape->oblong = vec3_distance(lengths, (Vec3){mean, mean, mean});
-    shape->longest = lengths.x - mean;
+    shape->isotropic = sign * mean;
+    shape->traceless = vec3_distance(lengths, (Vec3){mean, mean, mean});
+    shape->extreme = lengths.x - mean;
     Mat3 signs = {{{sign, 0, 0}, {0, sign, 0}, {0, 0, 1}}};
     return mat3_multiply(svd.right, mat3_multiply(signs, mat3_transpose(svd.left)));
 }

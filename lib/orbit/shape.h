@@ -21,7 +21,7 @@ typedef struct {
     BandRates *bands;  // of unit, by l
     // Band 1 of a vector function is `isotropic` times the identity, plus a traceless matrix with
     // norm `traceless`, whose eigenvalues reach `extreme` in the direction of isotropic's sign.
-    double round, oblong, longest;
+    double isotropic, traceless, extreme;
     // Of unit: each band's singular values; band 2 of a scalar function has its eigenvalues.
     double *spectrum;
 } OrbitShape;

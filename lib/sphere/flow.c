@@ -103,17 +103,17 @@ static bool find_fluxes(const SphereMap *map, Cell *cells, Error *err) {
 static inline bool cross_face(const Cell *cells, FacePoint *particle, double *time) {
     static const int next[] = {1, 2, 0}, previous[] = {2, 0, 1};
     const Cell *cell = &cells[particle->face];
-    double surplus = cell->start - cell->end, speed[3], haste = 0;
+    double surplus = cell->start - cell->end, speed[3], fastest = 0;
     int side = 0;
     // The side that is reached first, without branches: they would be mispredicted.
     for (int k = 0; k < 3; k++) {
         speed[k] = surplus * particle->weight[k] - cell->flux[k];
         double rate = (cell->flux[k] > 0) * -speed[k] / (particle->weight[k] + 1e-200);
-        side += (rate > haste) * (k - side);
-        haste = rate > haste ? rate : haste;
+        side += (rate > fastest) * (k - side);
+        fastest = rate > fastest ? rate : fastest;
     }
     double mass = cell->start * (1 - *time) + cell->end * *time;
-    double s = 1 / haste, growth = 1 + surplus * s;
+    double s = 1 / fastest, growth = 1 + surplus * s;
     double later = *time + mass * s * (1 + growth) / (growth * growth);
     if (!(growth > 0 && later < 1)) {
         s = (1 - *time) / (cell->end + sqrt(mass * cell->end));

@@ -25,8 +25,8 @@ typedef struct {
     int hull_size;
     double *defect; // angle sum less 2 pi; 0 where pinned
     double *step;
-    Cholesky *factor;     // of an earlier Laplacian, as the preconditioner
-    double *loose_weight; // 0, or the diagonal of a vertex that was pinned in that one
+    Cholesky *factor;        // of an earlier Laplacian, as the preconditioner
+    double *released_weight; // 0, or the diagonal of a vertex that was pinned in that one
 } Solver;
 
 static void solver_clear(Solver *solver) {
@@ -50,7 +50,7 @@ static void find_defects(Solver *solver) {
 }
 
 // Call it after u has changed.
-static bool settle(Solver *solver, Error *err) {
+static bool remeasure(Solver *solver, Error *err) {
     metric_measure(solver->metric, 0, solver->metric->face_count);
     if (!delaunay_restore(solver->metric, err))
         return false;
@@ -62,7 +62,7 @@ static bool refactor(Solver *solver, Error *err) {
     cholesky_free(&solver->factor);
     solver->factor = laplacian_factor(solver->metric, solver->pinned, err);
     for (int v = 0; v < solver->metric->vertex_count; v++)
-        solver->loose_weight[v] = solver->pinned[v] ? 1 : 0;
+        solver->released_weight[v] = solver->pinned[v] ? 1 : 0;
     return solver->factor != NULL;
 }
 
@@ -80,8 +80,8 @@ static void precondition(void *context, const double *x, double *result) {
     for (int v = 0; v < solver->metric->vertex_count; v++) {
         if (solver->pinned[v])
             result[v] = 0;
-        else if (solver->loose_weight[v] > 0)
-            result[v] /= solver->loose_weight[v];
+        else if (solver->released_weight[v] > 0)
+            result[v] /= solver->released_weight[v];
     }
 }
 
@@ -133,7 +133,7 @@ static bool first_step(Solver *solver, int pole, Error *err) {
     double fraction = safe_fraction(solver);
     for (int v = 0; v < metric->vertex_count; v++)
         metric->u[v] += fraction * step[v];
-    return settle(solver, err);
+    return remeasure(solver, err);
 }
 
 // All that a step changes, but for the angles and cotangents.
@@ -156,7 +156,7 @@ static bool line_search(Solver *solver, Error *err) {
         double fraction = ldexp(safe, -halvings);
         for (int v = 0; v < size; v++)
             metric->u[v] += fraction * solver->step[v];
-        if (!settle(solver, err))
+        if (!remeasure(solver, err))
             return false;
         if (solver->hull_size - hull <= 2 << halvings &&
             (array_dot(solver->defect, solver->defect, size) < 0.81 * before ||
@@ -209,8 +209,8 @@ static void release(Solver *solver, int spoke) {
         else
             high = middle;
     }
-    if (solver->loose_weight[vertex] > 0)
-        solver->loose_weight[vertex] = fmax(weight, 1);
+    if (solver->released_weight[vertex] > 0)
+        solver->released_weight[vertex] = fmax(weight, 1);
 }
 
 // Releases the hull vertices whose angle is over pi + margin. Returns how many there were.
@@ -236,7 +236,7 @@ static bool iterate(Solver *solver, int most_steps, Error *err) {
             break;
         if (release_reflex(solver, HARMLESS_REFLEX + residual) > 0) {
             best = INFINITY;
-            if (!settle(solver, err))
+            if (!remeasure(solver, err))
                 return false;
             continue;
         }
@@ -256,10 +256,11 @@ bool flatten(Metric *metric, int pole, int most_steps, Error *err) {
     SCOPED_POOL(scratch);
     int size = metric->vertex_count, halfedges = 3 * metric->face_count;
     SCOPED(solver_clear)
-    Solver solver = {
-        metric, .pinned = POOL_RAW(scratch, bool, size), .defect = POOL_RAW(scratch, double, size),
-        .step = POOL_RAW(scratch, double, size), .loose_weight = POOL_RAW(scratch, double, size)};
-    if (!solver.pinned || !solver.defect || !solver.step || !solver.loose_weight)
+    Solver solver = {metric, .pinned = POOL_RAW(scratch, bool, size),
+                     .defect = POOL_RAW(scratch, double, size),
+                     .step = POOL_RAW(scratch, double, size),
+                     .released_weight = POOL_RAW(scratch, double, size)};
+    if (!solver.pinned || !solver.defect || !solver.step || !solver.released_weight)
         return out_of_memory(err);
     if (!first_step(&solver, pole, err))
         return false;
@@ -279,9 +280,9 @@ bool flatten(Metric *metric, int pole, int most_steps, Error *err) {
 static double face_margin(const Metric *metric, int face) {
     double least = PI;
     for (int h = 3 * face; h < 3 * face + 3; h++) {
-        double angle = metric->angle[h], slack = PI - angle - metric->angle[metric->twin[h]];
-        slack = 2 * angle < slack ? 2 * angle : slack;
-        least = slack < least ? slack : least;
+        double angle = metric->angle[h], margin = PI - angle - metric->angle[metric->twin[h]];
+        margin = 2 * angle < margin ? 2 * angle : margin;
+        least = margin < least ? margin : least;
     }
     return least;
 }

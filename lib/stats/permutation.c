@@ -118,7 +118,7 @@ static void sample_maxima(Tester *tester, Shuffling shuffling, double *maxima) {
     }
 }
 
-static Outcome judge(Squares squares, const Design *design, const double *maxima, int count) {
+static Outcome outcome_of(Squares squares, const Design *design, const double *maxima, int count) {
     double explained = explained_share(squares);
     int reached = 0;
     for (int i = 0; i < count; i++)
@@ -141,6 +141,6 @@ bool permutation_test(Outcome *outcomes, const Design *design, Responses *respon
     fit_terms(&tester, design->basis, 1);
     for (int test = 0; test < tester.tests; test++)
         outcomes[test] =
-            judge(squares_of(&tester, 0, test), design, maxima, shuffling.permutations);
+            outcome_of(squares_of(&tester, 0, test), design, maxima, shuffling.permutations);
     return true;
 }

@@ -39,7 +39,8 @@ static inline int lowest_m(CouplingRow row) {
 
 // The first count coefficients, up to a positive factor: they are an eigenvector of J^2, which is
 // tridiagonal.
-static inline void climb(const Couplings *couplings, CouplingRow row, int count, Real *out) {
+static inline void run_recurrence(const Couplings *couplings, CouplingRow row, int count,
+                                  Real *out) {
     const Real *raise_a = couplings->raising + harmonic_index(row.a, 0);
     const Real *raise_b = couplings->raising + harmonic_index(row.b, row.total - 1);
     int eigenvalue = row.j * (row.j + 1) - row.a * (row.a + 1) - row.b * (row.b + 1);
@@ -69,8 +70,8 @@ static inline Complex couple_row(const Couplings *couplings, CouplingRow row, co
     meet = meet < 0 ? 0 : meet >= last ? last - 1 : meet;
 
     Real rising[MAX_BAND_SIZE], falling[MAX_BAND_SIZE];
-    climb(couplings, row, meet + 2, rising);
-    climb(couplings, reversed, last - meet + 1, falling);
+    run_recurrence(couplings, row, meet + 2, rising);
+    run_recurrence(couplings, reversed, last - meet + 1, falling);
     Real shared[2] = {falling[last - meet], falling[last - meet - 1]};
     Real match = quot(dot(rising + meet, shared, 2), dot(shared, shared, 2));
 

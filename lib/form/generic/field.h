@@ -56,7 +56,7 @@ static inline Complex ctimes(Complex z, int factor) {
     return (Complex){times(z.re, factor), times(z.im, factor)};
 }
 
-static inline Complex cover(Complex z, int divisor) {
+static inline Complex cdivide(Complex z, int divisor) {
     return (Complex){over(z.re, divisor), over(z.im, divisor)};
 }
 

@@ -59,7 +59,7 @@ static inline Complex unit_root(Complex z, int n, double angle, int bits) {
         Complex lower = complex_of(real_of(1));
         for (int i = 1; i < n; i++)
             lower = cmul(lower, root);
-        root = cover(cadd(ctimes(root, n - 1), cquot(z, lower)), n);
+        root = cdivide(cadd(ctimes(root, n - 1), cquot(z, lower)), n);
     }
     return root;
 }

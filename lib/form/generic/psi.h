@@ -141,7 +141,7 @@ static inline Complex stored_form_coefficient(const Expansion *forms, int channe
     if (channel == 2)
         return stored_entry(forms, row, 1, bits);
     Complex first = stored_entry(forms, row, 0, bits), last = stored_entry(forms, row, 2, bits);
-    return channel == 0 ? cover(csub(first, last), 2) : cover(times_i(cadd(first, last)), -2);
+    return channel == 0 ? cdivide(csub(first, last), 2) : cdivide(times_i(cadd(first, last)), -2);
 }
 
 // Fills x with its band of one channel, whether that is stored as coefficients or as a form.

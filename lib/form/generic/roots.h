@@ -19,10 +19,10 @@ typedef struct {
 typedef struct {
     Complex value, slope;
     Real rounding; // of value
-} Evaluation;
+} FormValue;
 
-static inline Evaluation evaluate_form(const Roots *roots, Complex t) {
-    Evaluation at = {0};
+static inline FormValue evaluate_form(const Roots *roots, Complex t) {
+    FormValue at = {0};
     Real radius = modulus(t);
     for (int k = 2 * roots->l; k >= 0; k--) {
         at.slope = cadd(cmul(at.slope, t), at.value);
@@ -74,7 +74,7 @@ static inline Complex repulsion(const Roots *roots, int i) {
     return sum;
 }
 
-static inline void aberth_step(Roots *roots, int i, const Evaluation *at) {
+static inline void aberth_step(Roots *roots, int i, const FormValue *at) {
     Complex divisor = csub(at->slope, cmul(at->value, repulsion(roots, i)));
     if (is_zero(modulus_squared(divisor)))
         return;
@@ -96,15 +96,15 @@ static inline Real refine_roots(Roots *roots) {
         for (int i = polar; i < roots->l; i++) {
             if (settled[i])
                 continue;
-            Evaluation at = evaluate_form(roots, roots->t[i]);
+            FormValue at = evaluate_form(roots, roots->t[i]);
             if (less(times(at.rounding, 2 + roots->l / 8), modulus(at.value))) {
                 aberth_step(roots, i, &at);
                 continue;
             }
             settled[i] = true;
             moving--;
-            Real doubt = larger(at.rounding, modulus(at.value));
-            error = larger(error, share(doubt, larger(modulus(at.slope), doubt)));
+            Real noise = larger(at.rounding, modulus(at.value));
+            error = larger(error, share(noise, larger(modulus(at.slope), noise)));
         }
     }
     return error;

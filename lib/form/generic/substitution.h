@@ -19,7 +19,7 @@ static inline Complex complex_square_root(Complex z, int bits) {
 static inline Spinor spinor_of_frame(const Matrix *frame, int bits) {
     Complex w[3];
     for (int k = 0; k < 3; k++)
-        w[k] = cover((Complex){frame->row[k].at[0], neg(frame->row[k].at[1])}, 2);
+        w[k] = cdivide((Complex){frame->row[k].at[0], neg(frame->row[k].at[1])}, 2);
     Complex alpha_squared = cadd(times_i(w[1]), w[0]), beta_squared = csub(times_i(w[1]), w[0]);
     if (less(modulus_squared(alpha_squared), modulus_squared(beta_squared))) {
         Complex beta = complex_square_root(beta_squared, bits);

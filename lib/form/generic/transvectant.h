@@ -40,7 +40,7 @@ static inline Form transvectant(const Form *f, const Form *g, int k) {
                 int weight = alternate(i) * BINOMIAL[k][i] * BINOMIAL[m][s] * BINOMIAL[n][u - s];
                 sum = cadd(sum, ctimes(cmul(f->a[s + i], g->a[u - s + k - i]), weight));
             }
-        result.a[u] = cover(sum, BINOMIAL[m + n][u]);
+        result.a[u] = cdivide(sum, BINOMIAL[m + n][u]);
     }
     return result;
 }

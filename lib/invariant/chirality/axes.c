@@ -15,12 +15,12 @@ static bool find_band_axes(BandAxes *axes, const Expansion *radial, int precisio
     NumberWriter writer = {working_precision(DOUBLE_PRECISION), .pool = pool};
     list_axes_double(axes, radial, &writer);
     // The F_2 of band 3 cancels too much for doubles.
-    bool done = axes->sharp && precision == DOUBLE_PRECISION && axes->l != 3;
+    bool done = axes->converged && precision == DOUBLE_PRECISION && axes->l != 3;
     int bits = precision == DOUBLE_PRECISION ? RESCUE_BITS : precision + GUARD_BITS;
     while (!done && writer_ok(&writer, err)) {
         writer.precision = (Precision){bits, precision};
         list_axes_mpfr(axes, radial, &writer);
-        done = axes->sharp || bits == MAX_WORKING_BITS;
+        done = axes->converged || bits == MAX_WORKING_BITS;
         bits = 2 * bits < MAX_WORKING_BITS ? 2 * bits : MAX_WORKING_BITS;
     }
     return writer_ok(&writer, err);
@@ -36,7 +36,7 @@ BandAxes *maxwell_band_axes(const Expansion *radial, int precision, Pool *pool, 
     double whole = array_peak(coef.values, coef_size(&coef));
     for (int l = 1; l <= radial->degree; l++) {
         double size = array_peak(coef_band(&coef, 0, l), 2 * l + 1);
-        bands[l] = (BandAxes){.l = l, .faint = size < NEGLIGIBLE_BAND * whole};
+        bands[l] = (BandAxes){.l = l, .negligible = size < NEGLIGIBLE_BAND * whole};
         if (size > ldexp(whole, -trusted_bits(precision)) &&
             !find_band_axes(&bands[l], radial, precision, pool, err))
             return NULL;

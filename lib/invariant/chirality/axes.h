@@ -13,8 +13,8 @@ typedef struct {
     int count; // l, or 0 if the band is zero but for rounding
     Number (*axes)[3];
     Number factor;
-    bool sharp; // false if axes coincide so often that the most bits there are did not fix them
-    bool faint; // the band is within the error of a mesh
+    bool converged; // false if axes coincide so often that the most bits there are did not fix them
+    bool negligible; // the band is within the error of a mesh
     // Of band 3: how far it is from each condition of Theorem 5.2(iv), and F_2 (equation (25)).
     Number coplanar, bisector, F2;
 } BandAxes;

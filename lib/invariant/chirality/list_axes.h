@@ -27,7 +27,7 @@ void REAL_NAME(list_axes)(BandAxes *out, const Expansion *shape, NumberWriter *w
     Band band = band_in(storage, out->l);
     Roots roots;
     read_band(shape, 0, precision.bits, band);
-    out->sharp = true;
+    out->converged = true;
     if (!roots_init(&roots, band, precision.bits))
         return;
     Vector axes[MAX_SPIN];
@@ -37,7 +37,7 @@ void REAL_NAME(list_axes)(BandAxes *out, const Expansion *shape, NumberWriter *w
         roots.t[i] = root_of_axis(axes[i]);
     }
     int wanted_bits = precision.printed == DOUBLE_PRECISION ? DBL_MANT_DIG - 9 : precision.printed;
-    out->sharp = less(refine_roots(&roots), shifted(real_of(1), -wanted_bits));
+    out->converged = less(refine_roots(&roots), shifted(real_of(1), -wanted_bits));
     axes_of_roots(&roots, axes);
     out->count = out->l;
     out->factor = written(writer, axes_factor(&roots, axes));

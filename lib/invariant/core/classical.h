@@ -30,7 +30,7 @@ static inline Complex complex_determinant(const Complex *u, const Complex *v, co
 
 // I and J of equation (19).
 static inline Complex quartic_I(const Form *f) {
-    return cover(pairing(f, f), 2);
+    return cdivide(pairing(f, f), 2);
 }
 
 static inline Complex quartic_J(const Form *f) {
@@ -57,9 +57,9 @@ static inline void igusa_invariants(Complex a, Complex b, Complex c, Complex d, 
         (int[]){384, -6000, -10000, 18750, 37500, 28125},
         (Complex[]){cmul(a3, a2), cmul(a3, b), cmul(a2, c), cmul(ab, b), cmul(b, c), d}, 6);
     out[SEXTIC_J2] = ctimes(a, -15);
-    out[SEXTIC_J4] = cover(ctimes(j4, 45), 16);
-    out[SEXTIC_J6] = cover(ctimes(j6, 45), 32);
-    out[SEXTIC_J10] = cover(ctimes(j10, -81), 2048);
+    out[SEXTIC_J4] = cdivide(ctimes(j4, 45), 16);
+    out[SEXTIC_J6] = cdivide(ctimes(j6, 45), 32);
+    out[SEXTIC_J10] = cdivide(ctimes(j10, -81), 2048);
 }
 
 // J2 to J10, and the skew invariant with the factor of equation (26).
@@ -70,7 +70,7 @@ static inline void sextic_invariants(const Form *f, Complex out[SEXTIC_COUNT]) {
     igusa_invariants(pairing(f, f), pairing(&theta, &theta), pairing(&theta, &hessian),
                      pairing(&y3, &y1), out);
     Complex skew = complex_determinant(y1.a, y2.a, y3.a);
-    out[SEXTIC_R] = cover(ctimes(ctimes(skew, 19683), 9765625), 512); // 3^9 5^10 / 2^9
+    out[SEXTIC_R] = cdivide(ctimes(ctimes(skew, 19683), 9765625), 512); // 3^9 5^10 / 2^9
 }
 
 static inline Complex joint_P123(const Form *f1, const Form *f2, const Form *f3) {

@@ -5,26 +5,26 @@
 #include "invariant/gauge.h"
 
 // An invariant that is linear in each of these bands.
-static inline Term multilinear(const Job *job, Real value, const int *bands, int degree) {
+static inline Term multilinear(const TermSet *set, Real value, const int *bands, int degree) {
     Real norms[6];
     int odd_bands = 0;
     for (int i = 0; i < degree; i++) {
-        norms[i] = tuple_norm(&job->tuple, bands[i], bands[i]);
-        odd_bands += model_band_is_odd(job->tuple.model, bands[i]);
+        norms[i] = tuple_norm(&set->tuple, bands[i], bands[i]);
+        odd_bands += model_band_is_odd(set->tuple.model, bands[i]);
     }
     return (Term){.degree = degree,
                   .parity = parity_of(odd_bands),
                   .value = value,
-                  .slack = product_slack(job, norms, degree)};
+                  .sensitivity = product_sensitivity(set, norms, degree)};
 }
 
-static inline void add_band_one(Job *job, const char *prefix, bool with_trM4) {
-    Matrix m = band_one_matrix(&job->tuple), gram = row_products(&m, &m);
+static inline void add_band_one(TermSet *set, const char *prefix, bool with_trM4) {
+    Matrix m = band_one_matrix(&set->tuple), gram = row_products(&m, &m);
     const int ones[] = {1, 1, 1, 1};
-    add_named(job, multilinear(job, frobenius(&m, &m), ones, 2), "%strM2", prefix);
+    add_named(set, multilinear(set, frobenius(&m, &m), ones, 2), "%strM2", prefix);
     if (with_trM4)
-        add_named(job, multilinear(job, frobenius(&gram, &gram), ones, 4), "%strM4", prefix);
-    add_named(job, multilinear(job, determinant(&m), ones, 3), "%sdetM", prefix);
+        add_named(set, multilinear(set, frobenius(&gram, &gram), ones, 4), "%strM4", prefix);
+    add_named(set, multilinear(set, determinant(&m), ones, 3), "%sdetM", prefix);
 }
 
 // G_l = C_l C_l^T
@@ -60,29 +60,29 @@ static inline Real odd_cubic(const Couplings *couplings, const Tuple *tuple) {
     return sum;
 }
 
-static inline void add_vector_core(Job *job) {
-    const Tuple *c = &job->tuple;
+static inline void add_vector_core(TermSet *set) {
+    const Tuple *c = &set->tuple;
     Matrix gram[MAX_DEGREE + 1];
-    int first = term_count(job);
-    add_band_one(job, "", true);
-    gauge_bands(job, first, tuple_norm(c, 1, 1), "band 1", "trM2 to detM");
+    int first = term_count(set);
+    add_band_one(set, "", true);
+    gauge_bands(set, first, tuple_norm(c, 1, 1), "band 1", "trM2 to detM");
 
-    first = term_count(job);
+    first = term_count(set);
     for (int l = 1; l <= c->degree; l++) {
         const int same[] = {l, l, l, l, l, l};
         gram[l] = gram_matrix(c, l);
         Real trace = add(add(gram[l].row[0].at[0], gram[l].row[1].at[1]), gram[l].row[2].at[2]);
-        add_named(job, multilinear(job, trace, same, 2), "trG%d", l);
-        add_named(job, multilinear(job, determinant(&gram[l]), same, 6), "detG%d", l);
+        add_named(set, multilinear(set, trace, same, 2), "trG%d", l);
+        add_named(set, multilinear(set, determinant(&gram[l]), same, 6), "detG%d", l);
         for (int k = 1; k <= l; k++)
-            add_named(job, multilinear(job, frobenius(&gram[k], &gram[l]), (int[]){k, k, l, l}, 4),
+            add_named(set, multilinear(set, frobenius(&gram[k], &gram[l]), (int[]){k, k, l, l}, 4),
                       "trG%dG%d", k, l);
     }
     if (c->degree >= 2)
-        add_named(job, multilinear(job, odd_quartic(&job->couplings, c), (int[]){1, 1, 1, 2}, 4),
+        add_named(set, multilinear(set, odd_quartic(&set->couplings, c), (int[]){1, 1, 1, 2}, 4),
                   "odd1112");
     if (c->degree >= 3)
-        add_named(job, multilinear(job, odd_cubic(&job->couplings, c), (int[]){1, 2, 3}, 3),
+        add_named(set, multilinear(set, odd_cubic(&set->couplings, c), (int[]){1, 2, 3}, 3),
                   "odd123");
-    gauge_group(job, first, ZERO);
+    gauge_group(set, first, ZERO);
 }

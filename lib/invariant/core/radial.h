@@ -7,11 +7,11 @@
 // Bounds on |invariant| / |f_3|^degree: twice the largest that a search found.
 static const double SEXTIC_BOUNDS[SEXTIC_COUNT] = {4200, 6e5, 5e7, 2e12, 6e19};
 // Below this share of its bound, doubles leave J10 or R with fewer than eight good digits.
-static const double SEXTIC_DOUBTFUL = 1e-7;
+static const double SEXTIC_CANCELS = 1e-7;
 
 // The seven of Theorem 4.9, as far as the degree allows. Returns their gauge.
-static inline Real add_seven(Job *job, const char *prefix) {
-    const Tuple *c = &job->tuple;
+static inline Real add_bands_0_to_2(TermSet *set, const char *prefix) {
+    const Tuple *c = &set->tuple;
     Vector dipole_vector = c->degree >= 1 ? dipole(tuple_band(c, 0, 1), c->bits) : (Vector){0};
     Matrix q_matrix = c->degree >= 2 ? quadrupole(tuple_band(c, 0, 2), c->bits) : (Matrix){0};
     PairInvariants pair = pair_invariants(dipole_vector, &q_matrix);
@@ -26,93 +26,94 @@ static inline Real add_seven(Job *job, const char *prefix) {
         {"aQa", 2, 3, pair.aQa, {a, q, a}},          {"aQ2a", 2, 4, pair.aQ2a, {a, q, q, a}},
         {"eps", 2, 6, pair.eps, {a, a, a, q, q, q}},
     };
-    int first = term_count(job);
+    int first = term_count(set);
     for (int i = 0; i < 7 && seven[i].band <= c->degree; i++) {
         Term term = {.degree = seven[i].degree,
                      .parity = i == 6 ? PARITY_ODD : PARITY_EVEN,
                      .value = seven[i].value,
-                     .slack = product_slack(job, seven[i].factors, seven[i].degree)};
+                     .sensitivity = product_sensitivity(set, seven[i].factors, seven[i].degree)};
         extend_name(term.name, prefix);
         extend_name(term.name, seven[i].name);
-        add_term(job, term);
+        add_term(set, term);
     }
-    return gauge_group(job, first, ZERO);
+    return gauge_group(set, first, ZERO);
 }
 
-static inline Real add_quartic(Job *job) {
-    Band band = tuple_band(&job->tuple, 0, 2);
-    Form quartic = form_of_band(band, job->tuple.bits);
+static inline Real add_quartic(TermSet *set) {
+    Band band = tuple_band(&set->tuple, 0, 2);
+    Form quartic = form_of_band(band, set->tuple.bits);
     Real norm = band_norm(band), norms[3] = {norm, norm, norm};
-    int first = term_count(job);
-    add_term(job, (Term){"I", 2, PARITY_EVEN, quartic_I(&quartic).re,
-                         times(product_slack(job, norms, 2), 15), .unit = real_of(15)});
-    add_term(job, (Term){"J", 3, PARITY_EVEN, quartic_J(&quartic).re,
-                         times(product_slack(job, norms, 3), 12), .unit = real_of(12)});
-    return gauge_bands(job, first, norm, "the quadrupole", "I and J");
+    int first = term_count(set);
+    add_term(set, (Term){"I", 2, PARITY_EVEN, quartic_I(&quartic).re,
+                         times(product_sensitivity(set, norms, 2), 15), .unit = real_of(15)});
+    add_term(set, (Term){"J", 3, PARITY_EVEN, quartic_J(&quartic).re,
+                         times(product_sensitivity(set, norms, 3), 12), .unit = real_of(12)});
+    return gauge_bands(set, first, norm, "the quadrupole", "I and J");
 }
 
-// One invariant of an octupole of this norm, with a bound for its slack.
-static inline Term sextic_term(Job *job, int i, Real value, Real norm) {
+// One invariant of an octupole of this norm, with a bound for its sensitivity.
+static inline Term sextic_term(TermSet *set, int i, Real value, Real norm) {
     static const char *const NAMES[SEXTIC_COUNT] = {"J2", "J4", "J6", "J10", "R"};
-    int degree = SEXTIC_DEGREES[i], bits = job->tuple.bits;
+    int degree = SEXTIC_DEGREES[i], bits = set->tuple.bits;
     Real unit = real_of(SEXTIC_BOUNDS[i]), bound = mul(unit, power(norm, degree));
     bool lost = !less(shifted(bound, 4 - bits), magnitude(value));
     // Unless J10 is small too, the axes are apart, and a value that is lost is 0 to rounding.
     if (bits == DBL_MANT_DIG && (i == SEXTIC_J10 || !lost))
-        job->doubtful |= less(magnitude(value), mul(real_of(SEXTIC_DOUBTFUL), bound));
+        set->needs_mpfr |= less(magnitude(value), mul(real_of(SEXTIC_CANCELS), bound));
     Term term = {.degree = degree,
                  .parity = parity_of(3 * degree),
                  .value = lost ? ZERO : value,
-                 .slack = times(mul(share(bound, norm), job->tuple.reference), degree),
+                 .sensitivity = times(mul(share(bound, norm), set->tuple.reference), degree),
                  .unit = unit};
     extend_name(term.name, NAMES[i]);
     return term;
 }
 
-// J10 and R vanish to high order where axes meet, so the bound on their slack would call them noise
-// long before they are. Where that matters, the true gradient replaces it.
-static inline Real add_sextic(Job *job) {
-    Band band = tuple_band(&job->tuple, 0, 3);
+// J10 and R vanish to high order where axes meet, so the bound on their sensitivity would call them
+// noise long before they are. Where that matters, the true gradient replaces it.
+static inline Real add_sextic(TermSet *set) {
+    Band band = tuple_band(&set->tuple, 0, 3);
     Real norm = band_norm(band), values[SEXTIC_COUNT] = {0}, gradients[SEXTIC_COUNT];
-    bool vanishes = is_rounding(job, norm, job->tuple.reference), marginal = false;
+    bool vanishes = is_rounding(set, norm, set->tuple.reference), marginal = false;
     if (!vanishes)
-        octupole_invariants(band, job->tuple.bits, values);
+        octupole_invariants(band, set->tuple.bits, values);
     Term terms[SEXTIC_COUNT];
     for (int i = 0; i < SEXTIC_COUNT; i++) {
-        terms[i] = sextic_term(job, i, values[i], vanishes ? ZERO : norm);
-        marginal |= !is_zero(terms[i].value) &&
-                    (is_noise(job, &terms[i]) || is_rounding(job, terms[i].value, terms[i].slack));
+        terms[i] = sextic_term(set, i, values[i], vanishes ? ZERO : norm);
+        marginal |=
+            !is_zero(terms[i].value) &&
+            (is_noise(set, &terms[i]) || is_rounding(set, terms[i].value, terms[i].sensitivity));
     }
     if (marginal)
-        octupole_gradients(band, job->tuple.bits, gradients);
-    int first = term_count(job);
+        octupole_gradients(band, set->tuple.bits, gradients);
+    int first = term_count(set);
     for (int i = 0; i < SEXTIC_COUNT; i++) {
         if (marginal)
-            terms[i].slack = mul(gradients[i], job->tuple.reference);
-        add_term(job, terms[i]);
+            terms[i].sensitivity = mul(gradients[i], set->tuple.reference);
+        add_term(set, terms[i]);
     }
-    return gauge_bands(job, first, norm, "the octupole", "J2 to R");
+    return gauge_bands(set, first, norm, "the octupole", "J2 to R");
 }
 
-static inline void add_P123(Job *job, Real least_gauge) {
+static inline void add_P123(TermSet *set, Real least_gauge) {
     Form forms[3];
     Real norms[4];
     for (int l = 1; l <= 3; l++) {
-        forms[l - 1] = form_of_band(tuple_band(&job->tuple, 0, l), job->tuple.bits);
-        norms[l - 1] = band_norm(tuple_band(&job->tuple, 0, l));
+        forms[l - 1] = form_of_band(tuple_band(&set->tuple, 0, l), set->tuple.bits);
+        norms[l - 1] = band_norm(tuple_band(&set->tuple, 0, l));
     }
     norms[3] = norms[2]; // it is quadratic in band 3
     Real value = joint_P123(&forms[0], &forms[1], &forms[2]).im, unit = real_of(600);
-    int first = term_count(job);
-    add_term(job, (Term){"P123", 4, PARITY_ODD, value, mul(unit, product_slack(job, norms, 4)),
-                         .unit = unit});
-    gauge_group(job, first, least_gauge);
+    int first = term_count(set);
+    add_term(set, (Term){"P123", 4, PARITY_ODD, value,
+                         mul(unit, product_sensitivity(set, norms, 4)), .unit = unit});
+    gauge_group(set, first, least_gauge);
 }
 
-static inline void add_scalar_core(Job *job) {
-    Real gauge = add_seven(job, "");
-    if (job->tuple.degree >= 2)
-        gauge = larger(gauge, add_quartic(job));
-    if (job->tuple.degree >= 3)
-        add_P123(job, larger(gauge, add_sextic(job)));
+static inline void add_scalar_core(TermSet *set) {
+    Real gauge = add_bands_0_to_2(set, "");
+    if (set->tuple.degree >= 2)
+        gauge = larger(gauge, add_quartic(set));
+    if (set->tuple.degree >= 3)
+        add_P123(set, larger(gauge, add_sextic(set)));
 }

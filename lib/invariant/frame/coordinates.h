@@ -1,7 +1,7 @@
 // The aligned coordinates of Theorem 6.2, and their Klein-four-invariant monomials (Lemma 6.1).
 #pragma once
 
-#include "invariant/frame/cascade.h"
+#include "invariant/frame/search.h"
 #include "invariant/gauge.h"
 
 // Below this gap the frame magnifies the error of a mesh a hundredfold.
@@ -14,48 +14,48 @@ static inline bool is_fixed_by_frame(Model model, Place at) {
     return at.l == (model->is_vector ? 1 : 2) && character(model, at) != 0;
 }
 
-static inline void report_stratum(Job *job, const Cascade *cascade) {
-    bool vector = job->tuple.model->is_vector;
+static inline void report_stratum(TermSet *set, const FrameSearch *search) {
+    bool vector = set->tuple.model->is_vector;
     const char *names[] = {"principal", "axial", vector ? "isotropic" : "vanishing"};
     const char *source = vector ? "band 1" : "the quadrupole";
-    double gap = least_gap(cascade->axes.values);
-    job->stratum = names[cascade->stratum];
-    if (cascade->stratum != STRATUM_PRINCIPAL)
-        warn(job, ERROR_OTHER,
+    double gap = least_gap(search->axes.values);
+    set->stratum = names[search->stratum];
+    if (search->stratum != STRATUM_PRINCIPAL)
+        warn(set, ERROR_OTHER,
              "%s is %s, so other bands fix the frame; compare its coordinates only with those "
              "of the same stratum",
-             source, job->stratum);
+             source, set->stratum);
     else if (gap < ILL_CONDITIONED_GAP)
-        warn(job, ERROR_WEAK_FRAME,
+        warn(set, ERROR_WEAK_FRAME,
              "%s is nearly axial (gap %.1e), so the frame is ill-conditioned", source, gap);
-    else if (!vector && is_faint(job, tuple_norm(&job->tuple, 2, 2)))
-        warn(job, ERROR_SYMMETRIC, "%s nearly vanishes, so the frame is ill-conditioned", source);
+    else if (!vector && is_negligible(set, tuple_norm(&set->tuple, 2, 2)))
+        warn(set, ERROR_SYMMETRIC, "%s nearly vanishes, so the frame is ill-conditioned", source);
 }
 
 // With signs, the mirror acts on a coordinate of any other character than 0 through the rule that
 // chose among the half-turns, so it has no parity. In a monomial the half-turns cancel.
-static inline bool add_frame(Job *job, bool for_monomials, Error *err) {
-    Cascade cascade;
-    if (!cascade_run(&cascade, job, err))
+static inline bool add_frame(TermSet *set, bool for_monomials, Error *err) {
+    FrameSearch search;
+    if (!find_frame(&search, set, err))
         return false;
-    report_stratum(job, &cascade);
-    const Tuple *c = &cascade.best;
+    report_stratum(set, &search);
+    const Tuple *c = &search.best;
     for (Place at = first_place(c); at.l <= c->degree; at = next_place(c, at)) {
         if (is_fixed_by_frame(c->model, at))
             continue;
         bool has_parity =
-            cascade.stratum == STRATUM_PRINCIPAL && (for_monomials || character(c->model, at) == 0);
+            search.stratum == STRATUM_PRINCIPAL && (for_monomials || character(c->model, at) == 0);
         Term term = {.degree = 1,
                      .parity =
                          has_parity ? parity_of(model_band_is_odd(c->model, at.l)) : PARITY_NONE,
                      .value = *value_at(c, at),
-                     .slack = c->reference};
+                     .sensitivity = c->reference};
         const char *channel = c->model->channels > 1 ? c->model->channel_names[at.channel] : "";
-        add_named(job, term, FRAME_PREFIX "%s%d%c%d", channel, at.l, at.m < 0 ? 'm' : 'p',
+        add_named(set, term, FRAME_PREFIX "%s%d%c%d", channel, at.l, at.m < 0 ? 'm' : 'p',
                   abs(at.m));
     }
-    gauge_group(job, 0, ZERO);
-    return buffer_ok(job->terms, err);
+    gauge_group(set, 0, ZERO);
+    return buffer_ok(set->terms, err);
 }
 
 // The aligned coordinates of one character.
@@ -64,7 +64,7 @@ typedef struct {
     int count;
 } Factors;
 
-static inline bool put_monomial(const Job *job, const Term *const *factors, int degree,
+static inline bool put_monomial(const TermSet *set, const Term *const *factors, int degree,
                                 Error *err) {
     Term term = {.name = "mono", .degree = degree, .value = real_of(1), .normalized = real_of(1)};
     for (int i = 0; i < degree; i++) {
@@ -77,49 +77,49 @@ static inline bool put_monomial(const Job *job, const Term *const *factors, int 
             term.parity = term.parity == factors[i]->parity ? PARITY_EVEN : PARITY_ODD;
     }
     term.normalized = signed_root(term.normalized, degree);
-    return put_term(job, &term, err);
+    return put_term(set, &term, err);
 }
 
 // Those that are not products of others. They are handed over one by one, never stored.
-static inline bool put_products(const Job *job, const Factors of[4], Error *err) {
+static inline bool put_products(const TermSet *set, const Factors of[4], Error *err) {
     bool ok = true;
     for (int i = 0; i < of[0].count && ok; i++)
-        ok = put_monomial(job, &of[0].items[i], 1, err);
+        ok = put_monomial(set, &of[0].items[i], 1, err);
     for (const Factors *same = &of[1]; same <= &of[3]; same++)
         for (int i = 0; i < same->count; i++)
             for (int j = i; j < same->count && ok; j++)
-                ok = put_monomial(job, (const Term *[]){same->items[i], same->items[j]}, 2, err);
+                ok = put_monomial(set, (const Term *[]){same->items[i], same->items[j]}, 2, err);
     for (int i = 0; i < of[1].count; i++)
         for (int j = 0; j < of[2].count; j++)
             for (int k = 0; k < of[3].count && ok; k++)
                 ok = put_monomial(
-                    job, (const Term *[]){of[1].items[i], of[2].items[j], of[3].items[k]}, 3, err);
+                    set, (const Term *[]){of[1].items[i], of[2].items[j], of[3].items[k]}, 3, err);
     return ok;
 }
 
-static inline bool put_monomials(Job *job, Error *err) {
-    const Tuple *c = &job->tuple;
+static inline bool put_monomials(TermSet *set, Error *err) {
+    const Tuple *c = &set->tuple;
     Factors of[4] = {0};
     for (int i = 0; i < 4; i++) {
-        of[i].items = POOL_NEW(job->scratch, const Term *, tuple_size(c));
+        of[i].items = POOL_NEW(set->scratch, const Term *, tuple_size(c));
         if (!of[i].items)
             return out_of_memory(err);
     }
-    if (!add_frame(job, true, err))
+    if (!add_frame(set, true, err))
         return false;
     int index = 0;
     for (Place at = first_place(c); at.l <= c->degree; at = next_place(c, at))
         if (!is_fixed_by_frame(c->model, at)) {
             Factors *same = &of[character(c->model, at)];
-            same->items[same->count++] = term_at(job, index++);
+            same->items[same->count++] = term_at(set, index++);
         }
     double count = of[0].count + (double)of[1].count * of[2].count * of[3].count;
     for (int i = 1; i <= 3; i++)
         count += of[i].count * (of[i].count + 1.0) / 2;
-    if (count > job->options->max_monomials)
+    if (count > set->options->max_monomials)
         return FAIL(err,
                     "at L = %d there are %.0f monomials, over the limit of %d; use a lower L, or "
                     "the set frame or complete",
-                    c->degree, count, job->options->max_monomials);
-    return !job->sink->put || put_products(job, of, err);
+                    c->degree, count, set->options->max_monomials);
+    return !set->sink->put || put_products(set, of, err);
 }

@@ -57,8 +57,8 @@ static void spin_cover(const Complex g[4], ComplexVector rows[3]) {
     ComplexVector both = veronese((Complex[]){cadd(g[0], g[1]), cadd(g[2], g[3])});
     for (int i = 0; i < 3; i++) {
         Complex ends = cadd(first.at[i], last.at[i]);
-        rows[i] = (ComplexVector){{cover(csub(first.at[i], last.at[i]), 2),
-                                   cover(times_i(ends), -2), cover(csub(both.at[i], ends), 2)}};
+        rows[i] = (ComplexVector){{cdivide(csub(first.at[i], last.at[i]), 2),
+                                   cdivide(times_i(ends), -2), cdivide(csub(both.at[i], ends), 2)}};
     }
 }
 

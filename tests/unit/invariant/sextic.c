@@ -114,9 +114,9 @@ static void locus_point(Real u, Real v, Complex j[4]) {
     Complex terms[] = {complex_of(square(u)), complex_of(u), complex_of(v), complex_of(real_of(1))};
     Complex delta = combination((int[]){1, 18, -4, -27}, terms, 4);
     j[0] = combination((int[]){0, 2, 0, 30}, terms, 4);
-    j[1] = cover(combination((int[]){1, 82, -4, 165}, terms, 4), 8);
+    j[1] = cdivide(combination((int[]){1, 82, -4, 165}, terms, 4), 8);
     j[2] = combination((int[]){-1, 14, 4, -5}, terms, 4);
-    j[3] = cover(cmul(delta, delta), 64);
+    j[3] = cdivide(cmul(delta, delta), 64);
 }
 
 TEST(the_transvectants_and_the_locus_agree_with_the_root_sums) {

@@ -91,7 +91,8 @@ TEST(the_correlation_falls_no_faster_than_the_bound) {
                     mat3_from_rotation_vector((Vec3){tilt * cos(way), tilt * sin(way), 0}));
                 double fall = pair.maximum - correlation(&pair.a.unit, &pair.b.unit,
                                                          mat3_multiply(move, pair.best));
-                closest = fmax(closest, (fall - 1e-14) / orbit_slack(&pair.curvature, tilt, twist));
+                closest =
+                    fmax(closest, (fall - 1e-14) / orbit_max_drop(&pair.curvature, tilt, twist));
             }
         }
         CHECK_NEAR(closest, 0.75, 0.25); // it holds, and is nearly sharp

@@ -17,55 +17,55 @@ typedef struct {
     Stratum stratum;
     const Couplings *couplings;
     // Bands that turn with the sphere and not with space, lowest first, and room for a copy.
-    Band *guides, *turned;
-    int guide_count;
-} Cascade;
+    Band *bands, *turned;
+    int band_count;
+} FrameSearch;
 
 // Of the frames tried, each with its four half-turns, it keeps the aligned tuple that comes first.
 // If the frames turn with the shape, the result does not depend on its pose.
-static inline bool try_frame(Cascade *cascade, const Matrix *frame, Error *err) {
-    const Tuple *trial = &cascade->trial;
-    if (!align_tuple(cascade->tuple, frame, &cascade->trial, err))
+static inline bool try_frame(FrameSearch *search, const Matrix *frame, Error *err) {
+    const Tuple *trial = &search->trial;
+    if (!align_tuple(search->tuple, frame, &search->trial, err))
         return false;
     for (int turn = 0; turn < 4; turn++) {
-        if (cascade->has_best && !comes_first(trial, turn, &cascade->best))
+        if (search->has_best && !comes_first(trial, turn, &search->best))
             continue;
         for (Place at = first_place(trial); at.l <= trial->degree; at = next_place(trial, at))
-            *value_at(&cascade->best, at) = turned_value(trial, at, turn);
-        cascade->has_best = true;
+            *value_at(&search->best, at) = turned_value(trial, at, turn);
+        search->has_best = true;
     }
     return true;
 }
 
 // The orthogonal factor of M. Where det M is 0 it has two, and the rotation is taken.
-static inline Matrix polar_factor(const Cascade *cascade) {
-    Matrix m = band_one_matrix(cascade->tuple);
-    const Matrix *sphere = &cascade->axes.frame;
+static inline Matrix polar_factor(const FrameSearch *search) {
+    Matrix m = band_one_matrix(search->tuple);
+    const Matrix *sphere = &search->axes.frame;
     Matrix ambient = ambient_frame(&m, sphere);
-    if (less(vector_dot(ambient.row[2], apply(&m, sphere->row[2])), neg(cascade->threshold)))
+    if (less(vector_dot(ambient.row[2], apply(&m, sphere->row[2])), neg(search->threshold)))
         ambient.row[2] = vector_scale(ambient.row[2], real_of(-1));
     Matrix left = transpose(&ambient), right = transpose(sphere);
     return row_products(&left, &right);
 }
 
-static inline bool make_guides(Cascade *cascade, Pool *pool, Error *err) {
-    const Tuple *c = cascade->tuple;
-    cascade->guides = POOL_NEW(pool, Band, 3 * c->degree);
-    cascade->turned = POOL_NEW(pool, Band, 3 * c->degree);
+static inline bool list_sphere_bands(FrameSearch *search, Pool *pool, Error *err) {
+    const Tuple *c = search->tuple;
+    search->bands = POOL_NEW(pool, Band, 3 * c->degree);
+    search->turned = POOL_NEW(pool, Band, 3 * c->degree);
     Real *spare = POOL_NEW(pool, Real, 2 * tuple_size(c));
-    if (!cascade->guides || !cascade->turned || !spare)
+    if (!search->bands || !search->turned || !spare)
         return out_of_memory(err);
     // A scalar's bands serve as they are. A vector's band l gives three, from l - 1 to l + 1.
     bool vector = c->model->is_vector;
     int spread = vector ? 1 : 0;
-    Matrix polar = vector ? polar_factor(cascade) : (Matrix){0};
+    Matrix polar = vector ? polar_factor(search) : (Matrix){0};
     for (int l = 1 + spread; l <= c->degree; l++)
-        for (int j = l - spread; j <= l + spread; j++, cascade->guide_count++) {
-            Band guide = vector ? band_in(spare, j) : tuple_band(c, 0, l);
+        for (int j = l - spread; j <= l + spread; j++, search->band_count++) {
+            Band band = vector ? band_in(spare, j) : tuple_band(c, 0, l);
             if (vector)
-                contract(cascade->couplings, &polar, c, l, guide);
-            cascade->guides[cascade->guide_count] = guide;
-            cascade->turned[cascade->guide_count] = band_in(spare + band_size(j), j);
+                contract(search->couplings, &polar, c, l, band);
+            search->bands[search->band_count] = band;
+            search->turned[search->band_count] = band_in(spare + band_size(j), j);
             spare += 2 * band_size(j);
         }
     return true;
@@ -80,20 +80,20 @@ static inline Matrix frame_about(Vector axis, int bits) {
 
 // The first c_lm + i c_l,-m with m > 0 that is not zero in this frame. It sets *order to m, or to
 // 0 if the shape is symmetric about the third axis.
-static inline bool first_asymmetry(Cascade *cascade, const Matrix *frame, Complex *phase,
+static inline bool first_asymmetry(FrameSearch *search, const Matrix *frame, Complex *phase,
                                    int *order, Error *err) {
     *order = 0;
-    for (int i = 0; i < cascade->guide_count; i++) {
-        Band guide = cascade->guides[i];
-        memcpy(cascade->turned[i].c - guide.l, guide.c - guide.l,
-               (size_t)band_size(guide.l) * sizeof(Real));
+    for (int i = 0; i < search->band_count; i++) {
+        Band band = search->bands[i];
+        memcpy(search->turned[i].c - band.l, band.c - band.l,
+               (size_t)band_size(band.l) * sizeof(Real));
     }
-    if (!rotate_bands(cascade->turned, cascade->guide_count, frame, cascade->tuple->bits, err))
+    if (!rotate_bands(search->turned, search->band_count, frame, search->tuple->bits, err))
         return false;
-    for (const Band *x = cascade->turned; x < cascade->turned + cascade->guide_count; x++)
+    for (const Band *x = search->turned; x < search->turned + search->band_count; x++)
         for (int m = 1; m <= x->l; m++) {
             Complex amplitude = {x->c[m], x->c[-m]};
-            if (less(cascade->threshold, modulus(amplitude))) {
+            if (less(search->threshold, modulus(amplitude))) {
                 *phase = cscale(amplitude, quot(real_of(1), modulus(amplitude)));
                 *order = m;
                 return true;
@@ -104,11 +104,11 @@ static inline bool first_asymmetry(Cascade *cascade, const Matrix *frame, Comple
 
 // Tries each frame about this axis in which the first asymmetry is real. The axis becomes x1 if
 // it is that of the largest eigenvalue, and else x3.
-static inline bool try_axis(Cascade *cascade, Vector axis, bool as_first, Error *err) {
-    int bits = cascade->tuple->bits, order;
+static inline bool try_axis(FrameSearch *search, Vector axis, bool as_first, Error *err) {
+    int bits = search->tuple->bits, order;
     Matrix start = frame_about(axis, bits);
     Complex phase;
-    if (!first_asymmetry(cascade, &start, &phase, &order, err))
+    if (!first_asymmetry(search, &start, &phase, &order, err))
         return false;
     for (int k = 0; k == 0 || k < order; k++) {
         Matrix frame = start;
@@ -118,7 +118,7 @@ static inline bool try_axis(Cascade *cascade, Vector axis, bool as_first, Error 
                                 (argument(phase) + PI * k) / order, bits));
         if (as_first)
             frame = (Matrix){{frame.row[2], frame.row[0], frame.row[1]}};
-        if (!try_frame(cascade, &frame, err))
+        if (!try_frame(search, &frame, err))
             return false;
     }
     return true;
@@ -126,60 +126,59 @@ static inline bool try_axis(Cascade *cascade, Vector axis, bool as_first, Error 
 
 // The axes of a band are the isolated extreme ones of its own quadrupole [x, x]_2. A band of cubic
 // symmetry has none, and then its Maxwell axes serve.
-static inline bool try_axes_of(Cascade *cascade, Band x, Error *err) {
-    int bits = cascade->tuple->bits, count = 0;
+static inline bool try_axes_of(FrameSearch *search, Band x, Error *err) {
+    int bits = search->tuple->bits, count = 0;
     Real storage[5];
-    couple(cascade->couplings, x, x, band_in(storage, 2));
+    couple(search->couplings, x, x, band_in(storage, 2));
     Eigen own = eigen(quadrupole(band_in(storage, 2), bits), bits);
     Vector axes[MAX_SPIN];
     for (int i = 0; i < 2; i++)
-        if (less(mul(cascade->threshold, band_norm(x)), sub(own.values[i], own.values[i + 1])))
+        if (less(mul(search->threshold, band_norm(x)), sub(own.values[i], own.values[i + 1])))
             axes[count++] = own.frame.row[2 * i];
     if (count == 0 && find_axes(x, bits, axes))
         count = x.l;
     for (int i = 0; i < count; i++)
-        if (!try_axis(cascade, axes[i], false, err))
+        if (!try_axis(search, axes[i], false, err))
             return false;
     return true;
 }
 
-static inline bool try_degenerate_frames(Cascade *cascade, Pool *pool, Error *err) {
-    if (!make_guides(cascade, pool, err))
+static inline bool try_degenerate_frames(FrameSearch *search, Pool *pool, Error *err) {
+    if (!list_sphere_bands(search, pool, err))
         return false;
-    if (cascade->stratum == STRATUM_AXIAL) {
-        bool first = relative_gap(cascade->axes.values, 0) > relative_gap(cascade->axes.values, 1);
-        return try_axis(cascade, cascade->axes.frame.row[first ? 0 : 2], first, err);
+    if (search->stratum == STRATUM_AXIAL) {
+        bool first = relative_gap(search->axes.values, 0) > relative_gap(search->axes.values, 1);
+        return try_axis(search, search->axes.frame.row[first ? 0 : 2], first, err);
     }
-    for (int i = 0; i < cascade->guide_count; i++)
-        if (less(cascade->threshold, band_norm(cascade->guides[i])))
-            return try_axes_of(cascade, cascade->guides[i], err);
-    return try_frame(cascade, &cascade->axes.frame, err); // a sphere: any frame will do
+    for (int i = 0; i < search->band_count; i++)
+        if (less(search->threshold, band_norm(search->bands[i])))
+            return try_axes_of(search, search->bands[i], err);
+    return try_frame(search, &search->axes.frame, err); // a sphere: any frame will do
 }
 
-static inline Stratum stratum_of(const Cascade *cascade, const Tuple *c, double gap) {
-    const Real *values = cascade->axes.values;
+static inline Stratum stratum_of(const FrameSearch *search, const Tuple *c, double gap) {
+    const Real *values = search->axes.values;
     if (c->model->is_vector ? fmax(relative_gap(values, 0), relative_gap(values, 1)) <= gap
-                            : !less(cascade->threshold, tuple_norm(c, 2, 2)))
+                            : !less(search->threshold, tuple_norm(c, 2, 2)))
         return STRATUM_ISOTROPIC;
     return least_gap(values) <= gap ? STRATUM_AXIAL : STRATUM_PRINCIPAL;
 }
 
-// Leaves the aligned tuple in cascade->best.
-static inline bool cascade_run(Cascade *cascade, const Job *job, Error *err) {
-    const Tuple *c = &job->tuple;
-    double gap = job->options->gap;
-    *cascade = (Cascade){c, *c, *c, .couplings = &job->couplings, .axes = principal_axes(c)};
-    cascade->threshold = mul(real_of(gap), c->reference);
-    if (c->model->is_vector && !less(cascade->threshold, cascade->axes.values[1]))
+// Leaves the aligned tuple in search->best.
+static inline bool find_frame(FrameSearch *search, const TermSet *set, Error *err) {
+    const Tuple *c = &set->tuple;
+    double gap = set->options->gap;
+    *search = (FrameSearch){c, *c, *c, .couplings = &set->couplings, .axes = principal_axes(c)};
+    search->threshold = mul(real_of(gap), c->reference);
+    if (c->model->is_vector && !less(search->threshold, search->axes.values[1]))
         return FAIL_AS(err, ERROR_SYMMETRIC,
                        "the frame is undefined: band 1 of the coordinates has rank below 2, as no "
                        "closed surface's has");
-    cascade->stratum = stratum_of(cascade, c, gap);
-    cascade->trial.values = POOL_NEW(job->scratch, Real, tuple_size(c));
-    cascade->best.values = POOL_NEW(job->scratch, Real, tuple_size(c));
-    if (!cascade->trial.values || !cascade->best.values)
+    search->stratum = stratum_of(search, c, gap);
+    search->trial.values = POOL_NEW(set->scratch, Real, tuple_size(c));
+    search->best.values = POOL_NEW(set->scratch, Real, tuple_size(c));
+    if (!search->trial.values || !search->best.values)
         return out_of_memory(err);
-    return cascade->stratum == STRATUM_PRINCIPAL
-               ? try_frame(cascade, &cascade->axes.frame, err)
-               : try_degenerate_frames(cascade, job->scratch, err);
+    return search->stratum == STRATUM_PRINCIPAL ? try_frame(search, &search->axes.frame, err)
+                                                : try_degenerate_frames(search, set->scratch, err);
 }

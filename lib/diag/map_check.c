@@ -1,7 +1,7 @@
 #include "diag/map_check.h"
 
-#include "sphere/crowded.h"
 #include "sphere/delaunay.h"
+#include "sphere/distortion.h"
 #include "sphere/uniformize.h"
 
 static Face intrinsic_face(const Metric *metric, int f) {

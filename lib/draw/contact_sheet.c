@@ -5,6 +5,8 @@
 
 enum { TILE_WIDTH = 150, PICTURE_HEIGHT = 100, TILE_HEIGHT = 140, GAP = 6, CAUSE_LINES = 5 };
 
+#define FONT_NAME ((Font){11, COLOR_INK, ALIGN_CENTER, .room = TILE_WIDTH - 6})
+
 // A thumbnail is the shape's length, as a double, and then a PNG.
 bool thumbnail_make(Buffer *thumbnail, const Mesh *mesh, const Look *look, Error *err) {
     SCOPED_POOL(scratch);
@@ -46,10 +48,6 @@ static void draw_failure(Canvas *canvas, Rect box, const char *cause) {
     draw_cause(canvas, (Point){middle, box.y + 40}, cause);
 }
 
-static Font name_font(void) {
-    return (Font){11, COLOR_INK, ALIGN_CENTER, .room = TILE_WIDTH - 6};
-}
-
 static void draw_tile(Canvas *canvas, Rect box, const Tile *tile, const SharedEnds *ends) {
     Point at = {rect_middle(box).x, box.y + PICTURE_HEIGHT + 12};
     Label size = {""};
@@ -66,7 +64,7 @@ static void draw_tile(Canvas *canvas, Rect box, const Tile *tile, const SharedEn
     if (tile->warning && !tile->error)
         canvas_text(canvas, (Point){box.x + 6, box.y + 11},
                     (Font){13, COLOR_ALERT, .bold = true, .note = tile->warning}, "!");
-    page_name(canvas, at, name_font(), tile->name, ends);
+    page_name(canvas, at, FONT_NAME, tile->name, ends);
     at.y += 16;
     canvas_text(canvas, at, (Font){10, COLOR_MUTED, ALIGN_CENTER, .room = TILE_WIDTH - 6}, "%s%s%s",
                 tile->group ? tile->group : "", tile->group && *size.text ? " · " : "", size.text);
@@ -83,7 +81,7 @@ bool contact_sheet(Canvas *canvas, const Tile *tiles, int count, Error *err) {
         failed += tiles[i].error != NULL;
         warned += tiles[i].warning && !tiles[i].error;
     }
-    SharedEnds ends = shared_ends(canvas, name_font(), names, count);
+    SharedEnds ends = shared_ends(canvas, FONT_NAME, names, count);
     int columns = (int)fmax(4, ceil(sqrt(1.3 * count))), rows = (count + columns - 1) / columns;
     Label title = failed ? label_of("%d shape%s, %d failed", count, plural(count), failed)
                          : label_of("%d shape%s", count, plural(count));

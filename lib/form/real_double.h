@@ -4,7 +4,6 @@
 
 #include "form/expansion.h"
 
-#include <float.h>
 #include <math.h>
 
 typedef double Real;

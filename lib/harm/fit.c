@@ -3,7 +3,6 @@
 #include "harm/gram.h"
 #include "harm/legendre.h"
 #include "linalg/array.h"
-#include "linalg/conjugate.h"
 
 // The channels are those of MODELS, in order: the radius, then x, y and z.
 typedef struct {

@@ -7,8 +7,8 @@
 // The coarsest icosphere level, from 5 up, with about six vertices to the shortest wave.
 int recon_level(int degree);
 
-// Where the expansion puts each unit vector u: center + x(u) for the coordinate model, and
-// center + r(u) u, a graph over the sphere, for the radial one. points may be sphere itself.
+// Where the expansion puts each unit vector u: center + x(u) for a vector function, and
+// center + r(u) u, a graph over the sphere, for a scalar one. points may be sphere itself.
 bool recon_points(const Coef *coef, Vec3 center, const Vec3 *sphere, int count, Vec3 *points,
                   Error *err);
 

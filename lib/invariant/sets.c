@@ -1,7 +1,5 @@
 #include "invariant/sets.h"
 
-#include "base/buffer.h"
-
 enum { NOT_DEFINED = -1 };
 
 static const struct {
@@ -42,22 +40,4 @@ bool invariants_evaluate(const Expansion *shape, InvariantSet set, const Invaria
         working.bits = RESCUE_BITS;
     }
     return evaluate_set_mpfr(shape, set, options, sink, working, &needs_mpfr, err);
-}
-
-static bool collect(void *buffer, const Invariant *invariant, Error *err) {
-    buffer_add(buffer, invariant, sizeof *invariant);
-    return buffer_ok(buffer, err);
-}
-
-bool invariants_list(InvariantList *list, const Coef *coef, InvariantSet set,
-                     const InvariantOptions *options, Pool *pool, Error *err) {
-    SCOPED_BUFFER(items);
-    Expansion shape = expansion_of_coef(coef);
-    InvariantOptions in_doubles = *options;
-    in_doubles.precision = DOUBLE_PRECISION;
-    if (!invariants_evaluate(&shape, set, &in_doubles, &(InvariantSink){collect, NULL, items}, err))
-        return false;
-    list->count = (int)(items->size / sizeof *list->items);
-    list->items = buffer_release(items, pool);
-    return true;
 }

@@ -57,20 +57,12 @@ typedef struct {
 
 const char *invariant_set_name(InvariantSet set);
 
-// Fails if the set is not defined for this model, degree or shape, and says why.
+// Fails if the set is not defined for this model, degree or shape, and says why. The names,
+// degrees and order depend on the model and degree alone.
 bool invariants_evaluate(const Expansion *shape, InvariantSet set, const InvariantOptions *options,
                          const InvariantSink *sink, Error *err);
 
-typedef struct {
-    Invariant *items;
-    int count;
-} InvariantList;
-
-// A whole set, in doubles. The names, degrees and order depend on the model and degree alone.
-bool invariants_list(InvariantList *list, const Coef *coef, InvariantSet set,
-                     const InvariantOptions *options, Pool *pool, Error *err);
-
-// Behind those: invariant/evaluate.h, compiled for doubles and for MPFR. Each puts nothing if it
+// Behind that: invariant/evaluate.h, compiled for doubles and for MPFR. Each puts nothing if it
 // sets *needs_mpfr, which means that doubles are not enough for this shape.
 typedef bool EvaluateSet(const Expansion *shape, InvariantSet which,
                          const InvariantOptions *options, const InvariantSink *sink,

@@ -1,7 +1,6 @@
 #include "linalg/cholesky.h"
 
 #include "linalg/blas.h"
-#include "linalg/supernodal.h"
 
 #include <cholmod.h>
 

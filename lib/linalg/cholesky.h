@@ -1,6 +1,7 @@
 // Sparse Cholesky factors: CHOLMOD's supernodal one, in AMD order, on one thread.
 #pragma once
 
+#include "base/isa.h"
 #include "base/pool.h"
 
 // The upper triangle of a symmetric matrix by columns. Rows come in any order, each once.
@@ -20,3 +21,16 @@ void cholesky_free(Cholesky **cholesky);
 
 // x may be right.
 void cholesky_solve(Cholesky *cholesky, const double *right, double *x);
+
+// The kernel behind cholesky_solve. CHOLMOD's own solve calls BLAS four times for each supernode,
+// and most supernodes of a mesh are too small to repay that.
+// Supernode s is a dense block by columns: the columns from first_column[s], and the rows listed
+// from rows[first_row[s]], which begin with those columns.
+typedef struct {
+    int count;
+    const int *first_column, *first_row, *first_value, *rows;
+    const double *values;
+} Supernodes;
+
+// Replaces x by the solution of L L^T y = x. scratch is as long as x.
+void supernodal_solve(Isa isa, const Supernodes *nodes, double *x, double *scratch);

@@ -1,4 +1,4 @@
-#include "linalg/supernodal.h"
+#include "linalg/cholesky.h"
 
 #include <stddef.h>
 
@@ -68,7 +68,7 @@ KERNEL_INLINE void backward(Block block, double *restrict x) {
         backward_columns(block, block.width - 1, 1, x);
     if (block.width & 2)
         backward_columns(block, j, 2, x);
-    for (j -= 4; j >= 0; j -= 4)
+    while ((j -= 4) >= 0)
         backward_columns(block, j, 4, x);
 }
 

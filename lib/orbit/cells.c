@@ -162,7 +162,6 @@ static bool evaluate_chunk(Cells *cells, const Arc *arcs, size_t count, Error *e
 // Replaces the arcs by what survives of the candidates.
 static bool evaluate_candidates(Cells *cells, Error *err) {
     cells->arcs.count = 0;
-    cells->work += cells->candidates.count;
     for (size_t i = 0; i < cells->candidates.count; i += CHUNK_ARCS) {
         size_t left = cells->candidates.count - i;
         if (!evaluate_chunk(cells, cells->candidates.items + i,
@@ -198,7 +197,7 @@ bool cells_cover(Cells *cells, const Coef *a, const Coef *b, const Curvature *cu
     cells->problem.b = b;
     cells->curvature = curvature;
     cells->attained = attained;
-    cells->work = cells->candidates.count = 0;
+    cells->candidates.count = 0;
 
     double wanted = PI / 2 * sqrt(curvature->second / (FIRST_DROP * curvature->spread + DBL_MIN));
     int rings = (int)fmax(MIN_RINGS, fmin(ceil(wanted), 5 * a->degree));

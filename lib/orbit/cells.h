@@ -25,7 +25,6 @@ typedef struct {
     double max_drop;    // the best rotation is at most this far above the centre of its cell
     double rounding;    // of a value
     double attained;    // cells that cannot reach this correlation are dropped; raise it freely
-    size_t work;        // arcs evaluated
     ArcKernel kernel;
     // Private.
     const Curvature *curvature;

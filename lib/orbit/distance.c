@@ -42,7 +42,7 @@ typedef struct {
 struct OrbitSearch {
     Wigner wigner;
     Cells cells;
-    Coef scratch[POLISH_SCRATCH_COUNT];
+    Coef scratch[ORBIT_SCRATCH];
     OrbitShape own_a, own_b;
     // The pair in hand. Its more nearly axial shape stays `fixed`, and `moved` is the other.
     const OrbitShape *fixed, *moved;
@@ -246,8 +246,6 @@ static void take_pair(OrbitSearch *search, const OrbitShape *a, const OrbitShape
     search->least_square = orbit_shape_spectral_square(a, b);
 }
 
-_Static_assert((int)POLISH_SCRATCH_COUNT >= (int)SHAPE_SCRATCH_COUNT, "they share the scratch");
-
 OrbitSearch *orbit_search_new(Model model, int degree, Pool *pool, Error *err) {
     OrbitSearch *search = POOL_NEW(pool, OrbitSearch, 1);
     bool ok = (search || out_of_memory(err)) && wigner_init(&search->wigner, degree, pool, err) &&
@@ -255,7 +253,7 @@ OrbitSearch *orbit_search_new(Model model, int degree, Pool *pool, Error *err) {
               orbit_shape_init(&search->own_a, model, degree, pool, err) &&
               orbit_shape_init(&search->own_b, model, degree, pool, err) &&
               coef_init(&search->moved_off_axis, model, degree, pool, err);
-    for (int k = 0; ok && k < POLISH_SCRATCH_COUNT; k++)
+    for (int k = 0; ok && k < ORBIT_SCRATCH; k++)
         ok = coef_init(&search->scratch[k], model, degree, pool, err);
     return ok ? search : NULL;
 }

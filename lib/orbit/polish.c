@@ -128,7 +128,7 @@ static Quaternion turn_by(Vec3 step, Quaternion start) {
 }
 
 Peak polish_pose(const Wigner *wigner, const Coef *a, const Coef *b, Quaternion start,
-                 Coef scratch[POLISH_SCRATCH_COUNT]) {
+                 Coef scratch[ORBIT_SCRATCH]) {
     Newton newton = {wigner, a, b, &scratch[0], &scratch[1], &scratch[2], &scratch[8]};
     set_rates(wigner, a, newton.a_rates);
     Peak peak = try_pose(&newton, start);

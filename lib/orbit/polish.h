@@ -1,7 +1,7 @@
 // Newton's method for the nearest local minimum of |a - (Q, R) b|.
 #pragma once
 
-#include "harm/rotation.h"
+#include "orbit/shape.h"
 
 typedef struct {
     Quaternion sphere;
@@ -12,8 +12,6 @@ typedef struct {
     double kabsch_gap;
 } Peak;
 
-enum { POLISH_SCRATCH_COUNT = 14 };
-
 // a and b have norm 1 and no band 0. All arguments have one model and degree.
 Peak polish_pose(const Wigner *wigner, const Coef *a, const Coef *b, Quaternion start,
-                 Coef scratch[POLISH_SCRATCH_COUNT]);
+                 Coef scratch[ORBIT_SCRATCH]);

@@ -88,7 +88,7 @@ static void set_pose(OrbitShape *shape, const Wigner *wigner, Coef rates[3]) {
 }
 
 void orbit_shape_set(OrbitShape *shape, const Coef *coef, const Wigner *wigner,
-                     Coef scratch[SHAPE_SCRATCH_COUNT]) {
+                     Coef scratch[ORBIT_SCRATCH]) {
     Coef *unit = &shape->unit, *joint = &scratch[0], *other = &scratch[3];
     shape->mean = coef->model->first_band == 0 ? coef->values[0] : 0;
     shape->size = copy_unit(unit, coef);

@@ -26,13 +26,13 @@ typedef struct {
     double *spectrum;
 } OrbitShape;
 
-enum { SHAPE_SCRATCH_COUNT = 6 };
+enum { ORBIT_SCRATCH = 14 }; // the Coefs that polishing needs; preparing a shape needs fewer
 
 bool orbit_shape_init(OrbitShape *shape, Model model, int degree, Pool *pool, Error *err);
 
 // Uses the bands of coef up to the shape's degree, which wigner and scratch have too.
 void orbit_shape_set(OrbitShape *shape, const Coef *coef, const Wigner *wigner,
-                     Coef scratch[SHAPE_SCRATCH_COUNT]);
+                     Coef scratch[ORBIT_SCRATCH]);
 
 // The distance from a to b in a pose that leaves their `unit` parts this far apart, squared.
 double orbit_shape_distance(const OrbitShape *a, const OrbitShape *b, double unit_square);

@@ -1,5 +1,5 @@
-#include "sphere/crowded.h"
-
+// The orientation of faces that are too small on the sphere for doubles.
+#include "sphere/distortion.h"
 #include "sphere/layout.h"
 
 #include <float.h>

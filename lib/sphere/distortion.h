@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sphere/map.h"
+#include "sphere/metric.h"
 
 typedef enum { FACE_KEPT, FACE_FLIPPED, FACE_UNRESOLVED } FaceImage;
 
@@ -50,3 +51,8 @@ double patches_coverage(Patch *patches, int count);
 // The largest ratio of a face's area to that of its image: the discrete sup exp(2 rho) of
 // Proposition 2.4. At most DBL_MAX.
 double map_sup_factor(const SphereMap *map);
+
+// Lays a flat, measured metric (uniformize.h) out in MPFR, with the bits that the range of its
+// lengths needs, and decides from that picture each face that is FACE_UNRESOLVED in images. One
+// that is flat there stays unresolved.
+bool crowded_faces_decide(const Metric *metric, FaceImage *images, Error *err);

@@ -83,8 +83,7 @@ static void extend_frontier(Frontier *frontier, const Metric *metric, int first)
     } while (h != first);
 }
 
-// Positions are summed along a tree of short edges, so that the rounding in long ones does not
-// reach them.
+// Positions are summed along a tree of short edges, which the rounding of long ones never reaches.
 static bool grow_tree(LayoutTree *tree, const Metric *metric, Error *err) {
     SCOPED_POOL(scratch);
     int first = 0, reached = 0;

@@ -1,7 +1,6 @@
 #include "sphere/uniformize.h"
 
 #include "linalg/array.h"
-#include "linalg/conjugate.h"
 #include "sphere/delaunay.h"
 #include "sphere/laplacian.h"
 
@@ -275,8 +274,7 @@ bool flatten(Metric *metric, int pole, int most_steps, Error *err) {
     return iterate(&solver, most_steps, err);
 }
 
-// How far the face is from any flip: the least of pi - alpha - beta at its edges, and of twice its
-// angles.
+// How far the face is from any flip: the least of pi - alpha - beta, and of twice its angles.
 static double face_margin(const Metric *metric, int face) {
     double least = PI;
     for (int h = 3 * face; h < 3 * face + 3; h++) {

@@ -44,19 +44,6 @@ static void alignment_clear(Alignment *alignment) {
         pool_clear(&alignment->pools[thread]);
 }
 
-static bool alignment_init(Alignment *alignment, Error *err) {
-    const Cohort *cohort = alignment->cohort;
-    for (int thread = 0; thread < alignment->runner->threads; thread++) {
-        alignment->searches[thread] =
-            orbit_search_new(cohort->model, cohort->degree, &alignment->pools[thread], err);
-        if (!alignment->searches[thread])
-            return false;
-    }
-    alignment->norm = cohort_norm(cohort);
-    return coef_init(&alignment->mean, cohort->model, cohort->degree, alignment->pools, err) &&
-           coef_init(&alignment->previous, cohort->model, cohort->degree, alignment->pools, err);
-}
-
 // The first guess at the mean: the shape whose power spectrum, which no pose changes, is nearest
 // to the average one.
 static Coef most_typical_shape(const Alignment *alignment) {
@@ -172,11 +159,18 @@ static bool find_mirrored_shapes(Alignment *alignment, Pool *pool, Error *err) {
 
 bool align_to_mean(Cohort *cohort, const AlignRunner *runner, AlignDoubts *doubts, Pool *pool,
                    Error *err) {
-    SCOPED(alignment_clear) Alignment alignment = {cohort, runner, .doubts = doubts};
-    if (!alignment_init(&alignment, err))
-        return false;
+    SCOPED(alignment_clear)
+    Alignment alignment = {cohort, runner, .norm = cohort_norm(cohort), .doubts = doubts};
+    for (int thread = 0; thread < runner->threads; thread++) {
+        Pool *own = &alignment.pools[thread];
+        alignment.searches[thread] = orbit_search_new(cohort->model, cohort->degree, own, err);
+        if (!alignment.searches[thread])
+            return false;
+    }
     Coef typical = most_typical_shape(&alignment);
-    coef_assign(&alignment.mean, &typical);
+    if (!coef_copy(&alignment.mean, &typical, cohort->degree, alignment.pools, err) ||
+        !coef_init(&alignment.previous, cohort->model, cohort->degree, alignment.pools, err))
+        return false;
     Pose pose;
     if (!iterate(&alignment, err) || !find_mirrored_shapes(&alignment, pool, err) ||
         !pose_canonical(&pose, &alignment.mean, err))

@@ -37,8 +37,7 @@ static inline int lowest_m(CouplingRow row) {
     return row.total - row.b > -row.a ? row.total - row.b : -row.a;
 }
 
-// The first count coefficients, up to a positive factor: they are an eigenvector of J^2, which is
-// tridiagonal.
+// The first count coefficients, up to a positive factor: an eigenvector of the tridiagonal J^2.
 static inline void run_recurrence(const Couplings *couplings, CouplingRow row, int count,
                                   Real *out) {
     const Real *raise_a = couplings->raising + harmonic_index(row.a, 0);

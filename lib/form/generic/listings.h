@@ -22,11 +22,6 @@ static inline void form_entries(const Expansion *shape, int l, int bits, Complex
     }
 }
 
-// The factor by which the forms stretch band l. That of a double form includes |Q_x|^2 = 2 |x|^2.
-static inline Real form_stretch(Model model, int l, int bits) {
-    return square_root(times(psi_stretch(l, bits), model->is_vector ? 2 : 1));
-}
-
 // The norm of a band, found without squaring its size.
 static inline Real stored_band_norm(const Expansion *shape, int l, int bits) {
     Real values[MAX_CHANNELS * MAX_BAND_SIZE];
@@ -42,7 +37,8 @@ void REAL_NAME(list_forms)(FormEntry *out, const Expansion *shape, NumberWriter 
     int channels = shape->model->channels, bits = writer->precision.bits;
     for (int l = 0; l <= shape->degree; l++) {
         form_entries(shape, l, bits, entries);
-        Real stretch = form_stretch(shape->model, l, bits);
+        // A double form stretches its band further, since |Q_x|^2 = 2 |x|^2.
+        Real stretch = square_root(times(psi_stretch(l, bits), shape->model->is_vector ? 2 : 1));
         Number norm = written(writer, mul(stretch, stored_band_norm(shape, l, bits)));
         for (int i = 0; i < channels * band_size(l); i++)
             *out++ = (FormEntry){l,

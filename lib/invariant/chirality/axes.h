@@ -22,7 +22,6 @@ typedef struct {
 // Indexed by band, from 1; NULL on failure. It takes as many bits as the roots need.
 BandAxes *maxwell_band_axes(const Expansion *radial, int precision, Pool *pool, Error *err);
 
-// Behind that: list_axes.h, compiled for doubles and for MPFR. It starts from the axes that out
-// has.
+// Behind that: list_axes.h, compiled for doubles and for MPFR. It starts from out's own axes.
 void list_axes_double(BandAxes *out, const Expansion *shape, NumberWriter *writer);
 void list_axes_mpfr(BandAxes *out, const Expansion *shape, NumberWriter *writer);

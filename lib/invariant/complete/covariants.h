@@ -237,25 +237,18 @@ static inline void set_vector_bands(Covariants *all) {
 static inline bool covariants_init(Covariants *all, TermSet *set, Error *err) {
     Pool *pool = set->scratch;
     int top = set->tuple.model->is_vector ? set->tuple.degree + 1 : set->tuple.degree;
-    int room = LOW_ROOM + 3 * harmonic_count(top), spanning_count = 0;
-    for (int j = 1; j <= top; j++) {
-        spanning_count += spanning_limit(j);
-        room += spanning_limit(j) * band_size(j);
-    }
-    *all = (Covariants){.set = set,
-                        .spare = POOL_RAW(pool, Real, room),
-                        .top = top,
-                        .h = POOL_NEW(pool, Covariant, top + 1),
+    int room = LOW_ROOM + 3 * harmonic_count(top);
+    *all = (Covariants){set, .top = top, .h = POOL_NEW(pool, Covariant, top + 1),
                         .others.items = POOL_NEW(pool, Covariant, 2 * top),
                         .spanning = POOL_NEW(pool, CovariantList, top + 1)};
-    Covariant *spanning = POOL_RAW(pool, Covariant, spanning_count);
-    if (!all->spare || !all->h || !all->others.items || !all->spanning || !spanning)
-        return out_of_memory(err);
-    for (int j = 1; j <= top; j++) {
-        all->spanning[j].items = spanning;
-        spanning += spanning_limit(j);
+    for (int j = 1; all->spanning && j <= top; j++) {
+        all->spanning[j].items = POOL_RAW(pool, Covariant, spanning_limit(j));
+        if (!all->spanning[j].items)
+            return out_of_memory(err);
+        room += spanning_limit(j) * band_size(j);
     }
-    return true;
+    all->spare = POOL_RAW(pool, Real, room);
+    return (all->spare && all->h && all->others.items && all->spanning) || out_of_memory(err);
 }
 
 static inline bool add_inner_products(TermSet *set, Error *err) {
@@ -280,7 +273,7 @@ static inline bool add_complete(TermSet *set, Error *err) {
     const Tuple *c = &set->tuple;
     int first = term_count(set);
     if (!c->model->is_vector && c->degree < 3) {
-        add_bands_0_to_2(set, "c");
+        add_bands_0_to_2(set, "c_");
         return true;
     }
     if (c->model->is_vector)

@@ -32,9 +32,7 @@ static inline Real add_bands_0_to_2(TermSet *set, const char *prefix) {
                      .parity = i == 6 ? PARITY_ODD : PARITY_EVEN,
                      .value = seven[i].value,
                      .sensitivity = product_sensitivity(set, seven[i].factors, seven[i].degree)};
-        extend_name(term.name, prefix);
-        extend_name(term.name, seven[i].name);
-        add_term(set, term);
+        add_named(set, term, "%s%s", prefix, seven[i].name);
     }
     return gauge_group(set, first, ZERO);
 }

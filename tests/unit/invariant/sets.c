@@ -1,14 +1,28 @@
 #include "invariant/sets.h"
+#include "base/buffer.h"
 #include "support/random_shapes.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+typedef struct {
+    Invariant *items;
+    int count;
+} InvariantList;
+
+static bool collect(void *buffer, const Invariant *invariant, Error *err) {
+    buffer_add(buffer, invariant, sizeof *invariant);
+    return buffer_ok(buffer, err);
+}
+
 static InvariantList listed(const Coef *coef, InvariantSet set, Pool *pool, Error *err) {
-    InvariantList list;
-    CHECK(invariants_list(&list, coef, set, &INVARIANT_DEFAULTS, pool, err));
-    CHECK(list.count > 0);
-    return list;
+    SCOPED_BUFFER(items);
+    Expansion shape = expansion_of_coef(coef);
+    CHECK(invariants_evaluate(&shape, set, &INVARIANT_DEFAULTS,
+                              &(InvariantSink){collect, NULL, items}, err));
+    int count = (int)(items->size / sizeof(Invariant));
+    CHECK(count > 0);
+    return (InvariantList){buffer_release(items, pool), count};
 }
 
 static void check_value(const Invariant *actual, double expected, double tolerance) {

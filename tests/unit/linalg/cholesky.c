@@ -1,7 +1,6 @@
 #include "linalg/cholesky.h"
 
 #include "base/random.h"
-#include "linalg/supernodal.h"
 #include "mesh/icosphere.h"
 #include "sphere/laplacian.h"
 #include "support/check.h"

@@ -1,4 +1,4 @@
-#include "sphere/crowded.h"
+#include "sphere/distortion.h"
 
 #include "sphere/uniformize.h"
 #include "support/meshes.h"

@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "draw/diagram.h"
-#include "draw/heat_map.h"
+#include "draw/figures.h"
 #include "io/table/cell.h"
 #include "io/table/sheet.h"
 #include "io/text.h"

@@ -1,6 +1,4 @@
-#include "draw/heat_map.h"
-
-#include "draw/page.h"
+#include "draw/figures.h"
 
 // Sides of a cell: the largest, and the least that hold a number and a name.
 enum { LARGEST_CELL = 56, NUMBERED_CELL = 38, NAMED_CELL = 8 };
@@ -86,7 +84,7 @@ bool heat_map(Canvas *canvas, const NamedMatrix *matrix, Error *err) {
     draw_margin(canvas, font, &left, (Point){box.x - 6, first.y}, (Point){0, cell});
     font.upward = true;
     draw_margin(canvas, font, &below, (Point){first.x, box.y + box.height + 6}, (Point){cell, 0});
-    // The table does not say whether --scale made its distances pure numbers.
+    // The table does not say whether scaling made its distances pure numbers.
     Label caption =
         canvas->look.unit ? label_of("distance (%s)", canvas->look.unit) : label_of("distance");
     page_color_bar(canvas, (Point){box.x + box.width + 16, box.y}, bar_height, scale, false,

@@ -1,12 +1,10 @@
-#include "draw/map_figure.h"
-
-#include "draw/density.h"
-#include "draw/page.h"
+#include "draw/figures.h"
 #include "draw/render.h"
 #include "mesh/icosphere.h"
 #include "sphere/distortion.h"
 
 enum { CHECKS_PER_SIDE = 6, SURFACE_WIDTH = 290, SPHERE_WIDTH = 180, ROW_HEADING = 24 };
+enum { MAX_CELLS_ACROSS = 128 };
 
 // The colours stop here: beyond it a part of the surface is as good as unseen.
 static const double MAX_DECADES = 4;
@@ -20,9 +18,96 @@ typedef struct {
     Spots surface_spots, sphere_spots;
     int count;
     Vec3 *directions; // on the sphere, in the frame of its view
-    Vec3 *decades;    // x is the logarithm of the area ratio
+    Paint decades;    // by the logarithm of the area ratio
     double least, most;
 } Sides;
+
+// Weight and area are shared out among the nodes of a grid, and read back, trilinearly.
+typedef struct {
+    double weight, area;
+} Node;
+
+typedef struct {
+    View view;
+    double spacing;
+    int across[3];
+    Node *nodes;
+} Grid;
+
+// One of the eight nodes around a point, with its share of the point. NULL outside the grid.
+static Node *corner_node(const Grid *grid, Vec3 point, int corner, double *share) {
+    Vec3 turned = mat3_apply(grid->view.turn, vec3_sub(point, grid->view.center));
+    int index = 0;
+    *share = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        double place = vec3_at(turned, axis) / grid->spacing + (grid->across[axis] - 1) / 2.0;
+        double node = floor(place) + (corner >> axis & 1);
+        if (!(node >= 0 && node < grid->across[axis]))
+            return NULL;
+        *share *= 1 - fabs(place - node);
+        index = index * grid->across[axis] + (int)node;
+    }
+    return &grid->nodes[index];
+}
+
+static void deposit(Grid *grid, Vec3 point, Node amount) {
+    for (int corner = 0; corner < 8; corner++) {
+        double share;
+        Node *node = corner_node(grid, point, corner, &share);
+        if (node)
+            *node = (Node){node->weight + share * amount.weight, node->area + share * amount.area};
+    }
+}
+
+static double log_density(const Grid *grid, Vec3 point) {
+    Node sum = {0};
+    for (int corner = 0; corner < 8; corner++) {
+        double share;
+        const Node *node = corner_node(grid, point, corner, &share);
+        if (node)
+            sum = (Node){sum.weight + share * node->weight, sum.area + share * node->area};
+    }
+    return sum.weight > 0 && sum.area > 0 ? log(sum.weight / sum.area) : NAN;
+}
+
+// A face wider than a cell is halved across its longest edge.
+static void deposit_face(Grid *grid, Vec3 a, Vec3 b, Vec3 c, double area) {
+    double ab = vec3_distance(a, b);
+    if (vec3_distance(b, c) > ab || vec3_distance(c, a) > ab) {
+        deposit_face(grid, b, c, a, area);
+    } else if (ab > grid->spacing) {
+        Vec3 middle = vec3_scale(vec3_add(a, b), 0.5);
+        deposit_face(grid, c, a, middle, area / 2);
+        deposit_face(grid, b, c, middle, area / 2);
+    } else {
+        deposit(grid, vec3_scale(vec3_add(a, vec3_add(b, c)), 1.0 / 3), (Node){.area = area});
+    }
+}
+
+// Around each sample, log(share of the samples' weight / share of the area), over neighbourhoods of
+// about a thousandth of the surface. It is 0 for an equal-area map, and NaN off the surface.
+// view is any that bounds the mesh.
+static bool sample_log_density(const Mesh *mesh, View view, const Samples *samples,
+                               double *log_ratio, Error *err) {
+    SCOPED_POOL(scratch);
+    double area = mesh_area(mesh);
+    Grid grid = {view, .spacing = fmax(sqrt(area) / 40, vec3_norm(view.size) / MAX_CELLS_ACROSS)};
+    for (int axis = 0; axis < 3; axis++)
+        grid.across[axis] = 3 + (int)(vec3_at(view.size, axis) / grid.spacing);
+    grid.nodes = POOL_NEW(scratch, Node, grid.across[0] * grid.across[1] * grid.across[2]);
+    if (!grid.nodes)
+        return out_of_memory(err);
+    for (int f = 0; f < mesh->face_count; f++) {
+        const int *corner = mesh->faces[f].corner;
+        deposit_face(&grid, mesh->points[corner[0]], mesh->points[corner[1]],
+                     mesh->points[corner[2]], face_area(mesh->points, mesh->faces[f]) / area);
+    }
+    for (int i = 0; i < samples->count; i++)
+        deposit(&grid, samples->points[i], (Node){.weight = samples->weights[i]});
+    for (int i = 0; i < samples->count; i++)
+        log_ratio[i] = log_density(&grid, samples->points[i]);
+    return true;
+}
 
 // A cube's six faces, blown up to the sphere in nearly equal squares, with a hue for each.
 static Color checkerboard(const Paint *paint, Vec3 u) {
@@ -32,7 +117,7 @@ static Color checkerboard(const Paint *paint, Vec3 u) {
     double height = vec3_at(u, axis), squares = 0;
     for (int k = 1; k < 3; k++)
         squares += floor(atan2(vec3_at(u, (axis + k) % 3), height) * CHECKS_PER_SIDE / (PI / 2));
-    return color_mix(color_of_series(hues[axis][height < 0]), COLOR_PAPER,
+    return color_mix(color_of_series(hues[axis][height < 0 ? 1 : 0]), COLOR_PAPER,
                      fmod(squares, 2) == 0 ? 0.05 : 0.78);
 }
 
@@ -67,8 +152,7 @@ static bool find_sides(Sides *sides, const SphereMap *map, const Samples *sample
 
     double *log_ratio = POOL_RAW(pool, double, count);
     sides->directions = POOL_RAW(pool, Vec3, count);
-    sides->decades = POOL_NEW(pool, Vec3, count);
-    if (!log_ratio || !sides->directions || !sides->decades)
+    if (!log_ratio || !sides->directions)
         return out_of_memory(err);
     if (samples ? !measure_samples(sides, samples, log_ratio, pool, err)
                 : !map_area_distortion(map, log_ratio, err))
@@ -76,11 +160,11 @@ static bool find_sides(Sides *sides, const SphereMap *map, const Samples *sample
     for (int i = 0; i < count; i++) {
         Vec3 direction = samples ? samples->sphere[i] : map->sphere[i];
         sides->directions[i] = mat3_apply(sides->sphere_view.turn, direction);
-        sides->decades[i].x = log_ratio[i] / log(10);
-        sides->least = fmin(sides->least, sides->decades[i].x);
-        sides->most = fmax(sides->most, sides->decades[i].x);
+        log_ratio[i] /= log(10);
+        sides->least = fmin(sides->least, log_ratio[i]);
+        sides->most = fmax(sides->most, log_ratio[i]);
     }
-    return true;
+    return paint_numbers(&sides->decades, log_ratio, count, true, pool, err);
 }
 
 // The surface from the front and the back, then the sphere likewise.
@@ -114,7 +198,7 @@ bool map_figure(Canvas *canvas, const char *title, const char *kind, const Spher
         return false;
     double scale = view_fit(sides.surface_view, SURFACE_WIDTH - 24, 200);
     double reach = fmin(MAX_DECADES, ceil(fmax(1, fmax(-sides.least, sides.most))));
-    ColorScale colors = {RAMP_DIVERGING, -reach, reach};
+    sides.decades.scale = (ColorScale){RAMP_DIVERGING, -reach, reach};
 
     Rect row = {MARGIN, HEADER, 2 * (SURFACE_WIDTH + SPHERE_WIDTH),
                 ROW_HEADING + 16 +
@@ -129,9 +213,10 @@ bool map_figure(Canvas *canvas, const char *title, const char *kind, const Spher
              &sides, (Paint){sides.directions, .color = checkerboard}, scale);
     row.y += row.height;
     draw_row(canvas, row, "Area distortion: blue parts are crowded into little of the sphere",
-             &sides, (Paint){sides.decades, .color = paint_by_scale, .scale = colors}, scale);
+             &sides, sides.decades, scale);
     page_color_bar(canvas, (Point){MARGIN + row.width + 16, row.y + ROW_HEADING},
-                   row.height - ROW_HEADING - 8, colors, true, "sphere share / surface share");
+                   row.height - ROW_HEADING - 8, sides.decades.scale, true,
+                   "sphere share / surface share");
 
     for (int back = 0; back < 2; back++) {
         Point at = {MARGIN + back * row.width / 2 + SURFACE_WIDTH / 2.0, bottom + 8};

@@ -1,5 +1,6 @@
 #include "draw/render.h"
 
+#include "draw/page.h"
 #include "mesh/normals.h"
 
 enum { OVERSAMPLING = 2 };
@@ -30,8 +31,17 @@ typedef struct {
     const Paint *paint;
 } Scene;
 
-Color paint_by_scale(const Paint *paint, Vec3 value) {
+static Color paint_by_scale(const Paint *paint, Vec3 value) {
     return color_of_value(paint->scale, value.x);
+}
+
+bool paint_numbers(Paint *paint, const double *numbers, long count, bool centered, Pool *pool,
+                   Error *err) {
+    *paint = (Paint){POOL_NEW(pool, Vec3, count), .color = paint_by_scale,
+                     .scale = color_scale_of(numbers, count, centered)};
+    for (long i = 0; paint->values && i < count; i++)
+        paint->values[i].x = numbers[i];
+    return paint->values || out_of_memory(err);
 }
 
 static Vec3 project(const Scene *scene, Vec3 point) {
@@ -119,13 +129,9 @@ static const Sample *neighbour(const Scene *scene, int x, int y, int direction, 
     static const int steps[4][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
     x += reach * steps[direction % 4][0];
     y += reach * steps[direction % 4][1];
-    return sample_at(scene,
-                     x < 0              ? 0
-                     : x < scene->width ? x
-                                        : scene->width - 1,
-                     y < 0               ? 0
-                     : y < scene->height ? y
-                                         : scene->height - 1);
+    x = x < 0 ? 0 : x < scene->width ? x : scene->width - 1;
+    y = y < 0 ? 0 : y < scene->height ? y : scene->height - 1;
+    return sample_at(scene, x, y);
 }
 
 // Whether the surface ends here, or drops away far more than its slope on the other side explains.
@@ -197,8 +203,10 @@ static uint32_t resolve_pixel(const Scene *scene, int column, int row) {
     for (int k = 0; k < OVERSAMPLING * OVERSAMPLING; k++) {
         int x = OVERSAMPLING * column + k % OVERSAMPLING;
         int y = scene->height - 1 - (OVERSAMPLING * row + k / OVERSAMPLING);
-        if (sample_at(scene, x, y)->face)
-            mean = color_mix(mean, shade(scene, x, y), 1.0 / ++covered);
+        if (sample_at(scene, x, y)->face) {
+            covered++;
+            mean = color_mix(mean, shade(scene, x, y), 1.0 / covered);
+        }
     }
     if (!covered)
         return 0;
@@ -241,4 +249,38 @@ void render_view(Canvas *canvas, Rect box, const Mesh *mesh, const Paint *paint,
         canvas_image(canvas, box, &image);
     else
         canvas->no_memory = true;
+}
+
+enum { VIEW_PADDING = 14, CAPTION_HEIGHT = 50, LEAST_COLUMN = 140 };
+
+ViewRow view_row_fit(View view, double width, double max_height) {
+    double room = width - 6 * VIEW_PADDING, across = view.size.x, deep = view.size.z;
+    double scale = fmin(room / (2 * across + deep), max_height / fmax(view.size.y, deep));
+    // Every column needs room for its caption.
+    scale =
+        fmin(scale, fmin((room - LEAST_COLUMN) / (2 * across), (room - 2 * LEAST_COLUMN) / deep));
+    double height = scale * fmax(view.size.y, deep) + VIEW_PADDING + CAPTION_HEIGHT;
+    return (ViewRow){view, scale, width, ceil(height)};
+}
+
+void view_row_draw(Canvas *canvas, Point top_left, const ViewRow *row, bool opposite,
+                   const Mesh *mesh, const Paint *paint) {
+    static const char *const captions[][6] = {
+        [AXES_PRINCIPAL] = {"broad side", "opposite", "narrow side", "opposite", "end", "opposite"},
+        [AXES_FILE] = {"from +z", "from −z", "from +y", "from −y", "from +x", "from −x"},
+    };
+    double across = fmax(row->scale * row->view.size.x, LEAST_COLUMN);
+    double deep = fmax(row->scale * row->view.size.z, LEAST_COLUMN);
+    double spare = (row->width - 2 * across - deep) / 3;
+    Rect box = {top_left.x, top_left.y, 0, row->height - CAPTION_HEIGHT};
+    for (int column = 0; column < 3; column++) {
+        Side side = opposite ? 2 * column + 1 : 2 * column;
+        View view = view_from_side(row->view, side);
+        box.x += box.width;
+        box.width = (column < 2 ? across : deep) + spare;
+        render_view(canvas, box, mesh, paint, view, row->scale);
+        Point under = {rect_middle(box).x, box.y + box.height + CAPTION_HEIGHT / 2.0};
+        page_triad(canvas, (Point){under.x - 36, under.y}, view);
+        canvas_text(canvas, under, FONT_SMALL(ALIGN_LEFT), "%s", captions[canvas->look.axes][side]);
+    }
 }

@@ -13,15 +13,16 @@ typedef struct {
 
 // A value is interpolated over the surface, and then turned into a colour. All zero is plain clay.
 typedef struct Paint {
-    const Vec3 *values; // one for each vertex, or for each spot if there are spots
+    Vec3 *values; // one for each vertex, or for each spot if there are spots
     const Spots *spots;
     Color (*color)(const struct Paint *paint, Vec3 value);
     ColorScale scale;
     bool outlined; // draw the curve on which value.y changes sign
 } Paint;
 
-// The colour of value.x on the paint's scale.
-Color paint_by_scale(const Paint *paint, Vec3 value);
+// By the numbers, as value.x, on their color_scale_of.
+bool paint_numbers(Paint *paint, const double *numbers, long count, bool centered, Pool *pool,
+                   Error *err);
 
 // view.center goes to the middle of the image, and a unit of length takes `scale` pixels. The back
 // of a face is dark red, so holes and folds show. False if memory runs out.
@@ -29,3 +30,15 @@ bool render_image(Image *image, const Mesh *mesh, const Paint *paint, View view,
 // The same in a box of the page, with the scale in its units.
 void render_view(Canvas *canvas, Rect box, const Mesh *mesh, const Paint *paint, View view,
                  double scale);
+
+// Views from the front, the top and the right in a row, all at one scale.
+typedef struct {
+    View view;
+    double scale, width, height;
+} ViewRow;
+
+// The height is what the shape needs, up to max_height for the surface itself.
+ViewRow view_row_fit(View view, double width, double max_height);
+// With captions and triads; `opposite` gives the other three sides.
+void view_row_draw(Canvas *canvas, Point top_left, const ViewRow *row, bool opposite,
+                   const Mesh *mesh, const Paint *paint);

@@ -1,13 +1,13 @@
-// The headers in generic/ hold the algebra, written once in terms of Real. Including this file
-// before them makes Real a double; real_mpfr.h makes it an MPFR number, and says what each does.
+// The headers of form/generic/ and invariant/ are written once, in terms of Real. Including this
+// file before them makes Real a double; real_mpfr.h makes it MPFR's, and says what each call does.
 #pragma once
 
 #include "form/expansion.h"
 
-#include <float.h>
 #include <math.h>
 
 typedef double Real;
+#define REAL_NAME(name) name##_double
 
 enum { REAL_TEXT_SIZE = 1 };
 

@@ -1,6 +1,5 @@
 #include "harm/coef.h"
 
-#include <math.h>
 #include <string.h>
 
 bool coef_init(Coef *coef, Model model, int degree, Pool *pool, Error *err) {
@@ -9,13 +8,17 @@ bool coef_init(Coef *coef, Model model, int degree, Pool *pool, Error *err) {
     return coef->values || out_of_memory(err);
 }
 
+void coef_assign(Coef *target, const Coef *source) {
+    size_t kept = harmonic_count(target->degree < source->degree ? target->degree : source->degree);
+    for (int channel = 0; channel < source->model->channels; channel++)
+        memcpy(coef_band(target, channel, 0), coef_band(source, channel, 0), kept * sizeof(double));
+}
+
 bool coef_copy(Coef *copy, const Coef *coef, int degree, Pool *pool, Error *err) {
     Coef source = *coef;
     if (!coef_init(copy, source.model, degree, pool, err))
         return false;
-    size_t kept = (size_t)harmonic_count(degree < source.degree ? degree : source.degree);
-    for (int channel = 0; channel < source.model->channels; channel++)
-        memcpy(coef_band(copy, channel, 0), coef_band(&source, channel, 0), kept * sizeof(double));
+    coef_assign(copy, &source);
     return true;
 }
 
@@ -38,13 +41,52 @@ void coef_multiply(Coef *coef, double factor) {
         coef->values[i] *= factor;
 }
 
-// Band l has the sign (-1)^l at the opposite point.
 void coef_mirror(Coef *coef) {
-    for (int channel = 0; channel < coef->model->channels; channel++) {
-        for (int l = coef->model->mirror_sign > 0 ? 1 : 0; l <= coef->degree; l += 2) {
+    for (int channel = 0; channel < coef->model->channels; channel++)
+        for (int l = 0; l <= coef->degree; l++) {
             double *band = coef_band(coef, channel, l);
-            for (int i = 0; i <= 2 * l; i++)
+            for (int i = 0; model_band_is_odd(coef->model, l) && i <= 2 * l; i++)
                 band[i] = -band[i];
         }
-    }
+}
+
+Mat3 coef_band_one(const Coef *coef) {
+    Mat3 m;
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 3; column++)
+            m.at[row][column] = coef_band(coef, row, 1)[(column + 2) % 3]; // stored as y, z, x
+    return m;
+}
+
+Mat3 coef_quadrupole(const Coef *coef) {
+    const double *band = coef_band(coef, 0, 2);
+    double xy = band[0] * M_SQRT1_2, yz = band[1] * M_SQRT1_2, xz = band[3] * M_SQRT1_2;
+    double axial = band[2] / sqrt(6), planar = band[4] * M_SQRT1_2;
+    return (Mat3){{{planar - axial, xy, xz}, {xy, -planar - axial, yz}, {xz, yz, 2 * axial}}};
+}
+
+// Over bands first to last of so many channels, which lie `stride` apart.
+static inline Mat3 products(const double *p[3], const double *q[3], int channels, int stride,
+                            int first, int last) {
+    Vec3 x = {0}, y = {0}, z = {0};
+    for (int start = 0; start < channels * stride; start += stride)
+        for (int i = start + first * first; i < start + harmonic_count(last); i++) {
+            Vec3 left = {p[0][i], p[1][i], p[2][i]};
+            x = vec3_add_scaled(x, q[0][i], left);
+            y = vec3_add_scaled(y, q[1][i], left);
+            z = vec3_add_scaled(z, q[2][i], left);
+        }
+    return mat3_from_columns(x, y, z);
+}
+
+Mat3 coef_products(const Coef p[3], const Coef q[3], int first, int last) {
+    const double *left[] = {p[0].values, p[1].values, p[2].values};
+    const double *right[] = {q[0].values, q[1].values, q[2].values};
+    return products(left, right, p->model->channels, harmonic_count(p->degree), first, last);
+}
+
+Mat3 coef_channel_products(const Coef *p, const Coef *q, int first, int last) {
+    const double *left[] = {coef_band(p, 0, 0), coef_band(p, 1, 0), coef_band(p, 2, 0)};
+    const double *right[] = {coef_band(q, 0, 0), coef_band(q, 1, 0), coef_band(q, 2, 0)};
+    return products(left, right, 1, harmonic_count(p->degree), first, last);
 }

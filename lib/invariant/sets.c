@@ -1,8 +1,5 @@
 #include "invariant/sets.h"
 
-#include "base/buffer.h"
-#include "invariant/algebra.h"
-
 enum { NOT_DEFINED = -1 };
 
 static const struct {
@@ -33,32 +30,14 @@ bool invariants_evaluate(const Expansion *shape, InvariantSet set, const Invaria
         return FAIL_AS(err, ERROR_DEGREE_TOO_LOW,
                        "the set %s of the %s model needs L = %d or more, and this shape has L = %d",
                        SETS[set].name, shape->model->name, least, shape->degree);
-    SetRequest request = {shape, set, options, sink};
     Precision working = working_precision(options->precision);
-    bool doubtful = false;
-    if (!algebra_for(working)->evaluate_set(&request, working, &doubtful, err))
-        return false;
-    return !doubtful || ALGEBRA_MPFR.evaluate_set(
-                            &request, (Precision){RESCUE_BITS, DOUBLE_PRECISION}, &doubtful, err);
-}
-
-static bool collect(void *buffer, const Invariant *invariant, Error *err) {
-    buffer_add(buffer, invariant, sizeof *invariant);
-    return buffer_ok(buffer, err);
-}
-
-bool invariants_append(InvariantList *list, const Coef *coef, InvariantSet set,
-                       const InvariantOptions *options, Pool *pool, Error *err) {
-    SCOPED_BUFFER(items);
-    if (list->count > 0)
-        buffer_add(items, list->items, (size_t)list->count * sizeof *list->items);
-    Expansion shape = expansion_of_coef(coef);
-    InvariantOptions in_doubles = *options;
-    in_doubles.precision = DOUBLE_PRECISION;
-    if (!invariants_evaluate(&shape, set, &in_doubles, &(InvariantSink){collect, NULL, items}, err))
-        return false;
-    pool_free(pool, list->items);
-    list->count = (int)(items->size / sizeof *list->items);
-    list->items = buffer_release(items, pool);
-    return true;
+    bool needs_mpfr = false;
+    if (options->precision == DOUBLE_PRECISION) {
+        if (!evaluate_set_double(shape, set, options, sink, working, &needs_mpfr, err))
+            return false;
+        if (!needs_mpfr)
+            return true;
+        working.bits = RESCUE_BITS;
+    }
+    return evaluate_set_mpfr(shape, set, options, sink, working, &needs_mpfr, err);
 }

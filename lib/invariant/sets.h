@@ -22,6 +22,9 @@ typedef enum { GAUGE_SUP, GAUGE_SMOOTH } Gauge;
 
 enum { INVARIANT_NAME_SIZE = 48 };
 
+// A band below this share of a shape's size is within the error of a mesh.
+#define NEGLIGIBLE_BAND 3e-4
+
 typedef struct {
     char name[INVARIANT_NAME_SIZE];
     int degree; // 0 if it is not homogeneous
@@ -48,22 +51,20 @@ typedef struct {
 typedef struct {
     // Returning false stops the set. If NULL, the set is checked but not listed.
     bool (*put)(void *context, const Invariant *invariant, Error *err);
-    void (*warn)(void *context, Error *doubt); // may be NULL
+    void (*warn)(void *context, Error *warning); // may be NULL
     void *context;
 } InvariantSink;
 
 const char *invariant_set_name(InvariantSet set);
 
-// Fails if the set is not defined for this model, degree or shape, and says why.
+// Fails if the set is not defined for this model, degree or shape, and says why. The names,
+// degrees and order depend on the model and degree alone.
 bool invariants_evaluate(const Expansion *shape, InvariantSet set, const InvariantOptions *options,
                          const InvariantSink *sink, Error *err);
 
-// Zero-initialize to start.
-typedef struct {
-    Invariant *items;
-    int count;
-} InvariantList;
-
-// Appends a set, in doubles. The names, degrees and order depend on the model and degree alone.
-bool invariants_append(InvariantList *list, const Coef *coef, InvariantSet set,
-                       const InvariantOptions *options, Pool *pool, Error *err);
+// Behind that: invariant/evaluate.h, compiled for doubles and for MPFR. Each puts nothing if it
+// sets *needs_mpfr, which means that doubles are not enough for this shape.
+typedef bool EvaluateSet(const Expansion *shape, InvariantSet which,
+                         const InvariantOptions *options, const InvariantSink *sink,
+                         Precision precision, bool *needs_mpfr, Error *err);
+EvaluateSet evaluate_set_double, evaluate_set_mpfr;

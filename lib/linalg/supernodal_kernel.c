@@ -1,4 +1,4 @@
-#include "linalg/supernodal.h"
+#include "linalg/cholesky.h"
 
 #include <stddef.h>
 

@@ -4,7 +4,7 @@
 #include "harm/rotation.h"
 
 // Norms of one band c. J_n turns the sphere about the unit vector n. T_n turns the sphere and space
-// together, in the pose where band 1 is a symmetric matrix; in the radial model it is J_n.
+// together, in the pose where band 1 is a symmetric matrix; for a scalar function it is J_n.
 typedef struct {
     double norm;
     double rate, joint_rate; // the largest |J_n c| and |T_n c|
@@ -12,27 +12,27 @@ typedef struct {
 } BandRates;
 
 typedef struct {
-    double mean;       // band 0 of the radial model, which no rotation moves
+    double mean;       // band 0, if it counts; no rotation moves it
     double size;       // the norm of bands 1 to L
     Coef unit;         // those bands over size, turned so that T_z changes them least
     Quaternion pose;   // that turn, of the sphere
     Mat3 ambient_pose; // and of space
     double asymmetry;  // |T_z unit|^2 over the largest |T_n unit|^2: 0 for a surface of revolution
     BandRates *bands;  // of unit, by l
-    // Band 1 of the coordinate model is `round` times the identity, plus a traceless matrix with
-    // norm `oblong`, whose eigenvalues reach `longest` in the direction of round's sign.
-    double round, oblong, longest;
-    // Of unit: each band's singular values; band 2 of the radial model has its eigenvalues.
+    // Band 1 of a vector function is `isotropic` times the identity, plus a traceless matrix with
+    // norm `traceless`, whose eigenvalues reach `extreme` in the direction of isotropic's sign.
+    double isotropic, traceless, extreme;
+    // Of unit: each band's singular values; band 2 of a scalar function has its eigenvalues.
     double *spectrum;
 } OrbitShape;
 
-enum { SHAPE_SCRATCH_COUNT = 6 };
+enum { ORBIT_SCRATCH = 14 }; // the Coefs that polishing needs; preparing a shape needs fewer
 
 bool orbit_shape_init(OrbitShape *shape, Model model, int degree, Pool *pool, Error *err);
 
 // Uses the bands of coef up to the shape's degree, which wigner and scratch have too.
 void orbit_shape_set(OrbitShape *shape, const Coef *coef, const Wigner *wigner,
-                     Coef scratch[SHAPE_SCRATCH_COUNT]);
+                     Coef scratch[ORBIT_SCRATCH]);
 
 // The distance from a to b in a pose that leaves their `unit` parts this far apart, squared.
 double orbit_shape_distance(const OrbitShape *a, const OrbitShape *b, double unit_square);

@@ -1,6 +1,6 @@
-#include "sphere/crowded.h"
-
-#include "sphere/layout_tree.h"
+// The orientation of faces that are too small on the sphere for doubles.
+#include "sphere/distortion.h"
+#include "sphere/layout.h"
 
 #include <float.h>
 #include <mpfr.h>

@@ -4,9 +4,6 @@
 #include "base/threads.h"
 #include "harm/rotation.h"
 #include "orbit/distance.h"
-#include "stats/pose.h"
-
-#include <string.h>
 
 enum { MAX_SEARCHES = 40, MAX_POLISHES = 400 };
 // The mean has settled when a pass moves it by less than this share of the shapes' norm.
@@ -45,19 +42,6 @@ typedef struct {
 static void alignment_clear(Alignment *alignment) {
     for (int thread = 0; thread < MAX_THREADS; thread++)
         pool_clear(&alignment->pools[thread]);
-}
-
-static bool alignment_init(Alignment *alignment, Error *err) {
-    const Cohort *cohort = alignment->cohort;
-    for (int thread = 0; thread < alignment->runner->threads; thread++) {
-        alignment->searches[thread] =
-            orbit_search_new(cohort->model, cohort->degree, &alignment->pools[thread], err);
-        if (!alignment->searches[thread])
-            return false;
-    }
-    alignment->norm = cohort_norm(cohort);
-    return coef_init(&alignment->mean, cohort->model, cohort->degree, alignment->pools, err) &&
-           coef_init(&alignment->previous, cohort->model, cohort->degree, alignment->pools, err);
 }
 
 // The first guess at the mean: the shape whose power spectrum, which no pose changes, is nearest
@@ -107,7 +91,7 @@ static bool polish_shape(void *context, size_t index, int thread, Error *err) {
 static double distance_as_posed(const Coef *a, const Coef *b) {
     double distance = 0;
     for (int k = 0; k < coef_size(a); k++)
-        if (k % harmonic_count(a->degree) >= harmonic_count(a->model->first_band - 1))
+        if (k % harmonic_count(a->degree) >= a->model->first_band * a->model->first_band)
             distance = hypot(distance, a->values[k] - b->values[k]);
     return distance;
 }
@@ -118,7 +102,7 @@ static bool run_pass(Alignment *alignment, Task rotate, double *shift, Error *er
     if (!threads_for(alignment->runner->threads, alignment->cohort->count, rotate, alignment, err))
         return false;
     Coef *mean = &alignment->mean, *previous = &alignment->previous;
-    memcpy(previous->values, mean->values, coef_size(mean) * sizeof(double));
+    coef_assign(previous, mean);
     cohort_average(alignment->cohort, mean);
     *shift = alignment->norm > 0 ? distance_as_posed(previous, mean) / alignment->norm : 0;
     return true;
@@ -161,7 +145,8 @@ static bool check_handedness(void *context, size_t index, int thread, Error *err
 
 static bool find_mirrored_shapes(Alignment *alignment, Pool *pool, Error *err) {
     int count = alignment->cohort->count;
-    if (!(alignment->doubts->mirrored = POOL_NEW(pool, bool, count)))
+    alignment->doubts->mirrored = POOL_NEW(pool, bool, count);
+    if (!alignment->doubts->mirrored)
         return out_of_memory(err);
     Coef mirrored;
     if (!coef_copy(&mirrored, &alignment->mean, alignment->mean.degree, alignment->pools, err))
@@ -174,11 +159,18 @@ static bool find_mirrored_shapes(Alignment *alignment, Pool *pool, Error *err) {
 
 bool align_to_mean(Cohort *cohort, const AlignRunner *runner, AlignDoubts *doubts, Pool *pool,
                    Error *err) {
-    SCOPED(alignment_clear) Alignment alignment = {cohort, runner, .doubts = doubts};
-    if (!alignment_init(&alignment, err))
+    SCOPED(alignment_clear)
+    Alignment alignment = {cohort, runner, .norm = cohort_norm(cohort), .doubts = doubts};
+    for (int thread = 0; thread < runner->threads; thread++) {
+        Pool *own = &alignment.pools[thread];
+        alignment.searches[thread] = orbit_search_new(cohort->model, cohort->degree, own, err);
+        if (!alignment.searches[thread])
+            return false;
+    }
+    Coef typical = most_typical_shape(&alignment);
+    if (!coef_copy(&alignment.mean, &typical, cohort->degree, alignment.pools, err) ||
+        !coef_init(&alignment.previous, cohort->model, cohort->degree, alignment.pools, err))
         return false;
-    memcpy(alignment.mean.values, most_typical_shape(&alignment).values,
-           cohort_width(cohort) * sizeof(double));
     Pose pose;
     if (!iterate(&alignment, err) || !find_mirrored_shapes(&alignment, pool, err) ||
         !pose_canonical(&pose, &alignment.mean, err))

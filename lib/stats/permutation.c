@@ -83,7 +83,10 @@ static Squares squares_of(const Tester *tester, int slot, int test) {
         double sum = 0;
         for (int k = 0; k < tester->pooled; k++)
             sum += fit[k] * fit[k];
-        *(term < tester->design->nuisance ? &squares.nuisance : &squares.tested) += sum;
+        if (term < tester->design->nuisance)
+            squares.nuisance += sum;
+        else
+            squares.tested += sum;
     }
     return squares;
 }
@@ -115,7 +118,7 @@ static void sample_maxima(Tester *tester, Shuffling shuffling, double *maxima) {
     }
 }
 
-static Outcome judge(Squares squares, const Design *design, const double *maxima, int count) {
+static Outcome outcome_of(Squares squares, const Design *design, const double *maxima, int count) {
     double explained = explained_share(squares);
     int reached = 0;
     for (int i = 0; i < count; i++)
@@ -125,7 +128,7 @@ static Outcome judge(Squares squares, const Design *design, const double *maxima
                      sqrt(squares.tested / design->count), (1.0 + reached) / (1.0 + count)};
 }
 
-static bool run_tests(Outcome *outcomes, const Design *design, Responses *responses, int pooled,
+bool permutation_test(Outcome *outcomes, const Design *design, Responses *responses, int pooled,
                       Shuffling shuffling, Error *err) {
     SCOPED_POOL(scratch);
     double *maxima = POOL_RAW(scratch, double, shuffling.permutations);
@@ -138,16 +141,6 @@ static bool run_tests(Outcome *outcomes, const Design *design, Responses *respon
     fit_terms(&tester, design->basis, 1);
     for (int test = 0; test < tester.tests; test++)
         outcomes[test] =
-            judge(squares_of(&tester, 0, test), design, maxima, shuffling.permutations);
+            outcome_of(squares_of(&tester, 0, test), design, maxima, shuffling.permutations);
     return true;
-}
-
-bool permutation_test_pooled(Outcome *outcome, const Design *design, Responses *responses,
-                             Shuffling shuffling, Error *err) {
-    return run_tests(outcome, design, responses, responses->width, shuffling, err);
-}
-
-bool permutation_test_each(Outcome *outcomes, const Design *design, Responses *responses,
-                           Shuffling shuffling, Error *err) {
-    return run_tests(outcomes, design, responses, 1, shuffling, err);
 }

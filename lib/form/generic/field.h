@@ -1,5 +1,5 @@
 // Complex numbers, vectors and matrices over Real. Only field operations appear here, in
-// transvectant.h and in classical.h, so the tests also run these three on exact rationals.
+// transvectant.h and in invariant/core/classical.h, so the tests also run them on exact rationals.
 #pragma once
 
 static const Real ZERO;
@@ -56,7 +56,7 @@ static inline Complex ctimes(Complex z, int factor) {
     return (Complex){times(z.re, factor), times(z.im, factor)};
 }
 
-static inline Complex cover(Complex z, int divisor) {
+static inline Complex cdivide(Complex z, int divisor) {
     return (Complex){over(z.re, divisor), over(z.im, divisor)};
 }
 

@@ -7,8 +7,9 @@
 #include "form/generic/transvectant.h"
 
 #include <float.h>
+#include <string.h>
 
-// The covariants of the coordinate model reach one band further than its coefficients.
+// The covariants of a vector function reach one band further than its coefficients.
 enum { MAX_SPIN = MAX_DEGREE + 1, MAX_BAND_SIZE = 2 * MAX_SPIN + 1 };
 
 // The coefficients c[-l] to c[l].
@@ -135,10 +136,12 @@ static inline Complex stored_entry(const Expansion *forms, int row, int j, int b
 // a_k of one channel of stored forms, where row is l^2 + k. It undoes double_form_entry.
 static inline Complex stored_form_coefficient(const Expansion *forms, int channel, int row,
                                               int bits) {
-    if (!forms->model->is_vector || channel == 2)
-        return stored_entry(forms, row, channel / 2, bits);
+    if (!forms->model->is_vector)
+        return stored_entry(forms, row, channel, bits);
+    if (channel == 2)
+        return stored_entry(forms, row, 1, bits);
     Complex first = stored_entry(forms, row, 0, bits), last = stored_entry(forms, row, 2, bits);
-    return channel == 0 ? cover(csub(first, last), 2) : cover(times_i(cadd(first, last)), -2);
+    return channel == 0 ? cdivide(csub(first, last), 2) : cdivide(times_i(cadd(first, last)), -2);
 }
 
 // Fills x with its band of one channel, whether that is stored as coefficients or as a form.
@@ -168,4 +171,15 @@ static inline int take_out_exponent(Real *values, int count) {
     for (int i = 0; i < count; i++)
         values[i] = mul(values[i], factor);
     return exponent;
+}
+
+static inline Number written(NumberWriter *writer, Real x) {
+    char text[REAL_TEXT_SIZE] = "";
+    Number number = real_write(x, writer->precision.printed, text);
+    writer->overflowed |= !isfinite(number.value);
+    if (number.digits) {
+        number.digits = pool_text(writer->pool, number.digits, strlen(number.digits));
+        writer->no_memory |= !number.digits;
+    }
+    return number;
 }

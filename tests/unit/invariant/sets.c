@@ -1,14 +1,28 @@
 #include "invariant/sets.h"
+#include "base/buffer.h"
 #include "support/random_shapes.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+typedef struct {
+    Invariant *items;
+    int count;
+} InvariantList;
+
+static bool collect(void *buffer, const Invariant *invariant, Error *err) {
+    buffer_add(buffer, invariant, sizeof *invariant);
+    return buffer_ok(buffer, err);
+}
+
 static InvariantList listed(const Coef *coef, InvariantSet set, Pool *pool, Error *err) {
-    InvariantList list = {0};
-    CHECK(invariants_append(&list, coef, set, &INVARIANT_DEFAULTS, pool, err));
-    CHECK(list.count > 0);
-    return list;
+    SCOPED_BUFFER(items);
+    Expansion shape = expansion_of_coef(coef);
+    CHECK(invariants_evaluate(&shape, set, &INVARIANT_DEFAULTS,
+                              &(InvariantSink){collect, NULL, items}, err));
+    int count = (int)(items->size / sizeof(Invariant));
+    CHECK(count > 0);
+    return (InvariantList){buffer_release(items, pool), count};
 }
 
 static void check_value(const Invariant *actual, double expected, double tolerance) {
@@ -87,8 +101,13 @@ static int by_name(const void *first, const void *second) {
 static InvariantList every_set(const Coef *coef, Pool *pool, Error *err) {
     InvariantList list = {0};
     for (InvariantSet set = 0; set < SET_COUNT; set++)
-        if (set != SET_MAXFILTER && (set != SET_BISPECTRUM || coef->model == MODEL_RADIAL))
-            CHECK(invariants_append(&list, coef, set, &INVARIANT_DEFAULTS, pool, err));
+        if (set != SET_MAXFILTER && (set != SET_BISPECTRUM || coef->model == MODEL_RADIAL)) {
+            InvariantList more = listed(coef, set, pool, err);
+            list.items = POOL_RESIZE(pool, Invariant, list.items, list.count + more.count);
+            CHECK(list.items);
+            memcpy(list.items + list.count, more.items, more.count * sizeof *more.items);
+            list.count += more.count;
+        }
     qsort(list.items, (size_t)list.count, sizeof *list.items, by_name);
     return list;
 }

@@ -1,10 +1,10 @@
 #include "linalg/cholesky.h"
 
 #include "base/random.h"
-#include "linalg/supernodal.h"
 #include "mesh/icosphere.h"
 #include "sphere/laplacian.h"
 #include "support/check.h"
+#include "support/plain_cholmod.h"
 
 #include <string.h>
 

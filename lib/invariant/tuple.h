@@ -1,7 +1,7 @@
 // A descriptor in V_L or W_L, as the invariants see it: of a size near 1.
 #pragma once
 
-#include "form/generic/psi.h"
+#include "form/generic/coupling.h"
 
 typedef struct {
     Model model;
@@ -50,7 +50,7 @@ static inline Eigen principal_axes(const Tuple *tuple) {
 // values the same at every L. Only coefficients that are no surface need the whole norm.
 static inline Real reference_size(const Tuple *tuple) {
     int first = tuple->model->first_band;
-    Real low = tuple_norm(tuple, first, !tuple->model->is_vector ? 3 : 1);
+    Real low = tuple_norm(tuple, first, tuple->model->is_vector ? 1 : 3);
     Real whole = tuple_norm(tuple, first, tuple->degree);
     return less(times(low, 100), whole) ? whole : low;
 }
@@ -73,7 +73,8 @@ static inline bool tuple_rescale(Tuple *tuple, const Expansion *shape, Error *er
 static inline bool tuple_read(Tuple *tuple, const Expansion *shape, int bits, Pool *pool,
                               Error *err) {
     *tuple = (Tuple){.model = shape->model, .degree = shape->degree, .bits = bits};
-    if (!(tuple->values = POOL_NEW(pool, Real, tuple_size(tuple))))
+    tuple->values = POOL_NEW(pool, Real, tuple_size(tuple));
+    if (!tuple->values)
         return out_of_memory(err);
     for (int channel = 0; channel < tuple->model->channels; channel++)
         for (int l = tuple->model->first_band; l <= tuple->degree; l++)
@@ -83,4 +84,17 @@ static inline bool tuple_read(Tuple *tuple, const Expansion *shape, int bits, Po
         return false;
     tuple->reference = reference_size(tuple);
     return true;
+}
+
+// Fills g with the sum over k of [row k of m, row k of C_l]_j, which no rotation of space changes.
+static inline void contract(const Couplings *couplings, const Matrix *m, const Tuple *tuple, int l,
+                            Band g) {
+    Real storage[MAX_BAND_SIZE];
+    Band part = band_in(storage, g.l);
+    for (int k = 0; k < 3; k++) {
+        Real row[3] = {m->row[k].at[1], m->row[k].at[2], m->row[k].at[0]};
+        couple(couplings, band_in(row, 1), tuple_band(tuple, k, l), part);
+        for (int i = -g.l; i <= g.l; i++)
+            g.c[i] = k ? add(g.c[i], part.c[i]) : part.c[i];
+    }
 }

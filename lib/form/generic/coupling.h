@@ -2,7 +2,7 @@
 // be real and orthonormal. Its coefficients come from a recurrence that is stable at every degree.
 #pragma once
 
-#include "invariant/generic/tuple.h"
+#include "form/generic/psi.h"
 
 typedef struct {
     Real root_half;
@@ -12,13 +12,14 @@ typedef struct {
 static inline bool couplings_init(Couplings *couplings, int degree, int bits, Pool *pool,
                                   Error *err) {
     couplings->root_half = surd(1, 2, bits);
-    if (!(couplings->raising = POOL_NEW(pool, Real, harmonic_count(degree))))
+    couplings->raising = POOL_NEW(pool, Real, harmonic_count(degree));
+    if (!couplings->raising)
         return out_of_memory(err);
     for (int l = 1; l <= degree; l++)
-        for (int m = 0; m < l; m++)
-            couplings->raising[harmonic_index(l, m)] =
-                couplings->raising[harmonic_index(l, -m - 1)] =
-                    surd((l - m) * (l + m + 1), 1, bits);
+        for (int m = 0; m < l; m++) {
+            Real *middle = couplings->raising + harmonic_index(l, 0);
+            middle[m] = middle[-m - 1] = surd((l - m) * (l + m + 1), 1, bits);
+        }
     return true;
 }
 
@@ -36,13 +37,14 @@ static inline int lowest_m(CouplingRow row) {
     return row.total - row.b > -row.a ? row.total - row.b : -row.a;
 }
 
-// The first count coefficients, up to a positive factor: they are an eigenvector of J^2, which is
-// tridiagonal.
-static inline void climb(const Couplings *couplings, CouplingRow row, int count, Real *out) {
+// The first count coefficients, up to a positive factor: an eigenvector of the tridiagonal J^2.
+static inline void run_recurrence(const Couplings *couplings, CouplingRow row, int count,
+                                  Real *out) {
     const Real *raise_a = couplings->raising + harmonic_index(row.a, 0);
     const Real *raise_b = couplings->raising + harmonic_index(row.b, row.total - 1);
     int eigenvalue = row.j * (row.j + 1) - row.a * (row.a + 1) - row.b * (row.b + 1);
-    Real below = ZERO, previous = ZERO, current = out[0] = real_of(1);
+    Real below = ZERO, previous = ZERO, current = real_of(1);
+    out[0] = current;
     for (int i = 1, m = lowest_m(row); i < count; i++, m++) {
         Real above = mul(raise_a[m], raise_b[-m]), inverse = quot(real_of(1), above);
         Real next = sub(mul(times(inverse, eigenvalue - 2 * m * (row.total - m)), current),
@@ -67,8 +69,8 @@ static inline Complex couple_row(const Couplings *couplings, CouplingRow row, co
     meet = meet < 0 ? 0 : meet >= last ? last - 1 : meet;
 
     Real rising[MAX_BAND_SIZE], falling[MAX_BAND_SIZE];
-    climb(couplings, row, meet + 2, rising);
-    climb(couplings, reversed, last - meet + 1, falling);
+    run_recurrence(couplings, row, meet + 2, rising);
+    run_recurrence(couplings, reversed, last - meet + 1, falling);
     Real shared[2] = {falling[last - meet], falling[last - meet - 1]};
     Real match = quot(dot(rising + meet, shared, 2), dot(shared, shared, 2));
 
@@ -96,17 +98,4 @@ static inline void couple(const Couplings *couplings, Band x, Band y, Band produ
         eta[k] = order % 2 ? times_i(sum) : sum; // i^order makes it real
     }
     psi_unitary_inverse(eta, couplings->root_half, product);
-}
-
-// Fills g with the sum over k of [row k of m, row k of C_l]_j, which no rotation of space changes.
-static inline void contract(const Couplings *couplings, const Matrix *m, const Tuple *tuple, int l,
-                            Band g) {
-    Real storage[MAX_BAND_SIZE];
-    Band part = band_in(storage, g.l);
-    for (int k = 0; k < 3; k++) {
-        Real row[3] = {m->row[k].at[1], m->row[k].at[2], m->row[k].at[0]};
-        couple(couplings, band_in(row, 1), tuple_band(tuple, k, l), part);
-        for (int i = -g.l; i <= g.l; i++)
-            g.c[i] = k ? add(g.c[i], part.c[i]) : part.c[i];
-    }
 }

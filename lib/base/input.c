@@ -1,25 +1,25 @@
 #include "base/input.h"
 
+#include "base/file.h"
 #include "base/limits.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#define ZLIB_CONST
 #include <zlib.h>
 
-enum { CHUNK = 1 << 16, MAX_STEP = 1 << 30 };
+// zlib waits for all the bytes that it is asked for. Small steps keep a record in a pipe from
+// waiting for many more, and leave it little to read past the end of gzip data.
+enum { CHUNK = 1 << 12, ZLIB_BUFFER = 1 << 10, MAX_STEP = 1 << 30 };
 
 struct Input {
-    int descriptor;     // -1 for memory
-    const char *stored; // bytes in memory that come before the descriptor's
-    size_t stored_size;
+    gzFile file;
+    int descriptor;
     size_t expected_size; // of a plain file, so that it is read in one piece
-    bool gzipped, inside_member, ended, failed;
-    z_stream zip;
-    char *packed;
+    bool ended, failed;
     Buffer window; // unpacked; the bytes from `start` on are unread
     size_t start;
     Error problem;
@@ -42,56 +42,21 @@ static size_t fail_for_memory(Input *input) {
     return fail(input, ERROR_MEMORY, "out of memory");
 }
 
-static size_t read_raw(Input *input, void *target, size_t size) {
-    if (input->stored_size > 0) {
-        size = smaller(size, input->stored_size);
-        memmove(target, input->stored, size);
-        input->stored += size;
-        input->stored_size -= size;
-        return size;
-    }
-    while (input->descriptor >= 0) {
-        ssize_t count = read(input->descriptor, target, size);
-        if (count >= 0)
-            return (size_t)count;
-        if (errno != EINTR)
-            return fail(input, ERROR_OTHER,
-                        errno == EISDIR ? "this is a folder; name the files in it"
-                                        : strerror(errno));
-    }
-    return 0;
-}
-
-// Not zlib's gzread, which waits for a full buffer, so that a record in a pipe would wait for the
-// next. It also drops in silence whatever plain bytes follow the gzip data.
-static size_t read_gzipped(Input *input, void *target, size_t size) {
-    z_stream *zip = &input->zip;
-    zip->next_out = target;
-    zip->avail_out = (uInt)size;
-    while (zip->avail_out == size) {
-        if (zip->avail_in == 0) {
-            zip->next_in = (Bytef *)input->packed;
-            zip->avail_in = (uInt)read_raw(input, input->packed, CHUNK);
-        }
-        if (zip->avail_in == 0)
-            return input->inside_member
-                       ? fail(input, ERROR_OTHER, "the gzip data is cut off: copy the file again")
-                       : 0;
-        if (!input->inside_member && *zip->next_in == 0) { // padding, which gzip allows
-            zip->next_in++;
-            zip->avail_in--;
-            continue;
-        }
-        int result = inflate(zip, Z_NO_FLUSH);
-        input->inside_member = result != Z_STREAM_END;
-        if (result == Z_STREAM_END)
-            inflateReset(zip);
-        else if (result == Z_MEM_ERROR)
-            return fail_for_memory(input);
-        else if (result != Z_OK)
-            return fail(input, ERROR_OTHER, "the gzip data is damaged");
-    }
-    return size - zip->avail_out;
+static void explain_end(Input *input) {
+    int code;
+    char next = 0;
+    gzerror(input->file, &code);
+    if (code == Z_MEM_ERROR)
+        fail_for_memory(input);
+    else if (code == Z_ERRNO)
+        fail(input, ERROR_OTHER,
+             errno == EISDIR ? "this is a folder; name the files in it" : strerror(errno));
+    else if (code == Z_BUF_ERROR)
+        fail(input, ERROR_OTHER, "the gzip data is cut off: copy the file again");
+    else if (code != Z_OK)
+        fail(input, ERROR_OTHER, "the gzip data is damaged");
+    else if (!gzdirect(input->file) && read(input->descriptor, &next, 1) == 1 && next != 0)
+        fail(input, ERROR_OTHER, "plain bytes follow the gzip data: join files of one kind");
 }
 
 // Some unpacked bytes, or none at the end.
@@ -99,9 +64,11 @@ static size_t produce(Input *input, void *target, size_t size) {
     if (input->ended)
         return 0;
     size = smaller(size, MAX_STEP);
-    size = input->gzipped ? read_gzipped(input, target, size) : read_raw(input, target, size);
-    input->ended = size == 0;
-    return size;
+    int count = gzread(input->file, target, (unsigned)size);
+    input->ended = count < (int)size;
+    if (input->ended)
+        explain_end(input);
+    return count < 0 ? 0 : (size_t)count;
 }
 
 static size_t unread(const Input *input) {
@@ -128,34 +95,28 @@ const char *input_peek(Input *input, size_t size, size_t *available) {
     return input->window.data + input->start;
 }
 
-static void start_unpacking(Input *input) {
-    input->packed = buffer_release(&input->window, &input->pool);
-    if (!buffer_extend(&input->window, 0) || inflateInit2(&input->zip, 16 + MAX_WBITS) != Z_OK) {
-        fail_for_memory(input);
-        return;
+// Takes the descriptor, which is negative if path could not be opened.
+static Input *begin(int descriptor, const char *path, Error *err) {
+    struct stat status;
+    if (descriptor < 0 || fstat(descriptor, &status) != 0) {
+        error_set(err, ERROR_OTHER, "cannot open %s: %s", path, strerror(errno));
+        return NULL;
     }
-    input->gzipped = true;
-    input->expected_size = 0;
-    input->zip.next_in = (Bytef *)input->packed;
-}
-
-static Input *begin(Input source, Error *err) {
-    Input *input = POOL_NEW(&source.pool, Input, 1);
-    if (!input) {
-        if (source.descriptor > STDIN_FILENO)
-            close(source.descriptor);
+    Pool pool = {0};
+    Input *input = POOL_NEW(&pool, Input, 1);
+    gzFile file = input ? gzdopen(descriptor, "rb") : NULL;
+    if (!file) {
+        close(descriptor);
+        pool_clear(&pool);
         out_of_memory(err);
         return NULL;
     }
-    *input = source;
-    size_t available;
-    const char *first = fill_window(input) ? input_peek(input, 2, &available) : NULL;
-    if (first && !input->failed && available >= 2 && memcmp(first, "\x1f\x8b", 2) == 0) {
-        start_unpacking(input);
-        input->zip.avail_in = (uInt)available;
-    }
-    if (!input_ok(input, err))
+    gzbuffer(file, ZLIB_BUFFER);
+    *input = (Input){file, descriptor, .pool = pool};
+    if (!fill_window(input) && !input_ok(input, err))
         input_close(&input);
+    else if (S_ISREG(status.st_mode) && gzdirect(file))
+        input->expected_size = (size_t)status.st_size;
     return input;
 }
 
@@ -164,28 +125,25 @@ bool is_standard_input(const char *path) {
 }
 
 Input *input_open(const char *path, Error *err) {
-    int descriptor = is_standard_input(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-    struct stat status;
-    if (descriptor < 0 || fstat(descriptor, &status) != 0) {
-        error_set(err, ERROR_OTHER, "cannot open %s: %s", path, strerror(errno));
-        return NULL;
-    }
-    size_t size = S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
-    return begin((Input){.descriptor = descriptor, .expected_size = size}, err);
+    return begin(is_standard_input(path) ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC),
+                 path, err);
 }
 
 Input *input_from_memory(const void *bytes, size_t size, Error *err) {
-    return begin((Input){.descriptor = -1, .stored = bytes, .stored_size = size}, err);
+    int descriptor = memfd_create("shinv", MFD_CLOEXEC);
+    if (descriptor >= 0 && !file_write_all(descriptor, bytes, size, err)) {
+        close(descriptor);
+        return NULL;
+    }
+    lseek(descriptor, 0, SEEK_SET);
+    return begin(descriptor, "a file in memory", err);
 }
 
 void input_close(Input **input) {
     Input *self = *input;
     if (!self)
         return;
-    if (self->gzipped)
-        inflateEnd(&self->zip);
-    if (self->descriptor > STDIN_FILENO)
-        close(self->descriptor);
+    gzclose(self->file);
     buffer_clear(&self->window);
     Pool pool = self->pool; // it holds the Input itself
     pool_clear(&pool);

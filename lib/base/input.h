@@ -10,7 +10,6 @@ bool is_standard_input(const char *path);
 
 // Of a file or standard input. NULL on failure.
 Input *input_open(const char *path, Error *err);
-// The bytes must outlive the Input.
 Input *input_from_memory(const void *bytes, size_t size, Error *err);
 // Takes the address, so that it serves in SCOPED(input_close). NULL is ignored.
 void input_close(Input **input);

@@ -32,17 +32,18 @@ static void write_row(Buffer *out, const Run *run, const char *name, const Findi
     table_text(&table, finding->advice);
 }
 
-// The findings from `least` up, each with its advice. Returns whether there are any.
-static bool summarize(Buffer *text, const Finding *findings, int count, Verdict least) {
+// Adds the advice of the findings with this verdict. Returns whether there is any.
+static bool summarize(Buffer *text, const Finding *findings, int count, Verdict verdict) {
+    size_t before = text->size;
     for (const Finding *finding = findings; finding < findings + count; finding++) {
-        if (finding->verdict < least)
+        if (finding->verdict != verdict || !finding->advice)
             continue;
         buffer_printf(text, "%s%s ", text->size > 0 ? ". " : "", finding->name);
         if (!isnan(finding->value))
             buffer_printf(text, "is %.3g: ", finding->value);
         buffer_text(text, finding->advice);
     }
-    return text->size > 0;
+    return text->size > before;
 }
 
 static bool diagnose_shape(Record *record, Buffer *out, const void *context, Error *err) {
@@ -56,10 +57,14 @@ static bool diagnose_shape(Record *record, Buffer *out, const void *context, Err
     if (!diagnose_record(&report, record, run->quick, err) ||
         !report_finish(&report, &findings, &count, err))
         return false;
-    bool warned = summarize(advice, findings, count, VERDICT_WARN);
     bool failed = summarize(failures, findings, count, VERDICT_FAIL);
+    summarize(advice, findings, count, VERDICT_FAIL);
+    bool warned = summarize(advice, findings, count, VERDICT_WARN);
+    summarize(advice, findings, count, VERDICT_OK);
     for (int i = 0; i < count; i++)
-        if (run->wide)
+        if (run->wide && findings[i].is_added)
+            wide_number_at_end(out, findings[i].name, findings[i].value);
+        else if (run->wide)
             wide_number(out, findings[i].name, findings[i].value);
         else
             write_row(out, run, record->name, &findings[i]);
@@ -99,7 +104,8 @@ static bool emit_shape(Cli *cli, Record *record, const Buffer *out, void *contex
     Run *run = context;
     const char *error = record_error(record);
     if (error) {
-        write_row(row, run, record->name, &(Finding){"error", NAN, NAN, VERDICT_FAIL, error});
+        write_row(row, run, record->name,
+                  &(Finding){"error", NAN, NAN, VERDICT_FAIL, .advice = error});
     } else {
         count_warnings(run, record_get(record, WARNED_KEY));
         if (*record_get(record, FAILURES_KEY))

@@ -78,6 +78,8 @@ static void report(Run *run, const Record *record) {
             inherited = field->inherited;
         else if (!field->inherited && strcmp(field->key, "warning") == 0)
             cli_report(cli, STATUS_OK, "%s: warning: %s", record->name, field->value);
+        else if (field->shown)
+            cli_report(cli, STATUS_OK, "%s: note: %s", record->name, field->value);
     }
     run->shapes++;
     const char *error = record_error(record);

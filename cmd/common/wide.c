@@ -11,11 +11,11 @@
 #include <unistd.h>
 
 // A cell is its kind, then its column's name and its text, each ended by a NUL.
-typedef enum { CELL_TEXT = 't', CELL_DIGITS = 'd', CELL_USER = 'u' } CellKind;
+typedef enum { CELL_TEXT = 't', CELL_DIGITS = 'd', CELL_USER = 'u', CELL_AT_END = 'e' } CellKind;
 
 typedef struct WideColumn {
     const char *name;
-    bool users;
+    bool users, at_end;
     const char *cell; // in the row being written
 } WideColumn;
 
@@ -43,11 +43,19 @@ void wide_digits(Buffer *cells, const char *column, const char *digits) {
     add_cell(cells, CELL_DIGITS, column, digits);
 }
 
-void wide_number(Buffer *cells, const char *column, double value) {
+static void add_number(Buffer *cells, CellKind kind, const char *column, double value) {
     char digits[NUMBER_TEXT_SIZE] = "";
     if (isfinite(value))
         number_format(digits, value == 0 ? 0 : value);
-    wide_digits(cells, column, digits);
+    add_cell(cells, kind, column, digits);
+}
+
+void wide_number(Buffer *cells, const char *column, double value) {
+    add_number(cells, CELL_DIGITS, column, value);
+}
+
+void wide_number_at_end(Buffer *cells, const char *column, double value) {
+    add_number(cells, CELL_AT_END, column, value);
 }
 
 // Rows nearly always list their columns in one order, so the search starts after the last find.
@@ -79,7 +87,7 @@ static bool learn_columns(Wide *wide, const Buffer *row) {
         const char *name = pool_text(&wide->pool, cell + 1, strlen(cell + 1));
         if (!name)
             return false;
-        wide->columns[wide->column_count++] = (WideColumn){name, users, NULL};
+        wide->columns[wide->column_count++] = (WideColumn){name, users, *cell == CELL_AT_END, NULL};
         known = wide->column_count <= FIXED_COLUMNS || users ? wide->column_count : known;
     }
     return true;
@@ -138,9 +146,12 @@ static bool arrange(Wide *wide, int *order, const char **names) {
     order[count++] = STATUS_COLUMN;
     for (int users = 1; users >= 0; users--)
         for (int i = FIXED_COLUMNS; i < wide->column_count; i++)
-            if (wide->columns[i].users == users)
+            if (wide->columns[i].users == users && !wide->columns[i].at_end)
                 order[count++] = i;
     order[count++] = ERROR_COLUMN;
+    for (int i = FIXED_COLUMNS; i < wide->column_count; i++)
+        if (wide->columns[i].at_end)
+            order[count++] = i;
     for (int i = 0; i < count; i++) {
         const WideColumn *column = &wide->columns[order[i]];
         bool clash = column->users && find_column(wide, column->name, false, 0, count) >= 0;
@@ -161,7 +172,7 @@ static void write_row(Wide *wide, const Buffer *row, const int *order, Table *ta
         const char *cell = wide->columns[order[i]].cell;
         if (!cell || !*cell_text(cell))
             table_text(table, NULL);
-        else if (*cell == CELL_DIGITS)
+        else if (*cell == CELL_DIGITS || *cell == CELL_AT_END)
             table_digits(table, cell_text(cell));
         else if (*cell == CELL_USER)
             table_user_text(table, cell_text(cell));

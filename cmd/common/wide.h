@@ -11,6 +11,8 @@
 void wide_text(Buffer *cells, const char *column, const char *text);
 void wide_number(Buffer *cells, const char *column, double value);
 void wide_digits(Buffer *cells, const char *column, const char *digits);
+// Its column comes after `error`, since a released table gains columns only at its end.
+void wide_number_at_end(Buffer *cells, const char *column, double value);
 
 // Zero-initialize to start.
 typedef struct {

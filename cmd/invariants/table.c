@@ -151,7 +151,7 @@ static bool tabulate(Record *record, Buffer *out, const void *context, Error *er
         rows.has_signs |= later;
     }
     if (rows.has_signs && record_handedness_unknown(record))
-        record_warn(record, "its file does not say if this is the shape or its mirror image, so "
+        record_tell(record, "its file does not say if this is the shape or its mirror image, so "
                             "only the even invariants can be trusted");
     return true;
 }

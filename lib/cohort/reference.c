@@ -33,12 +33,12 @@ bool stage_align(Record *record, const void *settings, Error *err) {
         !align_to_reference(&coef, &reference->coef, err))
         return false;
     if (pair.degree < pair.highest_degree)
-        record_warn(record, "its L differs from the reference's; they are compared at L = %d",
+        record_tell(record, "its L differs from the reference's; they are compared at L = %d",
                     pair.degree);
     if (reference->blend > 0 && pair.unknown_handedness_count > 0)
         record_set_handedness_unknown(record);
     if (record_handedness_unknown(record))
-        record_warn(record, "its handedness is unknown, so it may be the mirror image");
+        record_tell(record, "its handedness is unknown, so it may be the mirror image");
     record_set_center(record, reference->center);
     return reference_store(reference, record, coef, err);
 }

@@ -13,6 +13,7 @@
 #include "stream/geometry.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static void add_recorded(Report *report, const Record *record) {
     for (int i = 0; i < record->field_count; i++) {
@@ -26,6 +27,22 @@ static void add_recorded(Report *report, const Record *record) {
         report_remove(report, "sup_factor");
     }
     report_add(report, "handedness_unknown", record_handedness_unknown(record));
+}
+
+// What earlier stages asked the user to look at.
+static bool add_warnings(Report *report, const Record *record, Error *err) {
+    SCOPED_BUFFER(text);
+    int count = 0;
+    for (int i = 0; i < record->field_count; i++) {
+        if (strcmp(record->fields[i].key, "warning") == 0) {
+            buffer_printf(text, "%s%s", count > 0 ? ". " : "", record->fields[i].value);
+            count++;
+        }
+    }
+    report_add(report, "warnings", count);
+    if (text->data)
+        report_reword(report, "warnings", text->data);
+    return buffer_ok(text, err);
 }
 
 static bool check_topology(Report *report, const Mesh *mesh, bool *sound, Error *err) {
@@ -121,7 +138,8 @@ static void rescale(Report *report, const char *name, double unit) {
 bool diagnose_record(Report *report, const Record *record, bool quick, Error *err) {
     SphereMap map = {0};
     add_recorded(report, record);
-    if (record_has_mesh(record) && !check_geometry(report, &map, record, err))
+    if (!add_warnings(report, record, err) ||
+        (record_has_mesh(record) && !check_geometry(report, &map, record, err)))
         return false;
     rescale(report, "voxels_added", report_value(report, "voxels"));
     rescale(report, "voxels_removed", report_value(report, "voxels"));

@@ -2,8 +2,10 @@
 
 #include "diag/truncation.h"
 #include "diag/voxel_error.h"
+#include "harm/stray.h"
 #include "invariant/chirality/margins.h"
 #include "invariant/frame/gap.h"
+#include "orbit/distance.h"
 #include "sphere/conformal.h"
 #include "stage/maps.h"
 #include "stage/pipeline.h"
@@ -16,6 +18,13 @@
 
 // What a margin is held against where the error was not measured, at DEFAULT_EDGE.
 #define USUAL_MESH_ERROR 1e-3
+
+// A web is a stray from the rebuilt surface of over this, and so many times the other direction's.
+#define LEAST_WEB 0.02
+#define WEB_RATIO 1.5
+
+// Higher bands add little to the chirality index, and much to its cost.
+enum { CHIRALITY_DEGREE = 12 };
 
 typedef struct {
     Report *report;
@@ -107,19 +116,57 @@ static bool check_reruns(const Diagnosis *diagnosis, Error *err) {
            (!record_map_kind(diagnosis->record) || check_finer(diagnosis, err));
 }
 
-static double largest_error(const Diagnosis *diagnosis) {
-    double mesh = report_value(diagnosis->report, "mesh_error");
-    if (isnan(mesh))
-        mesh = USUAL_MESH_ERROR *
-               (diagnosis->recipe.edge > 0 ? pow(diagnosis->recipe.edge / DEFAULT_EDGE, 2) : 1);
-    return fmax(mesh, report_value(diagnosis->report, "voxel_error"));
+static bool check_stray(const Diagnosis *diagnosis, Error *err) {
+    Report *report = diagnosis->report;
+    const Record *record = diagnosis->record;
+    Stray stray = {report_value(report, "stray_from_true"),
+                   report_value(report, "stray_from_rebuilt")};
+    report_remove(report, "stray_from_true");
+    report_remove(report, "stray_from_rebuilt");
+    if (!has_degree(diagnosis, MODEL_COORD, 1))
+        return true;
+    Mesh mesh;
+    const Coef *coord = &diagnosis->models[model_index(MODEL_COORD)];
+    if (record_has_map(record) &&
+        (!record_get_mesh(record, &mesh, err) ||
+         !stray_measure(&stray, &mesh, coord, record_center(record), err)))
+        return false;
+    if (isnan(stray.from_true + stray.from_rebuilt))
+        return true;
+    report_add(report, "stray_from_true", stray.from_true);
+    report_add_scaled(report, "stray_from_rebuilt", stray.from_rebuilt,
+                      fmax(LEAST_WEB, WEB_RATIO * stray.from_true));
+    return true;
+}
+
+static double largest_error(const Diagnosis *diagnosis, Model model) {
+    const Report *report = diagnosis->report;
+    double edge = diagnosis->recipe.edge > 0 ? diagnosis->recipe.edge : DEFAULT_EDGE;
+    double mesh = report_value(report, "mesh_error");
+    double voxels = report_value(report, model_diag("voxel_error", model).text);
+    return fmax(isnan(mesh) ? USUAL_MESH_ERROR * pow(edge / DEFAULT_EDGE, 2) : mesh,
+                isnan(voxels) ? report_value(report, "voxel_error") : voxels);
+}
+
+// An error moves both the shape and its mirror image, so the rule allows for twice its size.
+static bool check_chirality(const Diagnosis *diagnosis, Model model, Error *err) {
+    SCOPED_POOL(scratch);
+    const Coef *whole = &diagnosis->models[model_index(model)];
+    Coef coef;
+    double index;
+    if (!coef_copy(&coef, whole, (int)fmin(whole->degree, CHIRALITY_DEGREE), scratch, err) ||
+        !orbit_chirality(&index, &coef, err))
+        return false;
+    report_add_scaled(diagnosis->report, model_diag("chirality", model).text, index,
+                      largest_error(diagnosis, model));
+    return true;
 }
 
 static void check_radial(const Diagnosis *diagnosis) {
     static const char *const EIGENVALUES[] = {"quad_eig1", "quad_eig2", "quad_eig3"};
     const Coef *radial = &diagnosis->models[model_index(MODEL_RADIAL)];
     Report *report = diagnosis->report;
-    double values[3], norm = shape_norm(radial), error = largest_error(diagnosis);
+    double values[3], norm = shape_norm(radial), error = largest_error(diagnosis, MODEL_RADIAL);
     quadrupole_eigenvalues(radial, values);
     for (int i = 0; i < 3; i++)
         report_add_scaled(report, EIGENVALUES[i], values[i],
@@ -159,12 +206,16 @@ bool diagnose_coefficients(Report *report, const Record *record, const SphereMap
     diagnosis.recipe = record_recipe(record);
     diagnosis.recipe.degree = degree;
     diagnosis.map = can_rerun(&diagnosis) ? map : NULL;
-    if (!check_truncation(&diagnosis, err) || !check_reruns(&diagnosis, err) ||
+    if (!check_truncation(&diagnosis, err) || !check_stray(&diagnosis, err) ||
+        !check_reruns(&diagnosis, err) ||
         !diagnose_voxel_error(report, record, diagnosis.map, diagnosis.recipe, err))
         return false;
     if (has_degree(&diagnosis, MODEL_RADIAL, 2))
         check_radial(&diagnosis);
     if (has_degree(&diagnosis, MODEL_COORD, 1))
         check_coord(&diagnosis);
+    EACH_MODEL (model)
+        if (has_degree(&diagnosis, model, 2) && !check_chirality(&diagnosis, model, err))
+            return false;
     return true;
 }

@@ -1,28 +1,11 @@
 #include "diag/evenness.h"
 
-#include "base/random.h"
+#include "mesh/scatter.h"
 #include "sphere/distortion.h"
 
 // The patches are the cells of random sites, and their areas are measured by probes. With this many
 // for each patch, chance adds about 0.003 to the unevenness.
 enum { PATCHES = 100, PROBES = 400 * PATCHES };
-
-static Vec3 random_point(const Mesh *mesh, Face face, Random *random) {
-    double reach = sqrt(random_uniform(random)), turn = random_uniform(random);
-    Vec3 point = vec3_scale(mesh->points[face.corner[0]], 1 - reach);
-    point = vec3_add_scaled(point, reach * (1 - turn), mesh->points[face.corner[1]]);
-    return vec3_add_scaled(point, reach * turn, mesh->points[face.corner[2]]);
-}
-
-// One in each equal step of the area, as the faces sweep it.
-static void scatter(Vec3 *points, int count, const Mesh *mesh, Random *random) {
-    double step = mesh_area(mesh) / count, swept = face_area(mesh->points, mesh->faces[0]);
-    for (int i = 0, f = 0; i < count; i++) {
-        while (swept < (i + 0.5) * step && f + 1 < mesh->face_count)
-            swept += face_area(mesh->points, mesh->faces[++f]);
-        points[i] = random_point(mesh, mesh->faces[f], random);
-    }
-}
 
 static int nearest_site(const Vec3 *sites, Vec3 point) {
     int nearest = 0;
@@ -43,8 +26,8 @@ bool samples_evenness(Evenness *evenness, const Samples *samples, const Mesh *me
     if (!probes)
         return out_of_memory(err);
     Random random = {DEFAULT_SEED};
-    scatter(sites, PATCHES, mesh, &random);
-    scatter(probes, PROBES, mesh, &random);
+    mesh_scatter(sites, PATCHES, mesh, &random);
+    mesh_scatter(probes, PROBES, mesh, &random);
     Patch patches[PATCHES] = {0};
     double weights[PATCHES] = {0};
     for (int i = 0; i < PROBES; i++)

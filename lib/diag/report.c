@@ -30,14 +30,14 @@ static Finding *find(const Report *report, const char *name) {
 // Keeps the findings in the order of their rules.
 static void put(Report *report, Finding finding) {
     report_remove(report, finding.name);
-    if (find_rule(finding.name)->name)
-        finding.name = find_rule(finding.name)->name;
+    const Rule *rule = find_rule(finding.name);
+    finding.name = rule->name ? rule->name : finding.name;
+    finding.is_added = rule->name && rule >= find_rule(FIRST_ADDED_RULE);
     int place = count_findings(report);
     if (!buffer_extend(&report->findings, sizeof finding))
         return;
     Finding *findings = (Finding *)report->findings.data;
-    for (const Rule *rule = find_rule(finding.name);
-         place > 0 && find_rule(findings[place - 1].name) > rule; place--)
+    for (; place > 0 && find_rule(findings[place - 1].name) > rule; place--)
         findings[place] = findings[place - 1];
     findings[place] = finding;
 }
@@ -52,7 +52,7 @@ void report_add_scaled(Report *report, const char *name, double value, double un
     }
     bool passes = isnan(limit) || (bound == AT_MOST ? value <= limit : value >= limit);
     put(report, (Finding){name, value, limit, passes ? VERDICT_OK : rule->verdict,
-                          passes ? NULL : rule->advice});
+                          .advice = passes ? NULL : rule->advice});
 }
 
 void report_add(Report *report, const char *name, double value) {
@@ -62,7 +62,7 @@ void report_add(Report *report, const char *name, double value) {
 void report_add_unmeasured(Report *report, const char *name, const char *why) {
     const char *advice = pool_printf(&report->pool, "could not be measured: %s", why);
     report->findings.failed |= !advice;
-    put(report, (Finding){name, NAN, find_rule(name)->limit, VERDICT_WARN, advice});
+    put(report, (Finding){name, NAN, find_rule(name)->limit, VERDICT_WARN, .advice = advice});
 }
 
 void report_reword(Report *report, const char *name, const char *advice) {

@@ -11,7 +11,8 @@ typedef struct {
     double value; // NAN if it could not be measured
     double limit; // NAN if there is none
     Verdict verdict;
-    const char *advice; // NULL if all is well
+    const char *advice; // NULL within the limit
+    bool is_added;      // see FIRST_ADDED_RULE
 } Finding;
 
 // Zero-initialize to start. Once memory runs out, report_finish fails.

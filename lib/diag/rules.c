@@ -16,7 +16,10 @@
     "no distance has this quadrupole; check the basis and scale of the coefficients"
 #define NO_FRAME                                                                                   \
     "the frame is ill-conditioned; use polynomial invariants or sh-orbitdist, not --set frame"
-#define NO_SIGN " is within the error of zero; ignore its sign, and see sh-orbitdist --chirality"
+#define NO_SIGN " is within the error of zero; ignore its sign, and go by the chirality index"
+#define NO_HAND(model)                                                                             \
+    "in the " model " model the shape is within the error of its mirror image, so its handedness " \
+    "cannot be trusted there"
 #define IRREPRODUCIBLE                                                                             \
     "a moved copy gives other coefficients; run the pipe again from the mesh, with no edits "      \
     "between"
@@ -28,7 +31,7 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
     {.name = "area"},
     {"self_intersections", AT_MOST, 0, VERDICT_WARN,
      "the surface passes through itself, so it bounds no solid; check the mesh"},
-    {"handedness_unknown", AT_MOST, 0, VERDICT_WARN,
+    {"handedness_unknown", AT_MOST, 0, VERDICT_OK,
      "the file has no orientation, so this may be the mirror image; trust no odd invariant's sign, "
      "or give the file a world matrix"},
     {"voxels", AT_LEAST, 100, VERDICT_WARN,
@@ -76,10 +79,10 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
     {"quad_eig1", AT_MOST, 5, VERDICT_WARN, NOT_A_RADIUS},
     {"quad_eig2", AT_MOST, 1.25, VERDICT_WARN, NOT_A_RADIUS},
     {"quad_eig3", AT_LEAST, -2.5, VERDICT_WARN, NOT_A_RADIUS},
-    {"gap_radial", AT_LEAST, 0.01, VERDICT_WARN, NO_FRAME},
-    {"gap_coord", AT_LEAST, 0.01, VERDICT_WARN, NO_FRAME},
-    {"margin_eps", AT_LEAST, 1, VERDICT_WARN, "eps" NO_SIGN},
-    {"margin_R", AT_LEAST, 1, VERDICT_WARN, "R" NO_SIGN},
+    {"gap_radial", AT_LEAST, 0.01, VERDICT_OK, NO_FRAME},
+    {"gap_coord", AT_LEAST, 0.01, VERDICT_OK, NO_FRAME},
+    {"margin_eps", AT_LEAST, 1, VERDICT_OK, "eps" NO_SIGN},
+    {"margin_R", AT_LEAST, 1, VERDICT_OK, "R" NO_SIGN},
     // (v)
     {"copy_distance_radial", AT_MOST, 1e-5, VERDICT_FAIL, IRREPRODUCIBLE},
     {"copy_distance_coord", AT_MOST, 1e-5, VERDICT_FAIL, IRREPRODUCIBLE},
@@ -88,5 +91,14 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
      "--edge"},
     {"voxel_error", AT_MOST, 0.1, VERDICT_WARN,
      "the grid decides much of the descriptor; use finer voxels, a lower -L or --model coord"},
+    // From FIRST_ADDED_RULE on
+    {"warnings", AT_MOST, 0, VERDICT_WARN, "see sh-cat --list"},
+    {"stray_from_true", AT_MOST, SUFFICIENT_RESIDUAL, VERDICT_WARN,
+     "the rebuilt surface misses part of the shape; raise -L, and use the equal-area map"},
+    {"stray_from_rebuilt", AT_MOST, 1, VERDICT_WARN, // of what the other direction explains
+     "the rebuilt surface has parts that the shape has not, such as a web between two branches, "
+     "and a higher L will hardly help; look at it with sh-plot"},
+    {"chirality_radial", AT_LEAST, 2, VERDICT_OK, NO_HAND("radial")},    // of the error
+    {"chirality_coord", AT_LEAST, 2, VERDICT_OK, NO_HAND("coordinate")}, // of the error
     {0},
 };

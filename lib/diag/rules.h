@@ -7,8 +7,8 @@ typedef enum { NO_LIMIT, AT_MOST, AT_LEAST, NEAR_ONE } Bound;
 typedef struct {
     const char *name;
     Bound bound;
-    double limit; // for NEAR_ONE, the allowed difference
-    Verdict verdict;
+    double limit;    // for NEAR_ONE, the allowed difference
+    Verdict verdict; // beyond the limit; VERDICT_OK there gives the advice alone
     const char *advice;
 } Rule;
 
@@ -16,3 +16,5 @@ enum { MAX_RULES = 64 };
 
 // In the order of the report. The last has no name and no limit.
 extern const Rule DIAGNOSTIC_RULES[MAX_RULES];
+// This rule and those after it are newer than 1.0, so a wide table has them at its end.
+#define FIRST_ADDED_RULE "warnings"

@@ -2,8 +2,10 @@
 
 #include "harm/fit.h"
 #include "harm/quadrature.h"
+#include "harm/stray.h"
 #include "sphere/center.h"
 #include "sphere/distortion.h"
+#include "stage/maps.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -52,22 +54,37 @@ static const char *remedy(const Record *record, const Recipe *recipe) {
                                                    : "give sh-confmap a smaller --edge";
 }
 
+// Of a conformal map the coverage tells already what the rebuilt surface misses.
+static bool describe_surface(Record *record, const Fit *fit, Error *err) {
+    Mesh mesh;
+    Stray stray;
+    const Coef *coord = &fit->coefs[model_index(MODEL_COORD)];
+    record_unset(record, DIAG_PREFIX "stray_from_true");
+    record_unset(record, DIAG_PREFIX "stray_from_rebuilt");
+    if (!record_get_mesh(record, &mesh, err))
+        return false;
+    record_set_diag(record, "area", mesh_area(&mesh));
+    if (record_map_kind(record) == MAP_CONFORMAL || coord->degree == 0)
+        return true;
+    if (!stray_measure(&stray, &mesh, coord, fit->center, err))
+        return false;
+    record_set_diag(record, "stray_from_true", stray.from_true);
+    record_set_diag(record, "stray_from_rebuilt", stray.from_rebuilt);
+    return true;
+}
+
 bool stage_coef(Record *record, const void *settings, Error *err) {
     SCOPED_POOL(scratch);
     const Recipe *recipe = settings;
     Samples samples;
     Fit fit;
-    Mesh mesh;
     if (!get_samples(record, recipe, &samples, scratch, err))
         return false;
     if (!fit_samples(&fit, &samples, recipe->degree, scratch, err))
         return !is_out_of_memory(err) &&
                FAIL(err, "%s; lower -L, or %s", err->message, remedy(record, recipe));
-    if (record_has_mesh(record)) {
-        if (!record_get_mesh(record, &mesh, err))
-            return false;
-        record_set_diag(record, "area", mesh_area(&mesh));
-    }
+    if (record_has_mesh(record) && !describe_surface(record, &fit, err))
+        return false;
     record_set_diag(record, "gram_deviation", fit.gram_deviation);
     record_set(record, QUADRATURE_KEY, recipe->quadrature == QUADRATURE_VERTEX ? "vertex" : "face");
     if (!recipe->keep)

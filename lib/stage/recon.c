@@ -11,7 +11,7 @@ static bool truncated_coef(Record *record, const ReconSettings *settings, Coef *
     if (!record_get_coef(record, model, coef, pool, err))
         return false;
     if (settings->degree > coef->degree)
-        record_warn(record,
+        record_tell(record,
                     "rebuilt at L = %d, where its coefficients end; run sh-coef -L %d for more",
                     coef->degree, settings->degree);
     else if (settings->degree >= 0 && !coef_copy(coef, coef, settings->degree, pool, err))

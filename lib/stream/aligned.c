@@ -12,8 +12,12 @@
 enum { MARK_SIZE = 2 * 16 + 2 };
 
 void record_drop_fit_diagnostics(Record *record) {
-    static const char *const keys[] = {DIAG_PREFIX "area", DIAG_PREFIX "truncation_radial",
-                                       DIAG_PREFIX "truncation_coord", DIAG_PREFIX "sup_factor"};
+    static const char *const keys[] = {DIAG_PREFIX "area",
+                                       DIAG_PREFIX "truncation_radial",
+                                       DIAG_PREFIX "truncation_coord",
+                                       DIAG_PREFIX "sup_factor",
+                                       DIAG_PREFIX "stray_from_true",
+                                       DIAG_PREFIX "stray_from_rebuilt"};
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
         record_unset(record, keys[i]);
 }

@@ -41,6 +41,15 @@ void record_note(Record *record, const char *format, ...) {
     va_end(arguments);
 }
 
+void record_tell(Record *record, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_message(record, "note", format, arguments);
+    va_end(arguments);
+    if (!record->no_memory)
+        record->fields[record->field_count - 1].shown = true;
+}
+
 void record_warn(Record *record, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

@@ -17,7 +17,9 @@ const char *record_error(const Record *record);
 // Makes an error record, which keeps its fields and has no arrays.
 void record_fail(Record *record, const char *command, const char *message);
 
-// A note stays in the record. A warning is also shown, by the command that adds it.
+// A note stays in the record. A warning means "look at this shape": the command that adds it shows
+// it, and sh-diag counts it. record_tell adds a note that is shown, of what is no defect.
+PRINTF_LIKE(2) void record_tell(Record *record, const char *format, ...);
 PRINTF_LIKE(2) void record_note(Record *record, const char *format, ...);
 PRINTF_LIKE(2) void record_warn(Record *record, const char *format, ...);
 

@@ -72,7 +72,7 @@ void record_add(Record *record, const char *key, const char *value) {
     if (!fields)
         return;
     record->fields = fields;
-    Field field = {keep_text(record, key), keep_text(record, value), false};
+    Field field = {keep_text(record, key), keep_text(record, value), false, false};
     if (field.key && field.value)
         fields[record->field_count++] = field;
 }

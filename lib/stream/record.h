@@ -6,6 +6,7 @@
 typedef struct {
     const char *key, *value;
     bool inherited; // it came from a stream, so an earlier command has reported it
+    bool shown;     // a note that the command prints, as it does a warning
 } Field;
 
 typedef enum { DOMAIN_VERTEX, DOMAIN_FACE, DOMAIN_SAMPLE, DOMAIN_RECORD } Domain;

@@ -109,8 +109,8 @@ static bool emit_shape(Cli *cli, Record *record, const Buffer *out, void *contex
     } else {
         count_warnings(run, record_get(record, WARNED_KEY));
         if (*record_get(record, FAILURES_KEY))
-            cli_report(cli, STATUS_SHAPE_FAILED, "%s: %s", record->name,
-                       record_get(record, FAILURES_KEY));
+            cli_report_shape(cli, STATUS_SHAPE_FAILED, record->name, "%s",
+                             record_get(record, FAILURES_KEY));
     }
     return run->wide ? wide_add_row(&run->rows, cli, record, out)
                      : cli_write(cli, error ? row : out);

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/threads.h"
+#include "cmd/common/workers.h"
 #include "io/text.h"
 
 #include <fcntl.h>
@@ -10,8 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-enum { DEFAULT_THREADS = 8 };
 
 typedef struct {
     bool text, binary, help, version;
@@ -43,6 +42,7 @@ static void gather_options(Option *all, Cli *cli, Switches *switches) {
                       .help = "of the tables that are read [UTF-8, or else Windows-1252]"};
     *all++ = (Option){"name", .argument = "NAME", .text = &cli->name,
                       .help = "name the shape of the one input"};
+    *all++ = (Option){"quiet", .flag = &cli->quiet, .since = 1, .help = "print errors only"};
     *all++ = (Option){"help", .flag = &switches->help, .help = "show this and exit"};
     *all++ = (Option){"version", .flag = &switches->version, .help = "show the version and exit"};
     *all = (Option){0};
@@ -107,11 +107,16 @@ static void tune_process(void) {
     signal(SIGXFSZ, SIG_IGN); // a file-size limit is then a failed write, which is reported
 }
 
+static void fit_workers(Cli *cli) {
+    Workers workers = workers_fit(cli->command->traits & PARALLEL ? cli->threads : 1);
+    cli->threads = workers.count;
+    if (workers.limit)
+        cli_report(cli, STATUS_OK, "note: using %d thread%s, as many as %s allows", workers.count,
+                   plural(workers.count), workers.limit);
+}
+
 void cli_start(Cli *cli, const Command *command, int argc, char **argv) {
-    int cores = command->traits & PARALLEL ? threads_available() : 1;
-    *cli = (Cli){.command = command,
-                 .threads = cores < DEFAULT_THREADS ? cores : DEFAULT_THREADS,
-                 .progress_time = cli_clock() + 1};
+    *cli = (Cli){.command = command, .progress_time = cli_clock() + 1};
     Option options[MAX_OPTIONS];
     Switches switches = {0};
     gather_options(options, cli, &switches);
@@ -126,4 +131,5 @@ void cli_start(Cli *cli, const Command *command, int argc, char **argv) {
     check_common_options(cli, &switches);
     describe_stage(cli);
     tune_process();
+    fit_workers(cli);
 }

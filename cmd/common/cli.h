@@ -2,13 +2,14 @@
 #pragma once
 
 #include "cmd/common/options.h"
+#include "cmd/common/repeats.h"
 #include "io/decode.h"
 #include "stream/shs.h"
 
 // The highest that applies is the exit status.
 typedef enum { STATUS_OK, STATUS_SHAPE_FAILED, STATUS_USAGE, STATUS_BROKEN } Status;
 
-// Each brings options. Every command has --from, --encoding, --name, --help and --version.
+// Each brings options. Every command has --from, --encoding, --name, --quiet, --help and --version.
 enum {
     WRITES_STREAM = 1, // --text, --binary
     WRITES_TABLE = 2,  // --json
@@ -38,13 +39,14 @@ typedef struct {
     const char *text_encoding; // of the user's tables, or NULL
     int threads;
     Encoding encoding;
-    bool json;
+    bool json, quiet;
     const char *stage; // appended to each record written; set it to NULL to append nothing
     Status status;
     // Private.
     Buffer pending; // output not yet written
     bool stream_started, write_failed, progress_shown;
     double progress_time, flush_time; // when each is next due
+    Repeats repeats;
     Pool pool;
 } Cli;
 
@@ -55,8 +57,11 @@ int cli_finish(Cli *cli);
 
 // Messages go to standard error after the command's name. Call them from one thread at a time.
 PRINTF_LIKE(2) _Noreturn void cli_usage_error(Cli *cli, const char *format, ...);
-// Also raises the exit status to status; STATUS_OK makes it a note.
+// Also raises the exit status to status; STATUS_OK makes it a note, which --quiet leaves out.
 PRINTF_LIKE(3) void cli_report(Cli *cli, Status status, const char *format, ...);
+// The same of one shape, after its name. If many get this message, most are only counted.
+PRINTF_LIKE(4)
+void cli_report_shape(Cli *cli, Status status, const char *name, const char *format, ...);
 // Reports it, and returns false.
 bool cli_out_of_memory(Cli *cli);
 // Seconds from some fixed time.

@@ -71,15 +71,13 @@ static void work_on(const Run *run, Job *job) {
 
 static void report(Run *run, const Record *record) {
     Cli *cli = run->cli;
-    bool inherited = false;
+    bool inherited = record_failed_earlier(record);
     for (int i = 0; i < record->field_count; i++) {
         const Field *field = &record->fields[i];
-        if (strcmp(field->key, "error") == 0)
-            inherited = field->inherited;
-        else if (!field->inherited && strcmp(field->key, "warning") == 0)
-            cli_report(cli, STATUS_OK, "%s: warning: %s", record->name, field->value);
+        if (!field->inherited && strcmp(field->key, "warning") == 0)
+            cli_report_shape(cli, STATUS_OK, record->name, "warning: %s", field->value);
         else if (field->shown)
-            cli_report(cli, STATUS_OK, "%s: note: %s", record->name, field->value);
+            cli_report_shape(cli, STATUS_OK, record->name, "note: %s", field->value);
     }
     run->shapes++;
     const char *error = record_error(record);
@@ -88,10 +86,10 @@ static void report(Run *run, const Record *record) {
     run->failures++;
     size_t own = strlen(cli->command->name);
     if (inherited && !run->passes_failures_on)
-        cli_report(cli, STATUS_SHAPE_FAILED, "%s: failed in %s", record->name, error);
+        cli_report_shape(cli, STATUS_SHAPE_FAILED, record->name, "failed in %s", error);
     else if (!inherited)
-        cli_report(cli, STATUS_SHAPE_FAILED, "%s: %s", record->name,
-                   strncmp(error, cli->command->name, own) == 0 ? error + own + 2 : error);
+        cli_report_shape(cli, STATUS_SHAPE_FAILED, record->name, "%s",
+                         strncmp(error, cli->command->name, own) == 0 ? error + own + 2 : error);
     else if (cli->status == STATUS_OK)
         cli->status = STATUS_SHAPE_FAILED;
 }

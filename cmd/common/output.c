@@ -29,7 +29,7 @@ void cli_progress(Cli *cli, size_t done, size_t total, const char *things) {
     if (time < cli->progress_time)
         return;
     cli->progress_time = time + 0.25;
-    if (!isatty(STDERR_FILENO))
+    if (cli->quiet || !isatty(STDERR_FILENO))
         return;
     if (total > 0)
         fprintf(stderr, "\r%s: %zu of %zu %s\033[K", cli->command->name, done, total, things);
@@ -53,9 +53,31 @@ __attribute__((format(printf, 2, 0))) static void say(Cli *cli, const char *form
 void cli_report(Cli *cli, Status status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    say(cli, format, arguments);
+    if (!cli->quiet || status != STATUS_OK)
+        say(cli, format, arguments);
     va_end(arguments);
     cli->status = status > cli->status ? status : cli->status;
+}
+
+void cli_report_shape(Cli *cli, Status status, const char *name, const char *format, ...) {
+    char text[2 * MAX_NAME_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (repeats_admit(&cli->repeats, text, status))
+        cli_report(cli, status, "%s: %s", name, text);
+}
+
+static void report_repeats(Cli *cli) {
+    for (int i = 0; i < cli->repeats.count; i++) {
+        const Repeat *repeat = &cli->repeats.items[i];
+        Status status = cli->status; // which the command may have lowered since
+        if (repeat->count > SHOWN_REPEATS)
+            cli_report(cli, (Status)repeat->status, "and %zu more like this: %s",
+                       repeat->count - SHOWN_REPEATS, repeat->text);
+        cli->status = status;
+    }
 }
 
 bool cli_out_of_memory(Cli *cli) {
@@ -141,6 +163,7 @@ void cli_end_stream(Cli *cli) {
 
 int cli_finish(Cli *cli) {
     flush(cli);
+    report_repeats(cli);
     hide_progress(cli);
     buffer_clear(&cli->pending);
     pool_clear(&cli->pool);

@@ -113,8 +113,8 @@ static bool prepare_list(const Comparison *comparison, const ShapeList *list, bo
         return false;
     for (size_t i = 0; i < list->count; i++)
         if (work.failures[i])
-            cli_report(comparison->cli, STATUS_SHAPE_FAILED, "%s: %s", list->items[i].name,
-                       work.failures[i]);
+            cli_report_shape(comparison->cli, STATUS_SHAPE_FAILED, list->items[i].name, "%s",
+                             work.failures[i]);
     return true;
 }
 

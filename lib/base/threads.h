@@ -5,9 +5,6 @@
 
 enum { MAX_THREADS = 256 };
 
-// The cores that this process may use.
-int threads_available(void);
-
 // Runs body on the calling thread and on up to count - 1 others, numbered from 0, and waits.
 void threads_run(int count, void (*body)(void *context, int thread), void *context);
 

@@ -3,7 +3,8 @@
 
 #include "base/error.h"
 
-// OpenBLAS retries for ever when it cannot map its work space. False if there is no room for it.
+// OpenBLAS retries for ever when it cannot map its work space. A program that may run under a
+// limit sets that space aside, and defines this function to say whether there was room.
 bool blas_ready(Error *err);
 
 typedef enum { AS_STORED, TRANSPOSED } Layout;

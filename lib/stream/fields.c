@@ -18,6 +18,13 @@ const char *record_error(const Record *record) {
     return message || !record->no_memory ? message : "out of memory";
 }
 
+bool record_failed_earlier(const Record *record) {
+    for (int i = record->field_count; i-- > 0;)
+        if (strcmp(record->fields[i].key, "error") == 0)
+            return record->fields[i].inherited;
+    return false;
+}
+
 void record_fail(Record *record, const char *command, const char *message) {
     char text[MAX_MESSAGE];
     snprintf(text, sizeof text, "%s: %s", command, message);

@@ -14,6 +14,8 @@ const char *field_suffix(const Field *field, const char *prefix);
 
 // Why the shape failed, starting with the command's name; NULL if it has not.
 const char *record_error(const Record *record);
+// Whether that happened before this command.
+bool record_failed_earlier(const Record *record);
 // Makes an error record, which keeps its fields and has no arrays.
 void record_fail(Record *record, const char *command, const char *message);
 

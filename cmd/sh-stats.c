@@ -10,12 +10,15 @@ static const Verb *const VERBS[] = {&VERB_MEAN, &VERB_PCA, &VERB_TEST, &VERB_JOI
 
 static Analysis analysis = {.seed = DEFAULT_SEED};
 static Model model;
+static bool keep_case;
 static int scale = SCALE_NONE;
 
 // Those of the verbs are added.
 static Option options[MAX_OPTIONS] = {
     {"groups", .argument = "TABLE", .text = &analysis.groups,
      .help = "columns name, group and any covariates [the shapes' own group]"},
+    {"keep-case", .flag = &keep_case, .since = 1,
+     .help = "keep apart groups and categories that differ only in letter case"},
     OPTION_MODEL(&model, "coord if they have it"),
     OPTION_SCALE(&scale),
     OPTION_SEED(&analysis.seed),
@@ -101,6 +104,7 @@ static void run(Cli *cli, const Verb *verb) {
     Roster *roster = &analysis.roster;
     if (verb->run ? !roster_read(roster, cli, model, scale) : !roster_read_whole(roster, cli))
         return;
+    roster->keep_case = keep_case;
     bool all_failed = roster->count == 0;
     Error err;
     if (!prepare(verb, &err))

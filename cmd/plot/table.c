@@ -145,7 +145,7 @@ static bool assign_series(Diagram *diagram, Mark *marks, const Sheet *sheet, con
         return out_of_memory(err);
     for (int i = 0; i < diagram->mark_count; i++)
         cells[i] = sheet_cell(sheet, marks[i].series, column);
-    if (!factor_init(&factor, cells, diagram->mark_count, pool, err))
+    if (!factor_init(&factor, cells, diagram->mark_count, true, pool, err))
         return false;
     if (factor.level_count > MAX_SERIES)
         return FAIL(err,

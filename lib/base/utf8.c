@@ -1,7 +1,10 @@
 #include "base/utf8.h"
 
+#include <stdlib.h>
 #include <string.h>
+#include <unicase.h>
 #include <unictype.h>
+#include <uninorm.h>
 #include <unistr.h>
 
 // Returns the text after the character.
@@ -30,4 +33,24 @@ void buffer_xml(Buffer *buffer, const char *text) {
             buffer_text(buffer, entities[found - special]);
         text = found ? text + 1 : add_printable(buffer, text);
     }
+}
+
+static char *normal_copy(const char *text, bool fold, Pool *pool) {
+    const uint8_t *bytes = (const uint8_t *)text;
+    size_t length = strlen(text), size;
+    if (length == 0 || u8_check(bytes, length))
+        return pool_text(pool, text, length);
+    uint8_t *normal = fold ? u8_casefold(bytes, length, NULL, UNINORM_NFC, NULL, &size)
+                           : u8_normalize(UNINORM_NFC, bytes, length, NULL, &size);
+    char *copy = normal ? pool_text(pool, (char *)normal, size) : NULL;
+    free(normal);
+    return copy;
+}
+
+char *utf8_composed(const char *text, Pool *pool) {
+    return normal_copy(text, false, pool);
+}
+
+char *utf8_folded(const char *text, Pool *pool) {
+    return normal_copy(text, true, pool);
 }

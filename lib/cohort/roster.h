@@ -17,6 +17,7 @@ typedef struct {
     int threads;
     const char *encoding; // of the user's tables, or NULL
     RecordList records;   // all of them, failed ones too, in the input's order
+    bool keep_case;       // groups and categories that differ only in it stay apart
     // At first, the shapes that have not failed. They are sorted by name, so that no result depends
     // on the input's order. A caller may choose among them before roster_align.
     Member *members;

@@ -1,8 +1,7 @@
 #include "cohort/study.h"
 
-#include "base/number.h"
+#include "cohort/covariate.h"
 #include "cohort/subjects.h"
-#include "io/table/cell.h"
 #include "stream/fields.h"
 
 #include <string.h>
@@ -18,10 +17,6 @@ typedef struct {
     int covariate_count;
     double *term; // the one being added
 } Builder;
-
-static const char *subject_name(const Builder *builder, int subject) {
-    return builder->roster->members[subject * builder->step].record->name;
-}
 
 static bool split_covariates(Builder *builder, const char *list, Error *err) {
     Pool *pool = &builder->roster->pool;
@@ -96,37 +91,18 @@ static bool add_factor(Builder *builder, const Factor *factor, Error *err) {
     return true;
 }
 
-// Reads the cells into the term if they are numbers. Words among numbers are taken for a mistake.
-static bool read_numbers(Builder *builder, const char *column, const char **cells, bool *numeric,
-                         Error *err) {
-    int number = -1, word = -1;
-    for (int i = builder->design->count - 1; i >= 0; i--) {
-        if (cell_is_ambiguous(cells[i]))
-            return FAIL(err, "%s: the comma in its %s, %s, may or may not be decimal; use a point",
-                        subject_name(builder, i), column, cells[i]);
-        if (number_from_text(cells[i], &builder->term[i]))
-            number = i;
-        else
-            word = i;
-    }
-    *numeric = word < 0;
-    return number < 0 || word < 0 ||
-           FAIL(err,
-                "`%s` is the number %s for %s but the text \"%s\" for %s; make it all one or "
-                "the other",
-                column, cells[number], subject_name(builder, number), cells[word],
-                subject_name(builder, word));
-}
-
 static bool add_categories(Builder *builder, const char *column, const char **cells, Error *err) {
     Factor factor;
-    if (!factor_init(&factor, cells, builder->design->count, &builder->roster->pool, err))
+    int count = builder->design->count;
+    if (!subjects_factor(&factor, builder->roster, column, cells, count, err))
         return false;
-    if (factor.level_count == builder->design->count)
+    // Matched pairs have half as many levels as subjects, and are the most that makes sense.
+    if (factor.level_count == count ||
+        (factor.level_count > 2 && 3 * factor.level_count > 2 * count))
         return FAIL(err,
-                    "`%s` is another text for every subject (such as \"%s\"), so it cannot be "
-                    "a covariate",
-                    column, cells[0]);
+                    "`%s` has %d different texts for %d subjects (such as \"%s\"), so it cannot be "
+                    "a covariate; if it is a measure, write it as plain numbers",
+                    column, factor.level_count, count, cells[0]);
     return add_factor(builder, &factor, err);
 }
 
@@ -136,7 +112,8 @@ static bool add_covariate(Builder *builder, const char *column, Error *err) {
         return out_of_memory(err);
     int rank = builder->design->rank;
     bool numeric, added;
-    if (!read_numbers(builder, column, cells, &numeric, err) ||
+    Covariate covariate = {builder->roster, builder->step, column, cells};
+    if (!covariate_read_numbers(&covariate, builder->term, &numeric, err) ||
         !(numeric ? add_centered_term(builder, &added, err)
                   : add_categories(builder, column, cells, err)))
         return false;

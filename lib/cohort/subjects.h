@@ -19,6 +19,9 @@ bool subjects_join_pairs(Roster *roster, const char *path, bool mirror_b, Error 
 // That column of every `step`th member, empty where it has none. NULL if memory runs out.
 const char **subjects_column(Roster *roster, const char *column, int step);
 
+// The levels of count cells of that column. It warns of spellings that it merges.
+bool subjects_factor(Factor *factor, Roster *roster, const char *column, const char **cells,
+                     int count, Error *err);
 // The groups of the members, among which "" stands for none.
 bool subjects_groups(Factor *groups, Roster *roster, Error *err);
 

@@ -3,8 +3,9 @@
 
 #include "base/pool.h"
 
-// Labels that are one number, or differ only in the case of ASCII letters, are one level. The empty
-// label comes first, then numbers, then the rest alphabetically.
+// Labels that are one number, or differ only in their Unicode form or, unless keep_case is set, in
+// letter case, are one level. The empty label comes first, then numbers, then the rest
+// alphabetically.
 typedef struct {
     int level_count;
     const char **labels; // of each level: one of those given
@@ -12,4 +13,5 @@ typedef struct {
     int *levels;         // of each subject
 } Factor;
 
-bool factor_init(Factor *factor, const char *const *labels, int count, Pool *pool, Error *err);
+bool factor_init(Factor *factor, const char *const *labels, int count, bool keep_case, Pool *pool,
+                 Error *err);

@@ -1,6 +1,7 @@
 #include "io/table/names.h"
 
 #include "base/buffer.h"
+#include "base/utf8.h"
 #include "io/format.h"
 #include "io/scan.h"
 
@@ -36,6 +37,9 @@ typedef struct {
 typedef enum { FIT_EXACT, FIT_WHOLE, FIT_TAIL, FIT_PART, FIT_LOOSELY, FIT_NONE = 8 } Fit;
 
 static bool parse_name(Name *name, const char *text, Pool *pool) {
+    text = utf8_composed(text, pool);
+    if (!text)
+        return false;
     size_t length = strlen(text);
     *name = (Name){text, POOL_RAW(pool, Word, length / 2 + 1), .label = {"", 0}};
     const char *colon = strrchr(text, ':');
@@ -58,9 +62,13 @@ static bool parse_name(Name *name, const char *text, Pool *pool) {
     return true;
 }
 
+static bool is_number(Word part) {
+    return strspn(part.text, "0123456789") >= part.length;
+}
+
 // A spreadsheet turns subject 007 into 7.
 static Word without_leading_zeros(Word part) {
-    if (strspn(part.text, "0123456789") >= part.length)
+    if (is_number(part))
         while (part.length > 1 && *part.text == '0')
             part = (Word){part.text + 1, part.length - 1};
     return part;
@@ -181,7 +189,53 @@ static Match find(const Index *index, const Name *typed) {
     return best;
 }
 
-typedef enum { AMBIGUOUS, REPEATED, UNMATCHED, LEFT_OUT, FAULT_KINDS } FaultKind;
+// Where in their shapes' paths most of the names that are only a part of one lie.
+typedef struct {
+    int from_start, from_end; // in parts
+    size_t votes;
+} Place;
+
+enum { MAX_PLACES = 32 };
+
+static bool is_part(Match match) {
+    return match.shape >= 0 && match.rival < 0 && match.fit % FIT_LOOSELY == FIT_PART;
+}
+
+static bool lies_at(const Name *typed, const Name *shape, int start) {
+    return start >= 0 && start + typed->part_count <= shape->part_count &&
+           parts_agree(typed->parts, shape->parts + start, typed->part_count, true);
+}
+
+static Place usual_place(const Index *index, const Name *typed, const Match *found, size_t count) {
+    size_t votes[MAX_PLACES][MAX_PLACES] = {0};
+    Place best = {0};
+    for (size_t i = 0; i < count; i++) {
+        const Name *shape = is_part(found[i]) ? &index->shapes[found[i].shape] : NULL;
+        for (int start = 0; shape && start < shape->part_count; start++) {
+            int from_end = shape->part_count - 1 - start;
+            if (start >= MAX_PLACES || from_end >= MAX_PLACES || !lies_at(&typed[i], shape, start))
+                continue;
+            votes[start][from_end]++;
+            if (votes[start][from_end] > best.votes)
+                best = (Place){start, from_end, votes[start][from_end]};
+        }
+    }
+    return best;
+}
+
+// Paths may differ in depth above the place or below it. But where a number stands at the usual
+// place, a number further down is that of a session, not of a subject.
+static bool keeps_to(Place place, const Name *typed, const Name *shape) {
+    if (place.votes == 0 || typed->part_count == shape->part_count ||
+        lies_at(typed, shape, place.from_start))
+        return true;
+    int start = shape->part_count - 1 - place.from_end;
+    bool is_session = start > place.from_start && is_number(typed->parts[0]) &&
+                      is_number(shape->parts[place.from_start]);
+    return lies_at(typed, shape, start) && !is_session;
+}
+
+typedef enum { AMBIGUOUS, MISPLACED, REPEATED, UNMATCHED, LEFT_OUT, FAULT_KINDS } FaultKind;
 
 typedef struct {
     Buffer items[FAULT_KINDS]; // each ends with a NUL
@@ -197,8 +251,11 @@ static void add_fault(Faults *faults, FaultKind kind, const char *name, const ch
                       const char *other) {
     Buffer *items = &faults->items[kind];
     buffer_printf(items, "\"%.200s\"", name);
-    if (one)
+    if (one && other)
         buffer_printf(items, " (%.200s or %.200s)", one, other);
+    if (one && !other)
+        buffer_printf(items, " (only in %.200s, at another place of the path than other rows)",
+                      one);
     buffer_char(items, 0);
     faults->count[kind]++;
 }
@@ -215,8 +272,8 @@ static void list_items(Buffer *out, const Buffer *items, size_t count, size_t ro
 }
 
 static bool report(const Faults *faults, Error *err) {
-    static const char *const headings[] = {"ambiguous name", "repeated name", "unmatched name",
-                                           "unlisted shape"};
+    static const char *const headings[] = {"ambiguous name", "misplaced name", "repeated name",
+                                           "unmatched name", "unlisted shape"};
     SCOPED_BUFFER(message);
     size_t kinds = 0;
     for (int kind = 0; kind < FAULT_KINDS; kind++) {
@@ -244,20 +301,34 @@ bool names_match(const char *const *typed, size_t typed_count, const char *const
     SCOPED(faults_clear) Faults faults = {0};
     Index index;
     int *uses = POOL_NEW(scratch, int, shape_count);
-    if (!uses || !index_init(&index, shapes, shape_count, scratch))
+    Name *names = POOL_NEW(scratch, Name, typed_count);
+    Match *found = POOL_NEW(scratch, Match, typed_count);
+    if (!uses || !names || !found || !index_init(&index, shapes, shape_count, scratch))
         return out_of_memory(err);
     for (size_t i = 0; i < typed_count; i++) {
-        SCOPED_POOL(parts);
-        Name name;
-        if (!parse_name(&name, typed[i], parts))
+        if (!parse_name(&names[i], typed[i], scratch))
             return out_of_memory(err);
-        Match match = find(&index, &name);
-        matches[i] = match.shape;
+        found[i] = find(&index, &names[i]);
+    }
+    Place place = usual_place(&index, names, found, typed_count);
+    size_t strays = 0;
+    for (size_t i = 0; i < typed_count; i++) {
+        bool strayed =
+            is_part(found[i]) && !keeps_to(place, &names[i], &index.shapes[found[i].shape]);
+        matches[i] = strayed ? -1 : found[i].shape;
+        strays += strayed;
+    }
+    // Without a clear majority, the others may be the misplaced ones.
+    bool tolerant = (rules & NAMES_MAY_BE_UNKNOWN) && strays < place.votes;
+    for (size_t i = 0; i < typed_count; i++) {
+        Match match = found[i];
         if (match.rival >= 0)
             add_fault(&faults, AMBIGUOUS, typed[i], shapes[match.shape], shapes[match.rival]);
         else if (match.shape < 0 && !(rules & NAMES_MAY_BE_UNKNOWN))
             add_fault(&faults, UNMATCHED, typed[i], NULL, NULL);
-        if (match.rival >= 0 || match.shape < 0)
+        else if (match.shape != matches[i] && !tolerant)
+            add_fault(&faults, MISPLACED, typed[i], shapes[match.shape], NULL);
+        if (match.rival >= 0 || matches[i] < 0)
             continue;
         uses[match.shape]++;
         if (uses[match.shape] == 2 && !(rules & NAMES_MAY_REPEAT))

@@ -3,6 +3,7 @@
 //   the name itself; with a suffix or backslashes (`study\s07\mri\aseg.mgz:17`), or without the
 //   label; a part of its path (`s07`, `s07:17`, `mri/aseg`) or a longer path that ends in it;
 //   any of those in another letter case, or with the leading zeros of a number lost.
+// Unicode forms make no difference. A part must lie where those of the other names do in theirs.
 #pragma once
 
 #include "base/error.h"

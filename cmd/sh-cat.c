@@ -1,3 +1,4 @@
+#include "base/utf8.h"
 #include "cmd/cat/destination.h"
 #include "cmd/cat/list.h"
 #include "cmd/common/loop.h"
@@ -10,14 +11,21 @@
 
 typedef struct {
     const char *select, *sphere;
-    bool list, drop_failed, mirror;
+    bool list, formats, drop_failed, mirror;
     Destination destination;
     size_t selected;
 } Settings;
 
 static bool is_selected(const Record *record, const void *context) {
     const char *glob = ((const Settings *)context)->select;
-    return !glob || strcmp(glob, record->name) == 0 || fnmatch(glob, record->name, 0) == 0;
+    if (!glob)
+        return true;
+    SCOPED_POOL(scratch);
+    const char *pattern = utf8_composed(glob, scratch),
+               *name = utf8_composed(record->name, scratch);
+    pattern = pattern ? pattern : glob;
+    name = name ? name : record->name;
+    return strcmp(pattern, name) == 0 || fnmatch(pattern, name, 0) == 0;
 }
 
 static bool attach_sphere(Record *record, const char *pattern, Error *err) {
@@ -44,20 +52,25 @@ static bool deliver(Cli *cli, Record *record, const Buffer *out, void *context) 
     (void)cli;
     Settings *settings = context;
     settings->selected++;
+    Destination *destination = &settings->destination;
+    destination->good_count += !record_error(record);
+    destination->any_failed |= record_error(record) != NULL;
+    destination->failed_here |= record_error(record) && !record_failed_earlier(record);
     if (!record_error(record))
-        return destination_add(&settings->destination, record->name, out);
+        return destination_add(destination, record, out);
     if (settings->drop_failed)
         return true;
     SCOPED_BUFFER(failure);
     Error err;
-    failure->failed |= !write_shape(failure, record, &settings->destination, &err);
-    return destination_add(&settings->destination, record->name, failure);
+    failure->failed |= !write_shape(failure, record, destination, &err);
+    return destination_add(destination, record, failure);
 }
 
 // In a pipe, an error record makes the last command fail too.
 static void report_no_match(Cli *cli, Settings *settings) {
     static const char message[] = "no shape matches it from start to end: --list shows the names";
     cli_report(cli, STATUS_SHAPE_FAILED, "\"%s\": %s", settings->select, message);
+    settings->destination.any_failed = true;
     if (settings->destination.format != &FORMAT_STREAM || settings->destination.pattern)
         return;
     SCOPED(record_clear) Record record = {0};
@@ -82,6 +95,13 @@ static const Format *choose_format(Cli *cli, const Settings *settings, int to) {
     return format;
 }
 
+static int list_formats(Cli *cli) {
+    SCOPED_BUFFER(out);
+    format_write_table(&(Output){out, .json = cli->json});
+    cli_write(cli, out);
+    return cli_finish(cli);
+}
+
 int main(int argc, char **argv) {
     Cli cli;
     Settings settings = {.destination.cli = &cli};
@@ -95,6 +115,8 @@ int main(int argc, char **argv) {
         {"output", 'o', "PATTERN", "write to this file, or one for each shape with %s for its name",
          .text = &settings.destination.pattern},
         {"list", .flag = &settings.list, .help = "list the shapes and what each holds"},
+        {"formats", .flag = &settings.formats, .since = 1,
+         .help = "list the formats that are read, and their suffixes"},
         {"select", .argument = "GLOB", .text = &settings.select,
          .help = "keep only the shapes whose names match"},
         {"drop-failed", .flag = &settings.drop_failed,
@@ -114,6 +136,8 @@ int main(int argc, char **argv) {
         .decoder_context = &decoding,
     };
     cli_start(&cli, &command, argc, argv);
+    if (settings.formats)
+        return list_formats(&cli);
     if (settings.destination.pattern && strcmp(settings.destination.pattern, "-") == 0)
         cli_usage_error(&cli, "for standard output, leave out -o");
     settings.destination.format = choose_format(&cli, &settings, to);

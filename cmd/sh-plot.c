@@ -1,7 +1,7 @@
 #include "base/file.h"
 #include "cmd/common/loop.h"
 #include "cmd/plot/plot.h"
-#include "stream/coefficients.h"
+#include "stream/fields.h"
 
 #include <string.h>
 #include <strings.h>
@@ -10,6 +10,7 @@
 typedef struct {
     PlotSettings settings; // first, so that gallery_thumbnail finds it
     Gallery gallery;
+    size_t good_count;
 } Plotting;
 
 // -1 if the path ends in neither suffix.
@@ -35,8 +36,10 @@ static PictureFormat choose_format(Cli *cli, const char *path, int asked) {
 }
 
 static bool gather(Cli *cli, Record *record, const Buffer *thumbnail, void *context) {
+    Plotting *plotting = context;
+    plotting->good_count += !record_error(record);
     Error err;
-    if (gallery_add(&((Plotting *)context)->gallery, record, thumbnail, &err))
+    if (gallery_add(&plotting->gallery, record, thumbnail, &err))
         return true;
     cli_report(cli, STATUS_USAGE, "%s", err.message);
     return false;
@@ -52,6 +55,9 @@ static void draw(Cli *cli, const Plotting *plotting, const char *path) {
         cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
     else if (!path)
         cli_write(cli, picture);
+    else if (plotting->good_count == 0 && file_exists(path))
+        cli_report(cli, STATUS_SHAPE_FAILED,
+                   "%s is left as it was, since there is no good shape to draw", path);
     else if (!file_replace(path, picture->data, picture->size, &err))
         cli_report(cli, STATUS_BROKEN, "%s", err.message);
 }

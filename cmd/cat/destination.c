@@ -1,11 +1,13 @@
 #include "cmd/cat/destination.h"
 
 #include "io/compress.h"
+#include "stream/fields.h"
 
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 enum { PART_BYTES = 1 << 20 };
 
@@ -55,13 +57,19 @@ static int compare_paths(const void *a, const void *b) {
     return strcmp(a, b);
 }
 
-static bool write_own_file(Destination *destination, const char *name, const Buffer *shape,
+static bool write_own_file(Destination *destination, const Record *record, const Buffer *shape,
                            Error *err) {
     SCOPED_BUFFER(path);
     SCOPED_BUFFER(bytes);
+    const char *name = record->name;
     pattern_expand(path, destination->pattern, name);
     if (!buffer_ok(path, err))
         return false;
+    if (record_error(record) && file_exists(path->data)) {
+        cli_report_shape(destination->cli, STATUS_SHAPE_FAILED, name, "%s is left as it was",
+                         path->data);
+        return true;
+    }
     if (tfind(path->data, &destination->paths, compare_paths)) {
         cli_report(destination->cli, STATUS_USAGE,
                    "%s: not written, since an earlier shape went to the same file, %s: give them "
@@ -93,7 +101,7 @@ static bool flush_held(Destination *destination) {
     return ok;
 }
 
-bool destination_add(Destination *destination, const char *name, const Buffer *shape) {
+bool destination_add(Destination *destination, const Record *record, const Buffer *shape) {
     Error err;
     if (!buffer_ok(shape, &err))
         return fail(destination, &err);
@@ -101,13 +109,13 @@ bool destination_add(Destination *destination, const char *name, const Buffer *s
         return true;
     bool first = destination->shape_count++ == 0;
     if (has_file_each(destination))
-        return write_own_file(destination, name, shape, &err) || fail(destination, &err);
+        return write_own_file(destination, record, shape, &err) || fail(destination, &err);
     if (!first && !destination->format->holds_several) {
         cli_report(
             destination->cli, STATUS_USAGE,
             "%s is a second shape for one file: write a file for each with -o 'dir/%%s.SUFFIX', "
             "or pick one with --select",
-            name);
+            record->name);
         destination->abandoned = true;
         return false;
     }
@@ -120,10 +128,34 @@ bool destination_add(Destination *destination, const char *name, const Buffer *s
            flush_held(destination);
 }
 
+// Why the result should not replace the file that is there, or NULL.
+static const char *reason_to_keep(const Destination *destination) {
+    const Cli *cli = destination->cli;
+    if (!destination->pattern || !file_exists(destination->pattern))
+        return NULL;
+    if (destination->good_count == 0 && destination->any_failed)
+        return "there is no good shape to write";
+    bool in_place = cli->path_count == 0 && file_is_same("/dev/stdin", destination->pattern);
+    for (int i = 0; i < cli->path_count; i++) {
+        const char *path = is_standard_input(cli->paths[i]) ? "/dev/stdin" : cli->paths[i];
+        if (destination->failed_here && access(path, R_OK) != 0)
+            return "an input could not be opened";
+        in_place |= file_is_same(path, destination->pattern);
+    }
+    return in_place && destination->failed_here ? "a shape of it would be lost: write another file"
+                                                : NULL;
+}
+
 // A stream that lacks some of its input gets no trailer, and such a file is not written at all.
 static void finish_one_file(Destination *destination) {
     Error err;
     bool whole = destination->cli->status <= STATUS_SHAPE_FAILED;
+    const char *reason = reason_to_keep(destination);
+    if (reason) {
+        cli_report(destination->cli, STATUS_SHAPE_FAILED, "%s is left as it was, since %s",
+                   destination->pattern, reason);
+        return;
+    }
     if (destination->shape_count == 0)
         add_header(destination, &destination->held);
     if (whole)

@@ -9,7 +9,10 @@ typedef struct {
     Cli *cli;
     const Format *format;
     const char *pattern; // of -o, or NULL
-    // Private.
+    // So that a failure leaves a file that exists alone.
+    size_t good_count;
+    bool any_failed, failed_here; // the latter in this command, not in an earlier one
+                                  // Private.
     size_t shape_count;
     bool abandoned;
     Draft draft; // of the one file
@@ -21,5 +24,5 @@ typedef struct {
 void pattern_expand(Buffer *path, const char *pattern, const char *name);
 
 // Takes the bytes of format_write. Both report their failures; false means stop.
-bool destination_add(Destination *destination, const char *name, const Buffer *shape);
+bool destination_add(Destination *destination, const Record *record, const Buffer *shape);
 void destination_finish(Destination *destination);

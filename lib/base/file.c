@@ -26,24 +26,58 @@ static bool cannot_write(const char *path, const char *cause, Error *err) {
     return FAIL(err, "cannot write %s: %s", path, cause);
 }
 
+// A failure shows when the file itself is opened.
+static void make_folders_above(char *path) {
+    for (char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(path, 0777);
+        *slash = '/';
+    }
+}
+
+// Only root may give a file away, but the group can be kept by any of its members.
+static bool inherit_access(int descriptor, const struct stat *old) {
+    bool same_group = fchown(descriptor, old->st_uid, old->st_gid) == 0 ||
+                      fchown(descriptor, (uid_t)-1, old->st_gid) == 0;
+    mode_t mode = old->st_mode & 07777;
+    if (!same_group) // another group gets no more than everyone had
+        mode &= ~S_IRWXG | (mode & S_IRWXO) << 3;
+    return fchmod(descriptor, mode) == 0 || errno == EPERM || errno == ENOTSUP; // as on FAT
+}
+
+bool file_exists(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+bool file_is_same(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
 bool draft_open(Draft *draft, const char *path, Error *err) {
     *draft = (Draft){0};
     struct stat status;
     char resolved[PATH_MAX];
-    bool direct = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
+    bool exists = stat(path, &status) == 0, direct = exists && !S_ISREG(status.st_mode);
     // A link stays a link.
-    const char *target =
+    char *target =
         pool_printf(&draft->pool, "%s", !direct && realpath(path, resolved) ? resolved : path);
     const char *written =
         direct || !target ? target : pool_printf(&draft->pool, "%s.%d.part", target, (int)getpid());
     if (!written)
         return out_of_memory(err);
-    draft->descriptor = open(written, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (!exists)
+        make_folders_above(target);
+    draft->descriptor =
+        open(written, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, exists ? 0600 : 0666);
     if (draft->descriptor < 0)
         return cannot_write(path, strerror(errno), err);
     draft->path = target;
     draft->partial = direct ? NULL : written;
-    return true;
+    return !exists || direct || inherit_access(draft->descriptor, &status) ||
+           cannot_write(path, strerror(errno), err);
 }
 
 bool draft_write(Draft *draft, const void *bytes, size_t size, Error *err) {

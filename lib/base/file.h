@@ -5,8 +5,13 @@
 
 bool file_write_all(int descriptor, const void *bytes, size_t size, Error *err);
 
+// Whether there is a regular file at path, which writing would replace.
+bool file_exists(const char *path);
+bool file_is_same(const char *a, const char *b);
+
 // A file that is replaced whole or not at all: it is written beside its place, and moved there by
-// draft_commit. A device or a pipe is written directly.
+// draft_commit. It keeps its mode, and missing folders are made. A device or a pipe is written
+// directly.
 typedef struct {
     const char *path;    // NULL unless it is open
     const char *partial; // NULL if written directly

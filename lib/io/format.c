@@ -1,6 +1,7 @@
 #include "io/format.h"
 
 #include "io/table/sheet.h"
+#include "io/table/writer.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 
@@ -177,6 +178,24 @@ void format_list_written(char names[MAX_FORMAT_NAMES]) {
     for (int i = 0, length = 0; format_written(i) && length < MAX_FORMAT_NAMES; i++)
         length += snprintf(names + length, (size_t)(MAX_FORMAT_NAMES - length), "%s%s",
                            i > 0 ? "|" : "", format_written(i)->name);
+}
+
+void format_write_table(const Output *output) {
+    static const char *const columns[] = {"format", "holds", "suffix", NULL};
+    static const char *const kinds[] = {[FORMAT_RECORDS] = "records",
+                                        [FORMAT_MESH] = "mesh",
+                                        [FORMAT_COEFFICIENTS] = "coefficients",
+                                        [FORMAT_VOLUME] = "volume"};
+    Table table = {output->out, output->json, .columns = columns};
+    table_header(&table);
+    for (const Format *const *row = FORMATS; *row; row++)
+        for (int i = 0; i < MAX_SUFFIXES && (*row)->suffixes[i]; i++) {
+            if ((*row)->data_suffix && strcmp((*row)->suffixes[i], (*row)->data_suffix) == 0)
+                continue;
+            table_text(&table, (*row)->name);
+            table_text(&table, kinds[(*row)->kind]);
+            table_text(&table, (*row)->suffixes[i]);
+        }
 }
 
 const Format *format_for_output(const char *path) {

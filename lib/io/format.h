@@ -71,6 +71,8 @@ const Format *format_for_output(const char *path);
 // By its place among format_list_written's names.
 const Format *format_written(int index);
 
+// Writes the table `format holds suffix`, with a row for each suffix that names a file to open.
+void format_write_table(const Output *output);
 // Whether a long file that starts so is worth reading to its end.
 bool format_may_start(Scan head);
 // The names of the formats that are written, as "a|b|c".

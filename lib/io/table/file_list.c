@@ -1,5 +1,6 @@
 #include "io/table/file_list.h"
 
+#include "base/file.h"
 #include "io/format.h"
 #include "io/table/sheet.h"
 
@@ -78,12 +79,6 @@ static void complete(Candidates *found, const char *path) {
     }
 }
 
-static bool is_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 // Looks from the working folder, and from the table's. A file that is not found keeps its path,
 // and fails as one shape when it is opened.
 static bool locate(ListedFile *file, const char *table_path, Pool *pool, Error *err) {
@@ -102,7 +97,7 @@ static bool locate(ListedFile *file, const char *table_path, Pool *pool, Error *
     bool from_table = found.count == 0 && prefix > 0;
     if (prefix > 0)
         complete(&found, beside);
-    if (found.count == 2 && !found.no_memory && is_same_file(found.paths[0], found.paths[1]))
+    if (found.count == 2 && !found.no_memory && file_is_same(found.paths[0], found.paths[1]))
         found.count = 1;
     if (found.no_memory)
         return out_of_memory(err);

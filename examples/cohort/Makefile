@@ -80,20 +80,39 @@ endef
 
 ifeq ($(SUBJECTS),)
 $(if $(shell test -x $(dir $(THIS))generate.sh && echo yes),,$(error set SUBJECTS to the folder of your subjects))
+GENERATED := yes
 override SUBJECTS := $(OUT)/generated
 GROUPS := $(or $(GROUPS),$(SUBJECTS)/groups.csv)
 COVARIATES := $(or $(COVARIATES),age)
 MISSING_COHORT := $(if $(wildcard $(SUBJECTS)),,yes)
 endif
 
-SUFFIXES := nii|mg[hz]|nrrd|nhdr|tiff?|off|obj|ply|stl|vt[kpu]|gii|byu
+# Every format of meshes or volumes that the commands read. FreeSurfer's surfaces have no suffix of
+# their own, and go by their usual names.
+SUFFIXES := $(shell $(call quote,$(COMMANDS)) --formats | \
+    awk '$$2 ~ /mesh|volume/ { printf "%s|", substr($$3, 2) }')pial|white|smoothwm|orig|surf|srf
 SELECT := $(if $(FILES),-path $(call quote,./$(FILES)),-iregex '.*\.($(SUFFIXES))(\.gz)?')
+FIND := find -L . -regextype posix-extended -name '.?*' -prune -o \
+    -samefile $(call quote,$(abspath $(OUT))) ! -name . -prune -o ! -type d
+
+# Names the other files, but for the table of groups and the .img that belongs to a .hdr.
+define PASS_OVER
+cd $(call quote,$(SUBJECTS)) &&
+$(FIND) ! $(SELECT) -printf '%P\n' | LC_ALL=C sort | while IFS= read -r file; do
+    stem=$${file%.gz}; stem=$${stem%.[iI][mM][gG]};
+    [[ $$file -ef $(call quote,$(if $(filter /%,$(firstword $(GROUPS))),,$(CURDIR)/)$(GROUPS)) ||
+        ($$stem != "$${file%.gz}" && (-e $$stem.hdr || -e $$stem.hdr.gz || -e $$stem.HDR)) ]] || echo "$$file";
+done | tee $(call quote,$(abspath $(WORK))/passed-over.txt) | awk '
+    NR <= 10 { names = names (NR > 1 ? ", " : "") $$0 }
+    END { if (NR) print "passed over " NR " that are no volume or mesh by their names (FILES chooses others): " names
+        (NR > 10 ? ", and the rest of $(WORK)/passed-over.txt" : "") }' >&2
+endef
 
 # A subject's stream is named after its file's path, size and time, so a changed file has a new one.
 # What make would trip over in a path is written +XX.
 define SCAN
 cd $(call quote,$(SUBJECTS)) &&
-find -L . -regextype posix-extended -name '.?*' -prune -o ! -type d $(SELECT) -printf '%s-%T@ %P\n' |
+$(FIND) $(SELECT) -printf '%s-%T@ %P\n' |
 LC_ALL=C sort -k 2 | LC_ALL=C awk '
     BEGIN { for (i = 1; i < 128; i++) code[sprintf("%c", i)] = sprintf("+%02x", i) }
     {
@@ -113,6 +132,7 @@ else ifdef MISSING_COHORT
 $(SUBJECTS)/done.mk:
 	@$(dir $(THIS))generate.sh $(TEMPORARY) && touch $(TEMPORARY)/done.mk && mv $(TEMPORARY) $(@D)
 else
+$(if $(FILES)$(GENERATED),,$(shell $(strip $(PASS_OVER))))
 SHAPES := $(shell $(strip $(SCAN)))
 ifeq ($(SHAPES),)
 $(error $(SUBJECTS) holds no $(or $(FILES),volumes or meshes))
@@ -212,10 +232,12 @@ $(OUT)/%.png:
 	@sh-plot -o $(TEMPORARY) $<; [ $$? -le 1 ] && mv $(TEMPORARY) $@
 
 # Each task of the array makes every TASKS-th stream. This machine then makes whatever they left.
+# sbatch prints a line for a job that it accepts, even if a task then fails.
 slurm: export TASK_MAKEFLAGS = -- $(MAKEOVERRIDES)
 slurm: $(WORK)/SHAPES $(WORK)/METHOD
-	-sbatch --wait --job-name=shinv --array=0-$$(($(TASKS) - 1)) --output=$(WORK)/task-%a.log \
-	    $(SBATCH_OPTIONS) --wrap 'MAKEFLAGS=$$TASK_MAKEFLAGS make -f $(THIS) task'
+	job=$$(sbatch --wait --job-name=shinv --array=0-$$(($(TASKS) - 1)) --output=$(WORK)/task-%a.log \
+	    $(SBATCH_OPTIONS) --wrap 'MAKEFLAGS=$$TASK_MAKEFLAGS make -f $(THIS) task') || \
+	    [ -n "$$job" ] || { echo "sbatch refused the job, so nothing was run" >&2; exit 1; }; echo "$$job"
 	@$(MAKE) --no-print-directory -f $(THIS)
 
 task: $(SHAPES)

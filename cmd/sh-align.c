@@ -76,7 +76,7 @@ static void align_together(Cli *cli) {
     if (roster.count == 0 || rotate_onto_mean(&roster, &err))
         roster_write(&roster, cli);
     else
-        cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
+        cli_fail(cli, STATUS_SHAPE_FAILED, &err);
 }
 
 int main(int argc, char **argv) {

@@ -1,6 +1,6 @@
 #include "cmd/binform/tables.h"
-#include "cmd/common/exact.h"
 #include "cmd/common/loop.h"
+#include "form/expansion.h"
 #include "stage/stages.h"
 
 enum { NOT_GIVEN = -1, TABLE_FORMS, TABLE_AXES };

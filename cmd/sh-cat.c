@@ -1,12 +1,13 @@
 #include "cmd/cat/destination.h"
-#include "cmd/cat/list.h"
 #include "cmd/common/loop.h"
 #include "io/mesh/sphere_file.h"
-#include "stage/mirror.h"
+#include "stage/stages.h"
 #include "stream/fields.h"
 
 #include <fnmatch.h>
 #include <string.h>
+
+extern const Format FORMAT_LIST; // of cat/list.c
 
 typedef struct {
     const char *select, *sphere;

@@ -1,5 +1,5 @@
-#include "cmd/common/exact.h"
 #include "cmd/invariants/table.h"
+#include "form/expansion.h"
 
 // A wide table keeps each column's name in memory.
 enum { MAX_WIDE_MONOMIALS = 100000 };

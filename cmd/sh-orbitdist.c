@@ -15,7 +15,7 @@ static void write_distances(Cli *cli, const Settings *settings) {
     Error err;
     if (settings->pairs && !sheet_read(&pairs, settings->pairs, cli->text_encoding,
                                        (const char *[]){"a", "b", NULL}, scratch, &err)) {
-        cli_report(cli, STATUS_USAGE, "%s", err.message);
+        cli_fail(cli, STATUS_USAGE, &err);
         return;
     }
     SCOPED(comparison_finish)

@@ -1,7 +1,6 @@
 #include "base/file.h"
 #include "cmd/common/loop.h"
 #include "cmd/plot/plot.h"
-#include "stream/coefficients.h"
 
 #include <string.h>
 #include <strings.h>
@@ -36,10 +35,8 @@ static PictureFormat choose_format(Cli *cli, const char *path, int asked) {
 
 static bool gather(Cli *cli, Record *record, const Buffer *thumbnail, void *context) {
     Error err;
-    if (gallery_add(&((Plotting *)context)->gallery, record, thumbnail, &err))
-        return true;
-    cli_report(cli, STATUS_USAGE, "%s", err.message);
-    return false;
+    return gallery_add(&((Plotting *)context)->gallery, record, thumbnail, &err) ||
+           cli_fail(cli, STATUS_USAGE, &err);
 }
 
 static void draw(Cli *cli, const Plotting *plotting, const char *path) {
@@ -49,11 +46,11 @@ static void draw(Cli *cli, const Plotting *plotting, const char *path) {
     canvas_open(&canvas, plotting->settings.look);
     if (!gallery_draw(&canvas, &plotting->gallery, &plotting->settings, &err) ||
         !canvas_finish(&canvas, picture, &err))
-        cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
+        cli_fail(cli, STATUS_SHAPE_FAILED, &err);
     else if (!path)
         cli_write(cli, picture);
     else if (!file_replace(path, picture->data, picture->size, &err))
-        cli_report(cli, STATUS_BROKEN, "%s", err.message);
+        cli_fail(cli, STATUS_BROKEN, &err);
 }
 
 int main(int argc, char **argv) {

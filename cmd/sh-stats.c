@@ -72,17 +72,6 @@ static void check_usage(Cli *cli, const Verb *verb) {
         verb->check_usage(&analysis);
 }
 
-// With the verb, and without the files to write, whose names should not change what is in them.
-static bool describe_stage(Cli *cli, const Verb *verb, Error *err) {
-    SCOPED_BUFFER(stage);
-    buffer_printf(stage, "%s %s", command.name, verb->name);
-    for (const Option *option = options; option->name; option++)
-        if (!option->argument || strcmp(option->argument, "FILE") != 0)
-            options_describe((Option[]){*option, {0}}, stage);
-    cli->stage = buffer_release(stage, &cli->pool);
-    return cli->stage || out_of_memory(err);
-}
-
 static bool prepare(const Verb *verb, Error *err) {
     Roster *roster = &analysis.roster;
     return (!verb->run || subjects_check_repeats(roster, verb->refuses_copies, err)) &&
@@ -104,9 +93,9 @@ static void run(Cli *cli, const Verb *verb) {
     bool all_failed = roster->count == 0;
     Error err;
     if (!prepare(verb, &err))
-        cli_report(cli, all_failed ? STATUS_SHAPE_FAILED : STATUS_USAGE, "%s", err.message);
-    else if (!describe_stage(cli, verb, &err) || !analyse(verb, &err))
-        cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
+        cli_fail(cli, all_failed ? STATUS_SHAPE_FAILED : STATUS_USAGE, &err);
+    else if (!analyse(verb, &err))
+        cli_fail(cli, STATUS_SHAPE_FAILED, &err);
 }
 
 int main(int argc, char **argv) {

@@ -1,9 +1,9 @@
 #include "cmd/binform/tables.h"
 
-#include "cmd/common/exact.h"
 #include "cmd/common/loop.h"
 #include "form/binform.h"
 #include "invariant/chirality/axes.h"
+#include "io/table/writer.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 

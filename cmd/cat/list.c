@@ -1,4 +1,5 @@
-#include "cmd/cat/list.h"
+// The table of --list, which is written as a format is.
+#include "io/format.h"
 
 #include "io/table/writer.h"
 #include "stream/coefficients.h"

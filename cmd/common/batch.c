@@ -2,6 +2,8 @@
 
 #include "base/threads.h"
 
+#include <sys/param.h>
+
 // Threads meet after this many parts each, so that they seldom wait for one another.
 enum { PARTS_PER_THREAD = 64 };
 
@@ -11,15 +13,11 @@ typedef struct {
     Buffer *parts;
 } Round;
 
-static size_t smaller(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
 static bool write_part(void *context, size_t part, int thread, Error *err) {
     const Round *round = context;
     const Batch *batch = round->batch;
     size_t first = round->first + part * round->grain;
-    size_t end = smaller(first + round->grain, batch->count);
+    size_t end = MIN(first + round->grain, batch->count);
     Buffer out = round->parts[part]; // a copy, since neighbours share a cache line
     buffer_truncate(&out, 0);
     bool ok = true;
@@ -29,31 +27,23 @@ static bool write_part(void *context, size_t part, int thread, Error *err) {
     return ok && buffer_ok(&out, err);
 }
 
-static bool write_rounds(Cli *cli, Round *round, size_t part_count) {
-    const Batch *batch = round->batch;
-    for (; round->first < batch->count; round->first += part_count * round->grain) {
-        cli_progress(cli, round->first, batch->count, batch->things);
-        size_t parts = smaller((batch->count - round->first - 1) / round->grain + 1, part_count);
-        Error err;
-        if (!threads_for(cli->threads, parts, write_part, round, &err)) {
-            cli_report(cli, STATUS_BROKEN, "%s", err.message);
-            return false;
-        }
-        for (size_t part = 0; part < parts; part++)
-            if (!cli_write(cli, &round->parts[part]))
-                return false;
-    }
-    return true;
-}
-
 bool cli_write_batch(Cli *cli, const Batch *batch) {
     SCOPED_POOL(scratch);
     size_t part_count = (size_t)cli->threads * PARTS_PER_THREAD;
-    size_t grain = smaller(batch->grain, batch->count / part_count);
-    Round round = {batch, 0, grain > 0 ? grain : 1, POOL_NEW(scratch, Buffer, part_count)};
+    size_t grain = MAX(1, MIN(batch->grain, batch->count / part_count));
+    Round round = {batch, 0, grain, POOL_NEW(scratch, Buffer, part_count)};
     if (!round.parts)
         return cli_out_of_memory(cli);
-    bool ok = write_rounds(cli, &round, part_count);
+    bool ok = true;
+    for (; ok && round.first < batch->count; round.first += part_count * grain) {
+        cli_progress(cli, round.first, batch->count, batch->things);
+        size_t parts = MIN((batch->count - round.first - 1) / grain + 1, part_count);
+        Error err;
+        ok = threads_for(cli->threads, parts, write_part, &round, &err) ||
+             cli_fail(cli, STATUS_BROKEN, &err);
+        for (size_t part = 0; ok && part < parts; part++)
+            ok = cli_write(cli, &round.parts[part]);
+    }
     for (size_t part = 0; part < part_count; part++)
         buffer_clear(&round.parts[part]);
     return ok;

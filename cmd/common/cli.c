@@ -87,6 +87,8 @@ static void check_common_options(Cli *cli, const Switches *switches) {
 static void describe_stage(Cli *cli) {
     SCOPED_BUFFER(stage);
     buffer_text(stage, cli->command->name);
+    if (cli->command->traits & TAKES_VERB && cli->path_count > 0)
+        buffer_printf(stage, " %s", cli->paths[0]);
     if (cli->command->options)
         options_describe(cli->command->options, stage);
     cli->stage = buffer_release(stage, &cli->pool);

@@ -57,7 +57,8 @@ int cli_finish(Cli *cli);
 PRINTF_LIKE(2) _Noreturn void cli_usage_error(Cli *cli, const char *format, ...);
 // Also raises the exit status to status; STATUS_OK makes it a note.
 PRINTF_LIKE(3) void cli_report(Cli *cli, Status status, const char *format, ...);
-// Reports it, and returns false.
+// Each reports it, with any remedy, and returns false.
+bool cli_fail(Cli *cli, Status status, Error *err);
 bool cli_out_of_memory(Cli *cli);
 // Seconds from some fixed time.
 double cli_clock(void);

@@ -20,8 +20,7 @@ typedef struct {
     Scale scale;
 } Wanted;
 
-static bool keep_model(Record *record, Buffer *out, const void *context, Error *err) {
-    (void)out;
+static bool keep_model(Record *record, const void *context, Error *err) {
     const Wanted *wanted = context;
     Model model = record_choose_model(record, wanted->model);
     Coef coef;
@@ -31,16 +30,13 @@ static bool keep_model(Record *record, Buffer *out, const void *context, Error *
     return true;
 }
 
-static bool gather(Roster *roster, Cli *cli, Work work, const Wanted *wanted) {
+static bool gather(Roster *roster, Cli *cli, Stage stage, const Wanted *wanted) {
     *roster = (Roster){
         .listener = cli_listener(cli), .threads = cli->threads, .encoding = cli->text_encoding};
     Error err;
-    if (!cli_collect(cli, NULL, work, wanted, &roster->records))
+    if (!cli_collect(cli, NULL, stage, wanted, &roster->records))
         return false;
-    if (roster_enrol(roster, &err))
-        return true;
-    cli_report(cli, STATUS_BROKEN, "%s", err.message);
-    return false;
+    return roster_enrol(roster, &err) || cli_fail(cli, STATUS_BROKEN, &err);
 }
 
 bool roster_read(Roster *roster, Cli *cli, Model model, Scale scale) {

@@ -2,7 +2,7 @@
 
 #include "base/threads.h"
 #include "cmd/common/source.h"
-#include "stage/remedy.h"
+#include "stage/stages.h"
 #include "stream/fields.h"
 
 #include <pthread.h>
@@ -57,10 +57,11 @@ static void work_on(const Run *run, Job *job) {
     const Loop *loop = run->loop;
     Record *record = &job->record;
     job->rejected = loop->select && !loop->select(record, loop->context);
-    if (job->rejected || record_error(record) || !loop->work)
+    if (job->rejected || record_error(record))
         return;
     Error err;
-    bool worked = loop->work(record, &job->out, loop->context, &err);
+    bool worked = (!loop->stage || loop->stage(record, loop->settings, &err)) &&
+                  (!loop->work || loop->work(record, &job->out, loop->context, &err));
     if (job->out.failed || record->no_memory)
         worked = out_of_memory(&err);
     if (!worked) {
@@ -134,7 +135,7 @@ static void serve(void *context, int thread) {
 
 static bool run_loop(Cli *cli, const Loop *loop, bool passes_failures_on) {
     SCOPED_POOL(scratch);
-    int threads = loop->work ? cli->threads : 1;
+    int threads = loop->stage || loop->work ? cli->threads : 1;
     Run run = {cli,
                loop,
                passes_failures_on,
@@ -161,42 +162,15 @@ bool cli_each(Cli *cli, const Loop *loop) {
     return run_loop(cli, loop, false);
 }
 
-typedef struct {
-    Work work;
-    const void *context;
-    RecordList *records;
-} Collection;
-
-static bool work_for_collection(Record *record, Buffer *out, const void *context, Error *err) {
-    const Collection *collection = context;
-    return collection->work(record, out, collection->context, err);
-}
-
 static bool collect(Cli *cli, Record *record, const Buffer *out, void *context) {
     (void)out;
-    Record *place = record_list_add(((Collection *)context)->records);
-    if (!place)
-        return cli_out_of_memory(cli);
-    *place = *record;
-    *record = (Record){0};
-    return true;
+    return record_list_take(context, record) || cli_out_of_memory(cli);
 }
 
-bool cli_collect(Cli *cli, const char *path, Work work, const void *context, RecordList *records) {
-    Collection collection = {work, context, records};
+bool cli_collect(Cli *cli, const char *path, Stage stage, const void *settings,
+                 RecordList *records) {
     return cli_each(cli,
-                    &(Loop){work ? work_for_collection : NULL, collect, &collection, path, NULL});
-}
-
-typedef struct {
-    Stage stage;
-    const void *settings;
-} Filter;
-
-static bool apply_filter(Record *record, Buffer *out, const void *context, Error *err) {
-    (void)out;
-    const Filter *filter = context;
-    return filter->stage(record, filter->settings, err);
+                    &(Loop){NULL, collect, records, path, .stage = stage, .settings = settings});
 }
 
 static bool pass_on(Cli *cli, Record *record, const Buffer *out, void *context) {
@@ -211,9 +185,7 @@ static bool output_is_pipe(void) {
 }
 
 int cli_filter(Cli *cli, Stage stage, const void *settings) {
-    Filter filter = {stage, settings};
-    run_loop(cli, &(Loop){.work = apply_filter, .emit = pass_on, .context = &filter},
-             output_is_pipe());
+    run_loop(cli, &(Loop){.stage = stage, .settings = settings, .emit = pass_on}, output_is_pipe());
     cli_end_stream(cli);
     return cli_finish(cli);
 }

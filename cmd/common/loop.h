@@ -18,13 +18,16 @@ typedef struct {
     const char *path; // read this file in place of the command's inputs
     // Given, it sees each shape first, and one that it rejects is neither reported nor counted.
     bool (*select)(const Record *record, const void *context);
+    Stage stage; // may be NULL; it runs as work does, and before it
+    const void *settings;
 } Loop;
 
 // Reports failures and warnings and sets cli->status. False if the input was not all handled.
 bool cli_each(Cli *cli, const Loop *loop);
 
-// All the shapes of path, or of the command's inputs if it is NULL, after work (may be NULL).
-bool cli_collect(Cli *cli, const char *path, Work work, const void *context, RecordList *records);
+// All the shapes of path, or of the command's inputs if it is NULL, after any stage.
+bool cli_collect(Cli *cli, const char *path, Stage stage, const void *settings,
+                 RecordList *records);
 
 // The whole of a stream-to-stream command after cli_start. Returns the exit status.
 int cli_filter(Cli *cli, Stage stage, const void *settings);

@@ -173,7 +173,7 @@ void options_help(const Option *options, Buffer *out) {
 static void describe(const Option *option, Buffer *out) {
     char name[SPELLING_SIZE], number[NUMBER_TEXT_SIZE];
     const char *value = option->text ? *option->text : NULL;
-    if (option->flag && !*option->flag)
+    if (option->names_output || (option->flag && !*option->flag))
         return;
     if (option->choice)
         value = choice_word(option->argument, *option->choice);

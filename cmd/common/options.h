@@ -18,6 +18,7 @@ typedef struct {
     Model *model; // by name; a default of NULL means "not given"
     const char **text;
     double min, max;
+    bool names_output; // so it stays out of the `stage` field, lest a file's name change its bytes
     // N for an option that is new in release 1.N. An abbreviation means an option of the earliest
     // release that it fits, so it keeps its meaning. A new name must not abbreviate an older one.
     int since;
@@ -46,4 +47,10 @@ void options_describe(const Option *options, Buffer *out);
     {                                                                                              \
         "seed", .argument = "N", .integer = (target), .max = 2147483647,                           \
                 .help = "seed of the random choices [1]"                                           \
+    }
+#define OPTION_PRECISION(target)                                                                   \
+    {                                                                                              \
+        "precision", .argument = "BITS", .integer = (target), .min = MIN_PRECISION,                \
+                     .max = MAX_PRECISION,                                                         \
+                     .help = "compute and print with this many bits, 53 to 1024 [doubles]"         \
     }

@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "base/limits.h"
 #include "io/table/writer.h"
+#include "stage/stages.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -56,6 +57,11 @@ void cli_report(Cli *cli, Status status, const char *format, ...) {
     say(cli, format, arguments);
     va_end(arguments);
     cli->status = status > cli->status ? status : cli->status;
+}
+
+bool cli_fail(Cli *cli, Status status, Error *err) {
+    cli_report(cli, status, "%s", error_with_remedy(err));
+    return false;
 }
 
 bool cli_out_of_memory(Cli *cli) {

@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "io/format.h"
-#include "stage/remedy.h"
+#include "stage/stages.h"
 #include "stream/fields.h"
 #include "stream/voxels.h"
 
@@ -36,10 +36,7 @@ bool source_open(Source *source, Cli *cli, const char *path) {
     if (!path && !cli->from && cli->path_count == 0 && isatty(STDIN_FILENO))
         cli_usage_error(cli, "no input: name a file, or pipe one in");
     Error err;
-    if (list_inputs(source, path, &err))
-        return true;
-    cli_report(cli, STATUS_USAGE, "%s", err.message);
-    return false;
+    return list_inputs(source, path, &err) || cli_fail(cli, STATUS_USAGE, &err);
 }
 
 void source_close(Source *source) {

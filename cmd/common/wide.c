@@ -68,18 +68,12 @@ static bool learn_columns(Wide *wide, const Buffer *row) {
         index = find_column(wide, cell + 1, users, index, known);
         if (index >= 0)
             continue;
-        index = wide->column_count;
-        if ((index & (index - 1)) == 0) {
-            WideColumn *columns =
-                POOL_RESIZE(&wide->pool, WideColumn, wide->columns, 2 * index + 1);
-            if (!columns)
-                return false;
-            wide->columns = columns;
-        }
-        const char *name = pool_text(&wide->pool, cell + 1, strlen(cell + 1));
-        if (!name)
+        WideColumn column = {pool_printf(&wide->pool, "%s", cell + 1), users, NULL};
+        buffer_add(&wide->column_store, &column, sizeof column);
+        if (!column.name || wide->column_store.failed)
             return false;
-        wide->columns[wide->column_count++] = (WideColumn){name, users, NULL};
+        wide->columns = (WideColumn *)wide->column_store.data;
+        index = wide->column_count++;
         known = wide->column_count <= FIXED_COLUMNS || users ? wide->column_count : known;
     }
     return true;
@@ -96,10 +90,7 @@ static FILE *open_spool(void) {
     char path[4096];
     snprintf(path, sizeof path, "%s/shinv-XXXXXX", folder && *folder ? folder : "/tmp");
     int descriptor = mkstemp(path);
-    if (descriptor < 0)
-        return NULL;
-    unlink(path);
-    return fdopen(descriptor, "w+");
+    return descriptor >= 0 && unlink(path) == 0 ? fdopen(descriptor, "w+") : NULL;
 }
 
 static bool give_up(Wide *wide, Cli *cli, bool no_memory) {
@@ -201,6 +192,7 @@ void wide_finish(Wide *wide, Cli *cli) {
         write_table(wide, cli);
     if (wide->spool)
         fclose(wide->spool);
+    buffer_clear(&wide->column_store);
     pool_clear(&wide->pool);
     *wide = (Wide){0};
 }

@@ -15,7 +15,8 @@ void wide_digits(Buffer *cells, const char *column, const char *digits);
 // Zero-initialize to start.
 typedef struct {
     FILE *spool;
-    struct WideColumn *columns;
+    Buffer column_store;
+    struct WideColumn *columns; // in that store
     int column_count;
     size_t row_count;
     bool failed;

@@ -1,9 +1,9 @@
 #include "cmd/invariants/table.h"
 
-#include "cmd/common/exact.h"
 #include "cmd/common/loop.h"
 #include "cmd/common/wide.h"
-#include "stage/remedy.h"
+#include "io/table/writer.h"
+#include "stage/stages.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 
@@ -38,30 +38,24 @@ bool invariant_table_has(const InvariantTable *table, InvariantSet set) {
     return false;
 }
 
-static bool find_set(const char *word, size_t length, InvariantSet *set, Error *err) {
-    for (*set = 0; *set < SET_COUNT; ++*set)
-        if (strlen(invariant_set_name(*set)) == length &&
-            strncmp(word, invariant_set_name(*set), length) == 0)
-            return true;
-    error_set(err, ERROR_OTHER, "there is no set \"%.*s\"; --set takes a list from", (int)length,
-              word);
-    for (InvariantSet known = 0; known < SET_COUNT; known++)
-        error_set(err, err->kind, "%s%c%s", err->message, known ? ',' : ' ',
-                  invariant_set_name(known));
-    return false;
-}
-
 bool invariant_table_choose_sets(InvariantTable *table, const char *list, Error *err) {
-    table->set_count = 0;
     for (const char *word = list;; word++) {
         word += strspn(word, " ");
-        size_t length = strcspn(word, ", ");
-        InvariantSet set;
-        if (!find_set(word, length, &set, err))
+        Word name = {word, strcspn(word, ", ")};
+        InvariantSet set = 0;
+        while (set < SET_COUNT && !word_is(name, invariant_set_name(set)))
+            set++;
+        if (set == SET_COUNT) {
+            error_set(err, ERROR_OTHER, "there is no set \"%.*s\"; --set takes a list from",
+                      WORD_SHOWN(name));
+            for (set = 0; set < SET_COUNT; set++)
+                error_set(err, ERROR_OTHER, "%s%c%s", err->message, set ? ',' : ' ',
+                          invariant_set_name(set));
             return false;
+        }
         if (!invariant_table_has(table, set))
             table->sets[table->set_count++] = set;
-        word += length;
+        word += name.length;
         if (!*word)
             return true;
     }

@@ -4,7 +4,7 @@
 #include "cmd/common/gather.h"
 #include "cmd/common/loop.h"
 #include "cohort/comparable.h"
-#include "stage/remedy.h"
+#include "stage/stages.h"
 #include "stream/coefficients.h"
 
 #include <string.h>
@@ -15,9 +15,8 @@ typedef struct {
     Buffer shapes;
 } Reading;
 
-static bool scale_record(Record *record, Buffer *out, const void *context, Error *err) {
-    (void)out;
-    const ComparisonSettings *settings = ((const Reading *)context)->comparison->settings;
+static bool scale_record(Record *record, const void *context, Error *err) {
+    const ComparisonSettings *settings = context;
     SCOPED_POOL(scratch);
     Coef coef;
     if (!record_get_scaled_coef(record, settings->model, settings->scale, &coef, scratch, err))
@@ -40,19 +39,17 @@ static bool keep_shape(Cli *cli, Record *record, const Buffer *out, void *contex
                 (item.failed || record_get_coef(record, reading->comparison->settings->model,
                                                 &item.coef, pool, &err));
     buffer_add(&reading->shapes, &item, sizeof item);
-    if (!kept || !buffer_ok(&reading->shapes, &err)) {
-        cli_report(cli, STATUS_BROKEN, "%s", err.message);
-        return false;
-    }
-    if (item.failed || comparable_add(&reading->comparable, &named, &item.coef, &err))
-        return true;
-    cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
-    return false;
+    if (!kept || !buffer_ok(&reading->shapes, &err))
+        return cli_fail(cli, STATUS_BROKEN, &err);
+    return item.failed || comparable_add(&reading->comparable, &named, &item.coef, &err) ||
+           cli_fail(cli, STATUS_SHAPE_FAILED, &err);
 }
 
 static bool read_shapes(ShapeList *list, Reading *reading, const char *path) {
     Comparison *comparison = reading->comparison;
-    bool read = cli_each(comparison->cli, &(Loop){scale_record, keep_shape, reading, path, NULL});
+    bool read =
+        cli_each(comparison->cli, &(Loop){NULL, keep_shape, reading, path, .stage = scale_record,
+                                          .settings = comparison->settings});
     list->count = reading->shapes.size / sizeof(ComparedShape);
     list->items = buffer_release(&reading->shapes, &comparison->pool);
     return read;
@@ -158,10 +155,7 @@ bool comparison_load(Comparison *comparison) {
     comparable_report(&reading.comparable, &listener);
     comparison->degree = reading.comparable.degree;
     Error err;
-    if (prepare_all(comparison, &err))
-        return true;
-    cli_report(comparison->cli, STATUS_BROKEN, "%s", err.message);
-    return false;
+    return prepare_all(comparison, &err) || cli_fail(comparison->cli, STATUS_BROKEN, &err);
 }
 
 void comparison_finish(Comparison *comparison) {

@@ -17,10 +17,7 @@ static Table pair_table(Buffer *out, const Comparison *comparison) {
 }
 
 bool distances_write_header(const Comparison *comparison) {
-    SCOPED_BUFFER(out);
-    Table table = pair_table(out, comparison);
-    table_header(&table);
-    return cli_write(comparison->cli, out);
+    return cli_write_header(comparison->cli, pair_table(NULL, comparison).columns);
 }
 
 static void add_matrix(Table *table, Mat3 m) {

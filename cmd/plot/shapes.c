@@ -186,13 +186,9 @@ bool gallery_add(Gallery *gallery, Record *record, const Buffer *thumbnail, Erro
         !keep_text(&tile.error, pool) || !keep_text(&tile.warning, pool))
         return out_of_memory(err);
     buffer_add(&gallery->tiles, &tile, sizeof tile);
-    if (first || (gallery->kept.count < MAX_MODE_STEPS && mode_step(&(ModeStep){0}, record))) {
-        Record *place = record_list_add(&gallery->kept);
-        if (!place)
-            return out_of_memory(err);
-        *place = *record;
-        *record = (Record){0};
-    }
+    bool is_mode = gallery->kept.count < MAX_MODE_STEPS && mode_step(&(ModeStep){0}, record);
+    if ((first || is_mode) && !record_list_take(&gallery->kept, record))
+        return out_of_memory(err);
     return buffer_ok(&gallery->tiles, err);
 }
 

@@ -48,10 +48,9 @@ bool plot_decode(Input *input, const Origin *origin, const void *context, Record
     buffer_truncate(text, 0);
     if (!input_slurp(input, text, err) || !sheet_decode(text, origin->encoding, err))
         return false;
-    Record *record = record_list_add(records);
+    Record *record = record_list_add(records, origin->name);
     if (!record)
         return out_of_memory(err);
-    record_set_name(record, origin->name);
     record_set(record, TABLE_KEY, text->data);
     return record_ok(record, err);
 }

@@ -15,7 +15,7 @@ static const char *modes_path;
 static const Option options[] = {
     {"components", .argument = "K", .integer = &components, .min = 1, .max = 100000,
      .help = "pca: give only the first K [all scores, and 3 modes]"},
-    {"modes", .argument = "FILE", .text = &modes_path,
+    {"modes", .argument = "FILE", .text = &modes_path, .names_output = true,
      .help = "pca: write the shapes at -2, 0 and +2 deviations along each component"},
     {0},
 };

@@ -22,7 +22,7 @@ static const Option options[] = {
     {"mirror", .flag = &mirror, .help = "test: take the mirror image of each b"},
     {"permutations", .argument = "N", .integer = &permutations, .min = 1, .max = 100000000,
      .help = "test: how many to draw [9999]"},
-    {"map", .argument = "FILE", .text = &map_path,
+    {"map", .argument = "FILE", .text = &map_path, .names_output = true,
      .help = "test: write the mean shape, with the difference and its p at each vertex"},
     {"level", .argument = "K", .integer = &level, .min = 1, .max = 7,
      .help = "test: icosphere subdivisions of the map [4]"},

@@ -4,12 +4,9 @@
 #include "stream/aligned.h"
 
 Record *add_record(RecordList *list, const Roster *roster, const char *name, Error *err) {
-    Record *record = name ? record_list_add(list) : NULL;
-    if (!record) {
-        out_of_memory(err);
-        return NULL;
-    }
-    record_set_name(record, name);
+    Record *record = name ? record_list_add(list, name) : NULL;
+    if (!record)
+        return null_for_memory(err);
     for (int i = 0; i < roster->count; i++)
         record_inherit_kind(record, roster->members[i].record);
     return record;

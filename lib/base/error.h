@@ -44,6 +44,12 @@ static inline bool out_of_memory(Error *err) {
     return FAIL_AS(err, ERROR_MEMORY, "out of memory");
 }
 
+// The same from a function that returns a pointer.
+static inline void *null_for_memory(Error *err) {
+    out_of_memory(err);
+    return NULL;
+}
+
 // Such a failure is not worth another try.
 static inline bool is_out_of_memory(const Error *err) {
     return err->kind == ERROR_MEMORY;

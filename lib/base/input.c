@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -26,10 +27,6 @@ struct Input {
     Pool pool;
 };
 
-static size_t smaller(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
 // Keeps the first cause. Returns the number of bytes that were read: none.
 static size_t fail(Input *input, ErrorKind kind, const char *cause) {
     if (!input->failed)
@@ -38,16 +35,12 @@ static size_t fail(Input *input, ErrorKind kind, const char *cause) {
     return 0;
 }
 
-static size_t fail_for_memory(Input *input) {
-    return fail(input, ERROR_MEMORY, "out of memory");
-}
-
 static void explain_end(Input *input) {
     int code;
     char next = 0;
     gzerror(input->file, &code);
     if (code == Z_MEM_ERROR)
-        fail_for_memory(input);
+        fail(input, ERROR_MEMORY, "out of memory");
     else if (code == Z_ERRNO)
         fail(input, ERROR_OTHER,
              errno == EISDIR ? "this is a folder; name the files in it" : strerror(errno));
@@ -63,7 +56,7 @@ static void explain_end(Input *input) {
 static size_t produce(Input *input, void *target, size_t size) {
     if (input->ended)
         return 0;
-    size = smaller(size, MAX_STEP);
+    size = MIN(size, MAX_STEP);
     int count = gzread(input->file, target, (unsigned)size);
     input->ended = count < (int)size;
     if (input->ended)
@@ -83,7 +76,7 @@ static bool fill_window(Input *input) {
     buffer_truncate(window, kept);
     input->start = 0;
     char *room = buffer_extend(window, CHUNK);
-    size_t count = room ? produce(input, room, CHUNK) : fail_for_memory(input);
+    size_t count = room ? produce(input, room, CHUNK) : fail(input, ERROR_MEMORY, "out of memory");
     buffer_truncate(window, kept + count);
     return count > 0;
 }
@@ -153,7 +146,7 @@ void input_close(Input **input) {
 size_t input_read(Input *input, void *target, size_t size) {
     size_t done = 0;
     while (done < size) {
-        size_t count = smaller(unread(input), size - done);
+        size_t count = MIN(unread(input), size - done);
         if (count > 0) {
             if (target)
                 memcpy((char *)target + done, input->window.data + input->start, count);
@@ -173,9 +166,10 @@ size_t input_read(Input *input, void *target, size_t size) {
 size_t input_append(Input *input, Buffer *buffer, size_t size) {
     size_t before = buffer->size, done = 0;
     for (size_t step = input->expected_size + CHUNK; done < size; step = done) {
-        step = smaller(step, size - done);
+        step = MIN(step, size - done);
         char *room = buffer_extend(buffer, step);
-        size_t count = room ? input_read(input, room, step) : fail_for_memory(input);
+        size_t count =
+            room ? input_read(input, room, step) : fail(input, ERROR_MEMORY, "out of memory");
         done += count;
         if (count < step)
             break;
@@ -195,7 +189,7 @@ const char *input_line(Input *input, size_t limit, size_t *length) {
     const char *newline = NULL;
     size_t searched = 0;
     do {
-        size_t reach = smaller(unread(input), limit);
+        size_t reach = MIN(unread(input), limit);
         newline = memchr(input->window.data + input->start + searched, '\n', reach - searched);
         searched = reach;
     } while (!newline && searched < limit && fill_window(input));

@@ -10,5 +10,6 @@ typedef struct {
     void *context;
 } Listener;
 
-PRINTF_LIKE(2) void tell_note(const Listener *listener, const char *format, ...);
-PRINTF_LIKE(2) void tell_left_out(const Listener *listener, const char *format, ...);
+PRINTF_LIKE(3) void listener_tell(const Listener *listener, bool left_out, const char *format, ...);
+#define tell_note(listener, ...) listener_tell(listener, false, __VA_ARGS__)
+#define tell_left_out(listener, ...) listener_tell(listener, true, __VA_ARGS__)

@@ -32,21 +32,16 @@ bool roster_enrol(Roster *roster, Error *err) {
     return true;
 }
 
-static bool same_model(const Record *first, const Record *other, Error *err) {
-    if (model_at_hand(first) != model_at_hand(other))
-        return FAIL(err, "%s is in the %s model but %s in the %s one; choose one with --model",
-                    first->name, model_at_hand(first)->name, other->name,
-                    model_at_hand(other)->name);
-    return true;
-}
-
 static bool check_comparable(Comparable *set, const Roster *roster, Error *err) {
     for (int i = 0; i < roster->count; i++) {
         SCOPED_POOL(scratch);
-        const Record *record = roster->members[i].record;
+        const Record *first = roster->members[0].record, *record = roster->members[i].record;
+        if (model_at_hand(first) != model_at_hand(record))
+            return FAIL(err, "%s is in the %s model but %s in the %s one; choose one with --model",
+                        first->name, model_at_hand(first)->name, record->name,
+                        model_at_hand(record)->name);
         Coef coef;
-        if (!same_model(roster->members[0].record, record, err) ||
-            !record_get_coef(record, model_at_hand(record), &coef, scratch, err) ||
+        if (!record_get_coef(record, model_at_hand(record), &coef, scratch, err) ||
             !comparable_add(set, record, &coef, err))
             return false;
     }

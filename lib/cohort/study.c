@@ -39,16 +39,12 @@ static bool split_covariates(Builder *builder, const char *list, Error *err) {
     return true;
 }
 
-static bool any_member_has(const Roster *roster, const char *column) {
-    for (int i = 0; i < roster->count; i++)
-        if (record_column(roster->members[i].record, column))
-            return true;
-    return false;
-}
-
 static bool keep_subjects_with(Builder *builder, const char *column, Error *err) {
     Roster *roster = builder->roster;
-    if (roster->count > 0 && !any_member_has(roster, column))
+    bool known = roster->count == 0;
+    for (int i = 0; i < roster->count && !known; i++)
+        known = record_column(roster->members[i].record, column) != NULL;
+    if (!known)
         return FAIL(err, "the shapes have no `%s`; give a table with that column to %s", column,
                     builder->design->paired ? "--pairs" : "--groups, or to --from");
     const char **cells = subjects_column(roster, column, builder->step);

@@ -1,6 +1,5 @@
 #include "diag/diagnose.h"
 
-#include "diag/diagnose_coef.h"
 #include "diag/evenness.h"
 #include "diag/map_check.h"
 #include "mesh/intersect.h"
@@ -8,7 +7,7 @@
 #include "mesh/survey.h"
 #include "sphere/center.h"
 #include "stage/maps.h"
-#include "stage/remedy.h"
+#include "stage/stages.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
 

@@ -1,4 +1,4 @@
-#include "diag/diagnose_coef.h"
+#include "diag/diagnose.h"
 
 #include "diag/truncation.h"
 #include "diag/voxel_error.h"
@@ -7,12 +7,9 @@
 #include "sphere/conformal.h"
 #include "stage/maps.h"
 #include "stage/pipeline.h"
-#include "stage/remedy.h"
+#include "stage/stages.h"
 #include "stream/coefficients.h"
-#include "stream/fields.h"
 #include "stream/geometry.h"
-
-#include <string.h>
 
 // What a margin is held against where the error was not measured, at DEFAULT_EDGE.
 #define USUAL_MESH_ERROR 1e-3

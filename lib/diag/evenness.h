@@ -1,7 +1,7 @@
 // How evenly samples cover a surface, judged on patches of about a hundredth of it.
 #pragma once
 
-#include "harm/samples.h"
+#include "harm/quadrature.h"
 #include "mesh/mesh.h"
 
 typedef struct {

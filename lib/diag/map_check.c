@@ -1,7 +1,6 @@
 #include "diag/map_check.h"
 
 #include "sphere/delaunay.h"
-#include "sphere/distortion.h"
 #include "sphere/uniformize.h"
 
 static Face intrinsic_face(const Metric *metric, int f) {

@@ -3,7 +3,7 @@
 
 #include "draw/page.h"
 #include "harm/coef.h"
-#include "harm/samples.h"
+#include "harm/quadrature.h"
 #include "sphere/map.h"
 
 // A number at each vertex, shown in colour.

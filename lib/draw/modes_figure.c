@@ -1,6 +1,6 @@
 #include "draw/figures.h"
 #include "draw/render.h"
-#include "mesh/normals.h"
+#include "mesh/mesh.h"
 
 enum { ROW_LABEL = 96, COLUMN_LABEL = 22, CELL_WIDTH = 260, PADDING = 12 };
 

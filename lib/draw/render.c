@@ -1,7 +1,7 @@
 #include "draw/render.h"
 
 #include "draw/page.h"
-#include "mesh/normals.h"
+#include "mesh/mesh.h"
 
 enum { OVERSAMPLING = 2 };
 

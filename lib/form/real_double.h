@@ -51,9 +51,6 @@ static inline Real over(Real x, int divisor) {
 static inline Real shifted(Real x, int exponent) {
     return ldexp(x, exponent);
 }
-static inline Real square_root(Real x) {
-    return sqrt(x);
-}
 static inline Real nth_root(Real x, int n) {
     return n == 1 ? x : n == 2 ? sqrt(x) : pow(x, 1.0 / n);
 }

@@ -117,10 +117,6 @@ Real shifted(Real x, int exponent) {
     return with_integer(mpfr_mul_2si, &x, exponent);
 }
 
-Real square_root(Real x) {
-    return nth_root(x, 2);
-}
-
 Real nth_root(Real x, int n) {
     Real result;
     mpfr_t out, in;

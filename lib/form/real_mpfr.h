@@ -33,7 +33,6 @@ Real neg(Real x);
 Real times(Real x, int factor);
 Real over(Real x, int divisor);
 Real shifted(Real x, int exponent); // x 2^exponent
-Real square_root(Real x);
 Real nth_root(Real x, int n);
 bool less(Real x, Real y);
 bool is_zero(Real x);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harm/coef.h"
-#include "harm/samples.h"
+#include "harm/quadrature.h"
 
 // Past this, some harmonic all but vanishes on the samples, or passes for another.
 #define MAX_GRAM_DEVIATION 0.8

@@ -136,3 +136,5 @@ LANE_TARGET static void synthesize_block(const Recurrence *recurrence, const Coe
                              (Lanes *)block->values[channel]);
     }
 }
+
+const LegendreKernel KERNEL_NAME = {analyze_block, synthesize_block};

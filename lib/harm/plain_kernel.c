@@ -1,5 +1,4 @@
 #define LANE_COUNT 2
 #define LANE_TARGET
+#define KERNEL_NAME LEGENDRE_KERNEL_PLAIN
 #include "harm/legendre_body.h"
-
-const LegendreKernel LEGENDRE_KERNEL_PLAIN = {analyze_block, synthesize_block};

@@ -1,8 +1,16 @@
 // Samples of a mapped surface, from which its coefficients are fitted.
 #pragma once
 
-#include "harm/samples.h"
 #include "sphere/map.h"
+
+// A surface as a function on the sphere, known at the nodes of a quadrature rule.
+typedef struct {
+    int count;
+    Vec3 *sphere;      // the nodes
+    Vec3 *points;      // the surface there
+    double *weights;   // of the round probability measure
+    FacePoint *places; // of the points on their mesh; NULL for samples that were read from a stream
+} Samples;
 
 typedef enum { QUADRATURE_FACE, QUADRATURE_VERTEX } Quadrature;
 

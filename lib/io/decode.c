@@ -2,7 +2,7 @@
 
 #include "io/text.h"
 #include "mesh/preflight.h"
-#include "stage/tidy.h"
+#include "stage/stages.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
 
@@ -99,10 +99,9 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
         return true;
     }
 
-    Record *record = record_list_add(records);
+    Record *record = record_list_add(records, origin->name);
     if (!record)
         return out_of_memory(err);
-    record_set_name(record, origin->name);
     if (format->read_shape) {
         record_set(record, "map", UNKNOWN_MAP);
         warn_if_cut_short(scan, record);

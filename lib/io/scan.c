@@ -2,7 +2,6 @@
 
 #include "base/number.h"
 
-#include <string.h>
 #include <strings.h>
 
 enum { MAX_NUMBER_LENGTH = 64 };

@@ -143,10 +143,8 @@ const XmlElement *xml_parse(Scan *scan, const char *stop_at, Pool *pool, Error *
     const char *encoding = text_is_utf8(scan->at, scan_left(scan)) ? "UTF-8" : "ISO-8859-1";
     Builder builder = {XML_ParserCreate(encoding), pool, stop_at, .levels = {{.next_child = &root}},
                        .err = err};
-    if (!builder.parser) {
-        out_of_memory(err);
-        return NULL;
-    }
+    if (!builder.parser)
+        return null_for_memory(err);
     XML_SetUserData(builder.parser, &builder);
     XML_SetElementHandler(builder.parser, on_start, on_end);
     XML_SetCharacterDataHandler(builder.parser, on_text);

@@ -57,10 +57,8 @@ Cholesky *cholesky_factor(const SparseMatrix *matrix, Error *err) {
         return NULL;
     Pool pool = {0};
     Cholesky *self = POOL_NEW(&pool, Cholesky, 1);
-    if (!self) {
-        out_of_memory(err);
-        return NULL;
-    }
+    if (!self)
+        return null_for_memory(err);
     self->pool = pool;
     if (!factorize(self, matrix, err))
         cholesky_free(&self);

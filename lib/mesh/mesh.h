@@ -67,3 +67,6 @@ double mesh_volume(const Mesh *mesh);
 // to 1.
 void mesh_vertex_weights(const Mesh *mesh, double *weights);
 void mesh_reverse_winding(Mesh *mesh);
+
+// The unit mean of the normals of each vertex's faces, weighted by area. Zero where they cancel.
+void mesh_vertex_normals(const Mesh *mesh, Vec3 *normals);

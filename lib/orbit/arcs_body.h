@@ -247,3 +247,5 @@ LANE_TARGET static void evaluate_arcs(const ArcProblem *problem, ArcBatch *batch
     else
         sample_scalar(problem, &scratch, batch);
 }
+
+const ArcKernel KERNEL_NAME = {evaluate_arcs, LANE_COUNT};

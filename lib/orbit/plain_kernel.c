@@ -1,5 +1,4 @@
 #define LANE_COUNT 2
 #define LANE_TARGET
+#define KERNEL_NAME ARC_KERNEL_PLAIN
 #include "orbit/arcs_body.h"
-
-const ArcKernel ARC_KERNEL_PLAIN = {evaluate_arcs, LANE_COUNT};

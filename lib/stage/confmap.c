@@ -3,7 +3,7 @@
 #include "mesh/preflight.h"
 #include "sphere/conformal.h"
 #include "stage/maps.h"
-#include "stage/tidy.h"
+#include "stage/stages.h"
 #include "stream/geometry.h"
 
 // A reader has tidied a mesh from a file, but one from a stream may come from anywhere.

@@ -3,7 +3,7 @@
 #include "mesh/intersect.h"
 #include "mesh/preflight.h"
 #include "mesh/repair.h"
-#include "stage/tidy.h"
+#include "stage/stages.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
 #include "stream/parts.h"

@@ -1,4 +1,4 @@
-#include "stage/mirror.h"
+#include "stage/stages.h"
 
 #include "stream/coefficients.h"
 #include "stream/geometry.h"
@@ -26,27 +26,6 @@ static bool mirror_mesh(Record *record, Error *err) {
     return true;
 }
 
-static bool mirror_samples(Record *record, Error *err) {
-    Samples samples;
-    if (!record_get_samples(record, &samples, err))
-        return false;
-    reflect(samples.points, samples.count);
-    reflect(samples.sphere, samples.count);
-    return true;
-}
-
-static bool mirror_model(Record *record, Model model, Error *err) {
-    SCOPED_POOL(scratch);
-    Coef coef;
-    if (!record_has_coef(record, model))
-        return true;
-    if (!record_get_coef(record, model, &coef, scratch, err))
-        return false;
-    coef_mirror(&coef);
-    record_set_coef(record, &coef);
-    return true;
-}
-
 bool record_mirror(Record *record, Error *err) {
     if (record_get(record, "center"))
         record_set_center(record, opposite(record_center(record)));
@@ -54,9 +33,19 @@ bool record_mirror(Record *record, Error *err) {
     Grid grid;
     if (record_get_grid(record, &grid))
         record_set_grid(record, &(Grid){grid.axes, opposite(grid.origin)});
-    EACH_MODEL (model)
-        if (!mirror_model(record, model, err))
+    EACH_MODEL (model) {
+        Coef coef;
+        if (!record_has_coef(record, model))
+            continue;
+        if (!record_get_coef(record, model, &coef, &record->pool, err))
             return false;
-    return (!record_has_mesh(record) || mirror_mesh(record, err)) &&
-           (!record_has_samples(record) || mirror_samples(record, err));
+        coef_mirror(&coef);
+        record_set_coef(record, &coef);
+    }
+    Samples samples = {0};
+    if (record_has_samples(record) && !record_get_samples(record, &samples, err))
+        return false;
+    reflect(samples.points, samples.count);
+    reflect(samples.sphere, samples.count);
+    return !record_has_mesh(record) || mirror_mesh(record, err);
 }

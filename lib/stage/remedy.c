@@ -1,4 +1,4 @@
-#include "stage/remedy.h"
+#include "stage/stages.h"
 
 static const char *const REMEDIES[ERROR_KIND_COUNT] = {
     [ERROR_DAMAGED_MESH] = "repair it with sh-mesh",

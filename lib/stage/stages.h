@@ -36,3 +36,19 @@ typedef struct {
     Model model;       // NULL likewise
 } ReconSettings;
 bool stage_recon(Record *record, const void *settings, Error *err);
+
+// These take no settings.
+// Mends the harmless defects of the mesh as mesh_tidy does, with a note for each kind.
+// Other defects are no failure.
+bool record_tidy_mesh(Record *record, Error *err);
+
+// Unless the count is 0, records it as a diagnostic and as a note, such as "filled 2 holes".
+void record_count(Record *record, const char *diagnostic, int count, const char *verb,
+                  const char *one, const char *many);
+
+// Reflects the mesh, the map, the samples and the coefficients through the origin, as coef_mirror
+// does. The map still keeps orientation. Arrays that we do not know are left as they are.
+bool record_mirror(Record *record, Error *err);
+
+// Appends what the user can do about this kind of error, once, and returns the message.
+const char *error_with_remedy(Error *err);

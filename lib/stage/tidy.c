@@ -1,4 +1,4 @@
-#include "stage/tidy.h"
+#include "stage/stages.h"
 
 #include "mesh/tidy.h"
 #include "stream/fields.h"

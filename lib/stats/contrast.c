@@ -2,7 +2,7 @@
 
 #include "harm/recon.h"
 #include "mesh/icosphere.h"
-#include "mesh/normals.h"
+#include "mesh/mesh.h"
 #include "orbit/distance.h"
 
 enum { MIRROR_SAMPLE = 16 };

@@ -1,6 +1,6 @@
 #include "stats/pca.h"
 
-#include "linalg/lapack.h"
+#include "linalg/blas.h"
 
 #include <math.h>
 

@@ -127,53 +127,43 @@ bool record_get_scaled_coef(const Record *record, Model model, Scale scale, Coef
     return true;
 }
 
-static void put_model(Record *record, Model model, int degree, bool forms, ArrayType type,
-                      void *rows) {
+// Adds the array, for the caller to fill. NULL if memory runs out.
+static void *put_model(Record *record, Model model, int degree, bool forms, ArrayType type) {
+    int rows = harmonic_count(degree), columns = expansion_columns(model, forms);
+    void *data = pool_raw(&record->pool, (size_t)rows * columns, array_item_size(type));
+    record->no_memory |= !data;
     record_drop_array(record, array_name(model, !forms));
-    record_put_array(record,
-                     (Array){array_name(model, forms), DOMAIN_RECORD, type, harmonic_count(degree),
-                             expansion_columns(model, forms), rows});
+    if (data)
+        record_put_array(
+            record, (Array){array_name(model, forms), DOMAIN_RECORD, type, rows, columns, data});
+    return data;
 }
 
 void record_set_expansion(Record *record, Model model, int degree, bool forms,
                           const Number *numbers) {
-    int count = harmonic_count(degree) * expansion_columns(model, forms);
     ArrayType type = numbers[0].digits ? TYPE_DECIMAL : TYPE_F64;
-    void *rows = pool_raw(&record->pool, (size_t)count, array_item_size(type));
-    if (!rows) {
-        record->no_memory = true;
-        return;
-    }
-    for (int i = 0; i < count; i++) {
+    void *rows = put_model(record, model, degree, forms, type);
+    for (int i = 0; rows && i < harmonic_count(degree) * expansion_columns(model, forms); i++) {
         if (type == TYPE_DECIMAL)
             ((const char **)rows)[i] = numbers[i].digits;
         else
             ((double *)rows)[i] = numbers[i].value;
     }
-    put_model(record, model, degree, forms, type, rows);
 }
 
 void record_set_coef(Record *record, const Coef *coef) {
-    int channels = coef->model->channels, count = harmonic_count(coef->degree);
-    double *rows = POOL_RAW(&record->pool, double, coef_size(coef));
-    if (!rows) {
-        record->no_memory = true;
-        return;
-    }
-    for (int channel = 0; channel < channels; channel++)
-        for (int i = 0; i < count; i++)
+    int channels = coef->model->channels;
+    double *rows = put_model(record, coef->model, coef->degree, false, TYPE_F64);
+    for (int channel = 0; rows && channel < channels; channel++)
+        for (int i = 0; i < harmonic_count(coef->degree); i++)
             rows[i * channels + channel] = coef_band(coef, channel, 0)[i];
-    put_model(record, coef->model, coef->degree, false, TYPE_F64, rows);
-}
-
-void record_drop_coef(Record *record, Model model) {
-    record_drop_array(record, array_name(model, false));
-    record_drop_array(record, array_name(model, true));
 }
 
 void record_drop_all_coef(Record *record) {
-    EACH_MODEL (model)
-        record_drop_coef(record, model);
+    EACH_MODEL (model) {
+        record_drop_array(record, model->name);
+        record_drop_array(record, model->form_name);
+    }
 }
 
 DiagName model_diag(const char *stem, Model model) {

@@ -28,7 +28,6 @@ void record_set_coef(Record *record, const Coef *coef);
 // Likewise for numbers by rows. Their digits, if they have any, must be in the record's pool.
 void record_set_expansion(Record *record, Model model, int degree, bool forms,
                           const Number *numbers);
-void record_drop_coef(Record *record, Model model);
 void record_drop_all_coef(Record *record);
 
 typedef struct {

@@ -25,27 +25,13 @@ void record_fail(Record *record, const char *command, const char *message) {
     record_set(record, "error", text);
 }
 
-static void add_message(Record *record, const char *key, const char *format, va_list arguments)
-    __attribute__((format(printf, 3, 0)));
-
-static void add_message(Record *record, const char *key, const char *format, va_list arguments) {
+void record_add_message(Record *record, const char *key, const char *format, ...) {
     char text[MAX_MESSAGE];
+    va_list arguments;
+    va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
     record_add(record, key, text);
-}
-
-void record_note(Record *record, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    add_message(record, "note", format, arguments);
-    va_end(arguments);
-}
-
-void record_warn(Record *record, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    add_message(record, "warning", format, arguments);
-    va_end(arguments);
 }
 
 void record_set_diag(Record *record, const char *name, double value) {

@@ -18,8 +18,9 @@ const char *record_error(const Record *record);
 void record_fail(Record *record, const char *command, const char *message);
 
 // A note stays in the record. A warning is also shown, by the command that adds it.
-PRINTF_LIKE(2) void record_note(Record *record, const char *format, ...);
-PRINTF_LIKE(2) void record_warn(Record *record, const char *format, ...);
+PRINTF_LIKE(3) void record_add_message(Record *record, const char *key, const char *format, ...);
+#define record_note(record, ...) record_add_message(record, "note", __VA_ARGS__)
+#define record_warn(record, ...) record_add_message(record, "warning", __VA_ARGS__)
 
 void record_set_diag(Record *record, const char *name, double value);
 // NAN if the record has none of that name.

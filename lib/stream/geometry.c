@@ -56,11 +56,16 @@ static bool is_ours(const char *name) {
 }
 
 static void drop_with_note(Record *record, Domain domain) {
-    for (int i = 0; i < record->array_count; i++)
-        if (record->arrays[i].domain == domain && !is_ours(record->arrays[i].name))
+    int kept = 0;
+    for (int i = 0; i < record->array_count; i++) {
+        Array array = record->arrays[i];
+        if (array.domain != domain)
+            record->arrays[kept++] = array;
+        else if (!is_ours(array.name))
             record_note(record, "dropped the %s array \"%s\" with what it belonged to",
-                        domain_name(domain), record->arrays[i].name);
-    record_drop_domain(record, domain);
+                        domain_name(domain), array.name);
+    }
+    record->array_count = kept;
 }
 
 void record_drop_geometry(Record *record) {

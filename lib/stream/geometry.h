@@ -2,7 +2,7 @@
 // they are absent, its message names the stage to run. A setter takes arrays of the record's pool.
 #pragma once
 
-#include "harm/samples.h"
+#include "harm/quadrature.h"
 #include "sphere/map.h"
 #include "stream/record.h"
 

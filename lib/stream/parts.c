@@ -8,13 +8,11 @@
 enum { SUFFIX_BYTES = 64 };
 
 Record *parts_add_named(RecordList *records, const char *name, const char *suffix) {
-    Record *record = record_list_add(records);
-    if (record)
-        record->name = suffix
-                           ? pool_printf(&record->pool, "%.*s:%.*s", MAX_NAME_BYTES - SUFFIX_BYTES,
-                                         name, SUFFIX_BYTES - 1, suffix)
-                           : pool_printf(&record->pool, "%s", name);
-    return record && record->name ? record : NULL;
+    char whole[MAX_NAME_BYTES + 1];
+    if (suffix)
+        snprintf(whole, sizeof whole, "%.*s:%.*s", MAX_NAME_BYTES - SUFFIX_BYTES, name,
+                 SUFFIX_BYTES - 1, suffix);
+    return record_list_add(records, suffix ? whole : name);
 }
 
 Record *parts_add_numbered(RecordList *records, const char *name, long long number) {
@@ -25,10 +23,7 @@ Record *parts_add_numbered(RecordList *records, const char *name, long long numb
 
 Record *parts_add_piece(RecordList *parts, const Record *record, int number) {
     Record *part = parts_add_numbered(parts, record->name, number);
-    if (part) {
-        const char *name = part->name;
+    if (part)
         record_copy_fields(part, record);
-        part->name = name;
-    }
     return part;
 }

@@ -36,7 +36,6 @@ void record_set_name(Record *record, const char *name) {
 }
 
 void record_copy_fields(Record *record, const Record *source) {
-    record_set_name(record, source->name);
     record->no_memory |= source->no_memory;
     for (int i = 0; i < source->field_count; i++) {
         record_add(record, source->fields[i].key, source->fields[i].value);
@@ -152,24 +151,15 @@ void record_put_array(Record *record, Array array) {
     arrays[record->array_count++] = array;
 }
 
-static void drop_array_at(Record *record, int index) {
-    size_t later = (size_t)(--record->array_count - index);
-    memmove(record->arrays + index, record->arrays + index + 1, later * sizeof(Array));
-}
-
 void record_drop_array(Record *record, const char *name) {
-    const Array *array = record_array(record, name);
-    if (array)
-        drop_array_at(record, (int)(array - record->arrays));
+    int kept = 0;
+    for (int i = 0; i < record->array_count; i++)
+        if (strcmp(record->arrays[i].name, name) != 0)
+            record->arrays[kept++] = record->arrays[i];
+    record->array_count = kept;
 }
 
-void record_drop_domain(Record *record, Domain domain) {
-    for (int i = record->array_count; i-- > 0;)
-        if (record->arrays[i].domain == domain)
-            drop_array_at(record, i);
-}
-
-Record *record_list_add(RecordList *list) {
+Record *record_list_add(RecordList *list, const char *name) {
     if (list->count == list->capacity) {
         Record *items = POOL_RESIZE(&list->pool, Record, list->items, 2 * list->capacity + 4);
         if (!items)
@@ -177,8 +167,20 @@ Record *record_list_add(RecordList *list) {
         list->items = items;
         list->capacity = 2 * list->capacity + 4;
     }
-    list->items[list->count] = (Record){0};
-    return &list->items[list->count++];
+    Record *record = &list->items[list->count++];
+    *record = (Record){0};
+    if (name)
+        record_set_name(record, name);
+    return record->no_memory ? NULL : record;
+}
+
+bool record_list_take(RecordList *list, Record *record) {
+    Record *place = record_list_add(list, NULL);
+    if (place) {
+        *place = *record;
+        *record = (Record){0};
+    }
+    return place != NULL;
 }
 
 void record_list_clear(RecordList *list) {

@@ -39,7 +39,7 @@ typedef struct {
 } Record;
 
 void record_set_name(Record *record, const char *name);
-// Copies the name and the fields, not the arrays.
+// Copies the fields, not the name or the arrays.
 void record_copy_fields(Record *record, const Record *source);
 void record_clear(Record *record);
 
@@ -68,7 +68,6 @@ const Array *record_checked_array(const Record *record, const char *name, Domain
 // Adds or replaces an array. Its data must be in the record's pool, and its name must outlive it.
 void record_put_array(Record *record, Array array);
 void record_drop_array(Record *record, const char *name);
-void record_drop_domain(Record *record, Domain domain);
 
 // Records in order. Zero-initialize to start.
 typedef struct {
@@ -78,5 +77,7 @@ typedef struct {
 } RecordList;
 
 // Adds an empty record, which lasts until the next addition. NULL if memory runs out.
-Record *record_list_add(RecordList *list);
+Record *record_list_add(RecordList *list, const char *name);
+// Moves a record to the end of the list, and leaves it zeroed. False if memory runs out.
+bool record_list_take(RecordList *list, Record *record);
 void record_list_clear(RecordList *list);

@@ -5,13 +5,11 @@
 enum { GRID_NUMBERS = 12 };
 
 bool record_get_grid(const Record *record, Grid *grid) {
-    double numbers[GRID_NUMBERS];
-    if (!record_get_numbers(record, GRID_KEY, numbers, GRID_NUMBERS))
+    double n[GRID_NUMBERS];
+    if (!record_get_numbers(record, GRID_KEY, n, GRID_NUMBERS))
         return false;
-    Vec3 v[4];
-    for (int k = 0; k < 4; k++)
-        v[k] = (Vec3){numbers[3 * k], numbers[3 * k + 1], numbers[3 * k + 2]};
-    *grid = (Grid){mat3_from_columns(v[0], v[1], v[2]), v[3]};
+    *grid = (Grid){{{{n[0], n[3], n[6]}, {n[1], n[4], n[7]}, {n[2], n[5], n[8]}}},
+                   {n[9], n[10], n[11]}};
     return true;
 }
 

@@ -4,6 +4,10 @@
 #include "form/generic/field.h"
 #include "linalg/vec3.h"
 
+static inline Real square_root(Real x) {
+    return nth_root(x, 2);
+}
+
 // 1, to be computed with at this precision.
 static inline Real one_at(int bits) {
     return real_read((Number){1, NULL}, bits);

@@ -29,10 +29,8 @@ static bool find_band_axes(BandAxes *axes, const Expansion *radial, int precisio
 BandAxes *maxwell_band_axes(const Expansion *radial, int precision, Pool *pool, Error *err) {
     BandAxes *bands = POOL_NEW(pool, BandAxes, radial->degree + 1);
     Coef coef;
-    if (!bands || !expansion_to_coef(radial, &coef, pool, err)) {
-        out_of_memory(err);
-        return NULL;
-    }
+    if (!bands || !expansion_to_coef(radial, &coef, pool, err))
+        return null_for_memory(err);
     double whole = array_peak(coef.values, coef_size(&coef));
     for (int l = 1; l <= radial->degree; l++) {
         double size = array_peak(coef_band(&coef, 0, l), 2 * l + 1);

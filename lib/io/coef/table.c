@@ -12,6 +12,7 @@
 #include "stream/fields.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -191,21 +192,21 @@ static bool read_shape(const CoefTable *table, Entry *entries, size_t count, Rec
 }
 
 // The user's name for the file replaces that of its only shape, and goes before those of several.
-static bool name_record(Record *record, const char *own, const Origin *origin, bool alone,
-                        Error *err) {
-    SCOPED_BUFFER(name);
+static Record *add_record(RecordList *records, const char *own, const Origin *origin, bool alone,
+                          Error *err) {
+    char name[MAX_NAME_BYTES + 2];
     if (!*own || (origin->named && alone))
-        buffer_text(name, origin->name);
+        snprintf(name, sizeof name, "%s", origin->name);
     else
-        buffer_printf(name, "%s%s%s", origin->named ? origin->name : "", origin->named ? ":" : "",
-                      own);
-    if (!buffer_ok(name, err))
-        return false;
-    if (name->size > MAX_NAME_BYTES)
-        return FAIL(err, "the name \"%.40s...\" is over the limit of %d bytes", name->data,
-                    MAX_NAME_BYTES);
-    record_set_name(record, name->data);
-    return true;
+        snprintf(name, sizeof name, "%s%s%s", origin->named ? origin->name : "",
+                 origin->named ? ":" : "", own);
+    if (strlen(name) > MAX_NAME_BYTES) {
+        error_set(err, ERROR_OTHER, "the name \"%.40s...\" is over the limit of %d bytes", name,
+                  MAX_NAME_BYTES);
+        return NULL;
+    }
+    Record *record = record_list_add(records, name);
+    return record ? record : null_for_memory(err);
 }
 
 // Adds a record for each name, and an error record for a name whose rows are at fault.
@@ -227,11 +228,9 @@ static bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *rec
     for (size_t first = 0, end = 0; first < total; first = end) {
         while (end < total && entries[end].shape == entries[first].shape)
             end++;
-        Record *record = record_list_add(records);
+        const char *name = shapes.names[entries[first].shape];
+        Record *record = add_record(records, name, origin, shapes.count == 1, err);
         if (!record)
-            return out_of_memory(err);
-        if (!name_record(record, shapes.names[entries[first].shape], origin, shapes.count == 1,
-                         err))
             return false;
         if (!read_shape(&table, entries + first, end - first, record, err))
             record_fail(record, origin->command, err->message);

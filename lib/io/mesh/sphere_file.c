@@ -7,7 +7,7 @@
 #include "sphere/distortion.h"
 #include "sphere/given.h"
 #include "stage/maps.h"
-#include "stage/tidy.h"
+#include "stage/stages.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"

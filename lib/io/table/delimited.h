@@ -1,4 +1,5 @@
-// The cells of delimited text, one after another.
+// The cells of delimited text, one after another. Not by libcsv, which conda-forge lacks: it would
+// end the installation without root.
 #pragma once
 
 #include "io/scan.h"

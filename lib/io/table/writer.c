@@ -106,3 +106,10 @@ void table_integer(Table *table, long long value) {
     buffer_integer(table->out, value);
     end_cell(table);
 }
+
+void table_exact(Table *table, Number number) {
+    if (number.digits)
+        table_digits(table, number.digits);
+    else
+        table_number(table, number.value);
+}

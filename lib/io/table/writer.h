@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "form/expansion.h"
 
 // Add cells from left to right; a row ends by itself after its last column.
 typedef struct {
@@ -22,3 +23,5 @@ void table_number(Table *table, double value);
 void table_integer(Table *table, long long value);
 // A number that is already written out, in JSON's syntax.
 void table_digits(Table *table, const char *digits);
+// With all the digits that the number has.
+void table_exact(Table *table, Number number);

@@ -1,4 +1,4 @@
-#include "linalg/lapack.h"
+#include "linalg/blas.h"
 
 #include "base/random.h"
 #include "linalg/array.h"

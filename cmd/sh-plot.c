@@ -39,10 +39,8 @@ static bool gather(Cli *cli, Record *record, const Buffer *thumbnail, void *cont
     Plotting *plotting = context;
     plotting->good_count += !record_error(record);
     Error err;
-    if (gallery_add(&plotting->gallery, record, thumbnail, &err))
-        return true;
-    cli_report(cli, STATUS_USAGE, "%s", err.message);
-    return false;
+    return gallery_add(&plotting->gallery, record, thumbnail, &err) ||
+           cli_fail(cli, STATUS_USAGE, &err);
 }
 
 static void draw(Cli *cli, const Plotting *plotting, const char *path) {
@@ -52,14 +50,14 @@ static void draw(Cli *cli, const Plotting *plotting, const char *path) {
     canvas_open(&canvas, plotting->settings.look);
     if (!gallery_draw(&canvas, &plotting->gallery, &plotting->settings, &err) ||
         !canvas_finish(&canvas, picture, &err))
-        cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
+        cli_fail(cli, STATUS_SHAPE_FAILED, &err);
     else if (!path)
         cli_write(cli, picture);
     else if (plotting->good_count == 0 && file_exists(path))
         cli_report(cli, STATUS_SHAPE_FAILED,
                    "%s is left as it was, since there is no good shape to draw", path);
     else if (!file_replace(path, picture->data, picture->size, &err))
-        cli_report(cli, STATUS_BROKEN, "%s", err.message);
+        cli_fail(cli, STATUS_BROKEN, &err);
 }
 
 int main(int argc, char **argv) {

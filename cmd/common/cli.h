@@ -62,7 +62,8 @@ PRINTF_LIKE(3) void cli_report(Cli *cli, Status status, const char *format, ...)
 // The same of one shape, after its name. If many get this message, most are only counted.
 PRINTF_LIKE(4)
 void cli_report_shape(Cli *cli, Status status, const char *name, const char *format, ...);
-// Reports it, and returns false.
+// Each reports it, with any remedy, and returns false.
+bool cli_fail(Cli *cli, Status status, Error *err);
 bool cli_out_of_memory(Cli *cli);
 // Seconds from some fixed time.
 double cli_clock(void);

@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "base/limits.h"
 #include "io/table/writer.h"
+#include "stage/stages.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -78,6 +79,11 @@ static void report_repeats(Cli *cli) {
                        repeat->count - SHOWN_REPEATS, repeat->text);
         cli->status = status;
     }
+}
+
+bool cli_fail(Cli *cli, Status status, Error *err) {
+    cli_report(cli, status, "%s", error_with_remedy(err));
+    return false;
 }
 
 bool cli_out_of_memory(Cli *cli) {

@@ -17,7 +17,8 @@ void wide_number_at_end(Buffer *cells, const char *column, double value);
 // Zero-initialize to start.
 typedef struct {
     FILE *spool;
-    struct WideColumn *columns;
+    Buffer column_store;
+    struct WideColumn *columns; // in that store
     int column_count;
     size_t row_count;
     bool failed;

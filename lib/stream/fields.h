@@ -21,9 +21,11 @@ void record_fail(Record *record, const char *command, const char *message);
 
 // A note stays in the record. A warning means "look at this shape": the command that adds it shows
 // it, and sh-diag counts it. record_tell adds a note that is shown, of what is no defect.
-PRINTF_LIKE(2) void record_tell(Record *record, const char *format, ...);
-PRINTF_LIKE(2) void record_note(Record *record, const char *format, ...);
-PRINTF_LIKE(2) void record_warn(Record *record, const char *format, ...);
+PRINTF_LIKE(4)
+void record_add_message(Record *record, const char *key, bool shown, const char *format, ...);
+#define record_note(record, ...) record_add_message(record, "note", false, __VA_ARGS__)
+#define record_tell(record, ...) record_add_message(record, "note", true, __VA_ARGS__)
+#define record_warn(record, ...) record_add_message(record, "warning", true, __VA_ARGS__)
 
 void record_set_diag(Record *record, const char *name, double value);
 // NAN if the record has none of that name.

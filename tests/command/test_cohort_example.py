@@ -4,10 +4,11 @@ import re
 import signal
 import subprocess
 
+import nibabel
 import numpy as np
 import pytest
 
-from support import shapes, stream
+from support import shapes, stream, volumes
 from support.shell import FULL, ROOT
 
 pytestmark = pytest.mark.heavy
@@ -138,3 +139,27 @@ def test_hippocampi_killed_halfway_give_the_same_bytes(sh, make, shared):
     points = stream.read(sh("sh-recon --level 3 results/mean.shs").bytes)[0]["points"]
     length, width, height = np.ptp(points, axis=0)
     assert mean["shapes"] == str(count) and 35 < length < 50 and 15 < width < 25 and height < 15
+
+
+def test_every_format_is_taken_and_other_files_are_named(sh, make):
+    ball = (np.square(np.mgrid[-6:7, -6:7, -6:7]).sum(0) < 20).astype("u1")
+    sh("mkdir -p in/c")
+    volumes.nifti(sh.folder / "in/a.img", ball, kind=nibabel.Nifti1Pair)
+    sh("sh-cat -o in/B.PLY.gz --to ply", subject(1))
+    nibabel.freesurfer.write_geometry(sh.folder / "in/c/lh.pial", *shapes.paper(2))
+    for name in "notes.docx", "lonely.img":
+        sh.write(f"in/{name}", "")
+    sh.write("in/groups.csv", "name,group\na,x\nB,y\nc,y\n")
+    result = sh(f"make tables SUBJECTS=in OUT=in/results GROUPS=in/groups.csv {QUICK}")
+    assert re.findall("^shape (.*)", result.out, re.M) == ["B.PLY.gz", "a.hdr", "c/lh.pial"]
+    assert re.search(r"passed over 2 .*: lonely.img, notes.docx$", result.err, re.M)
+    assert [row["status"] for row in sh("cat in/results/table.tsv").rows] == ["ok"] * 3
+
+
+@pytest.mark.parametrize("said, status", [("", 2), ("Submitted batch job 7", 0)])
+def test_a_job_that_sbatch_refuses_is_not_run_here(sh, make, said, status):
+    for seed in 1, 2, 3:
+        sh.write(f"in/{seed}.off", subject(seed))
+    sh.write("bin/sbatch", f"#!/bin/sh\nprintf '{said}'\nexit 1\n").chmod(0o755)
+    result = sh(f'PATH="$PWD/bin:$PATH" make slurm SUBJECTS=in {QUICK}', status=status)
+    assert ("refused" in result.err) == (not said) == (not times(sh))

@@ -17,12 +17,17 @@ def diagnose(sh, pipe, input, status=0):
     """The rows of one shape, by diagnostic."""
     rows = sh(pipe, shapes.to_off(input) if isinstance(input, tuple) else input, status).rows
     for row in rows:
-        assert (row["status"] == "ok") == (row["advice"] == "")
+        assert row["status"] == "ok" or row["advice"]
     return {row["diagnostic"]: row for row in rows}
 
 
 def tripped(rows):
     return {name for name, row in rows.items() if row["status"] != "ok"}
+
+
+def advised(rows):
+    """Information about a column, which is no defect of the shape."""
+    return {name for name, row in rows.items() if row["status"] == "ok" and row["advice"]}
 
 
 def value(rows, name):
@@ -95,7 +100,8 @@ def test_it_reports_what_the_record_allows(sh):
     assert "mesh_error" not in diagnose(sh, f"{KEEP} | sh-diag --quick", mesh)
     assert "coverage" in diagnose(sh, f"{MAP} | sh-coef | sh-binform | sh-diag", mesh)
     for degree, last in enumerate(["sufficient_L", "gap_coord", "margin_eps", "margin_R"]):
-        assert list(diagnose(sh, f"{MAP} | sh-coef -L {degree} | sh-diag", mesh))[-1] == last
+        rows = list(diagnose(sh, f"{MAP} | sh-coef -L {degree} | sh-diag", mesh))
+        assert rows[rows.index("warnings") - 1] == last
 
 
 def test_tables_keep_failed_shapes(sh):
@@ -121,10 +127,10 @@ def test_damage_and_its_repair(sh):
     bowl = points, faces[points[faces, 2].mean(1) < 0.3]
     assert tripped(diagnose(sh, "sh-diag", bowl, 1)) == {"mesh_defects"}
     rows = diagnose(sh, "sh-mesh | sh-diag", bowl)
-    assert tripped(rows) == {"area_added"} and value(rows, "holes_filled") == 1
+    assert tripped(rows) == {"area_added", "warnings"} and value(rows, "holes_filled") == 1
 
     pair = np.vstack([points, 0.4 * points + 5]), np.vstack([faces, faces + len(points)])
-    assert tripped(diagnose(sh, "sh-mesh | sh-diag", pair)) == {"area_dropped"}
+    assert tripped(diagnose(sh, "sh-mesh | sh-diag", pair)) == {"area_dropped", "warnings"}
 
     rows = diagnose(sh, "sh-diag", (points, np.vstack([faces, faces[:2]])[:, ::-1]))
     assert value(rows, "repeated_faces") == 2 and value(rows, "wound_inward") == 1
@@ -149,7 +155,7 @@ def test_voxel_error_falls_with_the_voxel_and_limits_the_margins(sh):
         return diagnose(sh, "sh-mesh label.nii | sh-confmap --edge 0.2 | sh-center | sh-coef --keep"
                         " | sh-diag", b"")
     coarse, fine = measure(2.4), measure(12)
-    assert {"voxels", "voxel_error", "margin_eps"} <= tripped(coarse)
+    assert {"voxels", "voxel_error"} <= tripped(coarse) and "margin_eps" in advised(coarse)
     assert not {"voxels", "voxel_error"} & tripped(fine)
     assert fine["margin_R"]["limit"] == fine["voxel_error"]["value"]
 
@@ -157,7 +163,10 @@ def test_voxel_error_falls_with_the_voxel_and_limits_the_margins(sh):
 def test_unknown_handedness(sh):
     points, faces = shapes.paper(1)
     record = stream.make("a", points=points, faces=faces, handedness="unknown")
-    assert tripped(diagnose(sh, "sh-diag", stream.write([record]))) == {"handedness_unknown"}
+    rows = diagnose(sh, "sh-diag", stream.write([record]))
+    assert advised(rows) == {"handedness_unknown"} and not tripped(rows)
+    wide = sh("sh-diag --wide", stream.write([record]))
+    assert wide.rows[0]["status"] == "ok" and "mirror" in wide.rows[0]["advice"] and not wide.err
 
 
 def test_maps_of_other_programs(sh):
@@ -231,7 +240,40 @@ def test_a_quadrupole_that_no_radius_has(sh):
 
 def test_symmetry_leaves_no_frame_and_no_handedness(sh):
     rows = diagnose(sh, f"{MAP} | sh-coef | sh-diag", shapes.tailed(tail=2, rings=30, segments=12))
-    assert {"gap_radial", "gap_coord", "margin_eps", "margin_R"} <= tripped(rows)
+    assert advised(rows) == {"gap_radial", "gap_coord", "margin_eps", "margin_R",
+                             "chirality_radial", "chirality_coord"}
+
+
+def test_handedness_is_judged_by_the_chirality_index_against_the_error(sh):
+    record = record_of(sh, f"{MAP} | sh-coef", shapes.paper(3))
+    rows = diagnose(sh, "sh-diag", stream.write([record]))
+    for model in "radial", "coord":
+        index, = sh(f"sh-orbitdist --chirality --model {model}", stream.write([record])).rows
+        assert rows[f"chirality_{model}"]["value"] == index["chirality"]
+    assert not advised(rows)
+    record.fields += [("diag.voxel_error", rows["chirality_radial"]["value"]),
+                      ("diag.voxel_error_coord", "1e-4")]
+    rough = advised(diagnose(sh, "sh-diag", stream.write([record])))
+    assert "chirality_radial" in rough and "chirality_coord" not in rough
+
+
+def test_the_warnings_of_earlier_stages_count(sh):
+    record = record_of(sh, f"{MAP} | sh-coef", shapes.paper(3))
+    record.fields += [("warning", "it is cut"), ("note", "welded"), ("warning", "it is bent")]
+    result = sh("sh-diag --wide", stream.write([record]))
+    row, = result.rows
+    assert (row["status"], row["warnings"]) == ("warn", "2") and "warnings 1" in result.err
+    assert "it is cut. it is bent" in row["advice"] and "welded" not in row["advice"]
+    assert list(row)[list(row).index("error") + 1] == "warnings"
+
+
+def test_the_stray_of_a_sphere_about_a_smaller_one(sh):
+    record = record_of(sh, KEEP, shapes.ellipsoid(level=4))
+    record["coord"][:] *= 1.1
+    rows = diagnose(sh, "sh-diag --quick", stream.write([record]))
+    for name in "stray_from_true", "stray_from_rebuilt":
+        assert value(rows, name) == pytest.approx(0.1, abs=0.003)
+    assert tripped(rows) == {"stray_from_true"}
 
 
 def test_a_round_sphere_does_not_fail_on_rounding(sh):
@@ -270,6 +312,29 @@ def test_branches_leave_a_residual(sh):
     rows = diagnose(sh, "sh-confmap --edge 0.3 | sh-center | sh-equiarea -L 12 | sh-coef -L 12 "
                     "| sh-diag", shapes.staircase(mask))
     assert "branch" in rows["fit_residual"]["advice"]
+
+
+@pytest.mark.heavy
+def test_a_web_between_two_arms_is_seen_without_the_mesh(sh):
+    grid = np.moveaxis(np.mgrid[-10:38, -22:23, -10:11], 0, -1)
+    mask = np.linalg.norm(grid, axis=-1) < 8
+    for arm in np.array([[0.9, 0.44, 0], [0.9, -0.44, 0]]):
+        along = np.clip(grid @ arm, 0, 35)
+        mask |= np.linalg.norm(grid - along[..., None] * arm, axis=-1) < 3
+    write_label(sh, mask)
+    rows = diagnose(sh, "sh-mesh label.nii | sh-confmap | sh-center | sh-equiarea | sh-coef -L 24"
+                    " | sh-diag", b"")
+    assert "web" in rows["stray_from_rebuilt"]["advice"] and "stray_from_true" not in tripped(rows)
+    assert value(rows, "stray_from_rebuilt") > 2 * value(rows, "stray_from_true")
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("labels, count", [
+    ("hippocampi/*", 100), ("subcortical/*.gz --each --label 10-13,17,18,49-54", 120)])
+def test_few_ordinary_structures_get_a_warning(sh, shared, labels, count):
+    rows = sh(f"sh-mesh $SHARED/data/{labels} | sh-confmap | sh-center | sh-equiarea"
+              " | sh-coef -L 12 | sh-diag --wide").rows
+    assert len(rows) == count and sum(row["status"] != "ok" for row in rows) <= count / 10
 
 
 @pytest.mark.sanitized_only

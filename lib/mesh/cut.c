@@ -18,8 +18,11 @@ static bool separate_fans(Mesh *cut, const Mesh *mesh, const int *partner, Pool 
     for (int h = 0; h < count; h++)
         if (partner[h] > h)
             edge_join_corners(mesh, h, partner[h], fans);
-    for (int h = count - 1; h >= 0; h--)
-        copies += fans[h] == h && fans_at[halfedge_tail(mesh, h)]++ > 0;
+    for (int h = 0; h < count; h++)
+        if (fans[h] == h)
+            fans_at[halfedge_tail(mesh, h)]++;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        copies += fans_at[v] > 1 ? fans_at[v] - 1 : 0;
     if (!mesh_copy_with_room(cut, mesh, copies, 0, pool, err))
         return false;
     memset(fans_at, 0, mesh->vertex_count * sizeof *fans_at);
@@ -27,7 +30,9 @@ static bool separate_fans(Mesh *cut, const Mesh *mesh, const int *partner, Pool 
         int *corner = &cut->faces[h / 3].corner[h % 3], fan = sets_find(fans, h);
         if (fan != h) {
             *corner = halfedge_tail(cut, fan);
-        } else if (fans_at[*corner]++ > 0) {
+        } else if (!fans_at[*corner]) {
+            fans_at[*corner] = 1;
+        } else {
             cut->points[cut->vertex_count] = cut->points[*corner];
             *corner = cut->vertex_count++;
         }
@@ -98,21 +103,21 @@ typedef struct {
     int sheet_size; // the faces that it reaches across manifold edges
     bool opens;     // the solid lies at greater angles
     double angle;   // about the edge
-} Blade;
+} EdgeFace;
 
 static int by_angle(const void *a, const void *b) {
-    const Blade *p = a, *q = b;
+    const EdgeFace *p = a, *q = b;
     return p->angle != q->angle ? (p->angle > q->angle ? 1 : -1) : p->halfedge - q->halfedge;
 }
 
 static int largest_sheet_first(const void *a, const void *b) {
-    const Blade *p = a, *q = b;
+    const EdgeFace *p = a, *q = b;
     return p->sheet_size != q->sheet_size ? q->sheet_size - p->sheet_size
                                           : p->halfedge - q->halfedge;
 }
 
-static int gather_blades(Blade *blades, const Mesh *mesh, const int *ring, const int *sheet_sizes,
-                         int last, bool outward) {
+static int list_edge_faces(EdgeFace *around, const Mesh *mesh, const int *ring,
+                           const int *sheet_sizes, int last, bool outward) {
     Vec3 origin = mesh->points[halfedge_tail(mesh, last)];
     Vec3 axis = vec3_sub(mesh->points[halfedge_head(mesh, last)], origin);
     Vec3 up = face_normal(mesh->points, mesh->faces[last / 3]), across = vec3_cross(up, axis);
@@ -120,36 +125,38 @@ static int gather_blades(Blade *blades, const Mesh *mesh, const int *ring, const
     do {
         h = ring[h];
         Vec3 arm = vec3_sub(mesh->points[halfedge_apex(mesh, h)], origin);
-        blades[count++] =
-            (Blade){h, sheet_sizes[h / 3], halfedges_oppose(mesh, h, last) == outward,
-                    atan2(vec3_dot(arm, up) * vec3_norm(axis), vec3_dot(arm, across))};
+        around[count++] =
+            (EdgeFace){h, sheet_sizes[h / 3], halfedges_oppose(mesh, h, last) == outward,
+                       atan2(vec3_dot(arm, up) * vec3_norm(axis), vec3_dot(arm, across))};
     } while (h != last);
     return count;
 }
 
-// Leaves as many blades that open as close. Those of small sheets go, since they are fins.
-static int balance_blades(Blade *blades, int count) {
+// Leaves as many faces that open as close. Those of small sheets go, since they are fins.
+static int balance_edge_faces(EdgeFace *around, int count) {
     int opening = 0, kept = 0;
     for (int i = 0; i < count; i++)
-        opening += blades[i].opens;
+        opening += around[i].opens;
     int pairs = opening < count - opening ? opening : count - opening, room[2] = {pairs, pairs};
-    qsort(blades, count, sizeof *blades, largest_sheet_first);
+    qsort(around, count, sizeof *around, largest_sheet_first);
     for (int i = 0; i < count; i++)
-        if (room[blades[i].opens]-- > 0)
-            blades[kept++] = blades[i];
+        if (room[around[i].opens] > 0) {
+            room[around[i].opens]--;
+            around[kept++] = around[i];
+        }
     return kept;
 }
 
 // Matches them like brackets, going twice round the edge.
-static void pair_blades(Blade *blades, int count, int *stack, int *partner) {
-    qsort(blades, count, sizeof *blades, by_angle);
+static void pair_edge_faces(EdgeFace *around, int count, int *stack, int *partner) {
+    qsort(around, count, sizeof *around, by_angle);
     for (int i = 0, depth = 0; i < 2 * count; i++) {
-        Blade blade = blades[i % count];
-        if (blade.opens && i < count) {
-            stack[depth++] = blade.halfedge;
-        } else if (!blade.opens && depth > 0 && partner[blade.halfedge] == NO_TWIN) {
-            partner[blade.halfedge] = stack[--depth];
-            partner[partner[blade.halfedge]] = blade.halfedge;
+        EdgeFace face = around[i % count];
+        if (face.opens && i < count) {
+            stack[depth++] = face.halfedge;
+        } else if (!face.opens && depth > 0 && partner[face.halfedge] == NO_TWIN) {
+            partner[face.halfedge] = stack[--depth];
+            partner[partner[face.halfedge]] = face.halfedge;
         }
     }
 }
@@ -173,8 +180,8 @@ bool mesh_cut_to_manifold(Mesh *mesh, int *edges, int *copies, Pool *pool, Error
     int count = 3 * mesh->face_count;
     const int *ring = edge_rings(mesh, scratch);
     int *partner = POOL_RAW(scratch, int, count), *stack = POOL_RAW(scratch, int, mesh->face_count);
-    Blade *blades = POOL_RAW(scratch, Blade, mesh->face_count);
-    if (!ring || !partner || !stack || !blades)
+    EdgeFace *around = POOL_RAW(scratch, EdgeFace, mesh->face_count);
+    if (!ring || !partner || !stack || !around)
         return out_of_memory(err);
     for (int h = 0; h < count; h++)
         partner[h] = edge_is_manifold(ring, h) ? ring[h] : NO_TWIN;
@@ -185,8 +192,8 @@ bool mesh_cut_to_manifold(Mesh *mesh, int *edges, int *copies, Pool *pool, Error
     for (int h = 0; h < count; h++) {
         if (!edge_ends_at(ring, h) || edge_is_open(ring, h) || edge_is_manifold(ring, h))
             continue;
-        int blade_count = gather_blades(blades, mesh, ring, sheet_sizes, h, outward);
-        pair_blades(blades, balance_blades(blades, blade_count), stack, partner);
+        int face_count = list_edge_faces(around, mesh, ring, sheet_sizes, h, outward);
+        pair_edge_faces(around, balance_edge_faces(around, face_count), stack, partner);
         ++*edges;
     }
     return mesh_cut(mesh, partner, copies, pool, err);

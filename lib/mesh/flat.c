@@ -34,8 +34,11 @@ static inline bool is_flat(const Vec3 *points, Face face) {
 int mesh_count_flat_faces(const Mesh *mesh, int *first) {
     int count = 0;
     for (int f = 0; f < mesh->face_count; f++)
-        if (is_flat(mesh->points, mesh->faces[f]) && count++ == 0 && first)
-            *first = f;
+        if (is_flat(mesh->points, mesh->faces[f])) {
+            if (first && count == 0)
+                *first = f;
+            count++;
+        }
     return count;
 }
 

@@ -8,7 +8,7 @@ enum { MAX_VALENCE = 6 };
 typedef struct {
     int count;
     int neighbour[MAX_VALENCE], midpoint[MAX_VALENCE];
-} Spokes;
+} Midpoints;
 
 // The vertices are the cyclic shifts of (0, ±1, ±golden ratio).
 static void set_icosahedron(Mesh *sphere) {
@@ -30,8 +30,8 @@ static void set_icosahedron(Mesh *sphere) {
     sphere->face_count = 20;
 }
 
-static int midpoint(Mesh *sphere, Spokes *spokes, int a, int b) {
-    Spokes *from = &spokes[a < b ? a : b];
+static int midpoint(Mesh *sphere, Midpoints *known, int a, int b) {
+    Midpoints *from = &known[a < b ? a : b];
     int to = a < b ? b : a;
     for (int k = 0; k < from->count; k++)
         if (from->neighbour[k] == to)
@@ -46,14 +46,13 @@ static int midpoint(Mesh *sphere, Spokes *spokes, int a, int b) {
 // In place: going backwards, the four children of a face overwrite only faces already split.
 static bool subdivide(Mesh *sphere, Error *err) {
     SCOPED_POOL(scratch);
-    Spokes *spokes = POOL_NEW(scratch, Spokes, sphere->vertex_count);
-    if (!spokes)
+    Midpoints *known = POOL_NEW(scratch, Midpoints, sphere->vertex_count);
+    if (!known)
         return out_of_memory(err);
     for (int f = sphere->face_count - 1; f >= 0; f--) {
         Face parent = sphere->faces[f], inner;
         for (int k = 0; k < 3; k++)
-            inner.corner[k] =
-                midpoint(sphere, spokes, parent.corner[k], parent.corner[(k + 1) % 3]);
+            inner.corner[k] = midpoint(sphere, known, parent.corner[k], parent.corner[(k + 1) % 3]);
         for (int k = 0; k < 3; k++)
             sphere->faces[4 * f + k] =
                 (Face){{parent.corner[k], inner.corner[k], inner.corner[(k + 2) % 3]}};

@@ -147,8 +147,10 @@ bool mesh_count_crossing_faces(const Mesh *mesh, int *count, int *first, Error *
     build(&tree, 0, mesh->face_count, 0);
     compare(&tree, tree.nodes, tree.nodes);
     *count = 0;
-    for (int f = 0; f < mesh->face_count; f++)
-        if (tree.crossing[f] && (*count)++ == 0)
+    for (int f = mesh->face_count - 1; f >= 0; f--)
+        if (tree.crossing[f]) {
             *first = f;
+            ++*count;
+        }
     return true;
 }

@@ -4,9 +4,8 @@
 
 #include "base/random.h"
 #include "mesh/edges.h"
+#include "mesh/order.h"
 #include "mesh/sets.h"
-
-#include <stdlib.h>
 
 enum { NONE = -1, MAX_LOOPS = 64 };
 
@@ -14,11 +13,6 @@ enum { NONE = -1, MAX_LOOPS = 64 };
 #define BATCH_RATIO 2.0
 // No search starts within this share of the shortest loop's length from an earlier one.
 #define SOURCE_SPACING 0.1
-
-typedef struct {
-    double key;
-    int vertex;
-} Entry;
 
 typedef struct {
     double distance;
@@ -34,7 +28,7 @@ typedef struct {
     const int *twin;
     uint64_t *signature; // of each halfedge
     Node *nodes;
-    Entry *heap;
+    Ranked *heap;
     int heap_size, search;
     size_t visits;
     double unit; // of length
@@ -79,15 +73,15 @@ static bool sign_edges(const Finder *finder, Error *err) {
     return true;
 }
 
-static void heap_push(Finder *finder, Entry entry) {
+static void heap_push(Finder *finder, Ranked entry) {
     int i = finder->heap_size++;
     for (; i > 0 && finder->heap[(i - 1) / 2].key > entry.key; i = (i - 1) / 2)
         finder->heap[i] = finder->heap[(i - 1) / 2];
     finder->heap[i] = entry;
 }
 
-static Entry heap_pop(Finder *finder) {
-    Entry *heap = finder->heap, top = heap[0], last = heap[--finder->heap_size];
+static Ranked heap_pop(Finder *finder) {
+    Ranked *heap = finder->heap, top = heap[0], last = heap[--finder->heap_size];
     int i = 0;
     for (int child = 1; child < finder->heap_size; i = child, child = 2 * i + 1) {
         child += child + 1 < finder->heap_size && heap[child + 1].key < heap[child].key;
@@ -108,7 +102,7 @@ static void reach(Finder *finder, int vertex, int arrival, double distance, uint
     node->arrival = arrival;
     node->search = finder->search;
     node->settled = false;
-    heap_push(finder, (Entry){distance, vertex});
+    heap_push(finder, (Ranked){distance, vertex});
 }
 
 // Two paths from the source, and the halfedge that closes them round a handle.
@@ -116,9 +110,9 @@ typedef struct {
     double length;
     int closing; // NONE if there is no loop
     uint64_t signature;
-} Contact;
+} Closure;
 
-static void settle(Finder *finder, Node *node, Contact *best) {
+static void settle(Finder *finder, Node *node, Closure *best) {
     node->settled = true;
     finder->visits++;
     int h = node->outgoing;
@@ -130,19 +124,19 @@ static void settle(Finder *finder, Node *node, Contact *best) {
         if (beyond->search != finder->search || !beyond->settled)
             reach(finder, head, h, distance, signature);
         else if (signature != beyond->signature && distance + beyond->distance <= best->length)
-            *best = (Contact){distance + beyond->distance, h, signature ^ beyond->signature};
+            *best = (Closure){distance + beyond->distance, h, signature ^ beyond->signature};
         h = halfedge_next(finder->twin[h]);
     } while (h != node->outgoing);
 }
 
 // Dijkstra's search for the shortest loop through source, up to `bound` long.
-static Contact search_from(Finder *finder, int source, double bound, double spacing) {
-    Contact best = {bound, NONE, 0};
+static Closure search_from(Finder *finder, int source, double bound, double spacing) {
+    Closure best = {bound, NONE, 0};
     finder->search++;
     finder->heap_size = 0;
     reach(finder, source, NONE, 0, 0);
     while (finder->heap_size > 0 && 2 * finder->heap[0].key <= best.length) {
-        Node *node = &finder->nodes[heap_pop(finder).vertex];
+        Node *node = &finder->nodes[heap_pop(finder).index];
         node->near_source |= node->distance <= spacing;
         if (!node->settled)
             settle(finder, node, &best);
@@ -152,21 +146,21 @@ static Contact search_from(Finder *finder, int source, double bound, double spac
 
 // Every loop round a handle has an edge with a signature, so those edges supply the sources.
 // Lists each with the length of its loop.
-static int list_sources(Finder *finder, size_t effort, Entry *sources) {
+static int list_sources(Finder *finder, size_t effort, Ranked *sources) {
     double shortest = INFINITY;
     int count = 0;
     for (int h = 0; h < 3 * finder->mesh->face_count && finder->visits <= effort; h++) {
         int source = finder->signature[h] ? halfedge_tail(finder->mesh, h) : NONE;
         while (source != NONE && !finder->nodes[source].near_source) {
-            Contact contact = search_from(finder, source, BATCH_RATIO * shortest,
+            Closure closure = search_from(finder, source, BATCH_RATIO * shortest,
                                           count > 0 ? SOURCE_SPACING * shortest : 0);
-            if (contact.closing == NONE)
+            if (closure.closing == NONE)
                 break;
-            sources[count++] = (Entry){contact.length, source};
+            sources[count++] = (Ranked){closure.length, source};
             // The paths meet on the handle itself, however far from it they began.
             source =
-                contact.length < shortest ? halfedge_tail(finder->mesh, contact.closing) : NONE;
-            shortest = fmin(shortest, contact.length);
+                closure.length < shortest ? halfedge_tail(finder->mesh, closure.closing) : NONE;
+            shortest = fmin(shortest, closure.length);
         }
     }
     return count;
@@ -193,18 +187,16 @@ static void take_loop(Loops *loops, const Finder *finder, int closing) {
     int size = loops->start[loops->count];
     loops->halfedges[size++] = closing;
     while (a != b) {
-        Node **farther = a->distance > b->distance || b->arrival == NONE ? &a : &b;
-        int h = loops->halfedges[size++] = (*farther)->arrival;
-        (*farther)->taken = true;
-        *farther = &finder->nodes[halfedge_tail(finder->mesh, h)];
+        bool a_is_farther = a->distance > b->distance || b->arrival == NONE;
+        Node *farther = a_is_farther ? a : b;
+        Node *previous = &finder->nodes[halfedge_tail(finder->mesh, farther->arrival)];
+        loops->halfedges[size++] = farther->arrival;
+        farther->taken = true;
+        a = a_is_farther ? previous : a;
+        b = a_is_farther ? b : previous;
     }
     a->taken = true;
     loops->start[++loops->count] = size;
-}
-
-static int shortest_first(const void *a, const void *b) {
-    const Entry *p = a, *q = b;
-    return p->key != q->key ? (p->key > q->key ? 1 : -1) : p->vertex - q->vertex;
 }
 
 bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, size_t effort,
@@ -217,9 +209,9 @@ bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, siz
                      twin,
                      .signature = POOL_NEW(scratch, uint64_t, halfedge_count),
                      .nodes = POOL_NEW(scratch, Node, mesh->vertex_count),
-                     .heap = POOL_RAW(scratch, Entry, halfedge_count),
+                     .heap = POOL_RAW(scratch, Ranked, halfedge_count),
                      .unit = 0x1p-20 * sqrt(mesh_area(mesh) / mesh->face_count)};
-    Entry *sources = POOL_RAW(scratch, Entry, mesh->vertex_count);
+    Ranked *sources = POOL_RAW(scratch, Ranked, mesh->vertex_count);
     if (!loops->halfedges || !loops->start || !finder.signature || !finder.nodes || !finder.heap ||
         !sources)
         return out_of_memory(err);
@@ -228,14 +220,14 @@ bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, siz
     if (!sign_edges(&finder, err))
         return false;
     int count = list_sources(&finder, effort, sources);
-    qsort(sources, count, sizeof *sources, shortest_first);
+    sort_ranked(sources, count);
     uint64_t basis[MAX_LOOPS] = {0};
     for (int i = 0; i < count && sources[i].key <= BATCH_RATIO * sources[0].key; i++) {
         if (i > 0 && (finder.visits > effort || loops->count == MAX_LOOPS))
             break;
-        Contact contact = search_from(&finder, sources[i].vertex, sources[i].key, 0);
-        if (contact.closing != NONE && extend_basis(basis, contact.signature))
-            take_loop(loops, &finder, contact.closing);
+        Closure closure = search_from(&finder, sources[i].index, sources[i].key, 0);
+        if (closure.closing != NONE && extend_basis(basis, closure.signature))
+            take_loop(loops, &finder, closure.closing);
     }
     return true;
 }

@@ -39,10 +39,12 @@ void mesh_add_fan(Mesh *mesh, const int *polygon, int size) {
 
 static bool validate_points(const Mesh *mesh, Error *err) {
     int count = 0, first = 0;
-    for (int v = 0; v < mesh->vertex_count; v++) {
+    for (int v = mesh->vertex_count - 1; v >= 0; v--) {
         Vec3 point = mesh->points[v];
-        if (!(isfinite(point.x) && isfinite(point.y) && isfinite(point.z)) && count++ == 0)
+        if (!(isfinite(point.x) && isfinite(point.y) && isfinite(point.z))) {
             first = v;
+            count++;
+        }
     }
     return count == 0 || FAIL(err,
                               "%d point%s with a coordinate that is NaN or infinite, first vertex "
@@ -52,13 +54,12 @@ static bool validate_points(const Mesh *mesh, Error *err) {
 
 static bool validate_faces(const Mesh *mesh, Error *err) {
     int count = 0, first = 0, index = 0;
-    for (int f = 0; f < mesh->face_count; f++) {
-        for (int k = 0; k < 3; k++) {
-            int v = mesh->faces[f].corner[k];
-            if ((v < 0 || v >= mesh->vertex_count) && count++ == 0) {
-                first = f;
-                index = v;
-            }
+    for (int h = 3 * mesh->face_count - 1; h >= 0; h--) {
+        int v = mesh->faces[h / 3].corner[h % 3];
+        if (v < 0 || v >= mesh->vertex_count) {
+            first = h / 3;
+            index = v;
+            count++;
         }
     }
     return count == 0 || FAIL(err,

@@ -2,16 +2,15 @@
 
 #include <stdlib.h>
 
-typedef struct {
-    double distance;
-    int index;
-} Ranked;
-
-static int nearest_first(const void *left, const void *right) {
+static int least_key_first(const void *left, const void *right) {
     const Ranked *a = left, *b = right;
-    if (a->distance != b->distance)
-        return a->distance < b->distance ? -1 : 1;
+    if (a->key != b->key)
+        return a->key < b->key ? -1 : 1;
     return a->index - b->index;
+}
+
+void sort_ranked(Ranked *ranked, int count) {
+    qsort(ranked, (size_t)count, sizeof *ranked, least_key_first);
 }
 
 static Vec3 face_middle(const Mesh *mesh, int face) {
@@ -33,7 +32,7 @@ bool mesh_sort_faces(const Mesh *mesh, int *faces, int count, Error *err) {
     Vec3 middle = mesh_middle(mesh);
     for (int i = 0; i < count; i++)
         ranked[i] = (Ranked){vec3_distance(face_middle(mesh, faces[i]), middle), faces[i]};
-    qsort(ranked, (size_t)count, sizeof *ranked, nearest_first);
+    sort_ranked(ranked, count);
     for (int i = 0; i < count; i++)
         faces[i] = ranked[i].index;
     return true;
@@ -61,7 +60,7 @@ bool mesh_renumber_by_shape(Mesh *mesh, Error *err) {
     Vec3 middle = mesh_middle(mesh);
     for (int v = 0; v < mesh->vertex_count; v++)
         ranked[v] = (Ranked){vec3_distance(mesh->points[v], middle), v};
-    qsort(ranked, (size_t)mesh->vertex_count, sizeof *ranked, nearest_first);
+    sort_ranked(ranked, mesh->vertex_count);
     for (int v = 0; v < mesh->vertex_count; v++) {
         number[ranked[v].index] = v;
         mesh->points[v] = old.points[ranked[v].index];

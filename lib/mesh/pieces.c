@@ -42,7 +42,8 @@ static int number_pieces(const Mesh *mesh, int *sets, int *piece_of) {
 }
 
 // Gives each piece its stretch of the arrays of `room`, and leaves it empty.
-static void share_out(Piece *pieces, int count, Mesh room, const Mesh *mesh, const int *piece_of) {
+static void divide_arrays(Piece *pieces, int count, Mesh room, const Mesh *mesh,
+                          const int *piece_of) {
     for (int v = 0; v < mesh->vertex_count; v++)
         if (piece_of[v] >= 0)
             pieces[piece_of[v]].mesh.vertex_count++;
@@ -138,7 +139,7 @@ bool mesh_split_pieces(Piece **pieces, int *count, Repairs *repairs, const Mesh 
     Box *boxes = POOL_RAW(scratch, Box, *count);
     if (!*pieces || !boxes)
         return out_of_memory(err);
-    share_out(*pieces, *count, room, &cut, piece_of);
+    divide_arrays(*pieces, *count, room, &cut, piece_of);
     fill_pieces(*pieces, &cut, piece_of, number);
     qsort(*pieces, *count, sizeof **pieces, largest_first);
     mark_inner_pieces(*pieces, *count, boxes);

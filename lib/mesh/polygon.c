@@ -14,7 +14,7 @@ typedef struct {
     // For the cell, in its earliest triangle.
     int size, center;
     Vec3 corner_sum;
-} Piece;
+} Triangle;
 
 typedef struct {
     const int *corners;
@@ -22,7 +22,7 @@ typedef struct {
     Vec3 *flat; // the corners in the mean plane, about their mean
     Vec3 normal;
     double *angles; // scratch
-    Piece *pieces;
+    Triangle *triangles;
 } Polygon;
 
 // Returns the mean of the corners.
@@ -52,8 +52,8 @@ static double angle_at(const Polygon *polygon, int a, int b, int c) {
                  vec3_dot(vec3_sub(flat[a], flat[b]), vec3_sub(flat[c], flat[b])));
 }
 
-static bool crosses_outline(const Polygon *polygon, const Piece *piece, int a, int b) {
-    for (int i = piece->first, j = i + 1; j <= piece->last; i++, j++)
+static bool crosses_outline(const Polygon *polygon, const Triangle *triangle, int a, int b) {
+    for (int i = triangle->first, j = i + 1; j <= triangle->last; i++, j++)
         if (i != a && i != b && j != a && j != b &&
             turn(polygon, a, b, i) * turn(polygon, a, b, j) < 0 &&
             turn(polygon, i, j, a) * turn(polygon, i, j, b) < 0)
@@ -62,52 +62,55 @@ static bool crosses_outline(const Polygon *polygon, const Piece *piece, int a, i
 }
 
 // The Delaunay apex is the corner that sees the chord under the widest angle.
-static bool choose_apex(const Polygon *polygon, Piece *piece) {
+static bool choose_apex(const Polygon *polygon, Triangle *triangle) {
     double *angles = polygon->angles;
-    for (int i = piece->first + 1; i < piece->last; i++)
-        angles[i] = angle_at(polygon, piece->first, i, piece->last);
+    for (int i = triangle->first + 1; i < triangle->last; i++)
+        angles[i] = angle_at(polygon, triangle->first, i, triangle->last);
     for (;;) {
         double widest = FLAT;
-        piece->apex = -1;
-        for (int i = piece->first + 1; i < piece->last; i++)
+        triangle->apex = -1;
+        for (int i = triangle->first + 1; i < triangle->last; i++)
             if (angles[i] > widest && angles[i] < PI - FLAT) {
                 widest = angles[i];
-                piece->apex = i;
+                triangle->apex = i;
             }
-        if (piece->apex < 0)
+        if (triangle->apex < 0)
             return false;
-        if (!crosses_outline(polygon, piece, piece->first, piece->apex) &&
-            !crosses_outline(polygon, piece, piece->apex, piece->last))
+        if (!crosses_outline(polygon, triangle, triangle->first, triangle->apex) &&
+            !crosses_outline(polygon, triangle, triangle->apex, triangle->last))
             return true;
-        angles[piece->apex] = 0;
+        angles[triangle->apex] = 0;
     }
 }
 
-// Adds the triangle beyond one side of a piece, as pieces[index].
-static bool grow(Polygon *polygon, Piece *piece, int side, int index) {
-    Piece *next = &polygon->pieces[index];
-    *next = side == 0 ? (Piece){.first = piece->first, .last = piece->apex}
-                      : (Piece){.first = piece->apex, .last = piece->last};
+// Adds the triangle beyond one side of a triangle, as triangles[index].
+static bool grow(Polygon *polygon, Triangle *triangle, int side, int index) {
+    Triangle *next = &polygon->triangles[index];
+    *next = side == 0 ? (Triangle){.first = triangle->first, .last = triangle->apex}
+                      : (Triangle){.first = triangle->apex, .last = triangle->last};
     if (!choose_apex(polygon, next))
         return false;
-    double across = angle_at(polygon, next->last, side ? piece->first : piece->last, next->first);
-    piece->inner[side] = across + polygon->angles[next->apex] > PI - COCIRCULAR;
-    next->cell = piece->inner[side] ? piece->cell : index;
+    double across =
+        angle_at(polygon, next->last, side ? triangle->first : triangle->last, next->first);
+    triangle->inner[side] = across + polygon->angles[next->apex] > PI - COCIRCULAR;
+    next->cell = triangle->inner[side] ? triangle->cell : index;
     return true;
 }
 
 // False if the polygon has no area or crosses itself.
 static bool triangulate(Polygon *polygon) {
-    Piece *pieces = polygon->pieces;
-    pieces[0] = (Piece){.last = polygon->count - 1};
-    if (!choose_apex(polygon, pieces))
+    Triangle *triangles = polygon->triangles;
+    triangles[0] = (Triangle){.last = polygon->count - 1};
+    if (!choose_apex(polygon, triangles))
         return false;
-    for (int i = 0, found = 1; i < found; i++) {
-        if (pieces[i].apex > pieces[i].first + 1 && !grow(polygon, &pieces[i], 0, found++))
-            return false;
-        if (pieces[i].last > pieces[i].apex + 1 && !grow(polygon, &pieces[i], 1, found++))
-            return false;
-    }
+    for (int i = 0, found = 1; i < found; i++)
+        for (int side = 0; side < 2; side++) {
+            Triangle *t = &triangles[i];
+            int span = side == 0 ? t->apex - t->first : t->last - t->apex;
+            if (span > 1 && !grow(polygon, t, side, found))
+                return false;
+            found += span > 1;
+        }
     return true;
 }
 
@@ -124,32 +127,32 @@ static void add_face(Buffer *faces, int a, int b, int c) {
 static void sum_cells(Polygon *polygon, const Vec3 *points) {
     const int *corners = polygon->corners;
     for (int i = 0; i < polygon->count - 2; i++) {
-        Piece *piece = &polygon->pieces[i], *cell = &polygon->pieces[piece->cell];
-        if (cell == piece) {
+        Triangle *triangle = &polygon->triangles[i], *cell = &polygon->triangles[triangle->cell];
+        if (cell == triangle) {
             cell->corner_sum = vec3_add(points[corners[cell->first]], points[corners[cell->last]]);
             cell->size = 2;
         }
-        cell->corner_sum = vec3_add(cell->corner_sum, points[corners[piece->apex]]);
+        cell->corner_sum = vec3_add(cell->corner_sum, points[corners[triangle->apex]]);
         cell->size++;
     }
 }
 
 static void add_cells(Polygon *polygon, Buffer *points, Buffer *faces) {
     for (int i = 0; i < polygon->count - 2; i++) {
-        Piece *piece = &polygon->pieces[i], *cell = &polygon->pieces[piece->cell];
-        int first = polygon->corners[piece->first], apex = polygon->corners[piece->apex],
-            last = polygon->corners[piece->last];
+        Triangle *triangle = &polygon->triangles[i], *cell = &polygon->triangles[triangle->cell];
+        int first = polygon->corners[triangle->first], apex = polygon->corners[triangle->apex],
+            last = polygon->corners[triangle->last];
         if (cell->size == 3) {
             add_face(faces, first, apex, last);
             continue;
         }
-        if (cell == piece) {
+        if (cell == triangle) {
             cell->center = add_point(points, vec3_scale(cell->corner_sum, 1.0 / cell->size));
             add_face(faces, last, first, cell->center);
         }
-        if (!piece->inner[0])
+        if (!triangle->inner[0])
             add_face(faces, first, apex, cell->center);
-        if (!piece->inner[1])
+        if (!triangle->inner[1])
             add_face(faces, apex, last, cell->center);
     }
 }
@@ -169,8 +172,8 @@ bool polygon_split(const int *corners, int count, Buffer *points, Buffer *faces,
     Polygon polygon = {.corners = kept,
                        .flat = POOL_RAW(scratch, Vec3, count),
                        .angles = POOL_RAW(scratch, double, count),
-                       .pieces = POOL_RAW(scratch, Piece, count)};
-    if (!kept || !polygon.flat || !polygon.angles || !polygon.pieces)
+                       .triangles = POOL_RAW(scratch, Triangle, count)};
+    if (!kept || !polygon.flat || !polygon.angles || !polygon.triangles)
         return out_of_memory(err);
     count = polygon.count = drop_repeats(kept, corners, count);
     if (count == 3)

@@ -119,14 +119,11 @@ bool mesh_check_size(const Mesh *mesh, Error *err) {
     return check_size(mesh, mesh_count_flat_faces(mesh, NULL), err);
 }
 
-static bool check_volume(double volume, double area, Error *err) {
-    return fabs(volume) > LEAST_VOLUME * area * sqrt(area) ||
+bool mesh_check_volume(const Mesh *mesh, Error *err) {
+    double area = mesh_area(mesh);
+    return fabs(mesh_volume(mesh)) > LEAST_VOLUME * area * sqrt(area) ||
            FAIL(err, "the surface encloses no volume, so its outside and its handedness cannot "
                      "be told; check that the file holds a solid shape");
-}
-
-bool mesh_check_volume(const Mesh *mesh, Error *err) {
-    return check_volume(mesh_volume(mesh), mesh_area(mesh), err);
 }
 
 bool mesh_preflight(const Mesh *mesh, Error *err) {
@@ -143,7 +140,7 @@ bool mesh_preflight(const Mesh *mesh, Error *err) {
         return refuse(mesh, (Defect){flat, mesh->faces[first_flat].corner[0], 0}, err);
     if (unused > 0)
         return FAIL_AS(err, ERROR_DAMAGED_MESH, "no face uses %d of the vertices", unused);
-    double volume = mesh_volume(mesh);
-    return check_volume(volume, mesh_area(mesh), err) &&
-           (volume > 0 || FAIL_AS(err, ERROR_DAMAGED_MESH, "the faces are wound inward"));
+    return mesh_check_volume(mesh, err) &&
+           (mesh_volume(mesh) > 0 ||
+            FAIL_AS(err, ERROR_DAMAGED_MESH, "the faces are wound inward"));
 }

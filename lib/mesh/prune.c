@@ -33,9 +33,9 @@ int mesh_merge_vertices(Mesh *mesh, int *sets) {
 // Marks every face that has a copy as `repeated`, and all but the first copy to be dropped.
 static bool find_repeats(const Mesh *mesh, const int *ring, bool *repeated, bool *drop) {
     SCOPED_POOL(scratch);
-    struct Sighting {
+    struct LastSeen {
         int edge, face;
-    } *by_apex = POOL_NEW(scratch, struct Sighting, mesh->vertex_count);
+    } *by_apex = POOL_NEW(scratch, struct LastSeen, mesh->vertex_count);
     if (!by_apex)
         return false;
     for (int last = 0; last < 3 * mesh->face_count; last++) {
@@ -44,11 +44,11 @@ static bool find_repeats(const Mesh *mesh, const int *ring, bool *repeated, bool
         int h = last;
         do {
             h = ring[h];
-            struct Sighting *seen = &by_apex[halfedge_apex(mesh, h)];
+            struct LastSeen *seen = &by_apex[halfedge_apex(mesh, h)];
             if (seen->edge == last)
                 repeated[seen->face] = repeated[h / 3] = drop[h / 3] = true;
             else
-                *seen = (struct Sighting){last, h / 3};
+                *seen = (struct LastSeen){last, h / 3};
         } while (h != last);
     }
     return true;
@@ -80,8 +80,8 @@ static bool find_surplus_sheets(const Mesh *mesh, const int *ring, const bool *r
             h = ring[h];
             if (others == 0)
                 sets_join(sheets, h / 3, last / 3);
-            else
-                (others == 1 ? needed : attached)[h / 3] = true;
+            needed[h / 3] |= others == 1;
+            attached[h / 3] |= others > 1;
         } while (h != last);
     }
     for (int f = 0; f < mesh->face_count; f++) {

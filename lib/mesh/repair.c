@@ -11,7 +11,7 @@
 #include <stdint.h>
 
 // The two rims of a cut move this share of the way to their neighbours, so that the caps part.
-#define RIM_RETREAT 0.05
+#define RIM_GAP 0.05
 
 // Removing the flat faces of a patch can pinch the surface again.
 enum { MAX_ATTEMPTS = 4 };
@@ -43,7 +43,7 @@ static bool encircles_solid(const Mesh *mesh, const int *twin, const int *halfed
 }
 
 // partner is NO_TWIN along the rims, and covers the faces before the caps.
-static bool retreat_rims(Mesh *mesh, const int *partner, int face_count, Error *err) {
+static bool separate_rims(Mesh *mesh, const int *partner, int face_count, Error *err) {
     SCOPED_POOL(scratch);
     Vec3 *shift = POOL_NEW(scratch, Vec3, mesh->vertex_count);
     if (!shift)
@@ -57,7 +57,7 @@ static bool retreat_rims(Mesh *mesh, const int *partner, int face_count, Error *
             shift[ends[i]] = vec3_add(shift[ends[i]], vec3_sub(apex, mesh->points[ends[i]]));
     }
     for (int v = 0; v < mesh->vertex_count; v++)
-        mesh->points[v] = vec3_add_scaled(mesh->points[v], RIM_RETREAT / 2, shift[v]);
+        mesh->points[v] = vec3_add_scaled(mesh->points[v], RIM_GAP / 2, shift[v]);
     return true;
 }
 
@@ -90,7 +90,8 @@ static bool remove_thinnest_handles(Mesh *mesh, Repairs *repairs, Pool *pool, Er
     // The rims part only once they are capped, so that both caps fold alike and do not cross.
     int face_count = mesh->face_count;
     return mesh_cut(mesh, twin, &copies, scratch, err) &&
-           fill_holes(mesh, &caps, repairs, pool, err) && retreat_rims(mesh, twin, face_count, err);
+           fill_holes(mesh, &caps, repairs, pool, err) &&
+           separate_rims(mesh, twin, face_count, err);
 }
 
 static bool make_sphere(Mesh *mesh, Repairs *repairs, Pool *pool, Error *err) {

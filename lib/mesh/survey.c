@@ -13,23 +13,22 @@ typedef struct {
     const int *ring;
     int *fans;  // sets of corners, joined across edges
     int *tally; // scratch, with room for each halfedge
-} Surveyor;
+} Connectivity;
 
-static int *cleared_tally(const Surveyor *s) {
+static int *cleared_tally(const Connectivity *s) {
     for (int h = 0; h < 3 * s->mesh->face_count; h++)
         s->tally[h] = 0;
     return s->tally;
 }
 
 static void add_defect(Defect *defect, int vertex, int size, bool locate) {
-    if (defect->count++ == 0 || locate) {
-        defect->vertex = vertex;
-        defect->size = size;
-    }
+    if (defect->count == 0 || locate)
+        *defect = (Defect){defect->count, vertex, size};
+    defect->count++;
 }
 
 // Returns the number of edges.
-static int survey_edges(Survey *survey, const Surveyor *s) {
+static int survey_edges(Survey *survey, const Connectivity *s) {
     int edge_count = 0;
     for (int last = 0; last < 3 * s->mesh->face_count; last++) {
         if (!edge_ends_at(s->ring, last))
@@ -45,20 +44,21 @@ static int survey_edges(Survey *survey, const Surveyor *s) {
 }
 
 // Returns the number of fans, which are the vertices once the pinched ones are split.
-static int survey_vertices(Survey *survey, const Surveyor *s, int *fans_at) {
+static int survey_vertices(Survey *survey, const Connectivity *s, int *fans_at) {
     int fan_count = 0;
     for (int h = 0; h < 3 * s->mesh->face_count; h++) {
         if (s->fans[h] != h)
             continue;
         fan_count++;
-        if (++fans_at[halfedge_tail(s->mesh, h)] == 2)
+        fans_at[halfedge_tail(s->mesh, h)]++;
+        if (fans_at[halfedge_tail(s->mesh, h)] == 2)
             add_defect(&survey->pinched_vertices, halfedge_tail(s->mesh, h), 0, false);
     }
     return fan_count;
 }
 
 // Joins the fans along each rim, so it comes after their counting.
-static void survey_holes(Survey *survey, const Surveyor *s) {
+static void survey_holes(Survey *survey, const Connectivity *s) {
     int count = 3 * s->mesh->face_count, *rim_edges = cleared_tally(s);
     for (int h = 0; h < count; h++)
         if (edge_is_open(s->ring, h))
@@ -74,7 +74,7 @@ static void survey_holes(Survey *survey, const Surveyor *s) {
 }
 
 // Joins the fans of each face, so it comes last.
-static void survey_pieces(Survey *survey, const Surveyor *s) {
+static void survey_pieces(Survey *survey, const Connectivity *s) {
     int count = 3 * s->mesh->face_count, *corners = cleared_tally(s);
     for (int h = 0; h < count; h++)
         sets_join(s->fans, h, halfedge_next(h));
@@ -86,7 +86,7 @@ static void survey_pieces(Survey *survey, const Surveyor *s) {
                        corners[h] / 3 <= survey->pieces.size);
 }
 
-static bool survey_winding(Survey *survey, const Surveyor *s, Pool *pool) {
+static bool survey_winding(Survey *survey, const Connectivity *s, Pool *pool) {
     int twist;
     const bool *reversed = winding_find_reversed(s->mesh, s->ring, &twist, pool);
     if (!reversed)
@@ -103,7 +103,7 @@ static bool survey_winding(Survey *survey, const Surveyor *s, Pool *pool) {
 }
 
 // The mesh is closed, so its rings are its twins.
-static bool locate_handle(Defect *handles, const Surveyor *s, Error *err) {
+static bool locate_handle(Defect *handles, const Connectivity *s, Error *err) {
     SCOPED_POOL(scratch);
     Loops loops;
     if (!mesh_find_handle_loops(&loops, s->mesh, s->ring, HANDLE_EFFORT, scratch, err))
@@ -118,8 +118,8 @@ static bool locate_handle(Defect *handles, const Surveyor *s, Error *err) {
 bool mesh_survey(Survey *survey, const Mesh *mesh, Error *err) {
     SCOPED_POOL(scratch);
     *survey = (Survey){0};
-    Surveyor s = {mesh, edge_rings(mesh, scratch), sets_new(3 * mesh->face_count, scratch),
-                  POOL_RAW(scratch, int, 3 * mesh->face_count)};
+    Connectivity s = {mesh, edge_rings(mesh, scratch), sets_new(3 * mesh->face_count, scratch),
+                      POOL_RAW(scratch, int, 3 * mesh->face_count)};
     int *fans_at = POOL_NEW(scratch, int, mesh->vertex_count);
     if (!s.ring || !s.fans || !s.tally || !fans_at || !survey_winding(survey, &s, scratch))
         return out_of_memory(err);

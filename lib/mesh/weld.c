@@ -3,10 +3,10 @@
 #include "base/random.h"
 #include "mesh/edges.h"
 #include "mesh/flat.h"
+#include "mesh/order.h"
 #include "mesh/sets.h"
 
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 
 // A crack is narrower than both of these shares: of the open edges beside it, and of the mesh.
@@ -98,55 +98,42 @@ bool mesh_weld(Mesh *mesh, int *count, Error *err) {
     return true;
 }
 
-typedef struct {
-    double height; // along a direction in which no grid or plane of a real mesh is level
-    double reach;  // 0 unless the vertex is on an open edge
-    int vertex;
-} RimPoint;
-
-static int lowest_first(const void *a, const void *b) {
-    const RimPoint *p = a, *q = b;
-    return p->height != q->height ? (p->height > q->height ? 1 : -1) : p->vertex - q->vertex;
-}
-
-// rim starts zeroed, with room for every vertex. Returns the number listed.
-static int list_rim_points(RimPoint *rim, const Mesh *mesh, const int *ring) {
+// Lists the vertices on open edges by their height along a direction in which no grid or plane of a
+// real mesh is level, and returns their number. reach, which starts zeroed, gets how far each may
+// move.
+static int list_rim_points(Ranked *rim, double *reach, const Mesh *mesh, const int *ring) {
     Vec3 up = vec3_unit((Vec3){1, sqrt(2), PI});
     double widest = CRACK_OF_EXTENT * mesh_extent(mesh);
     for (int h = 0; h < 3 * mesh->face_count; h++) {
         int ends[2] = {halfedge_tail(mesh, h), halfedge_head(mesh, h)};
-        for (int i = 0; i < 2 && edge_is_open(ring, h); i++) {
-            int v = ends[i];
-            double reach = fmin(rim[v].reach > 0 ? rim[v].reach : widest,
-                                CRACK_OF_EDGE * halfedge_length(mesh, h));
-            rim[v] = (RimPoint){vec3_dot(mesh->points[v], up), reach, v};
-        }
+        for (int i = 0; i < 2 && edge_is_open(ring, h); i++)
+            reach[ends[i]] = fmin(reach[ends[i]] > 0 ? reach[ends[i]] : widest,
+                                  CRACK_OF_EDGE * halfedge_length(mesh, h));
     }
     int count = 0;
     for (int v = 0; v < mesh->vertex_count; v++)
-        if (rim[v].reach > 0)
-            rim[count++] = rim[v];
-    qsort(rim, count, sizeof *rim, lowest_first);
+        if (reach[v] > 0)
+            rim[count++] = (Ranked){vec3_dot(mesh->points[v], up), v};
+    sort_ranked(rim, count);
     return count;
 }
 
 bool mesh_snap_cracks(Mesh *mesh, int *count, Error *err) {
     SCOPED_POOL(scratch);
     const int *ring = edge_rings(mesh, scratch);
-    RimPoint *rim = POOL_NEW(scratch, RimPoint, mesh->vertex_count);
-    if (!ring || !rim)
+    Ranked *rim = POOL_RAW(scratch, Ranked, mesh->vertex_count);
+    double *reach = POOL_NEW(scratch, double, mesh->vertex_count);
+    if (!ring || !rim || !reach)
         return out_of_memory(err);
-    int size = list_rim_points(rim, mesh, ring);
-    for (int i = 0; i < size; i++) {
-        Vec3 target = mesh->points[rim[i].vertex];
-        for (int j = i + 1; j < size && rim[j].height - rim[i].height < rim[i].reach; j++) {
-            Vec3 *point = &mesh->points[rim[j].vertex];
-            if (vec3_distance(*point, target) < fmin(rim[i].reach, rim[j].reach)) {
-                *count += !same_point(*point, target);
-                *point = target;
-                rim[j].reach = 0;
+    int size = list_rim_points(rim, reach, mesh, ring);
+    for (int i = 0; i < size; i++)
+        for (int j = i + 1; j < size && rim[j].key - rim[i].key < reach[rim[i].index]; j++) {
+            int v = rim[i].index, w = rim[j].index;
+            if (vec3_distance(mesh->points[w], mesh->points[v]) < fmin(reach[v], reach[w])) {
+                *count += !same_point(mesh->points[w], mesh->points[v]);
+                mesh->points[w] = mesh->points[v];
+                reach[w] = 0;
             }
         }
-    }
     return true;
 }

@@ -29,14 +29,6 @@ static bool find_pieces(Pieces *pieces, const Record *record, Pool *pool, Error 
     return true;
 }
 
-static void record_count(Record *record, const char *diagnostic, int count, const char *verb,
-                         const char *one, const char *many) {
-    if (count == 0)
-        return;
-    record_set_diag(record, diagnostic, count);
-    record_note(record, "%s %d %s", verb, count, count == 1 ? one : many);
-}
-
 static void record_repairs(Record *record, const Pieces *pieces) {
     const Repairs *repairs = &pieces->repairs;
     record_count(record, "points_snapped", repairs->snapped_points, "closed cracks by welding",

@@ -4,27 +4,27 @@
 #include "stream/fields.h"
 #include "stream/geometry.h"
 
+void record_count(Record *record, const char *diagnostic, int count, const char *verb,
+                  const char *one, const char *many) {
+    if (count == 0)
+        return;
+    record_set_diag(record, diagnostic, count);
+    record_note(record, "%s %d %s", verb, count, count == 1 ? one : many);
+}
+
 static void note_mends(Record *record, const Mends *mends) {
-    const struct {
-        int count;
-        const char *diagnostic, *verb, *one, *many;
-    } kinds[] = {
-        {mends->welded_points, "welded_points", "welded", "equal point", "equal points"},
-        {mends->unused_vertices, "unused_vertices", "dropped", "unused vertex", "unused vertices"},
-        {mends->repeated_faces, "repeated_faces", "dropped", "repeated face", "repeated faces"},
-        {mends->short_edges, "zero_length_edges", "collapsed", "zero-length edge",
-         "zero-length edges"},
-        {mends->flat_faces, "zero_area_faces", "removed", "zero-area face", "zero-area faces"},
-        {mends->rewound_faces, "rewound_faces", "mended mixed winding: reversed", "face", "faces"},
-    };
-    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
-        int count = kinds[i].count;
-        if (count == 0)
-            continue;
-        record_note(record, "%s %d %s", kinds[i].verb, count,
-                    count == 1 ? kinds[i].one : kinds[i].many);
-        record_set_diag(record, kinds[i].diagnostic, count);
-    }
+    record_count(record, "welded_points", mends->welded_points, "welded", "equal point",
+                 "equal points");
+    record_count(record, "unused_vertices", mends->unused_vertices, "dropped", "unused vertex",
+                 "unused vertices");
+    record_count(record, "repeated_faces", mends->repeated_faces, "dropped", "repeated face",
+                 "repeated faces");
+    record_count(record, "zero_length_edges", mends->short_edges, "collapsed", "zero-length edge",
+                 "zero-length edges");
+    record_count(record, "zero_area_faces", mends->flat_faces, "removed", "zero-area face",
+                 "zero-area faces");
+    record_count(record, "rewound_faces", mends->rewound_faces, "mended mixed winding: reversed",
+                 "face", "faces");
     if (mends->inward) {
         record_note(record, "mended inward winding: the faces are now wound outward");
         record_set_diag(record, "wound_inward", 1);

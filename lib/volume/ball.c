@@ -9,7 +9,7 @@
 
 enum {
     GIVEN = FIRST_FREE_FLAG,        // it was in the mask
-    PENDING = 2 * FIRST_FREE_FLAG,  // gather has yet to reach it
+    PENDING = 2 * FIRST_FREE_FLAG,  // flood_fill has yet to reach it
     ENCLOSED = 4 * FIRST_FREE_FLAG, // it is empty, and its row has voxels on both sides of it
 };
 
@@ -22,16 +22,9 @@ static Voxels voxels_of(const Buffer *buffer) {
     return (Voxels){(const int *)buffer->data, buffer->size / sizeof(int)};
 }
 
-// The first voxel from `from` on that has the flag, or mask->count.
-static int find_flag(const Mask *mask, int from, int flag) {
-    while (from < mask->count && !(mask->voxels[from] & flag))
-        from++;
-    return from;
-}
-
 // Appends the PENDING voxels that seed reaches through the given neighbours, and clears that flag.
 // Returns them.
-static Voxels gather(Buffer *found, Mask *mask, int seed, Block neighbours) {
+static Voxels flood_fill(Buffer *found, Mask *mask, int seed, Block neighbours) {
     size_t start = voxels_of(found).count;
     mask->voxels[seed] &= ~PENDING;
     buffer_add(found, &seed, sizeof seed);
@@ -68,9 +61,11 @@ static bool fill_cavities(Mask *mask, BallChanges *changes, Error *err) {
     SCOPED_BUFFER(found);
     for (int row = 0; row < mask->count; row += mask->size[0])
         mark_row(mask->voxels + row, mask->size[0]);
-    for (int seed = 0; (seed = find_flag(mask, seed, PENDING)) < mask->count;) {
+    for (int seed = 0; seed < mask->count; seed++) {
+        if (!(mask->voxels[seed] & PENDING))
+            continue;
         buffer_truncate(found, 0);
-        Voxels hollow = gather(found, mask, seed, BLOCK_18);
+        Voxels hollow = flood_fill(found, mask, seed, BLOCK_18);
         if (!buffer_ok(found, err))
             return false;
         if (!is_sealed(mask, hollow))
@@ -95,7 +90,7 @@ static long long gain_of_moves(const Front *front) {
 }
 
 // Leaves a voxel MOVABLE only if the ball lacks it and should not.
-static void settle(uint8_t *flags) {
+static void reset_movable(uint8_t *flags) {
     *flags = (*flags & (WANTED | IN_BALL)) == WANTED ? *flags | MOVABLE : *flags & ~MOVABLE;
 }
 
@@ -103,7 +98,7 @@ static void undo_moves(Front *front) {
     Voxels moves = voxels_of(front->moves);
     for (size_t i = 0; i < moves.count; i++) {
         front->mask->voxels[moves.at[i]] ^= IN_BALL;
-        settle(&front->mask->voxels[moves.at[i]]);
+        reset_movable(&front->mask->voxels[moves.at[i]]);
     }
 }
 
@@ -111,12 +106,12 @@ static void undo_moves(Front *front) {
 static size_t grow_inside(Front *front) {
     Mask *mask = front->mask;
     size_t wanted = 0;
-    int deepest = find_flag(mask, 0, WANTED);
-    for (int at = deepest; at < mask->count; at++)
+    int deepest = 0;
+    for (int at = 0; at < mask->count; at++)
         if (mask->voxels[at] & WANTED) {
             mask->voxels[at] |= MOVABLE;
             wanted++;
-            deepest = front->depth[at] > front->depth[deepest] ? at : deepest;
+            deepest = !deepest || front->depth[at] > front->depth[deepest] ? at : deepest;
         }
     front_move(front, deepest);
     front_advance(front);
@@ -155,7 +150,7 @@ static void shrink(Front *front) {
         if (is_extra(mask->voxels[at]))
             front_offer(front, at);
         else
-            settle(&mask->voxels[at]);
+            reset_movable(&mask->voxels[at]);
     front_advance(front);
 }
 
@@ -171,7 +166,7 @@ static void find_plugs(Buffer *plugs, Buffer *ends, Front *front, size_t missing
             mask->voxels[moves.at[i]] |= PENDING;
     for (size_t i = 0; i < moves.count; i++)
         if (mask->voxels[moves.at[i]] & PENDING) {
-            gather(plugs, mask, moves.at[i], BLOCK_26);
+            flood_fill(plugs, mask, moves.at[i], BLOCK_26);
             int end = (int)voxels_of(plugs).count;
             buffer_add(ends, &end, sizeof end);
         }
@@ -190,7 +185,7 @@ static bool try_plug(Front *front, Voxels plug) {
     if (!kept)
         undo_moves(front);
     for (size_t i = 0; i < plug.count; i++)
-        settle(&voxels[plug.at[i]]);
+        reset_movable(&voxels[plug.at[i]]);
     return kept;
 }
 

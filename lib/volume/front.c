@@ -68,7 +68,10 @@ void front_offer(Front *front, int voxel) {
     *flags |= MOVABLE | QUEUED;
     int priority = priority_of(front, voxel);
     struct FrontList *list = &front->lists[priority];
-    *(list->first ? &front->next[list->last] : &list->first) = voxel;
+    if (list->first)
+        front->next[list->last] = voxel;
+    else
+        list->first = voxel;
     list->last = voxel;
     front->next[voxel] = 0;
     if (priority > front->top)

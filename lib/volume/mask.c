@@ -5,17 +5,17 @@
 // Axis k of the file becomes axis[k] of the mask, and runs along it in the direction sign[k].
 typedef struct {
     int axis[3], sign[3];
-} Turn;
+} AxisOrder;
 
-static Turn closest_turn(Mat3 axes) {
+static AxisOrder closest_order(Mat3 axes) {
     static const int orders[6][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2},
                                      {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
     // The world's axes, a little askew so that a grid at 45 degrees to them is no tie.
     static const Vec3 world[3] = {{1, 0.0011, 0.0037}, {0.0059, 1, 0.0023}, {0.0007, 0.0101, 1}};
-    Turn best = {{0, 1, 2}, {1, 1, 1}};
+    AxisOrder best = {{0, 1, 2}, {1, 1, 1}};
     double best_fit = 0;
     for (int order = 0; order < 6; order++) {
-        Turn turn;
+        AxisOrder turn;
         double fit = 0;
         for (int k = 0; k < 3; k++) {
             turn.axis[k] = orders[order][k];
@@ -50,15 +50,15 @@ static Bounds region_bounds(const Region *region) {
 }
 
 // corner is the voxel of the file that becomes voxel (0, 0, 0).
-static Grid turned_grid(const Grid *grid, Turn turn, const int corner[3]) {
-    Grid turned = {.origin = grid_point(grid, (Vec3){corner[0], corner[1], corner[2]})};
+static Grid reordered_grid(const Grid *grid, AxisOrder turn, const int corner[3]) {
+    Grid reordered = {.origin = grid_point(grid, (Vec3){corner[0], corner[1], corner[2]})};
     for (int k = 0; k < 3; k++)
         for (int row = 0; row < 3; row++)
-            turned.axes.at[row][turn.axis[k]] = turn.sign[k] * grid->axes.at[row][k];
-    return turned;
+            reordered.axes.at[row][turn.axis[k]] = turn.sign[k] * grid->axes.at[row][k];
+    return reordered;
 }
 
-static void paint(Mask *mask, const Region *region, Turn turn, const int corner[3]) {
+static void paint(Mask *mask, const Region *region, AxisOrder turn, const int corner[3]) {
     int step[3];
     for (int k = 0; k < 3; k++)
         step[k] = turn.sign[k] * mask->stride[turn.axis[k]];
@@ -72,7 +72,7 @@ static void paint(Mask *mask, const Region *region, Turn turn, const int corner[
 }
 
 bool mask_from_region(Mask *mask, const Region *region, const Grid *grid, Pool *pool, Error *err) {
-    Turn turn = closest_turn(grid->axes);
+    AxisOrder turn = closest_order(grid->axes);
     Bounds bounds = region_bounds(region);
     int corner[3], *size = mask->size;
     for (int k = 0; k < 3; k++) {
@@ -92,7 +92,7 @@ bool mask_from_region(Mask *mask, const Region *region, const Grid *grid, Pool *
     for (int k = 0; k < BLOCK_VOXELS; k++)
         mask->around[k] =
             (k % 3 - 1) + (k / 3 % 3 - 1) * mask->stride[1] + (k / 9 - 1) * mask->stride[2];
-    mask->grid = turned_grid(grid, turn, corner);
+    mask->grid = reordered_grid(grid, turn, corner);
     mask->voxels = POOL_NEW(pool, uint8_t, mask->count);
     if (!mask->voxels)
         return out_of_memory(err);

@@ -11,10 +11,10 @@ static const Vec3 shift = {0.4871, 0.4759, 0.4637};
 // Where a row of voxels passes through the surface: x is the first voxel beyond.
 typedef struct {
     int x, y, z;
-} Piercing;
+} RowCrossing;
 
 static int in_storage_order(const void *first, const void *second) {
-    const Piercing *a = first, *b = second;
+    const RowCrossing *a = first, *b = second;
     return a->z != b->z ? a->z - b->z : a->y != b->y ? a->y - b->y : a->x - b->x;
 }
 
@@ -24,7 +24,7 @@ static double area_across(int y, int z, Vec3 a, Vec3 b) {
     return (a.y - y) * (b.z - z) - (a.z - z) * (b.y - y);
 }
 
-static void pierce_face(Buffer *piercings, Vec3 a, Vec3 b, Vec3 c) {
+static void add_row_crossings(Buffer *crossings, Vec3 a, Vec3 b, Vec3 c) {
     int first_y = (int)ceil(fmin(a.y, fmin(b.y, c.y))), last_y = (int)fmax(a.y, fmax(b.y, c.y));
     int first_z = (int)ceil(fmin(a.z, fmin(b.z, c.z))), last_z = (int)fmax(a.z, fmax(b.z, c.z));
     for (int z = first_z; z <= last_z; z++)
@@ -32,8 +32,9 @@ static void pierce_face(Buffer *piercings, Vec3 a, Vec3 b, Vec3 c) {
             double u = area_across(y, z, b, c), v = area_across(y, z, c, a),
                    w = area_across(y, z, a, b);
             if ((u > 0 && v > 0 && w > 0) || (u < 0 && v < 0 && w < 0)) {
-                Piercing piercing = {(int)ceil((u * a.x + v * b.x + w * c.x) / (u + v + w)), y, z};
-                buffer_add(piercings, &piercing, sizeof piercing);
+                RowCrossing crossing = {(int)ceil((u * a.x + v * b.x + w * c.x) / (u + v + w)), y,
+                                        z};
+                buffer_add(crossings, &crossing, sizeof crossing);
             }
         }
 }
@@ -43,18 +44,18 @@ static bool region_inside(Region *region, const Mesh *mesh, Pool *pool, Error *e
     SCOPED_BUFFER(found);
     for (int f = 0; f < mesh->face_count; f++) {
         const int *corner = mesh->faces[f].corner;
-        pierce_face(found, mesh->points[corner[0]], mesh->points[corner[1]],
-                    mesh->points[corner[2]]);
+        add_row_crossings(found, mesh->points[corner[0]], mesh->points[corner[1]],
+                          mesh->points[corner[2]]);
     }
-    Piercing *piercings = (Piercing *)found->data;
-    size_t count = found->size / sizeof *piercings;
+    RowCrossing *crossings = (RowCrossing *)found->data;
+    size_t count = found->size / sizeof *crossings;
     *region = (Region){POOL_RAW(pool, Run, count / 2 + 1), 0};
     if (!region->runs || found->failed)
         return out_of_memory(err);
     if (count > 0)
-        qsort(piercings, count, sizeof *piercings, in_storage_order);
+        qsort(crossings, count, sizeof *crossings, in_storage_order);
     for (size_t i = 0; i + 1 < count; i++) {
-        Piercing in = piercings[i], out = piercings[i + 1];
+        RowCrossing in = crossings[i], out = crossings[i + 1];
         if (in.y != out.y || in.z != out.z)
             continue;
         if (out.x > in.x)

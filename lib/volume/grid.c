@@ -15,3 +15,12 @@ bool grid_is_valid(const Grid *grid) {
            MAX_ELONGATION * fabs(mat3_det(grid->axes)) >= box &&
            vec3_norm(grid->origin) < least * 0x1p32; // farther off, doubles would merge vertices
 }
+
+void grid_proportions(const Grid *grid, double spacing[3]) {
+    double lengths[3];
+    for (int k = 0; k < 3; k++)
+        lengths[k] = vec3_norm(mat3_column(grid->axes, k));
+    double mean = cbrt(lengths[0]) * cbrt(lengths[1]) * cbrt(lengths[2]);
+    for (int k = 0; k < 3; k++)
+        spacing[k] = exp2(round(64 * log2(lengths[k] / mean)) / 64);
+}

@@ -13,6 +13,10 @@ typedef struct {
 // Whether it is finite, and its voxels are neither absurdly large or small nor needles or flakes.
 bool grid_is_valid(const Grid *grid);
 
+// The sides of a voxel of its proportions and of volume 1. They are rounded to about 1%, so that
+// the last digits of a file's matrix cannot change a choice.
+void grid_proportions(const Grid *grid, double spacing[3]);
+
 static inline Vec3 grid_point(const Grid *grid, Vec3 index) {
     return vec3_add(grid->origin, mat3_apply(grid->axes, index));
 }

@@ -16,10 +16,10 @@ typedef struct {
     int count;                // of all the voxels in the box
     uint8_t *voxels;          // 1 inside, 0 outside
     Grid grid;
+    double spacing[3]; // from grid_proportions
 } Mask;
 
-// The region must not be empty. The mask's axes are those of grid, reordered and reversed to lie
-// closest to the world's, so that nothing made from it depends on how its file was stored.
+// The region must not be empty. The mask's axes are those of grid, in the order of axis_order.h.
 bool mask_from_region(Mask *mask, const Region *region, const Grid *grid, Pool *pool, Error *err);
 
 // The six sides of a voxel are +x, -x, +y, -y, +z, -z, so side ^ 1 is the opposite one.

@@ -2,6 +2,8 @@
 
 #include "base/limits.h"
 
+#include <string.h>
+
 // From a voxel's centre, where faces would vanish.
 #define LEAST_DISTANCE 0.05
 // Smoothing would pull a strand one voxel thick, or such a tunnel, down to a thread.
@@ -57,16 +59,6 @@ static Crossing crossing_at(const Mask *mask, const int *first, int at, int side
     return crossing;
 }
 
-// Rounded, so that the last digits of a file's matrix cannot change a choice.
-static void measure_spacing(double spacing[3], Mat3 axes) {
-    double lengths[3];
-    for (int k = 0; k < 3; k++)
-        lengths[k] = vec3_norm(mat3_column(axes, k));
-    double mean = cbrt(lengths[0]) * cbrt(lengths[1]) * cbrt(lengths[2]);
-    for (int k = 0; k < 3; k++)
-        spacing[k] = exp2(round(64 * log2(lengths[k] / mean)) / 64);
-}
-
 bool net_from_mask(Net *net, const Mask *mask, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     int *first = POOL_RAW(scratch, int, mask->count); // each inside voxel's first crossing
@@ -87,7 +79,7 @@ bool net_from_mask(Net *net, const Mask *mask, Pool *pool, Error *err) {
     net->offsets = POOL_NEW(pool, float, net->count);
     if (!net->crossings || !net->offsets)
         return out_of_memory(err);
-    measure_spacing(net->spacing, mask->grid.axes);
+    memcpy(net->spacing, mask->spacing, sizeof net->spacing);
     Crossing *crossing = net->crossings;
     for (int at = 0; at < mask->count; at++)
         for (int side = 0; side < SIDES && mask->voxels[at]; side++)

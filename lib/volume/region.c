@@ -2,6 +2,8 @@
 
 #include "mesh/sets.h"
 
+#include <limits.h>
+#include <stdint.h>
 #include <stdlib.h>
 
 size_t region_voxels(const Region *region) {
@@ -9,6 +11,19 @@ size_t region_voxels(const Region *region) {
     for (int i = 0; i < region->count; i++)
         voxels += (size_t)region->runs[i].length;
     return voxels;
+}
+
+Bounds region_bounds(const Region *region) {
+    Bounds bounds = {{INT_MAX, INT_MAX, INT_MAX}, {INT_MIN, INT_MIN, INT_MIN}};
+    for (int i = 0; i < region->count; i++) {
+        Run run = region->runs[i];
+        int first[3] = {run.x, run.y, run.z}, last[3] = {run.x + run.length - 1, run.y, run.z};
+        for (int k = 0; k < 3; k++) {
+            bounds.low[k] = first[k] < bounds.low[k] ? first[k] : bounds.low[k];
+            bounds.high[k] = last[k] > bounds.high[k] ? last[k] : bounds.high[k];
+        }
+    }
+    return bounds;
 }
 
 void region_append(Region *region, Run run) {
@@ -55,27 +70,58 @@ static void join_rows(int *sets, const Region *region, int dy, int dz) {
     }
 }
 
+// The sums are exact modulo 2^64, so what follows from them does not depend on the order of axes.
 typedef struct {
-    size_t voxels;
+    uint64_t voxels, sum[3], square_sum; // of twice each index, and of 12 times its square
+    uint64_t spread, remoteness;         // about its own centroid, and from that of the region
     int root, run_count;
 } Tally;
 
+static void tally_run(Tally *tally, Run run) {
+    uint64_t n = run.length, twice_middle[3] = {2 * run.x + n - 1, 2 * run.y, 2 * run.z};
+    tally->voxels += n;
+    tally->run_count++;
+    tally->square_sum += (n * n - 1) * n;
+    for (int k = 0; k < 3; k++) {
+        tally->sum[k] += n * twice_middle[k];
+        tally->square_sum += 3 * n * twice_middle[k] * twice_middle[k];
+    }
+}
+
+static void measure_piece(Tally *piece, const Tally *whole) {
+    piece->spread = piece->voxels * piece->square_sum;
+    for (int k = 0; k < 3; k++) {
+        uint64_t offset = whole->voxels * piece->sum[k] - piece->voxels * whole->sum[k];
+        piece->spread -= 3 * piece->sum[k] * piece->sum[k];
+        piece->remoteness += offset * offset;
+    }
+}
+
 static int largest_first(const void *first, const void *second) {
     const Tally *a = first, *b = second;
-    return a->voxels != b->voxels ? (a->voxels < b->voxels ? 1 : -1) : a->root - b->root;
+    if (a->voxels != b->voxels)
+        return a->voxels < b->voxels ? 1 : -1;
+    if (a->spread != b->spread)
+        return a->spread > b->spread ? 1 : -1;
+    if (a->remoteness != b->remoteness)
+        return a->remoteness > b->remoteness ? 1 : -1;
+    return a->root - b->root;
 }
 
 // Fills tallies, which starts as zeros, largest first. Returns the number of pieces.
 static int tally_pieces(Tally *tallies, int *sets, const Region *region) {
+    Tally whole = {0};
     for (int i = 0; i < region->count; i++) {
-        Tally *tally = &tallies[sets_find(sets, i)];
-        tally->voxels += (size_t)region->runs[i].length;
-        tally->run_count++;
+        tally_run(&tallies[sets_find(sets, i)], region->runs[i]);
+        tally_run(&whole, region->runs[i]);
     }
     int count = 0;
     for (int i = 0; i < region->count; i++)
-        if (sets[i] == i)
-            tallies[count++] = (Tally){tallies[i].voxels, i, tallies[i].run_count};
+        if (sets[i] == i) {
+            measure_piece(&tallies[i], &whole);
+            tallies[i].root = i;
+            tallies[count++] = tallies[i];
+        }
     qsort(tallies, (size_t)count, sizeof *tallies, largest_first);
     return count;
 }

@@ -20,9 +20,16 @@ bool region_is_valid(const Region *region);
 size_t region_voxels(const Region *region);
 bool region_contains(const Region *region, int x, int y, int z);
 
+// Both ends are included.
+typedef struct {
+    int low[3], high[3];
+} Bounds;
+
+Bounds region_bounds(const Region *region);
+
 // Adds a run that comes after all the others. There must be room for it.
 void region_append(Region *region, Run run);
 
 // The pieces of a region that is not empty, largest first. Voxels that share even a corner are in
-// one piece.
+// one piece. Those of one size are ordered by their form and place in the region, not in storage.
 bool region_split(Region **pieces, int *count, const Region *region, Pool *pool, Error *err);

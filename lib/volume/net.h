@@ -23,6 +23,16 @@ typedef struct {
 // All offsets start at 0.
 bool net_from_mask(Net *net, const Mask *mask, Pool *pool, Error *err);
 
+static inline double net_finest_spacing(const Net *net) {
+    return fmin(net->spacing[0], fmin(net->spacing[1], net->spacing[2]));
+}
+
+// The longest side of a voxel over the shortest.
+static inline double net_elongation(const Net *net) {
+    const double *side = net->spacing;
+    return fmax(side[0], fmax(side[1], side[2])) / net_finest_spacing(net);
+}
+
 // In voxels, from the centre of voxel (0, 0, 0).
 static inline Vec3 crossing_index(const Crossing *crossing, double offset) {
     double out = side_sign(crossing->side) * (0.5 + offset);

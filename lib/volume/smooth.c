@@ -7,6 +7,8 @@
 // The constants and the schedule were fitted to voxelised surfaces of known form. Lengths are in
 // voxels of volume 1.
 
+// Edges up to this many times the finest spacing are blurred across in full.
+#define SHORT_EDGE 1.5
 // Keeps very short edges from making the problem stiff.
 #define SOFTENING 0.07
 // The true surface seldom passes this close to a voxel's centre, so a spring pushes back there.
@@ -28,41 +30,63 @@ typedef struct {
 typedef struct {
     Net *net;
     Vec3 *points, *normals, *spare;
-    Bend *bends; // two for each crossing
+    float *weights; // of each crossing's four edges in a blur
+    Bend *bends;    // two for each crossing
     Spring *springs;
     float *step_sizes;
     float *ahead, *gradient; // where momentum is taking the offsets, and the gradient there
     int steps_taken;
 } Smoother;
 
-// Each value, counted `own` times, plus those of its four neighbours.
-static void add_neighbours(Vec3 *sums, const Vec3 *values, double own, const Net *net) {
-    for (int i = 0; i < net->count; i++) {
-        const int *next = net->crossings[i].next;
-        Vec3 around = vec3_add(vec3_add(values[next[0]], values[next[1]]),
-                               vec3_add(values[next[2]], values[next[3]]));
-        sums[i] = vec3_add_scaled(around, own, values[i]);
+// A blur by length, not by the count of edges: the wall of a thick slice is a single edge, and
+// would otherwise pass the normals of one terrace on to the next.
+static void set_weights(Smoother *s) {
+    const Net *net = s->net;
+    double longest = SHORT_EDGE * net_finest_spacing(net);
+    for (int i = 0; i < net->count; i++)
+        for (int k = 0; k < 4; k++) {
+            Vec3 edge = vec3_sub(s->points[net->crossings[i].next[k]], s->points[i]);
+            double ratio = longest * longest / vec3_dot(edge, edge);
+            s->weights[4 * i + k] = ratio < 1 ? (float)ratio : 1;
+        }
+}
+
+static void blur(Vec3 *restrict blurred, const Vec3 *restrict values, const Smoother *s) {
+    for (int i = 0; i < s->net->count; i++) {
+        const int *next = s->net->crossings[i].next;
+        const float *w = s->weights + 4 * i;
+        Vec3 sum = vec3_scale(values[i], 5 - (w[0] + w[1] + w[2] + w[3]));
+        for (int k = 0; k < 4; k++)
+            sum = vec3_add_scaled(sum, w[k], values[next[k]]);
+        blurred[i] = vec3_scale(sum, 0.2);
     }
+}
+
+static Vec3 unit_or_zero(Vec3 vector) {
+    double length = vec3_norm(vector);
+    return vec3_scale(vector, length > 0 ? 1 / length : 0);
 }
 
 static void estimate_normals(Smoother *s, int blurs) {
     const Net *net = s->net;
     for (int i = 0; i < net->count; i++)
         s->points[i] = net_point(net, i, net->offsets[i]);
-    add_neighbours(s->spare, s->points, 4, net);
+    set_weights(s);
+    blur(s->spare, s->points, s);
     for (int i = 0; i < net->count; i++) {
-        const int *next = net->crossings[i].next;
-        s->normals[i] = vec3_cross(vec3_sub(s->spare[next[0]], s->spare[next[2]]),
-                                   vec3_sub(s->spare[next[1]], s->spare[next[3]]));
+        Vec3 edges[4];
+        for (int k = 0; k < 4; k++)
+            edges[k] = vec3_scale(vec3_sub(s->spare[net->crossings[i].next[k]], s->spare[i]),
+                                  s->weights[4 * i + k]);
+        s->normals[i] =
+            unit_or_zero(vec3_cross(vec3_sub(edges[0], edges[2]), vec3_sub(edges[1], edges[3])));
     }
     for (int pass = 0; pass < blurs; pass++) {
-        add_neighbours(s->spare, s->normals, 1, net);
-        add_neighbours(s->normals, s->spare, 1, net);
+        blur(s->spare, s->normals, s);
+        blur(s->normals, s->spare, s);
     }
-    for (int i = 0; i < net->count; i++) {
-        double length = vec3_norm(s->normals[i]);
-        s->normals[i] = vec3_scale(s->normals[i], length > 0 ? 1 / length : 0);
-    }
+    for (int i = 0; i < net->count; i++)
+        s->normals[i] = unit_or_zero(s->normals[i]);
 }
 
 static inline float bend_value(const Bend *bend, const float *offsets, int own) {
@@ -115,9 +139,14 @@ static void set_step_sizes(Smoother *s) {
         s->step_sizes[i] = 1 / bounds[i];
 }
 
-static void take_step(Smoother *s) {
-    Net *net = s->net;
+static void set_gradient(Smoother *s) {
+    const Net *net = s->net;
     float *restrict ahead = s->ahead, *restrict gradient = s->gradient;
+    for (int i = 0; i < net->count; i++) {
+        Spring spring = s->springs[i];
+        float stretch = ahead[i] - clamp_offset(ahead[i], -spring.slack, spring.slack);
+        gradient[i] = CENTRING * ahead[i] + spring.stiffness * stretch;
+    }
     for (int k = 0; k < 2 * net->count; k++) {
         const Bend bend = s->bends[k];
         float value = bend_value(&bend, ahead, k / 2);
@@ -125,17 +154,18 @@ static void take_step(Smoother *s) {
         gradient[k / 2] += bend.weight_own * value;
         gradient[bend.after] += bend.weight_after * value;
     }
+}
+
+static void take_step(Smoother *s) {
+    Net *net = s->net;
+    float *restrict ahead = s->ahead;
     float momentum = (float)s->steps_taken / (float)(s->steps_taken + 3);
     s->steps_taken++;
     for (int i = 0; i < net->count; i++) {
-        Spring spring = s->springs[i];
-        float stretch = ahead[i] - clamp_offset(ahead[i], -spring.slack, spring.slack);
-        float slope = gradient[i] + CENTRING * ahead[i] + spring.stiffness * stretch;
-        float offset = clamp_offset(ahead[i] - s->step_sizes[i] * slope, net->crossings[i].least,
-                                    net->crossings[i].most);
+        float offset = clamp_offset(ahead[i] - s->step_sizes[i] * s->gradient[i],
+                                    net->crossings[i].least, net->crossings[i].most);
         ahead[i] = offset + momentum * (offset - net->offsets[i]);
         net->offsets[i] = offset;
-        gradient[i] = 0;
     }
 }
 
@@ -146,34 +176,78 @@ typedef struct {
 // Thick slices make wide terraces, which take a wider blur and more steps to level. The blur must
 // stay well short of the size of the shape.
 static Schedule schedule_for(const Net *net) {
-    const double *size = net->spacing;
-    double longest = fmax(size[0], fmax(size[1], size[2]));
-    double elongation = fmin(longest / fmin(size[0], fmin(size[1], size[2])), 6);
-    double blurs = fmin(4.5 + 8 * elongation, 1 + net->count / 60.0);
+    double elongation = fmin(net_elongation(net), 6);
+    double blurs = fmin(7 + 4 * elongation, 1 + net->count / 60.0);
     return (Schedule){(int)(3.5 + elongation), (int)blurs, (int)(40 * elongation)};
+}
+
+static bool smoother_init(Smoother *s, Net *net, Pool *pool, Error *err) {
+    *s = (Smoother){.net = net,
+                    .points = POOL_RAW(pool, Vec3, net->count),
+                    .normals = POOL_RAW(pool, Vec3, net->count),
+                    .spare = POOL_RAW(pool, Vec3, net->count),
+                    .weights = POOL_RAW(pool, float, 4 * net->count),
+                    .bends = POOL_RAW(pool, Bend, 2 * net->count),
+                    .springs = POOL_RAW(pool, Spring, net->count),
+                    .step_sizes = POOL_RAW(pool, float, net->count),
+                    .ahead = POOL_COPY(pool, float, net->offsets, net->count),
+                    .gradient = POOL_RAW(pool, float, net->count)};
+    return (s->points && s->normals && s->spare && s->weights && s->bends && s->springs &&
+            s->step_sizes && s->ahead && s->gradient) ||
+           out_of_memory(err);
+}
+
+static void start_round(Smoother *s, int blurs) {
+    estimate_normals(s, blurs);
+    set_terms(s);
+    set_step_sizes(s);
 }
 
 bool net_smooth(Net *net, Error *err) {
     SCOPED_POOL(scratch);
-    Smoother s = {.net = net,
-                  .points = POOL_RAW(scratch, Vec3, net->count),
-                  .normals = POOL_RAW(scratch, Vec3, net->count),
-                  .spare = POOL_RAW(scratch, Vec3, net->count),
-                  .bends = POOL_RAW(scratch, Bend, 2 * net->count),
-                  .springs = POOL_RAW(scratch, Spring, net->count),
-                  .step_sizes = POOL_RAW(scratch, float, net->count),
-                  .ahead = POOL_NEW(scratch, float, net->count),
-                  .gradient = POOL_NEW(scratch, float, net->count)};
-    if (!s.points || !s.normals || !s.spare || !s.bends || !s.springs || !s.step_sizes ||
-        !s.ahead || !s.gradient)
-        return out_of_memory(err);
+    Smoother s;
+    if (!smoother_init(&s, net, scratch, err))
+        return false;
     Schedule schedule = schedule_for(net);
     for (int round = 0; round < schedule.rounds; round++) {
-        estimate_normals(&s, schedule.blurs);
-        set_terms(&s);
-        set_step_sizes(&s);
-        for (int step = 0; step < schedule.steps; step++)
+        start_round(&s, schedule.blurs);
+        for (int step = 0; step < schedule.steps; step++) {
+            set_gradient(&s);
             take_step(&s);
+        }
+    }
+    return true;
+}
+
+// Adds to the gradient the pressure under which the next step ends at rates . offsets = target.
+static void add_pressure(Smoother *s, const double *rates, double target, double *pressure) {
+    double excess = -target, yield = 0;
+    for (int i = 0; i < s->net->count; i++) {
+        const Crossing *crossing = &s->net->crossings[i];
+        float slope = s->gradient[i] + (float)(*pressure * rates[i]);
+        excess += rates[i] * clamp_offset(s->ahead[i] - s->step_sizes[i] * slope, crossing->least,
+                                          crossing->most);
+        yield += rates[i] * rates[i] * s->step_sizes[i];
+    }
+    *pressure += excess / yield;
+    for (int i = 0; i < s->net->count; i++)
+        s->gradient[i] += (float)(*pressure * rates[i]);
+}
+
+bool net_inflate(Net *net, const double *rates, double volume, Error *err) {
+    SCOPED_POOL(scratch);
+    Smoother s;
+    if (!smoother_init(&s, net, scratch, err))
+        return false;
+    double target = volume, pressure = 0;
+    for (int i = 0; i < net->count; i++)
+        target += rates[i] * net->offsets[i];
+    Schedule schedule = schedule_for(net);
+    start_round(&s, schedule.blurs);
+    for (int step = 0; step < schedule.steps; step++) {
+        set_gradient(&s);
+        add_pressure(&s, rates, target, &pressure);
+        take_step(&s);
     }
     return true;
 }

@@ -4,7 +4,13 @@
 
 #include <string.h>
 
-enum { MAX_VOLUME_STEPS = 20 };
+enum { INFLATIONS = 3, MAX_VOLUME_STEPS = 20 };
+// Slices over this many times as thick as their voxels are wide can leave much volume to be made
+// up.
+#define THICK_SLICES 1.4
+// A move along the normal by this share of the finest spacing, over the elongation, makes no
+// spikes.
+#define SAFE_MOVE 0.7
 #define VOLUME_TOLERANCE 1e-5
 // A line that grazes the surface would have to slide far to follow it.
 #define LEAST_RISE 0.3
@@ -32,6 +38,31 @@ static void vertex_area_vectors(Vec3 *vectors, const Mesh *mesh) {
         for (int k = 0; k < 3; k++)
             vectors[face.corner[k]] = vec3_add_scaled(vectors[face.corner[k]], 1.0 / 6, normal);
     }
+}
+
+// The outlines of thick slices cannot follow a long move along the normal, and would stand out as
+// spikes. So what a short one cannot add or take away is left to a pressure, which bends the
+// surface between them.
+static bool inflate(Mesh *mesh, Net *net, double volume, Error *err) {
+    SCOPED_POOL(scratch);
+    Vec3 *areas = POOL_RAW(scratch, Vec3, net->count);
+    double *rates = POOL_RAW(scratch, double, net->count);
+    if (!areas || !rates)
+        return out_of_memory(err);
+    for (int round = 0; round < INFLATIONS; round++) {
+        double lack = volume - mesh_volume(mesh);
+        double safe = SAFE_MOVE * net_finest_spacing(net) / net_elongation(net) * mesh_area(mesh);
+        if (fabs(lack) < safe)
+            break;
+        vertex_area_vectors(areas, mesh);
+        for (int i = 0; i < net->count; i++)
+            rates[i] = net_rise(net, i, areas[i]);
+        if (!net_inflate(net, rates, lack - copysign(safe / 2, lack), err))
+            return false;
+        for (int i = 0; i < net->count; i++)
+            mesh->points[i] = net_point(net, i, net->offsets[i]);
+    }
+    return true;
 }
 
 // Moves the surface along its normal, by one distance everywhere, until it holds that volume.
@@ -65,13 +96,15 @@ static bool restore_volume(Mesh *mesh, Net *net, double volume, Error *err) {
 bool surface_from_ball(Mesh *mesh, const Mask *ball, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     Net net;
-    if (!net_from_mask(&net, ball, scratch, err) || !net_smooth(&net, err) ||
-        !net_triangulate(mesh, &net, pool, err))
+    if (!net_from_mask(&net, ball, scratch, err) || !net_smooth(&net, err))
         return false;
     int voxels = 0;
     for (int at = 0; at < ball->count; at++)
         voxels += ball->voxels[at];
-    if (!restore_volume(mesh, &net, voxels * net.spacing[0] * net.spacing[1] * net.spacing[2], err))
+    double volume = voxels * net.spacing[0] * net.spacing[1] * net.spacing[2];
+    if (!net_triangulate(mesh, &net, pool, err) ||
+        (net_elongation(&net) > THICK_SLICES && !inflate(mesh, &net, volume, err)) ||
+        !restore_volume(mesh, &net, volume, err))
         return false;
     for (int i = 0; i < net.count; i++)
         mesh->points[i] =

@@ -16,6 +16,10 @@ bool stage_mesh(Record *record, const void *settings, Error *err);
 // A larger share changed gets a warning.
 #define MUCH_CHANGED 0.05
 
+#define CHOICE_OF_REPAIR                                                                           \
+    "the choice of repair decides the shape: a large handle could as well have been cut or "       \
+    "filled another way"
+
 // Their halves, in mesh_voxels.c and mesh_damaged.c. The largest piece comes first.
 bool split_voxels(const Record *record, RecordList *parts, Error *err);
 bool split_mesh(Record *record, RecordList *parts, Error *err);

@@ -10,6 +10,9 @@
 // Fewer voxels than this hardly have a shape.
 enum { FEW_VOXELS = 27 };
 
+#define TRY_UNION                                                                                  \
+    "; if the label lies round another, their union may be what is meant, as with --label 1,2"
+
 bool split_voxels(const Record *record, RecordList *parts, Error *err) {
     SCOPED_POOL(scratch);
     Region *pieces;
@@ -70,11 +73,14 @@ static void record_changes(Record *record, const VoxelChanges *changes, double e
     record_set_diag(record, "voxels_removed", (double)removed);
     record_set_diag(record, "volume_ratio", enclosed / voxels);
     note_changes(record, changes);
+    if (changes->ball.doubtful)
+        record_warn(record, CHOICE_OF_REPAIR "; look at it with sh-plot" TRY_UNION);
     if ((double)(added + removed) > MUCH_CHANGED * voxels)
         record_warn(record,
                     "much was changed to reach genus 0: of %zu voxels, %zu removed and %zu added; "
-                    "check the segmentation",
-                    changes->voxels, removed, added);
+                    "check the segmentation%s",
+                    changes->voxels, removed, added,
+                    added > removed && !changes->ball.doubtful ? TRY_UNION : "");
     if (changes->voxels < FEW_VOXELS)
         record_warn(record, "with only %zu voxel%s, the shape is mostly that of the grid",
                     changes->voxels, plural(changes->voxels));

@@ -1,44 +1,12 @@
-// A ball grown inside the label cuts every handle. Grown on until it covers the label, and shrunk
-// again, it shows a plug for each. Each plug is then tried on the first ball, and stays if it lets
-// in more voxels than it has.
+// A ball grown inside the label cuts every handle, and some are then plugged instead. A plug or a
+// cut at one place would leave deep pits or long horns, so each is extended along its passage.
 #include "volume/ball.h"
 
-#include "volume/front.h"
+#include "volume/passage.h"
+#include "volume/plugs.h"
+#include "volume/rival.h"
 
 #include <string.h>
-
-enum {
-    GIVEN = FIRST_FREE_FLAG,        // it was in the mask
-    PENDING = 2 * FIRST_FREE_FLAG,  // flood_fill has yet to reach it
-    ENCLOSED = 4 * FIRST_FREE_FLAG, // it is empty, and its row has voxels on both sides of it
-};
-
-typedef struct {
-    const int *at;
-    size_t count;
-} Voxels;
-
-static Voxels voxels_of(const Buffer *buffer) {
-    return (Voxels){(const int *)buffer->data, buffer->size / sizeof(int)};
-}
-
-// Appends the PENDING voxels that seed reaches through the given neighbours, and clears that flag.
-// Returns them.
-static Voxels flood_fill(Buffer *found, Mask *mask, int seed, Block neighbours) {
-    size_t start = voxels_of(found).count;
-    mask->voxels[seed] &= ~PENDING;
-    buffer_add(found, &seed, sizeof seed);
-    for (size_t i = start; i < voxels_of(found).count; i++)
-        for (int k = 0; k < BLOCK_VOXELS; k++) {
-            int voxel = voxels_of(found).at[i] + mask->around[k];
-            if (neighbours >> k & 1 && mask->voxels[voxel] & PENDING) {
-                mask->voxels[voxel] &= ~PENDING;
-                buffer_add(found, &voxel, sizeof voxel);
-            }
-        }
-    return found->failed ? (Voxels){0}
-                         : (Voxels){voxels_of(found).at + start, voxels_of(found).count - start};
-}
 
 // Cavities
 
@@ -80,131 +48,65 @@ static bool fill_cavities(Mask *mask, BallChanges *changes, Error *err) {
 
 // Handles
 
-// How many more voxels agree with the label than before the moves, each of which was an addition.
-static long long gain_of_moves(const Front *front) {
-    Voxels moves = voxels_of(front->moves);
-    long long gain = 0;
-    for (size_t i = 0; i < moves.count; i++)
-        gain += front->mask->voxels[moves.at[i]] & WANTED ? 1 : -1;
-    return gain;
-}
-
-// Leaves a voxel MOVABLE only if the ball lacks it and should not.
-static void reset_movable(uint8_t *flags) {
-    *flags = (*flags & (WANTED | IN_BALL)) == WANTED ? *flags | MOVABLE : *flags & ~MOVABLE;
-}
-
-static void undo_moves(Front *front) {
-    Voxels moves = voxels_of(front->moves);
-    for (size_t i = 0; i < moves.count; i++) {
-        front->mask->voxels[moves.at[i]] ^= IN_BALL;
-        reset_movable(&front->mask->voxels[moves.at[i]]);
-    }
-}
-
-// Returns how many WANTED voxels it had to leave out.
-static size_t grow_inside(Front *front) {
-    Mask *mask = front->mask;
-    size_t wanted = 0;
-    int deepest = 0;
+static size_t count_voxels(const Mask *mask, bool (*test)(uint8_t flags)) {
+    size_t count = 0;
     for (int at = 0; at < mask->count; at++)
-        if (mask->voxels[at] & WANTED) {
-            mask->voxels[at] |= MOVABLE;
-            wanted++;
-            deepest = !deepest || front->depth[at] > front->depth[deepest] ? at : deepest;
-        }
-    front_move(front, deepest);
-    front_advance(front);
-    return wanted - voxels_of(front->moves).count;
+        count += test(mask->voxels[at]);
+    return count;
 }
 
-static void offer_layer(Front *front, int depth) {
-    const Mask *mask = front->mask;
-    for (int z = 1; z < mask->size[2] - 1; z++)
-        for (int y = 1; y < mask->size[1] - 1; y++) {
-            int row = y * mask->stride[1] + z * mask->stride[2];
-            for (int at = row + 1; at < row + mask->size[0] - 1; at++)
-                if (front->depth[at] == depth && !(mask->voxels[at] & WANTED))
-                    front_offer(front, at);
-        }
-}
-
-// Adds layers around the label until nothing is missing, or a plug would cost more than that.
-static void grow_outside(Front *front, size_t missing) {
-    for (size_t depth = 0, seen = 0; depth < UINT8_MAX && depth * depth < missing; depth++) {
-        offer_layer(front, (int)depth + 1);
-        front_advance(front);
-        for (Voxels moves = voxels_of(front->moves); seen < moves.count; seen++)
-            missing -= (front->mask->voxels[moves.at[seen]] & WANTED) != 0;
-    }
-}
-
-static bool is_extra(uint8_t flags) {
-    return (flags & (WANTED | IN_BALL)) == IN_BALL;
-}
-
-// Sheds what the ball does not need of the voxels outside the label.
-static void shrink(Front *front) {
-    Mask *mask = front->mask;
-    for (int at = 0; at < mask->count; at++)
-        if (is_extra(mask->voxels[at]))
-            front_offer(front, at);
-        else
-            reset_movable(&mask->voxels[at]);
-    front_advance(front);
-}
-
-// Lists the voxels of each plug, and where each list ends. Leaves the ball as it was.
-static void find_plugs(Buffer *plugs, Buffer *ends, Front *front, size_t missing) {
-    Mask *mask = front->mask;
-    buffer_truncate(front->moves, 0);
-    grow_outside(front, missing);
-    shrink(front);
-    Voxels moves = voxels_of(front->moves);
-    for (size_t i = 0; i < moves.count; i++)
-        if (is_extra(mask->voxels[moves.at[i]]))
-            mask->voxels[moves.at[i]] |= PENDING;
-    for (size_t i = 0; i < moves.count; i++)
-        if (mask->voxels[moves.at[i]] & PENDING) {
-            flood_fill(plugs, mask, moves.at[i], BLOCK_26);
-            int end = (int)voxels_of(plugs).count;
-            buffer_add(ends, &end, sizeof end);
-        }
-    undo_moves(front);
-}
-
-// Whether the plug was worth keeping.
-static bool try_plug(Front *front, Voxels plug) {
+// Moves those of the voxels that can be moved, into the ball or out of it, as `flag` is 0 or
+// IN_BALL. They go in their order: deepest first, a core would run ahead and trap threads of the
+// background around it.
+static void move_all(Front *front, Voxels listed, int flag) {
     uint8_t *voxels = front->mask->voxels;
-    buffer_truncate(front->moves, 0);
-    for (size_t i = 0; i < plug.count; i++)
-        if (!(voxels[plug.at[i]] & IN_BALL))
-            front_offer(front, plug.at[i]);
-    front_advance(front);
-    bool kept = gain_of_moves(front) > 0;
-    if (!kept)
-        undo_moves(front);
-    for (size_t i = 0; i < plug.count; i++)
-        reset_movable(&voxels[plug.at[i]]);
-    return kept;
+    for (size_t i = 0; i < listed.count; i++)
+        if ((voxels[listed.at[i]] & IN_BALL) == flag) {
+            front_offer(front, listed.at[i]);
+            front_advance(front);
+        }
+    for (size_t i = 0; i < listed.count; i++)
+        voxels[listed.at[i]] &= ~MOVABLE;
 }
 
-static bool plug_handles(Front *front, size_t missing, Error *err) {
-    SCOPED_BUFFER(plug_storage);
-    SCOPED_BUFFER(end_storage);
-    find_plugs(plug_storage, end_storage, front, missing);
-    if (!buffer_ok(plug_storage, err) || !buffer_ok(end_storage, err))
+static bool fill_tunnels(Front *front, Error *err) {
+    SCOPED_BUFFER(plug);
+    SCOPED_BUFFER(tunnel);
+    Mask *mask = front->mask;
+    mark_pending(mask, is_added);
+    for (int at = 0; at < mask->count; at++)
+        if (mask->voxels[at] & PENDING) {
+            buffer_truncate(plug, 0);
+            find_tunnel(tunnel, mask, flood_fill(plug, mask, at, BLOCK_26), SIZE_MAX);
+            move_all(front, voxels_of(tunnel), 0);
+        }
+    return buffer_ok(plug, err) && buffer_ok(tunnel, err);
+}
+
+static bool remove_horns(Front *front, size_t voxels, Error *err) {
+    SCOPED_BUFFER(cut);
+    SCOPED_BUFFER(horns);
+    Mask *mask = front->mask;
+    clear_flag(mask, MOVABLE); // or the cuts would follow the horns down
+    mark_pending(mask, is_left_out);
+    for (int at = 0; at < mask->count; at++)
+        if (mask->voxels[at] & PENDING) {
+            buffer_truncate(cut, 0);
+            if (find_horns(horns, mask, flood_fill(cut, mask, at, BLOCK_26), voxels))
+                move_all(front, voxels_of(horns), IN_BALL);
+        }
+    return buffer_ok(cut, err) && buffer_ok(horns, err);
+}
+
+static bool mend_handles(Front *front, size_t grown, size_t missing, bool *doubtful, Error *err) {
+    Mask *mask = front->mask;
+    size_t voxels = grown + missing;
+    if (!plug_handles(front, voxels, missing, doubtful, err))
         return false;
-    Voxels plugs = voxels_of(plug_storage), ends = voxels_of(end_storage);
-    // One plug may open the way to another, and some pay only together.
-    for (bool gained = true; gained && !front->moves->failed;) {
-        gained = false;
-        for (size_t i = 0, start = 0; i < ends.count; start = (size_t)ends.at[i++])
-            gained |= try_plug(front, (Voxels){plugs.at + start, (size_t)ends.at[i] - start});
-        gained = gained || try_plug(front, plugs);
-    }
-    shrink(front);
-    return true;
+    size_t plugged = count_voxels(mask, is_added), cut = count_voxels(mask, is_left_out);
+    return fill_tunnels(front, err) && remove_horns(front, voxels, err) &&
+           find_rival_cut(doubtful, mask, voxels, cut, err) &&
+           find_rival_plug(doubtful, mask, voxels, plugged, err);
 }
 
 bool mask_make_ball(Mask *mask, BallChanges *changes, Error *err) {
@@ -214,12 +116,14 @@ bool mask_make_ball(Mask *mask, BallChanges *changes, Error *err) {
     *changes = (BallChanges){0};
     if (!fill_cavities(mask, changes, err) || !front_init(&front, mask, moves, scratch, err))
         return false;
-    size_t missing = grow_inside(&front);
-    if (!buffer_ok(moves, err) || (missing > 0 && !plug_handles(&front, missing, err)))
+    front_grow(&front, front_deepest(&front));
+    size_t grown = voxels_of(moves).count, missing = count_voxels(mask, is_left_out);
+    if (!buffer_ok(moves, err) ||
+        (missing > 0 && !mend_handles(&front, grown, missing, &changes->doubtful, err)))
         return false;
     for (int at = 0; at < mask->count; at++) {
         uint8_t flags = mask->voxels[at];
-        changes->added += is_extra(flags);
+        changes->added += is_added(flags);
         changes->removed += (flags & (GIVEN | IN_BALL)) == GIVEN;
         changes->cavity_voxels -= (flags & (GIVEN | WANTED | IN_BALL)) == WANTED;
         mask->voxels[at] = flags & IN_BALL;

@@ -101,3 +101,39 @@ void front_advance(Front *front) {
             front_move(front, voxel);
     }
 }
+
+void front_undo(Front *front) {
+    Voxels moves = voxels_of(front->moves);
+    for (size_t i = 0; i < moves.count; i++) {
+        front->mask->voxels[moves.at[i]] ^= IN_BALL;
+        reset_movable(&front->mask->voxels[moves.at[i]]);
+    }
+}
+
+int front_deepest(const Front *front) {
+    int deepest = 0;
+    for (int at = 0; at < front->mask->count; at++)
+        if (front->mask->voxels[at] & WANTED &&
+            (!deepest || front->depth[at] > front->depth[deepest]))
+            deepest = at;
+    return deepest;
+}
+
+void front_grow(Front *front, int seed) {
+    for (int at = 0; at < front->mask->count; at++)
+        reset_movable(&front->mask->voxels[at]);
+    front_move(front, seed);
+    front_advance(front);
+}
+
+void front_shrink(Front *front) {
+    Mask *mask = front->mask;
+    for (int at = 0; at < mask->count; at++)
+        if (is_added(mask->voxels[at]))
+            front_offer(front, at);
+        else
+            reset_movable(&mask->voxels[at]);
+    front_advance(front);
+    for (int at = 0; at < mask->count; at++)
+        reset_movable(&mask->voxels[at]);
+}

@@ -3,17 +3,7 @@
 // narrowest.
 #pragma once
 
-#include "base/buffer.h"
-#include "volume/mask.h"
-
-// While a Front is at work, the mask's voxels hold these flags.
-enum {
-    IN_BALL = 1,
-    WANTED = 2,  // it is in the label
-    MOVABLE = 4, // it is to enter or leave the ball as soon as it is simple
-    QUEUED = 8,
-    FIRST_FREE_FLAG = 16,
-};
+#include "volume/flood.h"
 
 typedef struct {
     Mask *mask;
@@ -33,3 +23,17 @@ void front_offer(Front *front, int voxel);
 void front_move(Front *front, int voxel);
 // Moves voxels until no MOVABLE one is simple.
 void front_advance(Front *front);
+
+// Leaves a voxel MOVABLE only if the ball lacks it and should not.
+static inline void reset_movable(uint8_t *flags) {
+    *flags = is_left_out(*flags) ? *flags | MOVABLE : *flags & ~MOVABLE;
+}
+
+// Takes back all of front->moves.
+void front_undo(Front *front);
+// The first of the deepest WANTED voxels.
+int front_deepest(const Front *front);
+// Grows the ball from one voxel as far as it can through the WANTED ones.
+void front_grow(Front *front, int seed);
+// Sheds what the ball does not need of the voxels outside the label.
+void front_shrink(Front *front);

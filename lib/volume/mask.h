@@ -22,6 +22,21 @@ typedef struct {
 // The region must not be empty. The mask's axes are those of grid, in the order of axis_order.h.
 bool mask_from_region(Mask *mask, const Region *region, const Grid *grid, Pool *pool, Error *err);
 
+static inline void mask_locate(const Mask *mask, int at, int index[3]) {
+    for (int k = 0; k < 3; k++)
+        index[k] = at / mask->stride[k] % mask->size[k];
+}
+
+// Whether the voxel is not of the outermost layer.
+static inline bool mask_is_interior(const Mask *mask, int at) {
+    int index[3];
+    mask_locate(mask, at, index);
+    for (int k = 0; k < 3; k++)
+        if (index[k] == 0 || index[k] == mask->size[k] - 1)
+            return false;
+    return true;
+}
+
 // The six sides of a voxel are +x, -x, +y, -y, +z, -z, so side ^ 1 is the opposite one.
 enum { SIDES = 6 };
 

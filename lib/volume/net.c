@@ -46,8 +46,7 @@ static int next_crossing(const Mask *mask, const int *first, int at, int side, i
 static Crossing crossing_at(const Mask *mask, const int *first, int at, int side, double spacing) {
     float widest = (float)fmax(0.5 - LEAST_DISTANCE / spacing, STRAND_OFFSET);
     Crossing crossing = {.side = side, .least = -widest, .most = widest};
-    for (int k = 0; k < 3; k++)
-        crossing.voxel[k] = at / mask->stride[k] % mask->size[k];
+    mask_locate(mask, at, crossing.voxel);
     for (int k = 0; k < 4; k++)
         crossing.next[k] = next_crossing(mask, first, at, side, lateral[side][k]);
     int axis = side_axis(side), outer = crossing.voxel[axis] + side_sign(side);

@@ -40,8 +40,7 @@ void mesh_add_fan(Mesh *mesh, const int *polygon, int size) {
 static bool validate_points(const Mesh *mesh, Error *err) {
     int count = 0, first = 0;
     for (int v = mesh->vertex_count - 1; v >= 0; v--) {
-        Vec3 point = mesh->points[v];
-        if (!(isfinite(point.x) && isfinite(point.y) && isfinite(point.z))) {
+        if (!point_is_finite(mesh->points[v])) {
             first = v;
             count++;
         }

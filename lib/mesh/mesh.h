@@ -15,6 +15,10 @@ typedef struct {
     Face *faces;
 } Mesh;
 
+static inline bool point_is_finite(Vec3 point) {
+    return isfinite(point.x) && isfinite(point.y) && isfinite(point.z);
+}
+
 // Twice the area, along the outward normal.
 static inline Vec3 face_normal(const Vec3 *points, Face face) {
     Vec3 origin = points[face.corner[0]];

@@ -1,5 +1,6 @@
 #include "stage/tidy.h"
 
+#include "mesh/prune.h"
 #include "mesh/tidy.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -31,12 +32,57 @@ static void note_mends(Record *record, const Mends *mends) {
     }
 }
 
+// Puts the points that are not finite at the origin, marks them in *lost, and returns their number.
+static int find_lost_points(bool **lost, const Record *record, Pool *pool) {
+    const Array *array = record_array(record, "points");
+    if (!array || array->type != TYPE_F64 || array->columns != 3)
+        return 0;
+    Vec3 *points = array->data;
+    int count = 0;
+    *lost = POOL_NEW(pool, bool, array->rows);
+    for (int v = 0; v < array->rows; v++)
+        if (!point_is_finite(points[v])) {
+            points[v] = (Vec3){0};
+            count++;
+            if (*lost)
+                (*lost)[v] = true;
+        }
+    return count;
+}
+
+static bool drop_lost_points(Record *record, Error *err) {
+    SCOPED_POOL(scratch);
+    bool *lost = NULL;
+    int count = find_lost_points(&lost, record, scratch);
+    Mesh mesh;
+    if (count == 0)
+        return true;
+    if (!record_get_mesh(record, &mesh, err))
+        return false;
+    bool *drop = POOL_NEW(scratch, bool, mesh.face_count);
+    if (!lost || !drop)
+        return out_of_memory(err);
+    for (int h = 0; h < 3 * mesh.face_count; h++)
+        drop[h / 3] |= lost[mesh.faces[h / 3].corner[h % 3]];
+    int faces = mesh_drop_faces(&mesh, drop);
+    if (mesh.face_count == 0)
+        return FAIL(err, "every face has a vertex that is NaN or infinite; export the mesh again");
+    if (!mesh_drop_unused_vertices(&mesh, NULL, err))
+        return false;
+    record_replace_mesh(record, &mesh);
+    record_set_diag(record, "non_finite_vertices", count);
+    record_note(record, "dropped %d %s NaN or infinite, and %d face%s there", count,
+                count == 1 ? "vertex that is" : "vertices that are", faces, plural(faces));
+    return true;
+}
+
 bool record_tidy_mesh(Record *record, Error *err) {
     Mesh mesh;
     Mends mends;
     if (record->no_memory)
         return out_of_memory(err);
-    if (!record_get_mesh(record, &mesh, err) || !mesh_tidy(&mesh, &mends, &record->pool, err))
+    if (!drop_lost_points(record, err) || !record_get_mesh(record, &mesh, err) ||
+        !mesh_tidy(&mesh, &mends, &record->pool, err))
         return false;
     note_mends(record, &mends);
     if (mends.origin)

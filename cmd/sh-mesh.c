@@ -16,7 +16,7 @@ static bool decode(Input *input, const Origin *origin, const void *context, Reco
     const LabelRequest *request = &((const Settings *)context)->request;
     if (is_volume(input, origin->path))
         return decode_volume(input, origin, request, records, err);
-    if (!decode_file(input, origin, NULL, records, err))
+    if (!decode_file(input, origin, &(DecodeOptions){.repairing = true}, records, err))
         return false;
     bool for_volumes = request->labels.count > 0 || origin->label || request->volume.spacing[0] > 0;
     for (size_t i = 0; i < records->count && for_volumes; i++)

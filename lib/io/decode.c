@@ -128,7 +128,8 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
         warn_if_cut_short(scan, record);
         return coef_reader(&scan, record, err) && record_ok(record, err);
     }
-    SCOPED(mesh_file_clear) MeshFile file = {.path = origin->path};
+    SCOPED(mesh_file_clear)
+    MeshFile file = {.path = origin->path, .allows_non_finite = options && options->repairing};
     if (!read_mesh(scan, mesh_reader, &file, err))
         return false;
     buffer_clear(bytes);

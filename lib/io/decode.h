@@ -21,6 +21,7 @@ typedef bool (*Decoder)(Input *input, const Origin *origin, const void *context,
 
 typedef struct {
     bool as_stored; // leave a mesh untidied, so that its vertices keep their numbers
+    bool repairing; // take points that are not finite, whose faces tidying then drops
 } DecodeOptions;
 
 // The Decoder for meshes, which it tidies, and for coefficients. It takes DecodeOptions or NULL.

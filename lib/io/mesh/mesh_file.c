@@ -150,7 +150,7 @@ static bool check_points(const MeshFile *file, Error *err) {
             first = i;
     return !bad || FAIL(err,
                         "%zu %s a coordinate that is NaN or infinite, first vertex %zu: "
-                        "export the mesh again",
+                        "export the mesh again, or repair it with sh-mesh",
                         bad, bad == 1 ? "vertex has" : "vertices have", first + file->first_number);
 }
 
@@ -191,7 +191,7 @@ bool mesh_file_check(const MeshFile *file, Error *err) {
         return FAIL(err, "there is no surface in the file: it has %zu vertices and %zu faces",
                     vertex_count, file->face_count);
     return mesh_file_check_counts((long long)vertex_count, (long long)file->face_count, err) &&
-           check_points(file, err) && check_corners(file, err);
+           (file->allows_non_finite || check_points(file, err)) && check_corners(file, err);
 }
 
 static bool split_polygons(MeshFile *file, Buffer *faces, Record *record, Error *err) {

@@ -19,8 +19,9 @@ typedef struct {
     int first_number; // what the format calls its first vertex, for messages
     bool mirrored;    // the coordinates are known to be left-handed
     bool handedness_unknown;
-    bool ends_abruptly; // if the surface is open too, the file may be cut off
-    const char *note;   // a constant text for the record, or NULL
+    bool allows_non_finite; // set by the caller: such points are left for tidying to drop
+    bool ends_abruptly;     // if the surface is open too, the file may be cut off
+    const char *note;       // a constant text for the record, or NULL
 } MeshFile;
 
 void mesh_file_clear(MeshFile *file);

@@ -4,7 +4,7 @@
 
 #include "base/random.h"
 #include "mesh/edges.h"
-#include "mesh/order.h"
+#include "mesh/heap.h"
 #include "mesh/sets.h"
 
 enum { NONE = -1, MAX_LOOPS = 64 };
@@ -28,8 +28,8 @@ typedef struct {
     const int *twin;
     uint64_t *signature; // of each halfedge
     Node *nodes;
-    Ranked *heap;
-    int heap_size, search;
+    Heap heap;
+    int search;
     size_t visits;
     double unit; // of length
 } Finder;
@@ -73,26 +73,6 @@ static bool sign_edges(const Finder *finder, Error *err) {
     return true;
 }
 
-static void heap_push(Finder *finder, Ranked entry) {
-    int i = finder->heap_size++;
-    for (; i > 0 && finder->heap[(i - 1) / 2].key > entry.key; i = (i - 1) / 2)
-        finder->heap[i] = finder->heap[(i - 1) / 2];
-    finder->heap[i] = entry;
-}
-
-static Ranked heap_pop(Finder *finder) {
-    Ranked *heap = finder->heap, top = heap[0], last = heap[--finder->heap_size];
-    int i = 0;
-    for (int child = 1; child < finder->heap_size; i = child, child = 2 * i + 1) {
-        child += child + 1 < finder->heap_size && heap[child + 1].key < heap[child].key;
-        if (heap[child].key >= last.key)
-            break;
-        heap[i] = heap[child];
-    }
-    heap[i] = last;
-    return top;
-}
-
 static void reach(Finder *finder, int vertex, int arrival, double distance, uint64_t signature) {
     Node *node = &finder->nodes[vertex];
     if (node->taken || (node->search == finder->search && node->distance <= distance))
@@ -102,7 +82,7 @@ static void reach(Finder *finder, int vertex, int arrival, double distance, uint
     node->arrival = arrival;
     node->search = finder->search;
     node->settled = false;
-    heap_push(finder, (Ranked){distance, vertex});
+    heap_push(&finder->heap, (Ranked){distance, vertex});
 }
 
 // Two paths from the source, and the halfedge that closes them round a handle.
@@ -133,10 +113,10 @@ static void settle(Finder *finder, Node *node, Closure *best) {
 static Closure search_from(Finder *finder, int source, double bound, double spacing) {
     Closure best = {bound, NONE, 0};
     finder->search++;
-    finder->heap_size = 0;
+    finder->heap.size = 0;
     reach(finder, source, NONE, 0, 0);
-    while (finder->heap_size > 0 && 2 * finder->heap[0].key <= best.length) {
-        Node *node = &finder->nodes[heap_pop(finder).index];
+    while (finder->heap.size > 0 && 2 * finder->heap.entries[0].key <= best.length) {
+        Node *node = &finder->nodes[heap_pop(&finder->heap).index];
         node->near_source |= node->distance <= spacing;
         if (!node->settled)
             settle(finder, node, &best);
@@ -209,11 +189,11 @@ bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, siz
                      twin,
                      .signature = POOL_NEW(scratch, uint64_t, halfedge_count),
                      .nodes = POOL_NEW(scratch, Node, mesh->vertex_count),
-                     .heap = POOL_RAW(scratch, Ranked, halfedge_count),
+                     .heap = {POOL_RAW(scratch, Ranked, halfedge_count), 0},
                      .unit = 0x1p-20 * sqrt(mesh_area(mesh) / mesh->face_count)};
     Ranked *sources = POOL_RAW(scratch, Ranked, mesh->vertex_count);
-    if (!loops->halfedges || !loops->start || !finder.signature || !finder.nodes || !finder.heap ||
-        !sources)
+    if (!loops->halfedges || !loops->start || !finder.signature || !finder.nodes ||
+        !finder.heap.entries || !sources)
         return out_of_memory(err);
     for (int h = 0; h < halfedge_count; h++)
         finder.nodes[halfedge_tail(mesh, h)].outgoing = h;

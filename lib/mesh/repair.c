@@ -6,7 +6,9 @@
 #include "mesh/loops.h"
 #include "mesh/order.h"
 #include "mesh/preflight.h"
+#include "mesh/prune.h"
 #include "mesh/tidy.h"
+#include "mesh/tube.h"
 
 #include <stdint.h>
 
@@ -61,37 +63,63 @@ static bool separate_rims(Mesh *mesh, const int *partner, int face_count, Error 
     return true;
 }
 
+// Parts the twins along loop i.
+static HandleCut open_loop(const Mesh *mesh, int *twin, const Loops *loops, int i, bool outward) {
+    const int *halfedges = loops->halfedges + loops->start[i];
+    int size = loops->start[i + 1] - loops->start[i];
+    HandleCut cut = {{halfedges[0], twin[halfedges[0]]},
+                     0,
+                     encircles_solid(mesh, twin, halfedges, size) == outward};
+    for (int k = 0; k < size; k++) {
+        cut.length += halfedge_length(mesh, halfedges[k]);
+        twin[twin[halfedges[k]]] = NO_TWIN;
+        twin[halfedges[k]] = NO_TWIN;
+    }
+    return cut;
+}
+
+// The faces that a tube leaves may meet at a vertex alone.
+static bool cap_rims(Mesh *mesh, Repairs *repairs, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    int copies = 0, caps = 0;
+    const int *partner = halfedge_twins(mesh, scratch);
+    if (!partner)
+        return out_of_memory(err);
+    if (!mesh_drop_unused_vertices(mesh, NULL, err) ||
+        !mesh_cut(mesh, partner, &copies, scratch, err))
+        return false;
+    // The rims part only once they are capped, so that both caps fold alike and do not cross.
+    int face_count = mesh->face_count;
+    return fill_holes(mesh, &caps, repairs, pool, err) &&
+           separate_rims(mesh, partner, face_count, err);
+}
+
 // Cuts along the shortest loops round handles, and caps both sides of each cut.
 static bool remove_thinnest_handles(Mesh *mesh, Repairs *repairs, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     if (!mesh_renumber_by_shape(mesh, err))
         return false;
     Loops loops;
-    int *twin = halfedge_twins(mesh, scratch), copies = 0, caps = 0;
+    int *twin = halfedge_twins(mesh, scratch), copies = 0;
     if (!twin)
         return out_of_memory(err);
     if (!mesh_find_handle_loops(&loops, mesh, twin, SIZE_MAX, scratch, err))
         return false;
     if (loops.count == 0)
         return FAIL(err, "no loop was found round a handle; mesh the shape again");
+    HandleCut *cuts = POOL_RAW(scratch, HandleCut, loops.count);
+    if (!cuts)
+        return out_of_memory(err);
     bool outward = mesh_volume(mesh) > 0;
     for (int i = 0; i < loops.count; i++) {
-        const int *halfedges = loops.halfedges + loops.start[i];
-        int size = loops.start[i + 1] - loops.start[i];
-        if (encircles_solid(mesh, twin, halfedges, size) == outward)
-            repairs->cut_handles++;
-        else
-            repairs->filled_handles++;
-        for (int k = 0; k < size; k++) {
-            twin[twin[halfedges[k]]] = NO_TWIN;
-            twin[halfedges[k]] = NO_TWIN;
-        }
+        cuts[i] = open_loop(mesh, twin, &loops, i, outward);
+        repairs->cut_handles += cuts[i].round_solid;
+        repairs->filled_handles += !cuts[i].round_solid;
     }
-    // The rims part only once they are capped, so that both caps fold alike and do not cross.
-    int face_count = mesh->face_count;
     return mesh_cut(mesh, twin, &copies, scratch, err) &&
-           fill_holes(mesh, &caps, repairs, pool, err) &&
-           separate_rims(mesh, twin, face_count, err);
+           mesh_drop_tubes(mesh, cuts, loops.count, &repairs->dropped_area, &repairs->doubtful,
+                           err) &&
+           cap_rims(mesh, repairs, pool, err);
 }
 
 static bool make_sphere(Mesh *mesh, Repairs *repairs, Pool *pool, Error *err) {

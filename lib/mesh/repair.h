@@ -8,7 +8,9 @@ typedef struct {
     int snapped_points;              // nearly equal ones, welded to close a crack
     int split_edges, split_vertices; // non-manifold ones
     int filled_holes, cut_handles, filled_handles;
-    double added_area; // of the patches over holes and handles
+    double added_area;   // of the patches over holes and handles
+    double dropped_area; // of tunnels and bridges
+    bool doubtful;       // another repair is about as cheap, and gives a different shape
 } Repairs;
 
 typedef struct {
@@ -23,6 +25,6 @@ bool mesh_split_pieces(Piece **pieces, int *count, Repairs *repairs, const Mesh 
                        Error *err);
 
 // Replaces a piece by a mesh in pool that passes mesh_preflight: fills its holes, and cuts or fills
-// each handle where it is thinnest. A sound piece keeps its vertices and faces. Fails if it has no
-// inside, as a flat or one-sided piece has not.
+// each handle where it is thinnest, or all along a narrow tunnel or a thin bridge. A sound piece
+// keeps its vertices and faces. Fails if it has no inside, as a flat or one-sided piece has not.
 bool mesh_repair(Mesh *piece, Repairs *repairs, Pool *pool, Error *err);

@@ -124,6 +124,11 @@ bool mend_mesh(Record *record, const MeshSettings *settings, Error *err) {
     record_count(record, "pieces_dropped", pieces.count - 1, "dropped", "stray piece",
                  "stray pieces");
     record_repairs(record, &pieces);
+    if (pieces.repairs.dropped_area > 0)
+        record_note(record, "narrow tunnels or thin bridges went whole, with %.2g%% of the area",
+                    100 * pieces.repairs.dropped_area / pieces.outer[0].area);
+    if (pieces.repairs.doubtful)
+        record_warn(record, CHOICE_OF_REPAIR "; look at it with sh-plot");
     record_areas(record, dropped, pieces.repairs.added_area / mesh_area(&mesh));
     return true;
 }

@@ -1,24 +1,102 @@
+// The surface is drawn on its grid in several seeded poses, and each drawing goes through the pipeline.
+// The error is their mean distance. They are not compared with the record itself, from which a rebuilt
+// surface differs by its truncation too.
 #include "diag/voxel_error.h"
 
 #include "diag/rerun.h"
-#include "stage/maps.h"
+#include "harm/recon.h"
+#include "stream/coefficients.h"
+#include "stream/geometry.h"
 #include "stream/voxels.h"
 #include "volume/regrid.h"
 
-// A shape too thin to be drawn again keeps the rough estimate that sh-mesh recorded.
+enum { DRAWINGS = 4 };
+// A rebuilt surface with less of the label's volume than this, or more than its inverse, is not the
+// shape that the grid was for.
+#define LEAST_VOLUME 0.2
+
+typedef struct {
+    Record records[DRAWINGS];
+    int count;
+} Drawings;
+
+static void drawings_clear(Drawings *drawings) {
+    for (int i = 0; i < DRAWINGS; i++)
+        record_clear(&drawings->records[i]);
+}
+
+static bool rebuild(Mesh *mesh, const Record *record, Pool *pool, Error *err) {
+    Coef coord;
+    return record_get_coef(record, MODEL_COORD, &coord, pool, err) &&
+           recon_mesh(mesh, &coord, record_center(record), recon_level(coord.degree), pool, err);
+}
+
+// The axis is drawn in the grid's own frame, so the pose in the header changes nothing.
+static Grid random_pose(Grid grid, Random *random) {
+    Vec3 axis = {0}, shift;
+    for (int k = 0; k < 3; k++)
+        axis = vec3_add_scaled(axis, random_normal(random), vec3_unit(mat3_column(grid.axes, k)));
+    double w = random_normal(random), norm = hypot(w, vec3_norm(axis));
+    Mat3 turn = mat3_from_quaternion(w / norm, vec3_scale(axis, copysign(1 / norm, mat3_det(grid.axes))));
+    shift.x = random_uniform(random);
+    shift.y = random_uniform(random);
+    shift.z = random_uniform(random);
+    grid.axes = mat3_multiply(turn, grid.axes);
+    grid.origin = grid_point(&grid, shift);
+    return grid;
+}
+
+// A pose in which the shape vanishes, or cannot be mapped, is left out.
+static bool draw(Drawings *drawings, const Mesh *surface, Grid grid, Recipe recipe, Error *err) {
+    Random random = {DEFAULT_SEED};
+    for (int i = 0; i < DRAWINGS; i++) {
+        Record *again = &drawings->records[drawings->count];
+        Grid posed = random_pose(grid, &random);
+        Mesh mesh;
+        if (regrid_surface(&mesh, surface, &posed, &again->pool, err) &&
+            rerun_mesh(again, &mesh, recipe, err))
+            drawings->count++;
+        else if (is_out_of_memory(err))
+            return false;
+        else
+            record_clear(again);
+    }
+    return true;
+}
+
+static bool add_mean_distance(Report *report, const char *name, const Drawings *drawings, Model model,
+                              Error *err) {
+    double sum = 0, distance;
+    for (int i = 0; i < drawings->count; i++)
+        for (int j = 0; j < i; j++) {
+            if (!relative_distance(&distance, &drawings->records[i], &drawings->records[j], model, err))
+                return false;
+            sum += distance;
+        }
+    report_add(report, name, 2 * sum / (drawings->count * (drawings->count - 1)));
+    return true;
+}
+
 bool diagnose_voxel_error(Report *report, const Record *record, const SphereMap *map, Recipe recipe,
                           Error *err) {
-    SCOPED(record_clear) Record again = {0};
+    SCOPED_POOL(scratch);
+    SCOPED(drawings_clear) Drawings drawings = {0};
     Grid grid;
-    Mesh mesh;
-    double distance;
-    if (!map || recipe.degree == 0 || !record_map_kind(record) || !record_get_grid(record, &grid))
+    Mesh surface;
+    if (recipe.degree == 0 || !record_has_coef(record, MODEL_COORD) || !record_get_grid(record, &grid) ||
+        !grid_is_valid(&grid))
         return true;
-    if (!regrid_surface(&mesh, &map->mesh, &grid, &again.pool, err) ||
-        !rerun_mesh(&again, &mesh, recipe, err))
+    if (map)
+        surface = map->mesh;
+    else if (!rebuild(&surface, record, scratch, err))
         return !is_out_of_memory(err);
-    if (!relative_distance(&distance, record, &again, MODEL_RADIAL, err))
-        return false;
-    report_add(report, "voxel_error", distance);
-    return true;
+    double share = mesh_volume(&surface) / fabs(mat3_det(grid.axes)) / report_value(report, "voxels");
+    if (!(share > LEAST_VOLUME && share < 1 / LEAST_VOLUME))
+        return true;
+    if (recipe.sample_degree < 0)
+        recipe.sample_degree = recipe.degree;
+    return draw(&drawings, &surface, grid, recipe, err) &&
+           (drawings.count < 2 ||
+            (add_mean_distance(report, "voxel_error", &drawings, MODEL_RADIAL, err) &&
+             add_mean_distance(report, "voxel_error_coord", &drawings, MODEL_COORD, err)));
 }

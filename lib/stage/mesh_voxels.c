@@ -4,7 +4,7 @@
 #include "stream/geometry.h"
 #include "stream/parts.h"
 #include "stream/voxels.h"
-#include "volume/regrid.h"
+#include "volume/estimate.h"
 #include "volume/surface.h"
 
 // Fewer voxels than this hardly have a shape.
@@ -93,7 +93,7 @@ bool mesh_voxels(Record *record, const MeshSettings *settings, Error *err) {
     Mask ball;
     VoxelChanges changes;
     Mesh mesh;
-    double voxel_error;
+    VoxelError voxel_error;
     if (!record_get_region(record, &region, &grid, err) ||
         !ball_from_region(&ball, &changes, &region, &grid, scratch, err) ||
         !check_loss(&changes, settings, err) ||
@@ -104,6 +104,7 @@ bool mesh_voxels(Record *record, const MeshSettings *settings, Error *err) {
     record_replace_mesh(record, &mesh);
     record_set_grid(record, &ball.grid);
     record_changes(record, &changes, mesh_volume(&mesh) / fabs(mat3_det(ball.grid.axes)));
-    record_set_diag(record, "voxel_error", voxel_error);
+    record_set_diag(record, "voxel_error", voxel_error.radial);
+    record_set_diag(record, "voxel_error_coord", voxel_error.coord);
     return true;
 }

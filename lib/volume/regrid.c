@@ -5,9 +5,6 @@
 
 #include <stdlib.h>
 
-// Not quite a half, since the flat sides of a label lie exactly there.
-static const Vec3 shift = {0.4871, 0.4759, 0.4637};
-
 // Where a row of voxels passes through the surface: x is the first voxel beyond.
 typedef struct {
     int x, y, z;
@@ -65,8 +62,8 @@ static bool region_inside(Region *region, const Mesh *mesh, Pool *pool, Error *e
     return true;
 }
 
-// Turns the points into indices of a shifted grid that starts just below them.
-static bool move_to_shifted_grid(Mesh *mesh, Grid *shifted, const Grid *grid, Error *err) {
+// Turns the points into indices of the grid, renumbered to start just below them.
+static bool move_to_indices(Mesh *mesh, Grid *shifted, const Grid *grid, Error *err) {
     Mat3 inverse = mat3_inverse(grid->axes);
     Vec3 low = {INFINITY, INFINITY, INFINITY}, high = vec3_scale(low, -1);
     bool finite = true;
@@ -79,7 +76,7 @@ static bool move_to_shifted_grid(Mesh *mesh, Grid *shifted, const Grid *grid, Er
     Vec3 size = vec3_sub(high, low);
     if (!finite || (size.x + 1) * (size.y + 1) * (size.z + 1) > MAX_MASK_VOXELS)
         return FAIL(err, "the surface does not fit the voxel grid that its record names");
-    Vec3 corner = vec3_sub((Vec3){floor(low.x), floor(low.y), floor(low.z)}, shift);
+    Vec3 corner = {floor(low.x), floor(low.y), floor(low.z)};
     for (int i = 0; i < mesh->vertex_count; i++)
         mesh->points[i] = vec3_sub(mesh->points[i], corner);
     *shifted = (Grid){grid->axes, grid_point(grid, corner)};
@@ -92,43 +89,13 @@ bool regrid_surface(Mesh *again, const Mesh *mesh, const Grid *grid, Pool *pool,
     Grid shifted;
     Region region;
     if (!mesh_copy(&indices, mesh, scratch, err) ||
-        !move_to_shifted_grid(&indices, &shifted, grid, err) ||
+        !move_to_indices(&indices, &shifted, grid, err) ||
         !region_inside(&region, &indices, scratch, err))
         return false;
     if (region.count == 0)
-        return FAIL(err, "the shape is so thin that it vanishes on a grid half a voxel off");
+        return FAIL(err, "the shape is so thin that it vanishes between the voxels");
     Mask ball;
     VoxelChanges changes;
     return ball_from_region(&ball, &changes, &region, &shifted, scratch, err) &&
            surface_from_ball(again, &ball, pool, err);
-}
-
-// The standard deviation, by area, of the distance from the centroid.
-static double radius_deviation(const Mesh *mesh, const double *weights) {
-    Vec3 centre = {0};
-    for (int i = 0; i < mesh->vertex_count; i++)
-        centre = vec3_add_scaled(centre, weights[i], mesh->points[i]);
-    double mean = 0, mean_square = 0;
-    for (int i = 0; i < mesh->vertex_count; i++) {
-        double radius = vec3_distance(mesh->points[i], centre);
-        mean += weights[i] * radius;
-        mean_square += weights[i] * radius * radius;
-    }
-    return sqrt(fmax(0, mean_square - mean * mean));
-}
-
-bool estimate_voxel_error(double *error, const Mesh *mesh, const Grid *grid, Error *err) {
-    SCOPED_POOL(scratch);
-    double *weights = POOL_RAW(scratch, double, mesh->vertex_count);
-    if (!weights)
-        return out_of_memory(err);
-    mesh_vertex_weights(mesh, weights);
-    double voxel = fabs(mat3_det(grid->axes));
-    // Fitted to known surfaces and to brain structures, of 500 to 80,000 voxels. The second law
-    // takes over on round shapes, whose bands have little norm.
-    double usual = 2.2 / sqrt(mesh_volume(mesh) / voxel);
-    double when_round =
-        1.5 * pow(voxel, 2.0 / 3) / (radius_deviation(mesh, weights) * sqrt(mesh_area(mesh)));
-    *error = fmin(1, fmax(usual, when_round));
-    return true;
 }

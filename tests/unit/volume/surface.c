@@ -136,7 +136,8 @@ TEST(a_sphere_comes_back_to_a_small_part_of_a_voxel_and_again_off_the_grid) {
     Mesh mesh, again;
     check_surface(&mesh, &box, &unit_grid, pool, err);
     CHECK_NEAR(distance_from_sphere(&mesh, 9), 0, 0.06);
-    CHECK(regrid_surface(&again, &mesh, &unit_grid, pool, err) && mesh_preflight(&again, err));
+    Grid shifted = {unit_grid.axes, {0.4871, 0.4759, 0.4637}};
+    CHECK(regrid_surface(&again, &mesh, &shifted, pool, err) && mesh_preflight(&again, err));
     CHECK_NEAR(distance_from_sphere(&again, 9), 0, 0.07);
     // On the first grid, two coordinates of each vertex were whole.
     Vec3 p = again.points[0];

@@ -1,6 +1,6 @@
-// The surface is drawn on its grid in several seeded poses, and each drawing goes through the pipeline.
-// The error is their mean distance. They are not compared with the record itself, from which a rebuilt
-// surface differs by its truncation too.
+// The surface is drawn on its grid in several seeded poses, and each drawing goes through the
+// pipeline. The error is their mean distance. They are not compared with the record itself, from
+// which a rebuilt surface differs by its truncation too.
 #include "diag/voxel_error.h"
 
 #include "diag/rerun.h"
@@ -10,18 +10,20 @@
 #include "stream/voxels.h"
 #include "volume/regrid.h"
 
-enum { DRAWINGS = 4 };
+// On thick slices the poses differ more widely, so it takes more of them.
+enum { USUAL_DRAWINGS = 4, MAX_DRAWINGS = 6 };
+#define THICK_SLICES 3.5
 // A rebuilt surface with less of the label's volume than this, or more than its inverse, is not the
 // shape that the grid was for.
 #define LEAST_VOLUME 0.2
 
 typedef struct {
-    Record records[DRAWINGS];
+    Record records[MAX_DRAWINGS];
     int count;
 } Drawings;
 
 static void drawings_clear(Drawings *drawings) {
-    for (int i = 0; i < DRAWINGS; i++)
+    for (int i = 0; i < MAX_DRAWINGS; i++)
         record_clear(&drawings->records[i]);
 }
 
@@ -37,7 +39,8 @@ static Grid random_pose(Grid grid, Random *random) {
     for (int k = 0; k < 3; k++)
         axis = vec3_add_scaled(axis, random_normal(random), vec3_unit(mat3_column(grid.axes, k)));
     double w = random_normal(random), norm = hypot(w, vec3_norm(axis));
-    Mat3 turn = mat3_from_quaternion(w / norm, vec3_scale(axis, copysign(1 / norm, mat3_det(grid.axes))));
+    Mat3 turn =
+        mat3_from_quaternion(w / norm, vec3_scale(axis, copysign(1 / norm, mat3_det(grid.axes))));
     shift.x = random_uniform(random);
     shift.y = random_uniform(random);
     shift.z = random_uniform(random);
@@ -49,7 +52,8 @@ static Grid random_pose(Grid grid, Random *random) {
 // A pose in which the shape vanishes, or cannot be mapped, is left out.
 static bool draw(Drawings *drawings, const Mesh *surface, Grid grid, Recipe recipe, Error *err) {
     Random random = {DEFAULT_SEED};
-    for (int i = 0; i < DRAWINGS; i++) {
+    int count = grid_slice_ratio(&grid) > THICK_SLICES ? MAX_DRAWINGS : USUAL_DRAWINGS;
+    for (int i = 0; i < count; i++) {
         Record *again = &drawings->records[drawings->count];
         Grid posed = random_pose(grid, &random);
         Mesh mesh;
@@ -64,12 +68,13 @@ static bool draw(Drawings *drawings, const Mesh *surface, Grid grid, Recipe reci
     return true;
 }
 
-static bool add_mean_distance(Report *report, const char *name, const Drawings *drawings, Model model,
-                              Error *err) {
+static bool add_mean_distance(Report *report, const char *name, const Drawings *drawings,
+                              Model model, Error *err) {
     double sum = 0, distance;
     for (int i = 0; i < drawings->count; i++)
         for (int j = 0; j < i; j++) {
-            if (!relative_distance(&distance, &drawings->records[i], &drawings->records[j], model, err))
+            if (!relative_distance(&distance, &drawings->records[i], &drawings->records[j], model,
+                                   err))
                 return false;
             sum += distance;
         }
@@ -83,16 +88,20 @@ bool diagnose_voxel_error(Report *report, const Record *record, const SphereMap 
     SCOPED(drawings_clear) Drawings drawings = {0};
     Grid grid;
     Mesh surface;
-    if (recipe.degree == 0 || !record_has_coef(record, MODEL_COORD) || !record_get_grid(record, &grid) ||
-        !grid_is_valid(&grid))
+    if (recipe.degree == 0 || !record_has_coef(record, MODEL_COORD) ||
+        !record_get_grid(record, &grid) || !grid_is_valid(&grid))
         return true;
     if (map)
         surface = map->mesh;
     else if (!rebuild(&surface, record, scratch, err))
         return !is_out_of_memory(err);
-    double share = mesh_volume(&surface) / fabs(mat3_det(grid.axes)) / report_value(report, "voxels");
+    double share =
+        mesh_volume(&surface) / fabs(mat3_det(grid.axes)) / report_value(report, "voxels");
     if (!(share > LEAST_VOLUME && share < 1 / LEAST_VOLUME))
         return true;
+    // Truncation takes the ends off a long shape, which would then be drawn with too few voxels.
+    for (int v = 0; !map && v < surface.vertex_count; v++)
+        surface.points[v] = vec3_scale(surface.points[v], 1 / cbrt(share));
     if (recipe.sample_degree < 0)
         recipe.sample_degree = recipe.degree;
     return draw(&drawings, &surface, grid, recipe, err) &&

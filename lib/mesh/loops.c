@@ -11,6 +11,8 @@ enum { NONE = -1, MAX_LOOPS = 64 };
 
 // Loops up to this many times the shortest are cut in the same round.
 #define BATCH_RATIO 2.0
+// A loop up to this many times as long as another is about as short.
+#define RIVAL_LENGTH 1.3
 // No search starts within this share of the shortest loop's length from an earlier one.
 #define SOURCE_SPACING 0.1
 
@@ -179,12 +181,21 @@ static void take_loop(Loops *loops, const Finder *finder, int closing) {
     loops->start[++loops->count] = size;
 }
 
+static void note_rival(Loops *loops, const Mesh *mesh, const Closure *taken, Closure other) {
+    for (int i = 0; i < loops->count; i++)
+        if (other.signature == taken[i].signature && other.length <= RIVAL_LENGTH * taken[i].length)
+            loops->rival_distance[i] =
+                fmax(loops->rival_distance[i],
+                     vec3_distance(mesh->points[halfedge_tail(mesh, other.closing)],
+                                   mesh->points[halfedge_tail(mesh, taken[i].closing)]));
+}
+
 bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, size_t effort,
                             Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     int halfedge_count = 3 * mesh->face_count;
-    *loops =
-        (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, MAX_LOOPS + 1), 0};
+    *loops = (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, MAX_LOOPS + 1), 0,
+                     POOL_NEW(pool, double, MAX_LOOPS)};
     Finder finder = {mesh,
                      twin,
                      .signature = POOL_NEW(scratch, uint64_t, halfedge_count),
@@ -192,8 +203,8 @@ bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, siz
                      .heap = {POOL_RAW(scratch, Ranked, halfedge_count), 0},
                      .unit = 0x1p-20 * sqrt(mesh_area(mesh) / mesh->face_count)};
     Ranked *sources = POOL_RAW(scratch, Ranked, mesh->vertex_count);
-    if (!loops->halfedges || !loops->start || !finder.signature || !finder.nodes ||
-        !finder.heap.entries || !sources)
+    if (!loops->halfedges || !loops->start || !loops->rival_distance || !finder.signature ||
+        !finder.nodes || !finder.heap.entries || !sources)
         return out_of_memory(err);
     for (int h = 0; h < halfedge_count; h++)
         finder.nodes[halfedge_tail(mesh, h)].outgoing = h;
@@ -202,12 +213,18 @@ bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, siz
     int count = list_sources(&finder, effort, sources);
     sort_ranked(sources, count);
     uint64_t basis[MAX_LOOPS] = {0};
+    Closure taken[MAX_LOOPS];
     for (int i = 0; i < count && sources[i].key <= BATCH_RATIO * sources[0].key; i++) {
         if (i > 0 && (finder.visits > effort || loops->count == MAX_LOOPS))
             break;
         Closure closure = search_from(&finder, sources[i].index, sources[i].key, 0);
-        if (closure.closing != NONE && extend_basis(basis, closure.signature))
+        if (closure.closing == NONE)
+            continue;
+        note_rival(loops, mesh, taken, closure);
+        if (extend_basis(basis, closure.signature)) {
+            taken[loops->count] = closure;
             take_loop(loops, &finder, closure.closing);
+        }
     }
     return true;
 }

@@ -7,6 +7,7 @@ typedef struct {
     int *halfedges; // each loop's are together, in no set order or direction
     int *start;     // loop i has those from start[i] to before start[i + 1]
     int count;
+    double *rival_distance; // to the farthest loop that is about as short and cuts the same handle
 } Loops;
 
 // Loops that share no vertex, and along all of which the surface can be cut without falling apart.

@@ -69,6 +69,7 @@ static HandleCut open_loop(const Mesh *mesh, int *twin, const Loops *loops, int 
     int size = loops->start[i + 1] - loops->start[i];
     HandleCut cut = {{halfedges[0], twin[halfedges[0]]},
                      0,
+                     loops->rival_distance[i],
                      encircles_solid(mesh, twin, halfedges, size) == outward};
     for (int k = 0; k < size; k++) {
         cut.length += halfedge_length(mesh, halfedges[k]);

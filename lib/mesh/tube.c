@@ -8,13 +8,15 @@
 #include "mesh/prune.h"
 #include "mesh/sets.h"
 
-// Of the girth at the cut: the girth where a tube ends, and that of a rival place to cut within it.
+// A tube ends where its girth is this many times that at the cut.
 #define FLARE 1.9
-#define RIVAL_GIRTH 1.3
-// Of the area: the largest tubes that are dropped, and the least between two cuts that differ.
+// The largest tubes that are dropped, as shares of the area.
 #define LARGEST_TUNNEL 0.3
 #define LARGEST_BRIDGE 0.12
-#define FAR_APART 0.05
+// As shares of the root of the area: the girth of a narrow tube, and the way between two cuts that
+// give different shapes.
+#define NARROW 0.4
+#define FAR_APART 0.15
 // A loop the other way round the handle is about as cheap up to so many times the cut's length. The
 // first is the wider, since a ring that is slit opens out, and a hole that is filled only goes.
 #define CLOSE_TO_CUT 5.0
@@ -133,31 +135,17 @@ static void measure_girths(Profile *profile, const Sweep *s, double length) {
 
 // One side of a cut.
 typedef struct {
-    double tube_length, tube_area;   // infinite if the girth never flares
-    bool rival_within, rival_beyond; // of the tube
-    double way_round;                // to the other rim; infinite if that is far
-} Side;
+    double length, area; // infinite if the girth never flares
+} Tube;
 
-static Side read_profile(const Profile *profile, double length, double area) {
-    Side side = {INFINITY, INFINITY, false, false, profile->met ? profile->extent : INFINITY};
-    double swept = 0, total = 0;
-    for (int k = 0; k < profile->count; k++)
-        total += profile->girth[k] * profile->step;
+static Tube find_tube(const Profile *profile, double girth) {
+    double area = 0;
     for (int k = 0; k < profile->count; k++) {
-        double girth = profile->girth[k];
-        if (girth > FLARE * length && isinf(side.tube_area)) {
-            side.tube_length = (k + OFFSET) * profile->step;
-            side.tube_area = swept;
-        }
-        // A front that has come far is crooked, and passes a second neck at well over its girth.
-        double apart = profile->met ? fmin(swept, total - swept) / area : 0;
-        if (isinf(side.tube_area))
-            side.rival_within |= girth < RIVAL_GIRTH * length && apart > FAR_APART;
-        else
-            side.rival_beyond |= girth < FLARE * length && apart > LARGEST_TUNNEL;
-        swept += girth * profile->step;
+        if (profile->girth[k] > FLARE * girth)
+            return (Tube){(k + OFFSET) * profile->step, area};
+        area += profile->girth[k] * profile->step;
     }
-    return side;
+    return (Tube){INFINITY, INFINITY};
 }
 
 static void list_tube(Buffer *faces, const Sweep *s, double tube_length) {
@@ -172,32 +160,33 @@ static void list_tube(Buffer *faces, const Sweep *s, double tube_length) {
 
 // Marks the cut's tube to be dropped, if it has one. Returns whether the cut is doubtful.
 static bool judge_cut(Sweep *s, int *rims, const HandleCut *cut, Buffer *faces) {
-    Side sides[2];
+    Tube whole = {0};
+    double way_round = INFINITY; // from one rim to the other
     buffer_truncate(faces, 0);
     for (int i = 0; i < 2; i++) {
         Profile profile;
-        bool tired = s->visits > EFFORT * (size_t)s->mesh->vertex_count;
+        bool spent = s->visits > EFFORT * (size_t)s->mesh->vertex_count;
         start_at_rim(s, cut->halfedge[i]);
         advance(&profile, s, rims, sets_find(rims, halfedge_tail(s->mesh, cut->halfedge[1 - i])),
-                tired ? SHORT_REACH * cut->length : INFINITY);
+                spent ? SHORT_REACH * cut->length : INFINITY);
         measure_girths(&profile, s, cut->length);
-        sides[i] = read_profile(&profile, cut->length, s->area);
-        if (isfinite(sides[i].tube_length))
-            list_tube(faces, s, sides[i].tube_length);
+        Tube tube = find_tube(&profile, cut->length);
+        if (isfinite(tube.length))
+            list_tube(faces, s, tube.length);
+        whole = (Tube){whole.length + tube.length, whole.area + tube.area};
+        way_round = profile.met ? profile.extent : way_round;
     }
-    double way_round = sides[0].way_round,
-           tube_length = sides[0].tube_length + sides[1].tube_length;
-    bool dropped = sides[0].tube_area + sides[1].tube_area <
-                       (cut->round_solid ? LARGEST_BRIDGE : LARGEST_TUNNEL) * s->area &&
-                   tube_length > cut->length / 2 && tube_length < way_round;
-    for (size_t i = 0; dropped && i < faces->size / sizeof(int); i++)
-        s->drop[((const int *)faces->data)[i]] = true;
-    if (sides[0].rival_beyond || sides[1].rival_beyond)
-        return true;
-    return !dropped &&
-           (sides[0].rival_within || sides[1].rival_within ||
-            (way_round > LARGE_LOOP * sqrt(s->area) &&
-             way_round < (cut->round_solid ? CLOSE_TO_CUT : CLOSE_TO_PLUG) * cut->length));
+    double size = sqrt(s->area);
+    if (whole.area < (cut->round_solid ? LARGEST_BRIDGE : LARGEST_TUNNEL) * s->area &&
+        whole.length > cut->length / 2 && whole.length < way_round) {
+        for (size_t i = 0; i < faces->size / sizeof(int); i++)
+            s->drop[((const int *)faces->data)[i]] = true;
+        if (cut->length < NARROW * size)
+            return cut->rival_distance > whole.length + cut->length / 2 + FAR_APART * size;
+    }
+    return cut->rival_distance > cut->length / 2 + FAR_APART * size ||
+           (way_round > LARGE_LOOP * size &&
+            way_round < (cut->round_solid ? CLOSE_TO_CUT : CLOSE_TO_PLUG) * cut->length);
 }
 
 // A tube may take with it all that held some other faces. Only the piece of most area stays.

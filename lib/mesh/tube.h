@@ -4,8 +4,8 @@
 #include "mesh/mesh.h"
 
 typedef struct {
-    int halfedge[2]; // one of each rim
-    double length;
+    int halfedge[2];               // one of each rim
+    double length, rival_distance; // as in Loops
     bool round_solid; // it goes round a bar of the solid, not round a tunnel through it
 } HandleCut;
 

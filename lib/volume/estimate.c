@@ -25,6 +25,12 @@ bool estimate_voxel_error(VoxelError *error, const Mesh *mesh, const Grid *grid,
         return out_of_memory(err);
     mesh_vertex_weights(mesh, weights);
     Radius radius = measure_radius(mesh, weights);
-    *error=(VoxelError){radius.mean,radius.deviation}; (void)grid;
+    double volume = mesh_volume(mesh), voxels = volume / fabs(mat3_det(grid->axes));
+    double roughness = mesh_area(mesh) / cbrt(36 * PI * volume * volume); // 1 for a ball
+    // Fitted to random surfaces, round and long, on voxels from 1:1 to 10:1. The radial bands of a
+    // round shape have little norm.
+    double coarseness = pow(voxels, -0.6) * pow(grid_slice_ratio(grid), 0.78);
+    error->radial = fmin(1, 0.65 * coarseness * pow(radius.deviation / radius.mean, -0.85));
+    error->coord = fmin(1, 0.47 * coarseness * pow(roughness, 1.5));
     return true;
 }

@@ -24,3 +24,9 @@ void grid_proportions(const Grid *grid, double spacing[3]) {
     for (int k = 0; k < 3; k++)
         spacing[k] = exp2(round(64 * log2(lengths[k] / mean)) / 64);
 }
+
+double grid_slice_ratio(const Grid *grid) {
+    double side[3];
+    grid_proportions(grid, side);
+    return pow(fmax(side[0], fmax(side[1], side[2])), 1.5);
+}

@@ -17,6 +17,9 @@ bool grid_is_valid(const Grid *grid);
 // the last digits of a file's matrix cannot change a choice.
 void grid_proportions(const Grid *grid, double spacing[3]);
 
+// How many times as thick the slices are as their voxels are wide, by the mean of the two widths.
+double grid_slice_ratio(const Grid *grid);
+
 static inline Vec3 grid_point(const Grid *grid, Vec3 index) {
     return vec3_add(grid->origin, mat3_apply(grid->axes, index));
 }

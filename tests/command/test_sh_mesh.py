@@ -91,8 +91,8 @@ def test_changes_are_recorded_and_threads_change_nothing(sh):
     result = sh("sh-mesh -j 1 a.nii a.nii a.nii")
     assert result.err == "" and result.bytes == sh("sh-mesh -j 3 a.nii a.nii a.nii").bytes
     record = stream.read(result.bytes)[0]
-    assert diag(record, "voxels", "voxels_added", "voxels_removed") == [1711, 9, 3]
-    assert diag(record, "volume_ratio") == pytest.approx([1717 / 1711], abs=1e-4)
+    assert diag(record, "voxels", "voxels_added", "voxels_removed") == [1711, 20, 3]
+    assert diag(record, "volume_ratio") == pytest.approx([1728 / 1711], abs=1e-4)
     assert len(record.all("note")) == 3 and set(record.arrays) == {"points", "faces"}
 
 

@@ -13,6 +13,8 @@
 // On thick slices the poses differ more widely, so it takes more of them.
 enum { USUAL_DRAWINGS = 4, MAX_DRAWINGS = 6 };
 #define THICK_SLICES 3.5
+// Even then their mean scatters, and is steadier with this weight on the rule of thumb.
+#define RULE_WEIGHT (1.0 / 3)
 // A rebuilt surface with less of the label's volume than this, or more than its inverse, is not the
 // shape that the grid was for.
 #define LEAST_VOLUME 0.2
@@ -30,7 +32,7 @@ static void drawings_clear(Drawings *drawings) {
 static bool rebuild(Mesh *mesh, const Record *record, Pool *pool, Error *err) {
     Coef coord;
     return record_get_coef(record, MODEL_COORD, &coord, pool, err) &&
-           recon_mesh(mesh, &coord, record_center(record), recon_level(coord.degree), pool, err);
+           recon_mesh(mesh, &coord, (Vec3){0}, recon_level(coord.degree), pool, err);
 }
 
 // The axis is drawn in the grid's own frame, so the pose in the header changes nothing.
@@ -69,7 +71,7 @@ static bool draw(Drawings *drawings, const Mesh *surface, Grid grid, Recipe reci
 }
 
 static bool add_mean_distance(Report *report, const char *name, const Drawings *drawings,
-                              Model model, Error *err) {
+                              Model model, double rule_weight, Error *err) {
     double sum = 0, distance;
     for (int i = 0; i < drawings->count; i++)
         for (int j = 0; j < i; j++) {
@@ -78,7 +80,9 @@ static bool add_mean_distance(Report *report, const char *name, const Drawings *
                 return false;
             sum += distance;
         }
-    report_add(report, name, 2 * sum / (drawings->count * (drawings->count - 1)));
+    double mean = 2 * sum / (drawings->count * (drawings->count - 1));
+    report_add(report, name,
+               pow(mean, 1 - rule_weight) * pow(report_value(report, name), rule_weight));
     return true;
 }
 
@@ -91,6 +95,7 @@ bool diagnose_voxel_error(Report *report, const Record *record, const SphereMap 
     if (recipe.degree == 0 || !record_has_coef(record, MODEL_COORD) ||
         !record_get_grid(record, &grid) || !grid_is_valid(&grid))
         return true;
+    grid.origin = map ? record_center(record) : (Vec3){0};
     if (map)
         surface = map->mesh;
     else if (!rebuild(&surface, record, scratch, err))
@@ -104,8 +109,12 @@ bool diagnose_voxel_error(Report *report, const Record *record, const SphereMap 
         surface.points[v] = vec3_scale(surface.points[v], 1 / cbrt(share));
     if (recipe.sample_degree < 0)
         recipe.sample_degree = recipe.degree;
+    // The rule of shinv 1.0, which recorded only the radial error, took every voxel for a cube.
+    bool has_rule =
+        report_value(report, "voxel_error") > 0 && report_value(report, "voxel_error_coord") > 0;
+    double weight = has_rule && grid_slice_ratio(&grid) > THICK_SLICES ? RULE_WEIGHT : 0;
     return draw(&drawings, &surface, grid, recipe, err) &&
            (drawings.count < 2 ||
-            (add_mean_distance(report, "voxel_error", &drawings, MODEL_RADIAL, err) &&
-             add_mean_distance(report, "voxel_error_coord", &drawings, MODEL_COORD, err)));
+            (add_mean_distance(report, "voxel_error", &drawings, MODEL_RADIAL, weight, err) &&
+             add_mean_distance(report, "voxel_error_coord", &drawings, MODEL_COORD, weight, err)));
 }

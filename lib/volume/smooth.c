@@ -4,6 +4,8 @@
 // projected gradient steps on it.
 #include "volume/smooth.h"
 
+#include <string.h>
+
 // The constants and the schedule were fitted to voxelised surfaces of known form. Lengths are in
 // voxels of volume 1.
 
@@ -30,8 +32,8 @@ typedef struct {
 typedef struct {
     Net *net;
     Vec3 *points, *normals, *spare;
-    float *weights; // of each crossing's four edges in a blur
-    Bend *bends;    // two for each crossing
+    double *weights; // of each crossing's four edges in a blur
+    Bend *bends;     // two for each crossing
     Spring *springs;
     float *step_sizes;
     float *ahead, *gradient; // where momentum is taking the offsets, and the gradient there
@@ -47,18 +49,19 @@ static void set_weights(Smoother *s) {
         for (int k = 0; k < 4; k++) {
             Vec3 edge = vec3_sub(s->points[net->crossings[i].next[k]], s->points[i]);
             double ratio = longest * longest / vec3_dot(edge, edge);
-            s->weights[4 * i + k] = ratio < 1 ? (float)ratio : 1;
+            s->weights[4 * i + k] = ratio < 1 ? ratio : 1;
         }
 }
 
+// The result is five times the mean, as only its direction is used.
 static void blur(Vec3 *restrict blurred, const Vec3 *restrict values, const Smoother *s) {
     for (int i = 0; i < s->net->count; i++) {
         const int *next = s->net->crossings[i].next;
-        const float *w = s->weights + 4 * i;
-        Vec3 sum = vec3_scale(values[i], 5 - (w[0] + w[1] + w[2] + w[3]));
-        for (int k = 0; k < 4; k++)
-            sum = vec3_add_scaled(sum, w[k], values[next[k]]);
-        blurred[i] = vec3_scale(sum, 0.2);
+        const double *w = s->weights + 4 * i;
+        Vec3 first = vec3_add_scaled(vec3_scale(values[next[0]], w[0]), w[1], values[next[1]]);
+        Vec3 second = vec3_add_scaled(vec3_scale(values[next[2]], w[2]), w[3], values[next[3]]);
+        blurred[i] =
+            vec3_add_scaled(vec3_add(first, second), 5 - (w[0] + w[1]) - (w[2] + w[3]), values[i]);
     }
 }
 
@@ -140,19 +143,21 @@ static void set_step_sizes(Smoother *s) {
 }
 
 static void set_gradient(Smoother *s) {
-    const Net *net = s->net;
-    float *restrict ahead = s->ahead, *restrict gradient = s->gradient;
-    for (int i = 0; i < net->count; i++) {
+    int count = s->net->count;
+    const float *restrict ahead = s->ahead;
+    float *restrict gradient = s->gradient;
+    memset(gradient, 0, (size_t)count * sizeof *gradient);
+    for (int i = 0; i < count; i++) {
         Spring spring = s->springs[i];
         float stretch = ahead[i] - clamp_offset(ahead[i], -spring.slack, spring.slack);
-        gradient[i] = CENTRING * ahead[i] + spring.stiffness * stretch;
-    }
-    for (int k = 0; k < 2 * net->count; k++) {
-        const Bend bend = s->bends[k];
-        float value = bend_value(&bend, ahead, k / 2);
-        gradient[bend.before] += bend.weight_before * value;
-        gradient[k / 2] += bend.weight_own * value;
-        gradient[bend.after] += bend.weight_after * value;
+        float own = CENTRING * ahead[i] + spring.stiffness * stretch;
+        for (const Bend *bend = s->bends + 2 * i; bend < s->bends + 2 * i + 2; bend++) {
+            float value = bend_value(bend, ahead, i);
+            gradient[bend->before] += bend->weight_before * value;
+            gradient[bend->after] += bend->weight_after * value;
+            own += bend->weight_own * value;
+        }
+        gradient[i] += own;
     }
 }
 
@@ -186,7 +191,7 @@ static bool smoother_init(Smoother *s, Net *net, Pool *pool, Error *err) {
                     .points = POOL_RAW(pool, Vec3, net->count),
                     .normals = POOL_RAW(pool, Vec3, net->count),
                     .spare = POOL_RAW(pool, Vec3, net->count),
-                    .weights = POOL_RAW(pool, float, 4 * net->count),
+                    .weights = POOL_RAW(pool, double, 4 * net->count),
                     .bends = POOL_RAW(pool, Bend, 2 * net->count),
                     .springs = POOL_RAW(pool, Spring, net->count),
                     .step_sizes = POOL_RAW(pool, float, net->count),

@@ -96,7 +96,8 @@ def test_pieces_of_one_size_are_numbered_by_form_and_place(sh):
     data[:2, :2, :2] = data[4:6, :2, :2] = data[12:, 0, 0] = 1
     for n, (stored, affine) in enumerate(volumes.storage_orders(data, np.eye(4))):
         volumes.nifti(sh.folder / f"v{n}.nii", stored, affine)
-    places = [record["points"][:, 0].mean() for record in stream.read(sh("sh-mesh --pieces v*").bytes)]
+    pieces = stream.read(sh("sh-mesh --pieces v*").bytes)
+    places = [record["points"][:, 0].mean() for record in pieces]
     assert places == pytest.approx([4.5, 0.5, 15.5] * 48, abs=0.1)
 
 
@@ -108,7 +109,7 @@ def test_every_label_of_a_head_under_a_turned_header(sh, shared):
     for seed in 0, 29:
         volumes.nifti(sh.folder / "a.nii", orders[seed][0], turned(orders[seed][1], seed))
         labels = "" if FULL else "--label 11101-11112"
-        result = sh(f"sh-mesh --each {labels} a.nii | sh-confmap | sh-center | sh-coef", status=None)
+        result = sh(f"sh-mesh --each {labels} a.nii | {DESCRIBE}", status=None)
         found.append([record for record in stream.read(result.bytes) if "error" not in record])
     assert len(found[0]) == len(found[1]) >= 10
     for pair in zip(*found):

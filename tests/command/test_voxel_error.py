@@ -10,7 +10,8 @@ ERRORS = {"radial": "voxel_error", "coord": "voxel_error_coord"}
 
 def write_copies(sh, axes, thickness, count=6):
     def radius(u):
-        return (1 + 0.15 * u[:, 0] * u[:, 1] + 0.1 * u[:, 2] ** 3) / np.linalg.norm(u / axes, axis=1)
+        x, y, z = u.T
+        return (1 + 0.15 * x * y + 0.1 * z ** 3) / np.linalg.norm(u / axes, axis=1)
     random = np.random.default_rng(2)
     for n in range(count):
         turn = Rotation.random(random_state=n).as_matrix()

@@ -204,7 +204,7 @@ $(OUT)/failures.tsv: $(OUT)/table.tsv
 	    >$(TEMPORARY) && mv $(TEMPORARY) $@
 
 $(OUT)/diagnostics.tsv: $(OUT)/shapes.shs
-	@sh-diag --wide $< $(SAVE)
+	@sh-diag --wide --quick $< $(SAVE)
 
 $(WORK)/aligned.shs: $(OUT)/shapes.shs $(WORK)/SCALE
 	@sh-align --scale $(SCALE) $< $(SAVE)

@@ -143,5 +143,5 @@ bool diagnose_record(Report *report, const Record *record, bool quick, Error *er
     rescale(report, "voxels_added", report_value(report, "voxels"));
     rescale(report, "voxels_removed", report_value(report, "voxels"));
     rescale(report, "sup_factor", report_value(report, "area") / (4 * PI));
-    return diagnose_coefficients(report, record, map.sphere && !quick ? &map : NULL, err);
+    return diagnose_coefficients(report, record, map.sphere ? &map : NULL, quick, err);
 }

@@ -10,5 +10,6 @@
 bool diagnose_record(Report *report, const Record *record, bool quick, Error *err);
 
 // Its second half, on the coefficients: (ii) to (v) of Section 8.4.
-// The report holds what stages recorded. Given the record's map, it runs the pipeline again.
-bool diagnose_coefficients(Report *report, const Record *record, const SphereMap *map, Error *err);
+// The report holds what stages recorded. map is the record's, or NULL.
+bool diagnose_coefficients(Report *report, const Record *record, const SphereMap *map, bool quick,
+                           Error *err);

@@ -188,7 +188,8 @@ static bool can_rerun(const Diagnosis *diagnosis) {
            (!record_has_samples(diagnosis->record) || recipe->sample_degree >= 0);
 }
 
-bool diagnose_coefficients(Report *report, const Record *record, const SphereMap *map, Error *err) {
+bool diagnose_coefficients(Report *report, const Record *record, const SphereMap *map, bool quick,
+                           Error *err) {
     SCOPED_POOL(scratch);
     Diagnosis diagnosis = {.report = report, .record = record};
     int degree = 0;
@@ -202,10 +203,10 @@ bool diagnose_coefficients(Report *report, const Record *record, const SphereMap
         report_remove(report, "gram_deviation"); // it was of an earlier fit
     diagnosis.recipe = record_recipe(record);
     diagnosis.recipe.degree = degree;
-    diagnosis.map = can_rerun(&diagnosis) ? map : NULL;
+    diagnosis.map = !quick && can_rerun(&diagnosis) ? map : NULL;
     if (!check_truncation(&diagnosis, err) || !check_stray(&diagnosis, err) ||
         !check_reruns(&diagnosis, err) ||
-        !diagnose_voxel_error(report, record, diagnosis.map, diagnosis.recipe, err))
+        (!quick && !diagnose_voxel_error(report, record, diagnosis.map, diagnosis.recipe, err)))
         return false;
     if (has_degree(&diagnosis, MODEL_RADIAL, 2))
         check_radial(&diagnosis);

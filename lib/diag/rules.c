@@ -93,6 +93,10 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
      "the grid decides much of the descriptor; use finer voxels, a lower -L or --model coord"},
     // From FIRST_ADDED_RULE on
     {"warnings", AT_MOST, 0, VERDICT_WARN, "see sh-cat --list"},
+    {.name = "border"}, // sh-mesh warns of it
+    {.name = "non_finite_vertices"},
+    {"voxel_error_coord", AT_MOST, 0.1, VERDICT_WARN,
+     "the grid decides much of the shape; use finer voxels"},
     {"stray_from_true", AT_MOST, SUFFICIENT_RESIDUAL, VERDICT_WARN,
      "the rebuilt surface misses part of the shape; raise -L, and use the equal-area map"},
     {"stray_from_rebuilt", AT_MOST, 1, VERDICT_WARN, // of what the other direction explains

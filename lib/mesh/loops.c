@@ -4,13 +4,15 @@
 
 #include "base/random.h"
 #include "mesh/edges.h"
-#include "mesh/order.h"
+#include "mesh/heap.h"
 #include "mesh/sets.h"
 
 enum { NONE = -1, MAX_LOOPS = 64 };
 
 // Loops up to this many times the shortest are cut in the same round.
 #define BATCH_RATIO 2.0
+// A loop up to this many times as long as another is about as short.
+#define RIVAL_LENGTH 1.3
 // No search starts within this share of the shortest loop's length from an earlier one.
 #define SOURCE_SPACING 0.1
 
@@ -28,8 +30,8 @@ typedef struct {
     const int *twin;
     uint64_t *signature; // of each halfedge
     Node *nodes;
-    Ranked *heap;
-    int heap_size, search;
+    Heap heap;
+    int search;
     size_t visits;
     double unit; // of length
 } Finder;
@@ -73,26 +75,6 @@ static bool sign_edges(const Finder *finder, Error *err) {
     return true;
 }
 
-static void heap_push(Finder *finder, Ranked entry) {
-    int i = finder->heap_size++;
-    for (; i > 0 && finder->heap[(i - 1) / 2].key > entry.key; i = (i - 1) / 2)
-        finder->heap[i] = finder->heap[(i - 1) / 2];
-    finder->heap[i] = entry;
-}
-
-static Ranked heap_pop(Finder *finder) {
-    Ranked *heap = finder->heap, top = heap[0], last = heap[--finder->heap_size];
-    int i = 0;
-    for (int child = 1; child < finder->heap_size; i = child, child = 2 * i + 1) {
-        child += child + 1 < finder->heap_size && heap[child + 1].key < heap[child].key;
-        if (heap[child].key >= last.key)
-            break;
-        heap[i] = heap[child];
-    }
-    heap[i] = last;
-    return top;
-}
-
 static void reach(Finder *finder, int vertex, int arrival, double distance, uint64_t signature) {
     Node *node = &finder->nodes[vertex];
     if (node->taken || (node->search == finder->search && node->distance <= distance))
@@ -102,7 +84,7 @@ static void reach(Finder *finder, int vertex, int arrival, double distance, uint
     node->arrival = arrival;
     node->search = finder->search;
     node->settled = false;
-    heap_push(finder, (Ranked){distance, vertex});
+    heap_push(&finder->heap, (Ranked){distance, vertex});
 }
 
 // Two paths from the source, and the halfedge that closes them round a handle.
@@ -133,10 +115,10 @@ static void settle(Finder *finder, Node *node, Closure *best) {
 static Closure search_from(Finder *finder, int source, double bound, double spacing) {
     Closure best = {bound, NONE, 0};
     finder->search++;
-    finder->heap_size = 0;
+    finder->heap.size = 0;
     reach(finder, source, NONE, 0, 0);
-    while (finder->heap_size > 0 && 2 * finder->heap[0].key <= best.length) {
-        Node *node = &finder->nodes[heap_pop(finder).index];
+    while (finder->heap.size > 0 && 2 * finder->heap.entries[0].key <= best.length) {
+        Node *node = &finder->nodes[heap_pop(&finder->heap).index];
         node->near_source |= node->distance <= spacing;
         if (!node->settled)
             settle(finder, node, &best);
@@ -199,21 +181,30 @@ static void take_loop(Loops *loops, const Finder *finder, int closing) {
     loops->start[++loops->count] = size;
 }
 
+static void note_rival(Loops *loops, const Mesh *mesh, const Closure *taken, Closure other) {
+    for (int i = 0; i < loops->count; i++)
+        if (other.signature == taken[i].signature && other.length <= RIVAL_LENGTH * taken[i].length)
+            loops->rival_distance[i] =
+                fmax(loops->rival_distance[i],
+                     vec3_distance(mesh->points[halfedge_tail(mesh, other.closing)],
+                                   mesh->points[halfedge_tail(mesh, taken[i].closing)]));
+}
+
 bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, size_t effort,
                             Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     int halfedge_count = 3 * mesh->face_count;
-    *loops =
-        (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, MAX_LOOPS + 1), 0};
+    *loops = (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, MAX_LOOPS + 1), 0,
+                     POOL_NEW(pool, double, MAX_LOOPS)};
     Finder finder = {mesh,
                      twin,
                      .signature = POOL_NEW(scratch, uint64_t, halfedge_count),
                      .nodes = POOL_NEW(scratch, Node, mesh->vertex_count),
-                     .heap = POOL_RAW(scratch, Ranked, halfedge_count),
+                     .heap = {POOL_RAW(scratch, Ranked, halfedge_count), 0},
                      .unit = 0x1p-20 * sqrt(mesh_area(mesh) / mesh->face_count)};
     Ranked *sources = POOL_RAW(scratch, Ranked, mesh->vertex_count);
-    if (!loops->halfedges || !loops->start || !finder.signature || !finder.nodes || !finder.heap ||
-        !sources)
+    if (!loops->halfedges || !loops->start || !loops->rival_distance || !finder.signature ||
+        !finder.nodes || !finder.heap.entries || !sources)
         return out_of_memory(err);
     for (int h = 0; h < halfedge_count; h++)
         finder.nodes[halfedge_tail(mesh, h)].outgoing = h;
@@ -222,12 +213,18 @@ bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, siz
     int count = list_sources(&finder, effort, sources);
     sort_ranked(sources, count);
     uint64_t basis[MAX_LOOPS] = {0};
+    Closure taken[MAX_LOOPS];
     for (int i = 0; i < count && sources[i].key <= BATCH_RATIO * sources[0].key; i++) {
         if (i > 0 && (finder.visits > effort || loops->count == MAX_LOOPS))
             break;
         Closure closure = search_from(&finder, sources[i].index, sources[i].key, 0);
-        if (closure.closing != NONE && extend_basis(basis, closure.signature))
+        if (closure.closing == NONE)
+            continue;
+        note_rival(loops, mesh, taken, closure);
+        if (extend_basis(basis, closure.signature)) {
+            taken[loops->count] = closure;
             take_loop(loops, &finder, closure.closing);
+        }
     }
     return true;
 }

@@ -39,7 +39,7 @@ bool stage_recon(Record *record, const void *settings, Error *err);
 
 // These take no settings.
 // Mends the harmless defects of the mesh as mesh_tidy does, with a note for each kind.
-// Other defects are no failure.
+// Other defects are no failure. Faces at points that are not finite are dropped, leaving holes.
 bool record_tidy_mesh(Record *record, Error *err);
 
 // Unless the count is 0, records it as a diagnostic and as a note, such as "filled 2 holes".

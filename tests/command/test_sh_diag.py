@@ -316,14 +316,15 @@ def test_branches_leave_a_residual(sh):
 
 @pytest.mark.heavy
 def test_a_web_between_two_arms_is_seen_without_the_mesh(sh):
-    grid = np.moveaxis(np.mgrid[-10:38, -22:23, -10:11], 0, -1)
+    grid = np.moveaxis(np.mgrid[-34:35, -34:35, -34:35], 0, -1)
     mask = np.linalg.norm(grid, axis=-1) < 8
-    for arm in np.array([[0.9, 0.44, 0], [0.9, -0.44, 0]]):
-        along = np.clip(grid @ arm, 0, 35)
+    for arm in np.random.default_rng(2).normal(size=(5, 3)):
+        arm /= np.linalg.norm(arm)
+        along = np.clip(grid @ arm, 0, 30)
         mask |= np.linalg.norm(grid - along[..., None] * arm, axis=-1) < 3
     write_label(sh, mask)
     rows = diagnose(sh, "sh-mesh label.nii | sh-confmap | sh-center | sh-equiarea | sh-coef -L 24"
-                    " | sh-diag", b"")
+                    " | sh-diag --quick", b"")
     assert "web" in rows["stray_from_rebuilt"]["advice"] and "stray_from_true" not in tripped(rows)
     assert value(rows, "stray_from_rebuilt") > 2 * value(rows, "stray_from_true")
 

@@ -8,8 +8,8 @@
 
 #include <string.h>
 
-// Every format shows itself within so many bytes, and our own comment within fewer.
-enum { HEAD_BYTES = 1 << 24, COMMENT_BYTES = 512 };
+// Every format shows itself within so many bytes.
+enum { HEAD_BYTES = 1 << 24 };
 
 // A huge file of no known format is refused without unpacking the rest.
 static bool load(Input *input, Buffer *bytes, Error *err) {
@@ -25,17 +25,12 @@ static bool load(Input *input, Buffer *bytes, Error *err) {
     return input_ok(input, err) && text_decode(bytes, NULL, err);
 }
 
-static bool has_handedness_mark(Scan scan) {
-    size_t size = scan_left(&scan) < COMMENT_BYTES ? scan_left(&scan) : COMMENT_BYTES;
-    return memmem(scan.at, size, HANDEDNESS_MARK, strlen(HANDEDNESS_MARK)) ||
-           memmem(scan.end - size, size, HANDEDNESS_MARK, strlen(HANDEDNESS_MARK));
-}
-
 static bool read_mesh(Scan scan, const Format *format, MeshFile *file, Error *err) {
-    bool marked = has_handedness_mark(scan);
-    bool ok = format->read_mesh(&scan, file, err) && mesh_file_check(file, err);
-    file->handedness_unknown |= marked;
-    return ok;
+    Scan whole = scan;
+    if (!format->read_mesh(&scan, file, err) || !mesh_file_check(file, err))
+        return false;
+    marks_read(&file->marks, whole);
+    return true;
 }
 
 static bool warn_if_open(Record *record, Error *err) {

@@ -3,6 +3,7 @@
 #include "stream/coefficients.h"
 #include "stream/geometry.h"
 #include "stream/voxels.h"
+#include "stream/world.h"
 
 // Subtracting from zero makes no "-0".
 static Vec3 opposite(Vec3 point) {
@@ -48,6 +49,7 @@ static bool mirror_model(Record *record, Model model, Error *err) {
 }
 
 bool record_mirror(Record *record, Error *err) {
+    record_set_space(record, SPACE_UNKNOWN);
     if (record_get(record, "center"))
         record_set_center(record, opposite(record_center(record)));
     // The steps of a grid span the same lattice with either sign.

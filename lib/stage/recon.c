@@ -4,6 +4,7 @@
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/world.h"
 
 static bool truncated_coef(Record *record, const ReconSettings *settings, Coef *coef, Pool *pool,
                            Error *err) {
@@ -52,6 +53,8 @@ bool stage_recon(Record *record, const void *context, Error *err) {
         record_warn(record, "its expansion turns the sphere inside out, so the faces were rewound");
     }
     drop_description(record);
+    if (coef.model != MODEL_COORD) // the others lose the pose
+        record_set_space(record, SPACE_UNKNOWN);
     record_set_mesh(record, &mesh);
     return true;
 }

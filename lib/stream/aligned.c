@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/world.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -28,16 +29,21 @@ bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Err
     record_drop_geometry(record);
     record_drop_all_coef(record);
     record_unset(record, "center");
+    record_set_space(record, SPACE_UNKNOWN);
     record_set_coef(record, coef);
     record_set_scale(record, scale);
-    if (scale != SCALE_NONE)
+    if (scale != SCALE_NONE) {
         record_drop_fit_diagnostics(record);
+        record_set_unit(record, NULL);
+    }
     return true;
 }
 
 void record_inherit_kind(Record *record, const Record *source) {
     record_set(record, "map", record_map_name(source));
     record_set_scale(record, record_scale(source));
+    if (record_unit(source) && !record_unit(record))
+        record_set_unit(record, record_unit(source));
     if (record_handedness_unknown(source))
         record_set_handedness_unknown(record);
 }

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 // Leaves the record with nothing but that model's coefficients, divided as scale asks, about the
-// origin. *coef is a copy of them, in the record's pool.
+// origin and in no anatomical space. *coef is a copy of them, in the record's pool.
 bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err);
 
 // Drops the diagnostics that hold only for the size and the bands that sh-coef found.

@@ -7,9 +7,11 @@
 #include "io/table/cell.h"
 #include "io/table/sheet.h"
 #include "io/table/writer.h"
+#include "io/units.h"
 #include "stage/maps.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
+#include "stream/world.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -24,7 +26,7 @@ static const char *const REQUIRED[] = {"l", "m", NULL};
 
 typedef struct {
     Sheet sheet;
-    int name, l, m, map;
+    int name, l, m, map, unit;
     int channels[MODEL_COUNT][MAX_CHANNELS];
 } CoefTable;
 
@@ -48,6 +50,7 @@ static bool find_columns(CoefTable *table, Error *err) {
     table->l = sheet_column(sheet, "l");
     table->m = sheet_column(sheet, "m");
     table->map = sheet_column(sheet, "map");
+    table->unit = sheet_column(sheet, "unit");
     bool any = false, whole = true;
     EACH_MODEL (model) {
         int *columns = table->channels[model_index(model)], found = 0;
@@ -183,6 +186,8 @@ static bool read_shape(const CoefTable *table, Entry *entries, size_t count, Rec
     if (!check_complete(table, entries, count, degree, first_band, err) ||
         !read_map(table, entries, count, record, err))
         return false;
+    const char *unit = sheet_cell(&table->sheet, entries->row, table->unit);
+    record_set_unit(record, unit_parse((Word){unit, strlen(unit)}));
     EACH_MODEL (model)
         if (has_model(table, entries, count, model) &&
             !read_model(table, entries, count, model, degree, record, err))

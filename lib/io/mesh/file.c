@@ -209,8 +209,7 @@ bool mesh_file_to_record(MeshFile *file, Record *record, Error *err) {
             mesh.points[i].x = -mesh.points[i].x;
     if (file->note)
         record_note(record, "%s", file->note);
-    if (file->handedness_unknown)
-        record_set_handedness_unknown(record);
+    record_set_marks(record, file->marks);
     record_set_mesh(record, &mesh);
     return record_ok(record, err);
 }

@@ -2,12 +2,10 @@
 // header that lies costs nothing.
 #pragma once
 
+#include "io/mesh/marks.h"
 #include "io/mesh/values.h"
 #include "mesh/mesh.h"
 #include "stream/record.h"
-
-// In a comment at either end, this marks a file that we wrote from a shape of unknown handedness.
-#define HANDEDNESS_MARK "shinv: handedness unknown"
 
 // Zero-initialize to start.
 typedef struct {
@@ -18,7 +16,7 @@ typedef struct {
     size_t face_count, polygon_count; // a polygon is no triangle
     int first_number;                 // what the format calls its first vertex, for messages
     bool mirrored;                    // the coordinates are known to be left-handed
-    bool handedness_unknown;
+    Marks marks;
     bool ends_abruptly; // if the surface is open too, the file may be cut off
     const char *note;   // a constant text for the record, or NULL
 } MeshFile;

@@ -50,7 +50,7 @@ static void judge_handedness(Scan footer, MeshFile *file) {
         !find_axis(footer, "xras", axes.at[0]) || !find_axis(footer, "yras", axes.at[1]) ||
         !find_axis(footer, "zras", axes.at[2]) || !(mat3_det(axes) > 0))
         return;
-    file->handedness_unknown = true;
+    file->marks.handedness_unknown = true;
     file->note =
         "the surface came from a volume that was not conformed, which FreeSurfer's surface "
         "coordinates mirror, so the handedness is unknown";
@@ -113,6 +113,7 @@ static bool read_text(Scan *scan, MeshFile *file, Error *err) {
 }
 
 static bool freesurfer_read(Scan *scan, MeshFile *file, Error *err) {
+    file->marks = (Marks){.unit = unit_named("mm"), .space = SPACE_RAS};
     return magic_number(*scan) >= QUADS ? read_binary(scan, file, err) : read_text(scan, file, err);
 }
 

@@ -134,24 +134,39 @@ static bool is_anatomical(const XmlElement *space) {
            !strstr(space->text.text, "UNKNOWN");
 }
 
-static bool reverses_orientation(const XmlElement *matrix) {
+static bool read_linear_part(Mat3 *linear, const XmlElement *matrix) {
+    if (!matrix)
+        return false;
     Values values = {.scan = scan_start(matrix->text.text, matrix->text.length)};
-    Mat3 linear;
     for (int row = 0; row < 3; row++)
-        if (!values_triple(&values, linear.at[row]) || !values_skip(&values, 1))
+        if (!values_triple(&values, linear->at[row]) || !values_skip(&values, 1))
             return false;
-    return mat3_det(linear) < 0;
+    return true;
+}
+
+// NIfTI's anatomical spaces are all RAS, and so is one that is only shifted from them.
+static bool is_in_ras(const XmlElement *system) {
+    Mat3 linear;
+    if (is_anatomical(xml_child(system, "DataSpace")))
+        return true;
+    if (!is_anatomical(xml_child(system, "TransformedSpace")) ||
+        !read_linear_part(&linear, xml_child(system, "MatrixData")))
+        return false;
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 3; column++)
+            if (!(fabs(linear.at[row][column] - (row == column)) < 1e-3))
+                return false;
+    return true;
 }
 
 // The points stay as stored, as in other programs; a transform matters only if it mirrors them.
-static void judge_handedness(const XmlElement *points, MeshFile *file) {
-    const XmlElement *system = xml_child(points, "CoordinateSystemTransformMatrix");
-    const XmlElement *matrix = xml_child(system, "MatrixData");
-    if (!matrix || !reverses_orientation(matrix))
+static void judge_handedness(const XmlElement *system, MeshFile *file) {
+    Mat3 linear;
+    if (!read_linear_part(&linear, xml_child(system, "MatrixData")) || !(mat3_det(linear) < 0))
         return;
     file->mirrored = is_anatomical(xml_child(system, "TransformedSpace")) &&
                      !is_anatomical(xml_child(system, "DataSpace"));
-    file->handedness_unknown = !file->mirrored;
+    file->marks.handedness_unknown = !file->mirrored;
     file->note = file->mirrored
                      ? "un-mirrored points whose GIFTI transform to anatomical space is a "
                        "reflection: x is now -x"
@@ -164,7 +179,10 @@ static bool gifti_read(Scan *scan, MeshFile *file, Error *err) {
     if (!root || !find_array(root, "NIFTI_INTENT_POINTSET", &points, err) ||
         !find_array(root, "NIFTI_INTENT_TRIANGLE", &triangles, err))
         return false;
-    judge_handedness(points, file);
+    const XmlElement *system = xml_child(points, "CoordinateSystemTransformMatrix");
+    judge_handedness(system, file);
+    if (is_in_ras(system))
+        file->marks.space = SPACE_RAS;
     return read_array(points, true, file, err) && read_array(triangles, false, file, err);
 }
 
@@ -208,7 +226,7 @@ static void gifti_write(const Output *output, const VertexData *data) {
                   "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
                   "<GIFTI Version=\"1.0\" NumberOfDataArrays=\"%d\">\n",
                   2 + data->column_count);
-    put_metadata(out, "Description", data->title);
+    put_metadata(out, "Description", data->title.text);
     open_array(out, sink, "POINTSET", "FLOAT32", mesh->vertex_count, 3);
     buffer_text(out, "<CoordinateSystemTransformMatrix>\n"
                      "<DataSpace>NIFTI_XFORM_UNKNOWN</DataSpace>\n"

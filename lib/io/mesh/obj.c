@@ -58,8 +58,8 @@ static bool obj_read(Scan *scan, MeshFile *file, Error *err) {
 static void obj_write(const Output *output, const VertexData *data) {
     Buffer *out = output->out;
     const Sink *sink = &(Sink){.out = out};
-    if (data->handedness_unknown)
-        buffer_text(out, "# " HANDEDNESS_MARK "\n");
+    if (marks_any(data->marks))
+        buffer_printf(out, "# %s\n", data->title.text);
     for (int i = 0; i < data->mesh.vertex_count; i++) {
         buffer_text(out, "v ");
         sink_point(sink, data->mesh.points[i], SCALAR_F64);

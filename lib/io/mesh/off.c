@@ -98,8 +98,8 @@ static void off_write(const Output *output, const VertexData *data) {
     buffer_printf(out, "OFF\n%d %d 0\n", data->mesh.vertex_count, data->mesh.face_count);
     sink_points(sink, &data->mesh, SCALAR_F64);
     sink_counted_faces(sink, &data->mesh, SCALAR_I32);
-    if (data->handedness_unknown)
-        buffer_text(out, "# " HANDEDNESS_MARK "\n");
+    if (marks_any(data->marks))
+        buffer_printf(out, "# %s\n", data->title.text);
 }
 
 const Format FORMAT_OFF = {

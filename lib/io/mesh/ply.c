@@ -154,7 +154,8 @@ static void ply_write(const Output *output, const VertexData *data) {
     const Sink *sink = &(Sink){out, output->encoding == ENCODING_BINARY, ENDIAN_LITTLE};
     const Mesh *mesh = &data->mesh;
     buffer_printf(out, "ply\nformat %s 1.0\ncomment %s\nelement vertex %d\n",
-                  sink->binary ? "binary_little_endian" : "ascii", data->title, mesh->vertex_count);
+                  sink->binary ? "binary_little_endian" : "ascii", data->title.text,
+                  mesh->vertex_count);
     buffer_text(out, "property double x\nproperty double y\nproperty double z\n");
     for (int column = 0; column < data->column_count; column++)
         buffer_printf(out, "property double %s\n", data->columns[column].name);

@@ -123,15 +123,15 @@ static void stl_write(const Output *output, const VertexData *data) {
     Buffer *out = output->out;
     const Sink *sink = &(Sink){out, output->encoding == ENCODING_BINARY, ENDIAN_LITTLE};
     if (sink->binary) {
-        buffer_printf(out, "%-80s", data->title);
+        buffer_printf(out, "%-80s", data->title.text);
         sink_number(sink, data->mesh.face_count, SCALAR_U32);
     } else {
-        buffer_printf(out, "solid %s\n", data->title);
+        buffer_printf(out, "solid %s\n", data->title.text);
     }
     for (int i = 0; i < data->mesh.face_count; i++)
         put_facet(sink, data->mesh.points, data->mesh.faces[i]);
     if (!sink->binary)
-        buffer_printf(out, "endsolid %s\n", data->title);
+        buffer_printf(out, "endsolid %s\n", data->title.text);
 }
 
 const Format FORMAT_STL = {

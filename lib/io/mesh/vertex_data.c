@@ -1,9 +1,7 @@
 #include "io/mesh/vertex_data.h"
 
 #include "base/number.h"
-#include "io/mesh/file.h"
 #include "sphere/distortion.h"
-#include "stream/fields.h"
 #include "stream/geometry.h"
 
 #include <ctype.h>
@@ -12,8 +10,8 @@
 enum { MAX_COLUMNS = 1000 };
 
 bool vertex_data_init(VertexData *data, const Record *record, Error *err) {
-    *data = (VertexData){.handedness_unknown = record_handedness_unknown(record)};
-    data->title = data->handedness_unknown ? HANDEDNESS_MARK : "shinv";
+    *data = (VertexData){.marks = record_marks(record)};
+    data->title = marks_title(data->marks);
     return record_get_mesh(record, &data->mesh, err);
 }
 

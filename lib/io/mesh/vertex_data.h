@@ -1,6 +1,7 @@
 // A record's mesh with the numbers that belong to its vertices, as mesh files hold them.
 #pragma once
 
+#include "io/mesh/marks.h"
 #include "mesh/mesh.h"
 #include "stream/record.h"
 
@@ -13,8 +14,8 @@ typedef struct {
     Mesh mesh;
     VertexColumn *columns;
     int column_count;
-    bool handedness_unknown;
-    const char *title; // for the header; HANDEDNESS_MARK where that applies
+    Marks marks;
+    Title title; // for the header
 } VertexData;
 
 // The mesh alone.

@@ -189,15 +189,27 @@ static Word take_title(Scan *scan) {
     return title;
 }
 
-static bool vtk_read(Scan *scan, MeshFile *file, Error *err) {
-    Word title = take_title(scan);
-    if (!mesh_file_check_alone(scan, "# vtk DataFile", err))
-        return false;
+// FSL's coordinates are those of an image that is stored left-handed. Only FIRST is sure to use
+// them.
+static void judge_handedness(Word title, MeshFile *file) {
+    Scan words = scan_start(title.text, title.length);
     if (memmem(title.text, title.length, "fslvtkio", strlen("fslvtkio"))) {
         file->mirrored = true;
         file->note =
             "un-mirrored an FSL FIRST mesh, whose coordinates are left-handed: x is now -x";
+    } else if (next_keyword(&words, "surface") && next_keyword(&words, "file") &&
+               !scan_more(&words)) {
+        file->marks.handedness_unknown = true;
+        file->note = "the title is that of FSL's tools, whose coordinates are mostly left-handed, "
+                     "so the handedness is unknown";
     }
+}
+
+static bool vtk_read(Scan *scan, MeshFile *file, Error *err) {
+    Word title = take_title(scan);
+    if (!mesh_file_check_alone(scan, "# vtk DataFile", err))
+        return false;
+    judge_handedness(title, file);
     Values body = {.binary = next_keyword(scan, "BINARY"), .endian = ENDIAN_BIG};
     if (!body.binary && !next_keyword(scan, "ASCII"))
         return EXPECTED(scan, err, "ASCII or BINARY, and then DATASET");
@@ -227,7 +239,7 @@ static void vtk_write(const Output *output, const VertexData *data) {
     const Mesh *mesh = &data->mesh;
     const char *after_data = sink->binary ? "\n" : "";
     buffer_printf(out, "# vtk DataFile Version 3.0\n%s\n%s\nDATASET POLYDATA\nPOINTS %d double\n",
-                  data->title, sink->binary ? "BINARY" : "ASCII", mesh->vertex_count);
+                  data->title.text, sink->binary ? "BINARY" : "ASCII", mesh->vertex_count);
     sink_points(sink, mesh, SCALAR_F64);
     buffer_printf(out, "%sPOLYGONS %d %d\n", after_data, mesh->face_count, 4 * mesh->face_count);
     sink_counted_faces(sink, mesh, SCALAR_I32);

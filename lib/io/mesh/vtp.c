@@ -190,6 +190,29 @@ static bool read_layout(const XmlElement *root, Scan rest, Layout *layout, Error
                 compressor);
 }
 
+// 3D Slicer names the space in a string of the field data. As text, a string is its bytes' numbers.
+static bool read_space(const XmlElement *dataset, const Layout *layout, Marks *marks, Error *err) {
+    enum { MAX_NAME = 64 };
+    const XmlElement *fields = xml_child(dataset, "FieldData");
+    const XmlElement *array = fields ? fields->first_child : NULL;
+    while (array && !xml_attribute_is(array, "Name", "SPACE"))
+        array = array->next;
+    if (!array)
+        return true;
+    SCOPED_BUFFER(name);
+    Scan text = scan_start(array->text.text, array->text.length);
+    if (xml_attribute_is(array, "format", "ascii")) {
+        for (long long code; scan_more(&text) && scan_integer(&text, &code);)
+            buffer_char(name, (char)code);
+    } else if (!decode_bytes(array, layout, MAX_NAME, name, err)) {
+        return !is_out_of_memory(err); // the surface does not depend on it
+    }
+    for (Space space = SPACE_RAS; name->size > 0 && space <= SPACE_LPS; space++)
+        if (strcmp(name->data, space_name(space)) == 0)
+            marks->space = space;
+    return buffer_ok(name, err);
+}
+
 static bool vtp_read(Scan *scan, MeshFile *file, Error *err) {
     SCOPED_POOL(scratch);
     const XmlElement *root = xml_parse(scan, "AppendedData", scratch, err);
@@ -203,7 +226,7 @@ static bool vtp_read(Scan *scan, MeshFile *file, Error *err) {
          piece = xml_find(piece->next, "Piece"))
         if (!read_piece(piece, &layout, file, err))
             return false;
-    return true;
+    return read_space(xml_child(root, type), &layout, &file->marks, err);
 }
 
 const Format FORMAT_VTP = {

@@ -14,7 +14,8 @@ BUILD_PACKAGES := gcc libc6-dev make pkg-config libsuitesparse-dev libopenblas-d
 DEMO_PACKAGES := mricron-data
 TEST_PACKAGES := clang clang-format clang-tidy libclang-rt-dev shellcheck mandoc flake8 \
 	python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-mpmath \
-	python3-nibabel python3-meshio python3-pandas python3-pil python3-vtk9 time dpkg-dev
+	python3-nibabel python3-meshio python3-pandas python3-pil python3-tifffile python3-vtk9 \
+	time dpkg-dev
 
 # Beside the other libraries' headers, whether those are Debian's or conda's.
 SUITESPARSE_INCLUDE ?= $(shell $(PKG_CONFIG) --variable=includedir zlib)/suitesparse

@@ -1,8 +1,11 @@
 #include "base/number.h"
 #include "cmd/common/loop.h"
+#include "io/units.h"
 #include "io/volume/label_records.h"
+#include "stage/border.h"
 #include "stage/mesh.h"
 #include "stream/fields.h"
+#include "stream/world.h"
 
 #include <string.h>
 
@@ -29,6 +32,21 @@ static bool split(Record *record, const void *context, RecordList *parts, Error 
     return stage_mesh_split(record, &((const Settings *)context)->mesh, parts, err);
 }
 
+static void declare_unit(Record *record, Unit unit) {
+    Unit stated = record_unit(record);
+    if (stated && stated != unit)
+        record_tell(record, "its file says %s, but the same numbers are now in %s, as --unit says",
+                    stated->name, unit->name);
+    record_set_unit(record, unit);
+}
+
+static bool make_surface(Record *record, const void *context, Error *err) {
+    const Settings *settings = context;
+    if (settings->request.volume.unit)
+        declare_unit(record, settings->request.volume.unit);
+    return record_measure_border(record, err) && stage_mesh(record, &settings->mesh, err);
+}
+
 // "X,Y,Z" or "XxYxZ", or one size for all three.
 static bool parse_spacing(double spacing[3], const char *text) {
     const char *end = text + strlen(text);
@@ -50,7 +68,7 @@ static bool parse_spacing(double spacing[3], const char *text) {
 int main(int argc, char **argv) {
     Settings settings = {.request.volume.threshold = -INFINITY, .mesh.max_dropped = 0.25};
     LabelRequest *request = &settings.request;
-    const char *labels = NULL, *spacing = NULL;
+    const char *labels = NULL, *spacing = NULL, *unit = NULL;
     int matrix = -1;
     const Option options[] = {
         {"label", .argument = "A,B-C", .text = &labels,
@@ -62,6 +80,8 @@ int main(int argc, char **argv) {
          .help = "fail if a larger share would be dropped [0.25]"},
         {"spacing", .argument = "X,Y,Z", .text = &spacing,
          .help = "the size of a voxel, in place of the file's"},
+        {"unit", .argument = "UNIT", .text = &unit, .since = 1,
+         .help = "what the lengths are in, such as m, mm, um or nm [the file's]"},
         {"transform", .argument = "sform|qform", .choice = &matrix,
          .help = "the NIfTI matrix to trust [sform, unless they are mirror images]"},
         {"threshold", .argument = "X", .real = &request->volume.threshold, .min = -1e300,
@@ -85,11 +105,14 @@ int main(int argc, char **argv) {
         cli_usage_error(&cli, "--label: %s", err.message);
     if (spacing && !parse_spacing(request->volume.spacing, spacing))
         cli_usage_error(&cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
+    request->volume.unit = unit ? unit_parse((Word){unit, strlen(unit)}) : NULL;
+    if (unit && !request->volume.unit)
+        cli_usage_error(&cli, "--unit takes m, cm, mm, um, nm, angstrom, pm or inch");
     request->volume.matrix = matrix < 0    ? MATRIX_DEFAULT
                              : matrix == 0 ? MATRIX_SFORM
                                            : MATRIX_QFORM;
     request->volume.thresholded = isfinite(request->volume.threshold);
     request->each = settings.mesh.each;
     request->pieces = settings.mesh.pieces;
-    return cli_filter(&cli, stage_mesh, &settings.mesh);
+    return cli_filter(&cli, make_surface, &settings);
 }

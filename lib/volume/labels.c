@@ -129,6 +129,14 @@ bool labels_lack(const Labels *labels, LabelRange range, Error *err) {
                 listing->data);
 }
 
+// The voxels from `place` up to `end`, or to the end of their row.
+static Run run_in_row(const Labels *labels, size_t place, size_t end) {
+    Run run = labels_locate(labels, place);
+    size_t room = (size_t)(labels->size[0] - run.x);
+    run.length = (int)(end - place < room ? end - place : room);
+    return run;
+}
+
 bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *err) {
     size_t width = (size_t)labels->size[0], count = 0;
     for (size_t i = 0; i < labels->count; i++)
@@ -144,12 +152,31 @@ bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *e
     for (size_t i = 0; i < labels->count; i++) {
         size_t place = labels->runs[i].start, end = place + labels->runs[i].length;
         while (place < end) {
-            Run run = labels_locate(labels, place);
-            size_t room = width - (size_t)run.x;
-            run.length = (int)(end - place < room ? end - place : room);
+            Run run = run_in_row(labels, place, end);
             region_append(region, run);
             place += (size_t)run.length;
         }
     }
     return true;
+}
+
+static Border border_of_labels(const Labels *labels) {
+    Border border = {0};
+    for (size_t i = 0; i < labels->count; i++) {
+        size_t place = labels->runs[i].start, end = place + labels->runs[i].length;
+        while (place < end) {
+            Run run = run_in_row(labels, place, end);
+            border_add(&border, run, labels->size);
+            place += (size_t)run.length;
+        }
+    }
+    return border;
+}
+
+bool labels_surround(const Labels *part, const Labels *all) {
+    Border own = border_of_labels(part);
+    size_t capacity = border_capacity(all->size);
+    if (4 * own.voxels > 3 * capacity)
+        return true;
+    return own.faces == ALL_FACES && own.voxels > capacity - border_of_labels(all).voxels;
 }

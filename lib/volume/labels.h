@@ -1,7 +1,7 @@
 // The labelled voxels of a volume, and the choice of some of them.
 #pragma once
 
-#include "volume/region.h"
+#include "volume/border.h"
 
 #include <stdint.h>
 
@@ -47,3 +47,7 @@ bool labels_lack(const Labels *labels, LabelRange range, Error *err);
 
 // All the voxels of runs that are in storage order.
 bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *err);
+
+// Whether the part lies round the image as a background does: it has most of the border, or it
+// reaches every face and has more of the border than 0 has.
+bool labels_surround(const Labels *part, const Labels *all);

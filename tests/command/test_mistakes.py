@@ -68,7 +68,7 @@ def test_one_group_in_two_spellings(sh):
 def test_a_small_label_that_lies_apart_from_its_union(sh):
     data = np.zeros((12, 6, 6), "i4")
     data[:5], data[5, :2, :2], data[9, :2, :2] = 1, 2, 3
-    volumes.mgh(sh.folder / "a.mgz", data)
+    volumes.mgh(sh.folder / "a.mgz", np.pad(data, 1))
     assert not sh("sh-mesh --label 1,2 a.mgz").err
     err = sh("sh-mesh --label 1,2,3 a.mgz").err
     assert "label 3 does not touch" in err and err.count("warning") == 1

@@ -87,7 +87,7 @@ def test_changes_are_recorded_and_threads_change_nothing(sh):
     data[:12] = 1
     data[3, 3, :] = data[7:9, 7:9, 7:9] = 0
     data[15, :3, 0] = 1
-    volumes.nifti(sh.folder / "a.nii", data, np.diag([1, 1, 2, 1]))
+    volumes.nifti(sh.folder / "a.nii", np.pad(data, 1), np.diag([1, 1, 2, 1]))
     result = sh("sh-mesh -j 1 a.nii a.nii a.nii")
     assert result.err == "" and result.bytes == sh("sh-mesh -j 3 a.nii a.nii a.nii").bytes
     record = stream.read(result.bytes)[0]

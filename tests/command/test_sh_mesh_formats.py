@@ -217,11 +217,11 @@ def test_tiff_stacks_and_their_spacing(sh):
 @pytest.mark.parametrize("description", [
     "ImageJ=1.53\nunit=micron\nzunit=%s\nspacing=200\n",
     '<Pixels PhysicalSizeX="1" PhysicalSizeY="1" PhysicalSizeZ="200" PhysicalSizeZUnit="%s">'])
-def test_a_tiff_voxel_size_in_mixed_units_is_refused(sh, description):
+def test_a_tiff_voxel_size_in_mixed_units_is_converted(sh, description):
     for name, unit in ("nm.tif", "nm"), ("um.tif", "&#181;m"):
         volumes.tiff(sh.folder / name, hook(), x_resolution=1, y_resolution=1,
                      description=description % unit)
-    assert "mixes units" in refusal(sh, "nm.tif")
+    assert_same(meshes(sh, "nm.tif"), meshes(sh, "--spacing 1,1,0.2 um.tif")[0])
     assert_same(meshes(sh, "--spacing 1,1,200 nm.tif"), meshes(sh, "um.tif")[0])
 
 

@@ -1,8 +1,10 @@
 #include "io/volume/label_records.h"
 
+#include "stage/border.h"
 #include "stream/fields.h"
 #include "stream/parts.h"
 #include "stream/voxels.h"
+#include "stream/world.h"
 
 #include <limits.h>
 
@@ -26,6 +28,40 @@ bool volume_read(Volume *volume, const Format *format, Input *input, const char 
     return true;
 }
 
+static void describe_header(Record *record, const Volume *volume) {
+    record_set_unit(record, volume->unit);
+    record_set_space(record, volume->in_ras ? SPACE_RAS : SPACE_UNKNOWN);
+    if (volume->note)
+        record_note(record, "%s", volume->note);
+    if (volume->remark)
+        record_tell(record, "%s", volume->remark);
+    if (volume->warning)
+        record_warn(record, "%s", volume->warning);
+    if (*volume->conflict)
+        record_warn(record, "%s", volume->conflict);
+    if (!volume->oriented) {
+        record_set_handedness_unknown(record);
+        record_note(record, "the file has no orientation, so this may be the mirror image");
+    }
+}
+
+static void warn_of_background(Record *record, const Labels *labels) {
+    long long first = labels->runs->label;
+    bool alone = true;
+    for (size_t i = 0; i < labels->count; i++)
+        alone &= labels->runs[i].label == first;
+    if (alone)
+        record_warn(record,
+                    "label %lld fills the border of the image, so it may be the background: choose "
+                    "the object with --label, or invert the image if the object is 0",
+                    first);
+    else
+        record_warn(record,
+                    "these labels fill the border of the image, so one, such as %lld, may be the "
+                    "background: choose the object with --label, or see --each",
+                    first);
+}
+
 // record is NULL if memory ran out.
 static bool set_voxels(Record *record, const Volume *volume, const Labels *labels, Error *err) {
     if (!record)
@@ -35,14 +71,10 @@ static bool set_voxels(Record *record, const Volume *volume, const Labels *label
         return false;
     record_set_region(record, &region);
     record_set_grid(record, &volume->grid);
-    if (volume->note)
-        record_note(record, "%s", volume->note);
-    if (volume->warning)
-        record_warn(record, "%s", volume->warning);
-    if (!volume->oriented) {
-        record_set_handedness_unknown(record);
-        record_note(record, "the file has no orientation, so this may be the mirror image");
-    }
+    record_set_image_size(record, labels->size);
+    describe_header(record, volume);
+    if (labels_surround(labels, &volume->labels))
+        warn_of_background(record, labels);
     return true;
 }
 

@@ -40,6 +40,10 @@ static bool set_grid(VolumeReader *reader, const char *header, Error *err) {
                       geometry(header, CENTRE)};
     if (!reader_set_grid(reader, grid, geometry(header, VOXEL_SIZES), err))
         return false;
+    volume->unit = unit_named("mm");
+    volume->in_ras = volume->oriented;
+    reader_compare_sizes(reader, "matrix", voxel_sizes_of(volume->grid.axes), "spacing",
+                         geometry(header, VOXEL_SIZES), "--spacing");
     const int *size = volume->labels.size;
     volume->grid.origin =
         grid_point(&volume->grid, vec3_scale((Vec3){size[0], size[1], size[2]}, -0.5));

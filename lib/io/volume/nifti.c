@@ -2,12 +2,14 @@
 #include "io/volume/reader.h"
 
 #include "base/limits.h"
+#include "io/units.h"
 
 #include <limits.h>
 #include <stdio.h>
 #include <unistd.h>
 
 enum { NIFTI_1_BYTES = 348, NIFTI_2_BYTES = 540, EXTENSION_FLAG_BYTES = 4, MAX_AXES = 7 };
+enum { TIME_SERIES = 2001, AT_ANALYZE_UNIT = 56 };
 
 typedef struct {
     int at;
@@ -18,13 +20,14 @@ typedef struct {
 // followed by the qform's offset.
 typedef struct {
     int size, magic;
-    Place datatype, dim, pixdim, vox_offset, scaling, units, codes, quaternion, srow;
+    Place datatype, intent, dim, pixdim, vox_offset, scaling, units, codes, quaternion, srow;
 } Layout;
 
 static const Layout nifti_1 = {
     NIFTI_1_BYTES,
     344,
     .datatype = {70, SCALAR_I16},
+    .intent = {68, SCALAR_I16},
     .dim = {40, SCALAR_I16},
     .pixdim = {76, SCALAR_F32},
     .vox_offset = {108, SCALAR_F32},
@@ -39,6 +42,7 @@ static const Layout nifti_2 = {
     NIFTI_2_BYTES,
     4,
     .datatype = {12, SCALAR_I16},
+    .intent = {504, SCALAR_I32},
     .dim = {16, SCALAR_I64},
     .pixdim = {104, SCALAR_F64},
     .vox_offset = {168, SCALAR_I64},
@@ -112,7 +116,11 @@ static bool set_size(VolumeReader *reader, const Header *header, Error *err) {
         if (k >= 3 && sizes[k] == 0) // as old programs leave an axis that they do not use
             sizes[k] = 1;
     }
-    return reader_set_size(reader, sizes, (int)count, err);
+    if (!reader_set_size(reader, sizes, (int)count, err))
+        return false;
+    // With no fourth axis, the series can only run along the third.
+    bool is_series = !header->analyze && number(header, header->layout->intent, 0) == TIME_SERIES;
+    return !is_series || count > 3 || reader_refuse_flat("time", err);
 }
 
 static Grid sform(const Header *header) {
@@ -134,11 +142,26 @@ static Grid qform(const Header *header) {
     return grid;
 }
 
+// The qform takes its voxel size from pixdim. Without one, pixdim is often left at ones.
+static void check_sform(VolumeReader *reader, const Header *header, bool has_qform) {
+    Vec3 used = voxel_sizes_of(sform(header).axes);
+    Vec3 pixdim = vector(header, header->layout->pixdim, 1, 1);
+    if (reader->options->matrix == MATRIX_SFORM || voxel_sizes_agree(used, pixdim))
+        return;
+    if (has_qform)
+        reader_compare_sizes(reader, "sform", used, "qform", pixdim, "--transform");
+    else if (pixdim.x == 1 && pixdim.y == 1 && pixdim.z == 1)
+        reader->volume->note = "pixdim was left at 1 x 1 x 1; the sform has another voxel size";
+    else
+        reader_compare_sizes(reader, "sform", used, "pixdim", pixdim, "--spacing");
+}
+
 static bool set_grid(VolumeReader *reader, const Header *header, Error *err) {
     bool has_qform = !header->analyze && number(header, header->layout->codes, 0) > 0;
     bool has_sform = !header->analyze && number(header, header->layout->codes, 1) > 0;
     NiftiMatrix choice = reader->options->matrix;
     reader->volume->oriented = has_qform || has_sform;
+    reader->volume->in_ras = reader->volume->oriented;
     if (has_qform && has_sform && choice == MATRIX_DEFAULT &&
         mat3_det(sform(header).axes) * mat3_det(qform(header).axes) < 0)
         return FAIL(err, "its sform and its qform are mirror images, so left and right are in "
@@ -146,20 +169,22 @@ static bool set_grid(VolumeReader *reader, const Header *header, Error *err) {
     if (has_qform != has_sform && choice == (has_sform ? MATRIX_QFORM : MATRIX_SFORM))
         reader->volume->warning = "the file lacks the matrix that --transform names, so its other "
                                   "one was used";
-    if (has_sform && !(has_qform && choice == MATRIX_QFORM))
+    if (has_sform && !(has_qform && choice == MATRIX_QFORM)) {
+        check_sform(reader, header, has_qform);
         return reader_set_grid(reader, sform(header), (Vec3){1, 1, 1}, err) ||
                (has_qform && FAIL_AGAIN(err, "%s, or try --transform qform", err->message));
+    }
     return reader_set_grid(reader, has_qform ? qform(header) : (Grid){.axes = MAT3_IDENTITY},
                            vector(header, header->layout->pixdim, 1, 1), err);
 }
 
-static const char *note_on_units(const Header *header) {
-    enum { SPACE_BITS = 7, METRE = 1, MICRON = 3 };
-    uint32_t code = header->analyze ? 0 : (uint32_t)number(header, header->layout->units, 0);
-    if ((code & SPACE_BITS) == METRE)
-        return "the file's lengths, and so these, are in metres";
-    return (code & SPACE_BITS) == MICRON ? "the file's lengths, and so these, are in microns"
-                                         : NULL;
+static Unit stated_unit(const Header *header) {
+    enum { SPACE_BITS = 7 };
+    static const char *const names[SPACE_BITS + 1] = {NULL, "m", "mm", "um"};
+    if (!header->analyze)
+        return unit_named(names[(uint32_t)number(header, header->layout->units, 0) & SPACE_BITS]);
+    const char *text = header->bytes + AT_ANALYZE_UNIT;
+    return unit_parse((Word){text, strnlen(text, 4)});
 }
 
 // The other file of the pair that path is the header or the image of.
@@ -189,7 +214,7 @@ static bool read_image(VolumeReader *reader, const Header *header, Input *image,
         return FAIL(err, "the header is damaged: it puts the voxels at byte %g", offset);
     if (!header->paired)
         offset = fmax(offset, header->layout->size + EXTENSION_FLAG_BYTES);
-    reader->volume->note = note_on_units(header);
+    reader->volume->unit = stated_unit(header);
     return set_type(reader, header, err) && set_size(reader, header, err) &&
            set_grid(reader, header, err) && reader_add_input(reader, image, (size_t)offset, err);
 }

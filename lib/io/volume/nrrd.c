@@ -3,45 +3,109 @@
 
 #include "base/limits.h"
 #include "io/external.h"
+#include "io/units.h"
 #include "io/volume/nrrd_header.h"
 
 #include <nettle/base16.h>
 #include <string.h>
 
-static Vec3 times(Vec3 a, Vec3 b) {
-    return (Vec3){a.x * b.x, a.y * b.y, a.z * b.z};
+static bool is_time(const NrrdHeader *header, int axis) {
+    return word_is(header->kinds[axis], "time") || unit_is_of_time(header->units[axis]) ||
+           word_is_among(header->labels[axis], "t|time");
+}
+
+static bool may_be_in_space(const NrrdHeader *header, int axis) {
+    Word kind = header->kinds[axis];
+    return !is_time(header, axis) &&
+           (kind.length == 0 || word_is_among(kind, "domain|space|none|???"));
 }
 
 // The axes in space come first, then the others, such as the layers that 3D Slicer stores before
-// them.
-static bool set_geometry(VolumeReader *reader, const NrrdHeader *header, Error *err) {
-    Vec3 directions[NRRD_MAX_AXES];
-    double sizes[NRRD_MAX_AXES];
-    int in_space = 0;
+// them. Returns how many are in space.
+static int order_axes(int order[NRRD_MAX_AXES], const NrrdHeader *header) {
+    bool any_directed = false, in_space[NRRD_MAX_AXES];
     for (int k = 0; k < header->axis_count; k++)
-        if (header->directed[k]) {
-            directions[in_space] = header->directions[k];
-            sizes[in_space++] = header->sizes[k];
-        }
-    for (int k = 0, count = in_space; k < header->axis_count; k++)
-        if (!header->directed[k])
-            sizes[count++] = header->sizes[k];
+        any_directed |= header->directed[k];
+    int count = 0;
+    for (int k = 0; k < header->axis_count; k++) {
+        in_space[k] = may_be_in_space(header, k) && (header->directed[k] || !any_directed);
+        if (in_space[k])
+            order[count++] = k;
+    }
+    for (int k = 0, next = count; k < header->axis_count; k++)
+        if (!in_space[k])
+            order[next++] = k;
+    return count;
+}
+
+static Vec3 spacings_of(const NrrdHeader *header, const int axes[3]) {
+    return (Vec3){header->spacings[axes[0]], header->spacings[axes[1]], header->spacings[axes[2]]};
+}
+
+static bool has_any(const Word units[3]) {
+    return units[0].length + units[1].length + units[2].length > 0;
+}
+
+// `units` belong to the axes of the array and `space units` to those of the world. Each stands in
+// for the other.
+static bool set_spaced_grid(VolumeReader *reader, const NrrdHeader *header, const int axes[3],
+                            const Word units[3], Error *err) {
+    Vec3 spacings = spacings_of(header, axes), factors;
+    if (isnan(spacings.x) && isnan(spacings.y) && isnan(spacings.z))
+        return reader_assume_cubes(reader, err);
+    return reader_set_units(reader, has_any(units) ? units : header->space_units, &factors, err) &&
+           reader_set_grid(reader, (Grid){.axes = MAT3_IDENTITY}, vec3_times(spacings, factors),
+                           err);
+}
+
+static bool set_directed_grid(VolumeReader *reader, const NrrdHeader *header, const int axes[3],
+                              const Word units[3], Error *err) {
+    Volume *volume = reader->volume;
+    Vec3 of_world = {1, 1, 1}, of_array = {1, 1, 1}, steps[3];
+    bool by_world = has_any(header->space_units);
+    if (!reader_set_units(reader, by_world ? header->space_units : units,
+                          by_world ? &of_world : &of_array, err))
+        return false;
+    volume->oriented = header->to_ras.x != 0;
+    volume->in_ras = header->anatomical;
+    Vec3 to_world = volume->oriented ? vec3_times(of_world, header->to_ras) : of_world;
+    for (int k = 0; k < 3; k++)
+        steps[k] = vec3_times(header->directions[axes[k]], to_world);
+    Vec3 origin = vec3_times(vec3_times(header->origin, to_world), of_array);
+    Grid grid = {mat3_from_columns(steps[0], steps[1], steps[2]),
+                 isnan(origin.x) ? (Vec3){0} : origin};
+    return reader_set_grid(reader, grid, of_array, err);
+}
+
+static void check_spacings(VolumeReader *reader, const NrrdHeader *header, const int axes[3]) {
+    double sizes[3];
+    for (int k = 0; k < 3; k++) {
+        Word unit = header->units[axes[k]].length ? header->units[axes[k]] : header->space_units[k];
+        sizes[k] = header->spacings[axes[k]] * unit_factor(unit_parse(unit), reader->volume->unit);
+    }
+    reader_compare_sizes(reader, "space directions", voxel_sizes_of(reader->volume->grid.axes),
+                         "spacings", (Vec3){sizes[0], sizes[1], sizes[2]}, "--spacing");
+}
+
+static bool set_geometry(VolumeReader *reader, const NrrdHeader *header, Error *err) {
+    int axes[NRRD_MAX_AXES] = {0}, in_space = order_axes(axes, header);
+    double sizes[NRRD_MAX_AXES];
+    for (int k = 0; k < header->axis_count; k++)
+        sizes[k] = header->sizes[axes[k]];
+    if (in_space == 2 && header->axis_count > 2)
+        return reader_refuse_flat(is_time(header, axes[2]) ? "time" : "a list", err);
     if (!reader_set_size(reader, sizes, header->axis_count, err))
         return false;
-    if (in_space == 0) {
-        Vec3 spacings = {header->spacings[0], header->spacings[1], header->spacings[2]};
-        if (isnan(spacings.x) && isnan(spacings.y) && isnan(spacings.z))
-            return reader_assume_cubes(reader, err);
-        return reader_set_grid(reader, (Grid){.axes = MAT3_IDENTITY}, spacings, err);
-    }
-    if (in_space != 3)
+    bool directed = header->directed[axes[0]];
+    if (in_space < 3 || (directed && in_space > 3))
         return FAIL(err, "%d of its axes lie in space, and a surface needs three", in_space);
-    reader->volume->oriented = header->to_ras.x != 0;
-    Vec3 signs = reader->volume->oriented ? header->to_ras : (Vec3){1, 1, 1};
-    Grid grid = {mat3_from_columns(times(directions[0], signs), times(directions[1], signs),
-                                   times(directions[2], signs)),
-                 isnan(header->origin.x) ? (Vec3){0} : times(header->origin, signs)};
-    return reader_set_grid(reader, grid, (Vec3){1, 1, 1}, err);
+    Word units[3] = {header->units[axes[0]], header->units[axes[1]], header->units[axes[2]]};
+    if (!directed)
+        return set_spaced_grid(reader, header, axes, units, err);
+    if (!set_directed_grid(reader, header, axes, units, err))
+        return false;
+    check_spacings(reader, header, axes);
+    return true;
 }
 
 static bool add_text(VolumeReader *reader, const Buffer *data, Error *err) {

@@ -16,6 +16,7 @@ static bool parse_space(NrrdHeader *header, Word value) {
         header->to_ras = (Vec3){-1, -1, 1};
     else
         return false;
+    header->anatomical = !word_is_among(value, "scanner-xyz|3D-right-handed|3D-left-handed");
     return true;
 }
 
@@ -52,6 +53,22 @@ static bool parse_directions(NrrdHeader *header, Scan *value) {
         header->directed[k] = !scan_prefix(value, "none");
         if (header->directed[k] && !parse_vector(&header->directions[k], value))
             return false;
+    }
+    return true;
+}
+
+// One for each axis, in quotes or bare. They are kept in pool.
+static bool parse_words(Word words[NRRD_MAX_AXES], Word value, Pool *pool, Error *err) {
+    const char *text = pool_text(pool, value.text, value.length);
+    if (!text)
+        return out_of_memory(err);
+    for (int k = 0; k < NRRD_MAX_AXES; k++) {
+        text += strspn(text, " \t,");
+        bool quoted = *text == '"';
+        text += quoted;
+        words[k] = (Word){text, strcspn(text, quoted ? "\"" : " \t,")};
+        text += words[k].length;
+        text += *text == '"';
     }
     return true;
 }
@@ -134,6 +151,14 @@ static bool parse_line(NrrdHeader *header, Word line, unsigned *seen, Pool *pool
     Scan value = {line.text, colon + 1, end};
     scan_at_line_end(&value);
     Word text = {value.at, scan_left(&value)};
+    if (word_is_among(name, "kinds"))
+        return parse_words(header->kinds, text, pool, err);
+    if (word_is_among(name, "labels"))
+        return parse_words(header->labels, text, pool, err);
+    if (word_is_among(name, "units"))
+        return parse_words(header->units, text, pool, err);
+    if (word_is_among(name, "space units"))
+        return parse_words(header->space_units, text, pool, err);
     for (Key key = TYPE; key <= BYTE_SKIP; key++) {
         if (!word_is_among(name, fields[key].name))
             continue;
@@ -159,8 +184,11 @@ static Word next_line(Input *input) {
 
 bool nrrd_header_read(NrrdHeader *header, Input *input, Pool *pool, Error *err) {
     *header = (NrrdHeader){0};
-    for (int k = 0; k < NRRD_MAX_AXES; k++)
+    for (int k = 0; k < NRRD_MAX_AXES; k++) {
         header->spacings[k] = NAN;
+        header->kinds[k] = header->labels[k] = (Word){"", 0};
+        header->units[k] = header->space_units[k] = (Word){"", 0};
+    }
     unsigned seen = 0;
     Word line = next_line(input);
     if (memchr(line.text, '\r', line.length))

@@ -18,7 +18,10 @@ typedef struct {
     double spacings[NRRD_MAX_AXES]; // NaN where there is none
     bool directed[NRRD_MAX_AXES];   // the axis has a direction in space
     Vec3 directions[NRRD_MAX_AXES], origin;
-    Vec3 to_ras; // the signs that make the space right-handed, and RAS if it can be; or zeros
+    Vec3 to_ras;     // the signs that make the space right-handed, and RAS if it can be; or zeros
+    bool anatomical; // it can be
+    Word kinds[NRRD_MAX_AXES], labels[NRRD_MAX_AXES], units[NRRD_MAX_AXES]; // empty if not given
+    Word space_units[NRRD_MAX_AXES];
     const char *data_file; // NULL if the data follows the header
     long long line_skip, byte_skip;
 } NrrdHeader;

@@ -17,6 +17,13 @@ enum {
 
 #define NOT_LABELS "; give a segmentation, or make one with --threshold"
 
+bool reader_refuse_flat(const char *axis, Error *err) {
+    return FAIL(err,
+                "its frames are flat: they follow each other in %s, not in depth, and a surface "
+                "needs three axes in space; if they are slices, save them as such",
+                axis);
+}
+
 bool reader_set_size(VolumeReader *reader, const double *sizes, int axis_count, Error *err) {
     if (axis_count < 3)
         return FAIL(err, "the image has %d dimension%s, and a surface needs three", axis_count,
@@ -24,12 +31,16 @@ bool reader_set_size(VolumeReader *reader, const double *sizes, int axis_count, 
     for (int k = 0; k < axis_count; k++)
         if (!(sizes[k] >= 1) || sizes[k] != floor(sizes[k]))
             return FAIL(err, "the header is damaged: axis %d has a length of %g", k + 1, sizes[k]);
-    for (int k = 3; k < axis_count; k++)
+    bool flat = sizes[0] == 1 || sizes[1] == 1 || sizes[2] == 1;
+    for (int k = 3; k < axis_count; k++) {
+        if (sizes[k] > 1 && flat)
+            return reader_refuse_flat("the last of four dimensions", err);
         if (sizes[k] > 1)
             return FAIL(err,
                         "the image has four dimensions or more (%.0f x %.0f x %.0f x %.0f): save "
                         "one frame, channel or layer as a volume of its own",
                         sizes[0], sizes[1], sizes[2], sizes[k]);
+    }
     double total = sizes[0] * sizes[1] * sizes[2];
     if (total >= MAX_VOXELS || total * (double)scalar_size(reader->type) > MAX_UNPACKED_BYTES ||
         fmax(sizes[0], fmax(sizes[1], sizes[2])) > MAX_AXIS_VOXELS)
@@ -42,39 +53,6 @@ bool reader_set_size(VolumeReader *reader, const double *sizes, int axis_count, 
         reader->volume->labels.size[k] = (int)sizes[k];
     reader->total = (size_t)total;
     return true;
-}
-
-bool reader_set_grid(VolumeReader *reader, Grid grid, Vec3 voxel_sizes, Error *err) {
-    const double *chosen = reader->options->spacing;
-    Vec3 unit[3];
-    double size[3];
-    for (int k = 0; k < 3; k++) {
-        Vec3 axis = mat3_column(grid.axes, k);
-        size[k] = chosen[k] > 0 ? chosen[k] : vec3_norm(axis) * fabs(vec3_at(voxel_sizes, k));
-        unit[k] = vec3_unit(axis);
-    }
-    Grid *scaled = &reader->volume->grid;
-    *scaled = (Grid){mat3_from_columns(vec3_scale(unit[0], size[0]), vec3_scale(unit[1], size[1]),
-                                       vec3_scale(unit[2], size[2])),
-                     grid.origin};
-    if (grid_is_valid(scaled))
-        return true;
-    if (grid_is_valid(&(Grid){mat3_from_columns(unit[0], unit[1], unit[2]), grid.origin}))
-        return FAIL(err, "the voxel size, %g x %g x %g, is %s: give the true one with --spacing",
-                    size[0], size[1], size[2],
-                    size[0] * size[1] * size[2] == 0 ? "zero" : "not credible");
-    return FAIL(err,
-                "the matrix from voxels to the world, with voxel size %g x %g x %g, is zero, "
-                "singular or not finite: mend the header",
-                size[0], size[1], size[2]);
-}
-
-bool reader_assume_cubes(VolumeReader *reader, Error *err) {
-    if (reader->options->spacing[0] == 0)
-        reader->volume->warning =
-            "the file lacks a voxel size along some axis, so cubes of size 1 were assumed; "
-            "if they are not, the shape is wrong: give --spacing X,Y,Z";
-    return reader_set_grid(reader, (Grid){.axes = MAT3_IDENTITY}, (Vec3){1, 1, 1}, err);
 }
 
 // NaN is what some programs write outside a mask.

@@ -2,6 +2,7 @@
 // voxels, and then adds them all, with x running fastest.
 #pragma once
 
+#include "base/unit.h"
 #include "io/format.h"
 #include "volume/grid.h"
 #include "volume/labels.h"
@@ -13,6 +14,7 @@ typedef enum { MATRIX_DEFAULT, MATRIX_SFORM, MATRIX_QFORM } NiftiMatrix;
 typedef struct {
     NiftiMatrix matrix;
     double spacing[3]; // in place of the file's voxel sizes, unless 0
+    Unit unit;         // for axes that differ in theirs; NULL for the largest of them
     bool thresholded;  // voxels of at least `threshold` are label 1, and the others background
     double threshold;
 } VolumeOptions;
@@ -23,9 +25,12 @@ enum { FEW_VALUES = 32 };
 typedef struct {
     Labels labels;
     Grid grid;
-    bool oriented;              // the file says which way its axes point, so handedness is known
-    bool many_values;           // more than FEW_VALUES
-    const char *note, *warning; // constant texts, or NULL
+    Unit unit;
+    bool oriented;    // the file says which way its axes point, so handedness is known
+    bool in_ras;      // and it says so in a body's terms
+    bool many_values; // more than FEW_VALUES
+    const char *note, *remark, *warning; // constant texts, or NULL; a remark is a note to show
+    char conflict[320];                  // how the header contradicts itself, or empty
 } Volume;
 
 struct VolumeReader {
@@ -45,10 +50,27 @@ struct VolumeReader {
 
 // Axes beyond the third must have length 1.
 bool reader_set_size(VolumeReader *reader, const double *sizes, int axis_count, Error *err);
+// For flat images that are stacked along that axis, such as "time". Always false.
+bool reader_refuse_flat(const char *axis, Error *err);
+
+// From the unit of each axis, of which an empty one is like the others. A length along an axis,
+// times its factor, is in the volume's unit.
+bool reader_set_units(VolumeReader *reader, const Word stated[3], Vec3 *factors, Error *err);
 // Each axis of grid is multiplied by its voxel size, unless the user has given others.
 bool reader_set_grid(VolumeReader *reader, Grid grid, Vec3 voxel_sizes, Error *err);
 // For a file that gives no voxel size. It warns, unless the user has given one.
 bool reader_assume_cubes(VolumeReader *reader, Error *err);
+
+Vec3 voxel_sizes_of(Mat3 axes);
+// But for sign and rounding. An axis of `other` that is 0 or NaN has no say.
+bool voxel_sizes_agree(Vec3 used, Vec3 other);
+// Warns if two parts of a header disagree, unless the user has given the size.
+void reader_compare_sizes(VolumeReader *reader, const char *source, Vec3 used,
+                          const char *other_source, Vec3 other, const char *remedy);
+
+static inline Vec3 vec3_times(Vec3 a, Vec3 b) {
+    return (Vec3){a.x * b.x, a.y * b.y, a.z * b.z};
+}
 
 bool reader_add_value(VolumeReader *reader, double stored, size_t count, Error *err);
 bool reader_add_binary(VolumeReader *reader, const void *bytes, size_t count, Error *err);

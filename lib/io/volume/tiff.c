@@ -1,8 +1,5 @@
-// TIFF stacks, a page for each slice, with what ImageJ, OME and tifffile say in the description.
-#include "io/volume/reader.h"
-
-#include "base/number.h"
-#include "io/scan.h"
+// TIFF stacks, a page for each slice.
+#include "io/volume/tiff_description.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -10,9 +7,6 @@
 
 // Of one row or one tile.
 enum { MAX_PIECE_BYTES = 1 << 26 };
-
-static const Word MICRON = {"um", 2};
-static const char MICRONS[] = "micron|microns|\u00B5m|\u03BCm|&#181;m|\\u00B5m";
 
 // The file as libtiff sees it, and the first thing that libtiff found wrong.
 typedef struct {
@@ -131,87 +125,16 @@ static bool count_pages(double *count, TIFF *tiff, Page first, Error *err) {
     }
 }
 
-// The number that follows key in the description, or 0.
-static double described(const char *description, const char *key) {
-    const char *at = strstr(description, key);
-    double value;
-    return at && number_parse(at + strlen(key), at + strlen(at), &value) ? value : 0;
-}
-
-// The longest of the axes that the pages run along, and how many pages there should be.
-static void describe_pages(double *longest, double *count, const char *description) {
-    static const char *const keys[] = {
-        "\nslices=", "\nchannels=", "\nframes=", " SizeZ=\"", " SizeC=\"", " SizeT=\""};
-    double lengths[16];
-    size_t axes = 0;
-    const char *at = strstr(description, "\"shape\": [");
-    for (at = at ? strchr(at, '[') : NULL; at && axes < 16 && (*at == '[' || *at == ','); axes++)
-        at = number_parse(at + 1 + strspn(at + 1, " "), at + strlen(at), &lengths[axes]);
-    if (at) {
-        axes -= axes > 2 && lengths[axes - 1] == 1; // one sample for each pixel
-        axes = axes > 2 ? axes - 2 : 0;
-    } else {
-        for (axes = 0; axes < sizeof keys / sizeof *keys; axes++)
-            lengths[axes] = described(description, keys[axes]);
-    }
-    *longest = *count = 1;
-    for (size_t k = 0; k < axes; k++) {
-        *longest = fmax(*longest, lengths[k]);
-        *count *= fmax(1, lengths[k]);
-    }
-}
-
-static bool set_size(VolumeReader *reader, TIFF *tiff, Page page, const char *description,
-                     Error *err) {
-    double longest, expected, pages;
-    describe_pages(&longest, &expected, description);
-    if (!count_pages(&pages, tiff, page, err))
-        return false;
-    if (expected > 1 && pages != expected)
-        return FAIL(err, "it describes %.0f pages but lists %.0f: save it again as one plain stack",
-                    expected, pages);
-    double sizes[4] = {page.width, page.height, expected > 1 ? longest : pages, expected / longest};
-    return reader_set_size(reader, sizes, pages > 1 ? 4 : 2, err);
-}
-
-// The unit that follows key in the description, with one spelling for microns.
-static Word described_unit(const char *description, const char *key, Word usual) {
-    const char *at = strstr(description, key);
-    if (!at)
-        return usual;
-    Word unit = {at + strlen(key), strcspn(at + strlen(key), "\"\n")};
-    return word_is_among(unit, MICRONS) ? MICRON : unit;
-}
-
-static bool is_same_unit(Word a, Word b) {
-    return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
-}
-
-// Each axis may have its own. OME's default is the micron, and ImageJ's the unit of x.
-static bool has_one_unit(const char *description) {
-    Word ome = described_unit(description, " PhysicalSizeXUnit=\"", MICRON);
-    Word imagej = described_unit(description, "\nunit=", MICRON);
-    return is_same_unit(ome, described_unit(description, " PhysicalSizeYUnit=\"", MICRON)) &&
-           is_same_unit(ome, described_unit(description, " PhysicalSizeZUnit=\"", MICRON)) &&
-           is_same_unit(imagej, described_unit(description, "\nyunit=", imagej)) &&
-           is_same_unit(imagej, described_unit(description, "\nzunit=", imagej));
-}
-
-static bool set_grid(VolumeReader *reader, TIFF *tiff, const char *description, Error *err) {
-    Vec3 sizes = {described(description, " PhysicalSizeX=\""),
-                  described(description, " PhysicalSizeY=\""),
-                  described(description, " PhysicalSizeZ=\"")};
-    float across, down;
-    if (sizes.z == 0 && TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &across) &&
-        TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &down))
-        sizes = (Vec3){1.0 / across, 1.0 / down, described(description, "\nspacing=")};
-    if (sizes.z == 0)
-        return reader_assume_cubes(reader, err);
-    if (reader->options->spacing[0] == 0 && !has_one_unit(description))
-        return FAIL(err,
-                    "its voxel size, %g x %g x %g, mixes units: give it in one unit with --spacing",
-                    sizes.x, sizes.y, sizes.z);
-    return reader_set_grid(reader, (Grid){.axes = MAT3_IDENTITY}, sizes, err);
+static TiffResolution find_resolution(TIFF *tiff) {
+    float across = 0, down = 0;
+    uint16_t unit = RESUNIT_NONE;
+    TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &across);
+    TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &down);
+    TIFFGetField(tiff, TIFFTAG_RESOLUTIONUNIT, &unit);
+    TiffResolution resolution = {across, down, NULL};
+    if (unit == RESUNIT_CENTIMETER || unit == RESUNIT_INCH)
+        resolution.unit = unit_named(unit == RESUNIT_INCH ? "inch" : "cm");
+    return resolution;
 }
 
 static bool add_pixels(VolumeReader *reader, const char *row, size_t count, int bits, Error *err) {
@@ -288,8 +211,9 @@ static bool read_stack(VolumeReader *reader, TIFF *tiff, Error *err) {
     description = pool_text(scratch, description, strlen(description)); // it goes with the page
     if (!description)
         return out_of_memory(err);
-    if (!set_type(reader, page, err) || !set_size(reader, tiff, page, description, err) ||
-        !set_grid(reader, tiff, description, err))
+    double pixels[3] = {page.width, page.height};
+    if (!set_type(reader, page, err) || !count_pages(&pixels[2], tiff, page, err) ||
+        !tiff_describe(reader, description, pixels, find_resolution(tiff), err))
         return false;
     do {
         if (is_thumbnail(tiff))

@@ -1,0 +1,10 @@
+// Whether a shape is cut off by the edge of its image.
+#pragma once
+
+#include "stream/record.h"
+
+// The record keeps this with its voxels, and hands it to their pieces.
+void record_set_image_size(Record *record, const int size[3]);
+// Turns that into the diagnostic `border`, with a warning unless it is 0. Call it before
+// stage_mesh. Any other record stays as it is.
+bool record_measure_border(Record *record, Error *err);

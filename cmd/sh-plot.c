@@ -76,7 +76,7 @@ int main(int argc, char **argv) {
         {"title", .argument = "TEXT", .text = &look->title,
          .help = "in place of the picture's own"},
         {"unit", .argument = "TEXT", .text = &look->unit,
-         .help = "of the coordinates, such as mm [units]"},
+         .help = "of the coordinates, such as mm [the shapes' own]"},
         {"axes", .argument = "principal|file", .choice = &axes,
          .help = "the axes that views look along [principal]"},
         OPTION_MODEL(&settings->model, "coord, if there is one"),

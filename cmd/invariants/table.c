@@ -6,6 +6,7 @@
 #include "stage/remedy.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
+#include "stream/world.h"
 
 #include <string.h>
 
@@ -18,6 +19,8 @@ typedef struct {
     const char *columns[STRATUM_COLUMN + 2];
     bool json;
     Wide wide;
+    Unit unit; // the first that is known
+    bool units_differ;
 } Writer;
 
 // The sink for one shape.
@@ -170,8 +173,23 @@ static bool stream_monomials(Cli *cli, const Writer *writer, Record *record) {
     return false;
 }
 
+static void check_unit(Cli *cli, Writer *writer, const Record *record) {
+    Unit unit = record_unit(record);
+    if (!unit || writer->units_differ || writer->table->scale != SCALE_NONE || record_error(record))
+        return;
+    if (!writer->unit)
+        writer->unit = unit;
+    writer->units_differ = unit != writer->unit;
+    if (writer->units_differ)
+        cli_report(cli, STATUS_OK,
+                   "note: %s is in %s, but earlier shapes are in %s; each keeps its unit, so their "
+                   "values cannot be compared without --scale",
+                   record->name, unit->name, writer->unit->name);
+}
+
 static bool emit(Cli *cli, Record *record, const Buffer *out, void *context) {
     Writer *writer = context;
+    check_unit(cli, writer, record);
     if (writer->table->wide)
         return wide_add_row(&writer->wide, cli, record, out);
     if (!cli_write(cli, out))

@@ -44,10 +44,15 @@ static bool keep_shape(Cli *cli, Record *record, const Buffer *out, void *contex
         cli_report(cli, STATUS_BROKEN, "%s", err.message);
         return false;
     }
-    if (item.failed || comparable_add(&reading->comparable, &named, &item.coef, &err))
+    if (item.failed)
         return true;
-    cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
-    return false;
+    if (!comparable_add(&reading->comparable, &named, &item.coef, &err)) {
+        cli_report(cli, STATUS_SHAPE_FAILED, "%s", err.message);
+        return false;
+    }
+    // The copy in the list shares these values.
+    coef_multiply(&item.coef, unit_factor(record_unit(record), reading->comparable.units.unit));
+    return true;
 }
 
 static bool read_shapes(ShapeList *list, Reading *reading, const char *path) {

@@ -1,6 +1,7 @@
 // What sh-plot draws for each kind of input.
 #pragma once
 
+#include "base/unit.h"
 #include "draw/canvas.h"
 #include "harm/model.h"
 #include "io/decode.h"
@@ -32,6 +33,8 @@ bool plot_table(Canvas *canvas, const Record *record, const PlotSettings *settin
 typedef struct {
     RecordList kept;
     Buffer tiles; // of Tile
+    Unit unit;    // that all the good shapes share
+    bool units_differ;
     Pool pool;
 } Gallery;
 

@@ -5,6 +5,7 @@
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/world.h"
 
 #include <string.h>
 
@@ -171,11 +172,20 @@ static bool keep_text(const char **text, Pool *pool) {
     return !*text || (*text = pool_text(pool, *text, strlen(*text)));
 }
 
+// A picture has one unit, so it has none unless all its shapes state the same.
+static void share_unit(Gallery *gallery, const Record *record) {
+    Unit unit = record_unit(record);
+    gallery->units_differ |= !unit || (gallery->unit && unit != gallery->unit);
+    gallery->unit = gallery->units_differ ? NULL : unit;
+}
+
 bool gallery_add(Gallery *gallery, Record *record, const Buffer *thumbnail, Error *err) {
     Pool *pool = &gallery->pool;
     bool first = gallery->tiles.size == 0;
     if (!first && (record_is_table(record) || record_is_table(&gallery->kept.items[0])))
         return FAIL(err, "a table is drawn by itself: give it as the only input");
+    if (!record_error(record))
+        share_unit(gallery, record);
     const char *group = record_column(record, "group");
     Tile tile = {record->name, group && *group ? group : NULL, record_error(record),
                  record_get(record, "warning"), .thumbnail_size = thumbnail->size};
@@ -214,6 +224,8 @@ bool gallery_draw(Canvas *canvas, const Gallery *gallery, const PlotSettings *se
     if (settings->x && !tiles->error && !record_is_table(gallery->kept.items))
         return FAIL(err,
                     "-x and -y are for a table, not for shapes: run sh-invariants --wide first");
+    if (!canvas->look.unit && gallery->unit)
+        canvas->look.unit = gallery->unit->name;
     if (is_one_picture(gallery, tiles, count))
         return plot_one(canvas, gallery->kept.items, settings, err) ||
                FAIL_AGAIN(err, "%s: %s", tiles->name, err->message);

@@ -32,6 +32,7 @@ bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Err
                     scale_name(scale > set->scale ? scale : set->scale));
     }
     set->count++;
+    unit_tally_add(&set->units, record, coef);
     if (set->count == 1 || coef->degree < set->degree) {
         set->degree = coef->degree;
         set->lowest_name = record->name;
@@ -45,6 +46,7 @@ bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Err
 }
 
 void comparable_report(const Comparable *set, const Listener *listener) {
+    unit_tally_report(&set->units, listener);
     if (set->degree < set->highest_degree)
         tell_note(listener,
                   "note: the shapes differ in L (%d to %d); all are compared at L = %d, that of %s",

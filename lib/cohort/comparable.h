@@ -1,8 +1,7 @@
 // Whether the coefficients of several records may be compared or averaged.
 #pragma once
 
-#include "cohort/listener.h"
-#include "harm/coef.h"
+#include "cohort/units.h"
 #include "stream/fields.h"
 
 // Zero-initialize, then add every shape that has not failed. The names must outlive it.
@@ -16,10 +15,11 @@ typedef struct {
     const char *first_name;
     size_t unknown_handedness_count;
     const char *unknown_handedness_name;
+    UnitTally units; // the caller converts each shape to units.unit
 } Comparable;
 
 // False, with a message that names both shapes, if its map or scale differs from that of the first.
 bool comparable_add(Comparable *set, const Record *record, const Coef *coef, Error *err);
 
-// Notes, once for the whole set: differing degrees, unknown maps or handedness.
+// Notes, once for the whole set: differing degrees or units, unknown maps or handedness.
 void comparable_report(const Comparable *set, const Listener *listener);

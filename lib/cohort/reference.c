@@ -6,6 +6,9 @@
 bool reference_init(Reference *reference, Record *record, Model model, Scale scale, double blend,
                     Error *err) {
     *reference = (Reference){.blend = blend, .scale = scale, .set.any_scale = blend <= 0};
+    reference->shown = POOL_NEW(&record->pool, UnitNotes, 1);
+    if (!reference->shown)
+        return out_of_memory(err);
     if (scale == SCALE_NONE)
         reference->center = record_center(record);
     if (!record_keep_model(record, model, scale, &reference->coef, err))
@@ -24,12 +27,35 @@ bool reference_store(const Reference *reference, Record *record, Coef aligned, E
     return record_ok(record, err);
 }
 
+static void tell_once(Record *record, atomic_bool *shown, const char *text) {
+    if (atomic_exchange(shown, true))
+        record_note(record, "%s", text);
+    else
+        record_tell(record, "%s", text);
+}
+
+// A reference without a unit leaves each shape its own.
+static bool take_unit(Record *record, Coef *coef, const Reference *reference, const UnitTally *pair,
+                      Error *err) {
+    if (unit_tally_is_doubtful(pair))
+        tell_once(record, &reference->shown->doubt,
+                  "only one of it and the reference states a unit, and their sizes suggest a "
+                  "factor of about 1000 or more; state it with sh-mesh --unit");
+    if (pair->converted == 0)
+        return true;
+    tell_once(record, &reference->shown->conversion,
+              "shapes that differ in unit from the reference, as this one does, are converted");
+    coef_multiply(coef, unit_factor(pair->other, pair->unit));
+    return record_convert_unit(record, pair->unit, err);
+}
+
 bool stage_align(Record *record, const void *settings, Error *err) {
     const Reference *reference = settings;
     Comparable pair = reference->set;
     Coef coef;
     if (!record_keep_model(record, reference->coef.model, reference->scale, &coef, err) ||
         !comparable_add(&pair, record, &coef, err) ||
+        !take_unit(record, &coef, reference, &pair.units, err) ||
         !align_to_reference(&coef, &reference->coef, err))
         return false;
     if (pair.degree < pair.highest_degree)

@@ -4,7 +4,13 @@
 #include "cohort/comparable.h"
 #include "linalg/vec3.h"
 
+#include <stdatomic.h>
 #include <stdint.h>
+
+// Which notes on units have been shown. Each is shown for one shape, and stored in all.
+typedef struct {
+    atomic_bool conversion, doubt;
+} UnitNotes;
 
 typedef struct {
     Coef coef;
@@ -14,6 +20,7 @@ typedef struct {
     Scale scale;
     Comparable set;
     Vec3 center;
+    UnitNotes *shown;
 } Reference;
 
 // It borrows from the record, which is left with that model alone.

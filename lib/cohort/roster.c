@@ -40,14 +40,26 @@ static bool same_model(const Record *first, const Record *other, Error *err) {
     return true;
 }
 
-static bool check_comparable(Comparable *set, const Roster *roster, Error *err) {
+// By name, so that the input's order does not decide it. Pairs are not in that order.
+static Unit first_unit(const Roster *roster) {
+    const Member *first = NULL;
+    for (int i = 0; i < roster->count; i++) {
+        const Member *member = &roster->members[i];
+        if (record_unit(member->record) && (!first || by_name(member, first) < 0))
+            first = member;
+    }
+    return first ? record_unit(first->record) : NULL;
+}
+
+static bool make_comparable(Comparable *set, const Roster *roster, Error *err) {
     for (int i = 0; i < roster->count; i++) {
         SCOPED_POOL(scratch);
-        const Record *record = roster->members[i].record;
+        Record *record = roster->members[i].record;
         Coef coef;
         if (!same_model(roster->members[0].record, record, err) ||
             !record_get_coef(record, model_at_hand(record), &coef, scratch, err) ||
-            !comparable_add(set, record, &coef, err))
+            !comparable_add(set, record, &coef, err) ||
+            !record_convert_unit(record, set->units.unit, err))
             return false;
     }
     return true;
@@ -99,10 +111,9 @@ static void report_doubts(const AlignDoubts *doubts, const Roster *roster) {
 }
 
 bool roster_align(Roster *roster, AlignWhen when, Error *err) {
-    Comparable set = {0};
+    Comparable set = {.units.unit = first_unit(roster)};
     bool in_one_frame;
-    if (!check_comparable(&set, roster, err) ||
-        !fill_cohort(roster, set.degree, &in_one_frame, err))
+    if (!make_comparable(&set, roster, err) || !fill_cohort(roster, set.degree, &in_one_frame, err))
         return false;
     comparable_report(&set, &roster->listener);
     if (when == ALIGN_IF_NEEDED && in_one_frame)

@@ -33,8 +33,9 @@ void roster_sort(Roster *roster, int run);
 
 typedef enum { ALIGN_ALWAYS, ALIGN_IF_NEEDED } AlignWhen;
 
-// Checks that the members, of which there is at least one, may be compared, and makes their cohort.
-// It is aligned to its mean unless `when` allows for members that are all marked with one frame.
+// Checks that the members, of which there is at least one, may be compared, converts them to the
+// unit of the first by name that has one, and makes their cohort. It is aligned to its mean unless
+// `when` allows for members that are all marked with one frame.
 bool roster_align(Roster *roster, AlignWhen when, Error *err);
 
 void roster_clear(Roster *roster);

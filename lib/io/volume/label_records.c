@@ -31,8 +31,6 @@ bool volume_read(Volume *volume, const Format *format, Input *input, const char 
 static void describe_header(Record *record, const Volume *volume) {
     record_set_unit(record, volume->unit);
     record_set_space(record, volume->in_ras ? SPACE_RAS : SPACE_UNKNOWN);
-    if (volume->note)
-        record_note(record, "%s", volume->note);
     if (volume->remark)
         record_tell(record, "%s", volume->remark);
     if (volume->warning)

@@ -146,13 +146,11 @@ static Grid qform(const Header *header) {
 static void check_sform(VolumeReader *reader, const Header *header, bool has_qform) {
     Vec3 used = voxel_sizes_of(sform(header).axes);
     Vec3 pixdim = vector(header, header->layout->pixdim, 1, 1);
-    if (reader->options->matrix == MATRIX_SFORM || voxel_sizes_agree(used, pixdim))
+    if (reader->options->matrix == MATRIX_SFORM)
         return;
     if (has_qform)
         reader_compare_sizes(reader, "sform", used, "qform", pixdim, "--transform");
-    else if (pixdim.x == 1 && pixdim.y == 1 && pixdim.z == 1)
-        reader->volume->note = "pixdim was left at 1 x 1 x 1; the sform has another voxel size";
-    else
+    else if (pixdim.x != 1 || pixdim.y != 1 || pixdim.z != 1)
         reader_compare_sizes(reader, "sform", used, "pixdim", pixdim, "--spacing");
 }
 

@@ -26,11 +26,11 @@ typedef struct {
     Labels labels;
     Grid grid;
     Unit unit;
-    bool oriented;    // the file says which way its axes point, so handedness is known
-    bool in_ras;      // and it says so in a body's terms
-    bool many_values; // more than FEW_VALUES
-    const char *note, *remark, *warning; // constant texts, or NULL; a remark is a note to show
-    char conflict[320];                  // how the header contradicts itself, or empty
+    bool oriented;                // the file says which way its axes point, so handedness is known
+    bool in_ras;                  // and it says so in a body's terms
+    bool many_values;             // more than FEW_VALUES
+    const char *remark, *warning; // constant texts, or NULL; a remark is a note to show
+    char conflict[320];           // how the header contradicts itself, or empty
 } Volume;
 
 struct VolumeReader {

@@ -41,8 +41,13 @@ static bool keep_shape(Cli *cli, Record *record, const Buffer *out, void *contex
     buffer_add(&reading->shapes, &item, sizeof item);
     if (!kept || !buffer_ok(&reading->shapes, &err))
         return cli_fail(cli, STATUS_BROKEN, &err);
-    return item.failed || comparable_add(&reading->comparable, &named, &item.coef, &err) ||
-           cli_fail(cli, STATUS_SHAPE_FAILED, &err);
+    if (item.failed)
+        return true;
+    if (!comparable_add(&reading->comparable, &named, &item.coef, &err))
+        return cli_fail(cli, STATUS_SHAPE_FAILED, &err);
+    // The copy in the list shares these values.
+    coef_multiply(&item.coef, unit_factor(record_unit(record), reading->comparable.units.unit));
+    return true;
 }
 
 static bool read_shapes(ShapeList *list, Reading *reading, const char *path) {

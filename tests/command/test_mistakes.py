@@ -122,9 +122,9 @@ def test_unmatched_pairs_are_listed_from_both_columns(sh):
 def test_rare_warnings_are_counted_apart_from_common_ones(sh):
     records = cohorts.cohort(3)
     for record in records:
-        record.fields.append(("handedness", "unknown"))
+        record.fields.append(("warning", "it is cut"))
     records[1].fields.append(("diag.voxels", "5"))
-    assert "handedness_unknown 3, voxels 1" in sh("sh-diag", stream.write(records)).err
+    assert "voxels 1, warnings 3" in sh("sh-diag", stream.write(records)).err
 
 
 def test_a_failed_subject_leaves_the_picture_of_the_mean_alone(sh):

@@ -71,7 +71,8 @@ def test_every_stratum_is_named_and_gives_one_tuple_for_every_pose(sh, model, ca
     for name, shape in shapes.items():
         case = name.split("/")[0]
         assert strata[name] == cases[case][0]
-        assert (f"{name}: warning" in result.err) == (strata[name] != "principal")
+        warned = f"{name}: warning" in result.err or f" is {strata[name]}, " in result.err
+        assert warned == (strata[name] != "principal")
         assert np.abs(values[name] - values[f"{case}/0"]).max() < 1e-7, name
         assert np.linalg.norm(values[name]) == pytest.approx(np.linalg.norm(shape), 1e-12)
 

@@ -226,7 +226,7 @@ def test_modes_share_one_scale_and_are_coloured_by_their_displacement(sh):
     ("sh-plot t.off -o %s.png", 2, "one picture"),
     ("sh-cat t.off | sh-plot -x a -y b -o out.png", 1, "for a table"),
     ("sh-plot t.off t.off --color p -o out.png", 1, "one shape"),
-    ("sh-plot t.off --zoom 0.25 -o no/such/out.png", 3, "no/such/out.png"),
+    ("sh-plot t.off --zoom 0.25 -o t.off/out.png", 3, "t.off/out.png"),
     ("sh-cat t.off | head -c 150 | sh-plot -o out.png", 3, "standard input"),
     ("printf 'shinv-stream 1\\nend-stream\\n' | sh-plot -o out.png", 1, "no shape"),
     ("script -qec 'sh-plot t.off' /dev/null >&2", 2, "terminal")])

@@ -59,8 +59,8 @@ def test_an_expansion_that_reverses_orientation_is_wound_outward_with_a_warning(
     assert "inside out" in reversing["warning"]
 
 
-def test_a_degree_beyond_the_coefficients_warns(sh):
-    assert "sh-coef -L 9" in rebuilt(sh, "-L 9 --level 0", radial=np.eye(4, 1))["warning"]
+def test_a_degree_beyond_the_coefficients_is_noted(sh):
+    assert "sh-coef -L 9" in rebuilt(sh, "-L 9 --level 0", radial=np.eye(4, 1))["note"]
 
 
 @pytest.mark.parametrize("options, parts, words", [

@@ -39,18 +39,25 @@ TEST(a_sound_mesh_is_unchanged) {
         CHECK(vec3_distance(mesh.points[v], ball.points[v]) == 0);
 }
 
+// The neck goes for as long as it is narrow, so its two caps are somewhat wider than its waist.
+static void check_neck(const Repairs *repairs, double waist) {
+    double radius = sqrt(repairs->added_area / (2 * PI));
+    CHECK(radius > waist && radius < 2.5 * waist);
+    CHECK(repairs->dropped_area > repairs->added_area);
+}
+
 TEST(a_thin_handle_is_cut_and_a_narrow_tunnel_filled) {
     Repairs repairs;
     Mesh ring = ring_mesh(60, 12, 0.05, 0.5, pool, err);
     Mesh mesh = repair_largest(ring, &repairs, pool, err);
     CHECK(repairs.cut_handles == 1 && repairs.filled_handles == 0);
-    CHECK_NEAR(repairs.added_area, 2 * PI * 0.05 * 0.05, 2e-3);
-    CHECK_NEAR(mesh_volume(&mesh), mesh_volume(&ring), 1e-3);
+    check_neck(&repairs, 0.05);
+    CHECK_NEAR(mesh_volume(&mesh) / mesh_volume(&ring), 1, 0.01);
     CHECK(crossing_faces(&mesh, err) == 0);
 
     mesh = repair_largest(ring_mesh(16, 40, 0.9, 0.9, pool, err), &repairs, pool, err);
     CHECK(repairs.cut_handles == 0 && repairs.filled_handles == 1);
-    CHECK_NEAR(repairs.added_area, 2 * PI * 0.1 * 0.1, 5e-3);
+    check_neck(&repairs, 0.1);
     CHECK(crossing_faces(&mesh, err) == 0);
 }
 

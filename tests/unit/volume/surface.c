@@ -94,17 +94,17 @@ TEST(cavities_are_filled_and_strays_dropped) {
     check_changes(&box, 1000, 8, pool, err);
 }
 
-TEST(each_handle_is_cut_or_filled_whichever_changes_less) {
+TEST(a_narrow_hole_is_filled_whole_and_an_arch_cut_at_its_neck) {
     Box box = {0};
     paint(&box, 0, 0, 0, 30, 30, 6, true);
     paint(&box, 5, 5, 0, 7, 7, 6, false); // a narrow hole in thick walls
-    check_changes(&box, 4, 0, pool, err);
+    check_changes(&box, 24, 0, pool, err);
     paint(&box, 12, 12, 6, 15, 15, 16, true); // a wide arch, with a neck of 2 voxels
     paint(&box, 25, 12, 6, 28, 15, 16, true);
     paint(&box, 12, 12, 16, 28, 15, 19, true);
     paint(&box, 20, 12, 16, 21, 15, 19, false);
     paint(&box, 20, 13, 16, 21, 14, 18, true);
-    check_changes(&box, 4, 2, pool, err);
+    check_changes(&box, 24, 2, pool, err);
 }
 
 TEST(a_part_on_an_edge_or_a_corner_is_joined_if_that_changes_less) {

@@ -15,6 +15,9 @@ enum { USUAL_DRAWINGS = 4, MAX_DRAWINGS = 6 };
 #define THICK_SLICES 3.5
 // Even then their mean scatters, and is steadier with this weight on the rule of thumb.
 #define RULE_WEIGHT (1.0 / 3)
+// A rebuilt surface may have webs and spurs thinner than a voxel, which come and go with the pose.
+// A mean so many times the rule's is then too high, and the truth lies about midway.
+#define WEB_EXCESS 6.0
 // A rebuilt surface with less of the label's volume than this, or more than its inverse, is not the
 // shape that the grid was for.
 #define LEAST_VOLUME 0.2
@@ -22,6 +25,7 @@ enum { USUAL_DRAWINGS = 4, MAX_DRAWINGS = 6 };
 typedef struct {
     Record records[MAX_DRAWINGS];
     int count;
+    bool rebuilt, thick;
 } Drawings;
 
 static void drawings_clear(Drawings *drawings) {
@@ -54,7 +58,7 @@ static Grid random_pose(Grid grid, Random *random) {
 // A pose in which the shape vanishes, or cannot be mapped, is left out.
 static bool draw(Drawings *drawings, const Mesh *surface, Grid grid, Recipe recipe, Error *err) {
     Random random = {DEFAULT_SEED};
-    int count = grid_slice_ratio(&grid) > THICK_SLICES ? MAX_DRAWINGS : USUAL_DRAWINGS;
+    int count = drawings->thick ? MAX_DRAWINGS : USUAL_DRAWINGS;
     for (int i = 0; i < count; i++) {
         Record *again = &drawings->records[drawings->count];
         Grid posed = random_pose(grid, &random);
@@ -71,7 +75,7 @@ static bool draw(Drawings *drawings, const Mesh *surface, Grid grid, Recipe reci
 }
 
 static bool add_mean_distance(Report *report, const char *name, const Drawings *drawings,
-                              Model model, double rule_weight, Error *err) {
+                              Model model, bool has_rule, Error *err) {
     double sum = 0, distance;
     for (int i = 0; i < drawings->count; i++)
         for (int j = 0; j < i; j++) {
@@ -81,8 +85,11 @@ static bool add_mean_distance(Report *report, const char *name, const Drawings *
             sum += distance;
         }
     double mean = 2 * sum / (drawings->count * (drawings->count - 1));
-    report_add(report, name,
-               pow(mean, 1 - rule_weight) * pow(report_value(report, name), rule_weight));
+    double rule = report_value(report, name),
+           weight = has_rule && drawings->thick ? RULE_WEIGHT : 0;
+    if (has_rule && drawings->rebuilt && mean > WEB_EXCESS * rule)
+        weight = 0.5;
+    report_add(report, name, pow(mean, 1 - weight) * pow(rule, weight));
     return true;
 }
 
@@ -112,9 +119,11 @@ bool diagnose_voxel_error(Report *report, const Record *record, const SphereMap 
     // The rule of shinv 1.0, which recorded only the radial error, took every voxel for a cube.
     bool has_rule =
         report_value(report, "voxel_error") > 0 && report_value(report, "voxel_error_coord") > 0;
-    double weight = has_rule && grid_slice_ratio(&grid) > THICK_SLICES ? RULE_WEIGHT : 0;
+    drawings.rebuilt = !map;
+    drawings.thick = grid_slice_ratio(&grid) > THICK_SLICES;
     return draw(&drawings, &surface, grid, recipe, err) &&
            (drawings.count < 2 ||
-            (add_mean_distance(report, "voxel_error", &drawings, MODEL_RADIAL, weight, err) &&
-             add_mean_distance(report, "voxel_error_coord", &drawings, MODEL_COORD, weight, err)));
+            (add_mean_distance(report, "voxel_error", &drawings, MODEL_RADIAL, has_rule, err) &&
+             add_mean_distance(report, "voxel_error_coord", &drawings, MODEL_COORD, has_rule,
+                               err)));
 }

@@ -24,7 +24,8 @@ def study(sh, names=None, typed=None, groups="ab", **columns):
         ",".join(f'"{cell}"' for cell in row) for row in [table, *zip(*table.values())]))
 
 
-@pytest.mark.parametrize("form", ["{:03}Y", "{}%", "{} y", "{}\u00a0years", "${}", "{} mm3", "{},0 °C"])
+@pytest.mark.parametrize("form", [
+    "{:03}Y", "{}%", "{} y", "{}\u00a0years", "${}", "{} mm3", "{},0 °C"])
 def test_numbers_with_a_unit_are_numbers(sh, form):
     study(sh, age=AGES, typed_age=[form.format(age) for age in AGES])
     result = sh(f"{TEST} --covariates typed_age")
@@ -37,7 +38,8 @@ def test_a_cell_in_another_unit_is_named(sh, cell):
     assert f'"{cell}" for s17' in sh(f"{TEST} --covariates age", status=2).err
 
 
-@pytest.mark.parametrize("levels", [("1a", "1b", "2a"), ("20-29", "30-39", "40+"), ("3T", "GE", "x")])
+@pytest.mark.parametrize("levels", [
+    ("1a", "1b", "2a"), ("20-29", "30-39", "40+"), ("3T", "GE", "x")])
 def test_a_few_names_with_digits_stay_categories(sh, levels):
     study(sh, site=levels * 6, words=("p", "q", "r") * 6)
     found, wanted = (sh(f"{TEST} --covariates {column}").rows[0] for column in ("site", "words"))

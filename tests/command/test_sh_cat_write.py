@@ -100,7 +100,7 @@ def test_the_coefficient_table_keeps_every_name_and_digit(sh):
         ["=1+1", 'a\t"b"\\n', "'c\x01", "1,5", "# d", "name", "v"], 1)]
     del records[1].arrays["radial"], records[2].arrays["coord"]
     table = sh("sh-cat --to coef", stream.write(records))
-    assert list(table.rows[0]) == "name l m radial x y z map".split()
+    assert list(table.rows[0]) == "name l m radial x y z map unit".split()
     for before, after in zip(records, stream.read(sh("sh-cat", table.bytes).bytes), strict=True):
         assert (after.name, after["map"]) == (before.name, "equal-area")
         assert after.arrays.keys() == before.arrays.keys()

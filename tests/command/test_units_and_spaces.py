@@ -253,3 +253,11 @@ def test_each_allocation_of_a_conversion_may_fail(sh, command):
         save(sh, f"{name}.shs", stream.make(name, unit=unit, center="1 0 0", map="conformal",
                                             radial=np.array([10., 1, 2, 3])))
     sh.fail_each_allocation(f"{command} -j 1 --model radial s.shs")
+
+
+def test_a_table_of_coefficients_keeps_each_unit(sh):
+    radial = np.array([2, .1, .2, .3])
+    both = stream.write([stream.make("a", radial=radial, unit="mm"),
+                         stream.make("b", radial=1000 * radial, unit="um")])
+    pair, = sh("sh-cat --to coef | sh-orbitdist", both).rows
+    assert float(pair["distance"]) < 1e-12

@@ -21,7 +21,7 @@
 
 extern const Format FORMAT_SHTOOLS;
 
-enum { MAX_TABLE_COLUMNS = 5 + MODEL_COUNT * MAX_CHANNELS };
+enum { MAX_TABLE_COLUMNS = 6 + MODEL_COUNT * MAX_CHANNELS };
 
 static const char *const REQUIRED[] = {"l", "m", NULL};
 
@@ -254,6 +254,7 @@ static Table start_table(const Output *output, const char *columns[MAX_TABLE_COL
         for (int channel = 0; channel < model->channels; channel++)
             *column++ = model->channel_names[channel];
     *column++ = "map";
+    *column++ = "unit";
     *column = NULL;
     return (Table){output->out, output->json, .columns = columns};
 }
@@ -289,6 +290,7 @@ static bool coef_table_write(const Output *output, const Record *record, Error *
                     table_number(&table,
                                  l <= coef->degree ? coef_band(coef, channel, l)[l + m] : NAN);
             table_text(&table, record_map_name(record));
+            table_text(&table, record_unit(record) ? record_unit(record)->name : NULL);
         }
     return true;
 }

@@ -1,4 +1,5 @@
 """Runs each test against the plain and the sanitized build, and ends on the totals."""
+import locale
 import os
 
 import pytest
@@ -14,6 +15,12 @@ def pytest_generate_tests(metafunc):
         if metafunc.definition.get_closest_marker("sanitized_only"):
             names = [name for name in names if name == "sanitized"]
         metafunc.parametrize("build", [BUILDS[name] for name in names], ids=names)
+
+
+@pytest.fixture(autouse=True)
+def utf8():
+    """VTK leaves the process in an ASCII locale."""
+    locale.setlocale(locale.LC_CTYPE, "C.UTF-8")
 
 
 @pytest.fixture

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 enum { PART_BYTES = 1 << 20 };
 
@@ -135,15 +134,11 @@ static const char *reason_to_keep(const Destination *destination) {
         return NULL;
     if (destination->good_count == 0 && destination->any_failed)
         return "there is no good shape to write";
-    bool in_place = cli->path_count == 0 && file_is_same("/dev/stdin", destination->pattern);
-    for (int i = 0; i < cli->path_count; i++) {
-        const char *path = is_standard_input(cli->paths[i]) ? "/dev/stdin" : cli->paths[i];
-        if (destination->failed_here && access(path, R_OK) != 0)
-            return "an input could not be opened";
-        in_place |= file_is_same(path, destination->pattern);
-    }
-    return in_place && destination->failed_here ? "a shape of it would be lost: write another file"
-                                                : NULL;
+    if (cli->missed_input)
+        return "an input could not be opened";
+    return cli->reads_output && destination->failed_here
+               ? "a shape of it would be lost: write another file"
+               : NULL;
 }
 
 // A stream that lacks some of its input gets no trailer, and such a file is not written at all.

@@ -3,8 +3,12 @@
 #include "cmd/common/loop.h"
 #include "stream/aligned.h"
 
-static void hear(void *cli, bool left_out, const char *text) {
-    cli_report(cli, left_out ? STATUS_SHAPE_FAILED : STATUS_OK, "%s", text);
+static void hear(void *cli, bool left_out, const char *name, const char *text) {
+    Status status = left_out ? STATUS_SHAPE_FAILED : STATUS_OK;
+    if (name)
+        cli_report_shape(cli, status, name, "%s", text);
+    else
+        cli_report(cli, status, "%s", text);
 }
 
 static void show_progress(void *cli, size_t done, size_t total) {

@@ -147,6 +147,8 @@ static bool run_loop(Cli *cli, const Loop *loop, bool passes_failures_on) {
     bool opened = source_open(&run.source, cli, loop->path);
     if (opened)
         threads_run(threads, serve, &run);
+    cli->missed_input |= run.source.missed_input;
+    cli->reads_output |= run.source.reads_output;
     source_close(&run.source);
     for (size_t i = 0; i < run.ring; i++)
         buffer_clear(&run.jobs[i].out);

@@ -66,7 +66,7 @@ void cli_report_shape(Cli *cli, Status status, const char *name, const char *for
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    if (repeats_admit(&cli->repeats, text, status))
+    if (repeats_admit(&cli->repeats, name, text, status))
         cli_report(cli, status, "%s: %s", name, text);
 }
 
@@ -75,8 +75,8 @@ static void report_repeats(Cli *cli) {
         const Repeat *repeat = &cli->repeats.items[i];
         Status status = cli->status; // which the command may have lowered since
         if (repeat->count > SHOWN_REPEATS)
-            cli_report(cli, (Status)repeat->status, "and %zu more like this: %s",
-                       repeat->count - SHOWN_REPEATS, repeat->text);
+            cli_report(cli, (Status)repeat->status, "and %zu more like this: %s (%s)",
+                       repeat->count - SHOWN_REPEATS, repeat->text, repeat->names);
         cli->status = status;
     }
 }

@@ -18,12 +18,23 @@ static void find_pattern(char *pattern, size_t size, const char *text) {
     *pattern = '\0';
 }
 
-bool repeats_admit(Repeats *repeats, const char *text, int status) {
+static void add_name(Repeat *repeat, const char *name) {
+    static const char more[] = "...";
+    size_t used = strlen(repeat->names), room = sizeof repeat->names - used;
+    if (used >= strlen(more) && strcmp(repeat->names + used - strlen(more), more) == 0)
+        return;
+    bool fits = strlen(name) + 2 * sizeof more + 4 < room;
+    snprintf(repeat->names + used, room, "%s%s", used > 0 ? ", " : "", fits ? name : more);
+}
+
+bool repeats_admit(Repeats *repeats, const char *name, const char *text, int status) {
     Repeat fresh = {.status = status, .count = 1};
     find_pattern(fresh.pattern, sizeof fresh.pattern, text);
     for (Repeat *repeat = repeats->items; repeat < repeats->items + repeats->count; repeat++)
         if (repeat->status == status && strcmp(repeat->pattern, fresh.pattern) == 0) {
             repeat->count++;
+            if (repeat->count > SHOWN_REPEATS)
+                add_name(repeat, name);
             return repeat->count <= SHOWN_REPEATS;
         }
     snprintf(fresh.text, sizeof fresh.text, "%s", text);

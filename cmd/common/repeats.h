@@ -9,15 +9,16 @@ enum { SHOWN_REPEATS = 5 };
 typedef struct {
     char pattern[96]; // its start, without what varies
     char text[512];   // the first of them, without its shape's name
+    char names[512];  // of the shapes whose messages were not printed, as far as they fit
     int status;
     size_t count;
 } Repeat;
 
 // Zero-initialize to start.
 typedef struct {
-    Repeat items[128];
+    Repeat items[64];
     int count;
 } Repeats;
 
-// Counts a message, given without its shape's name, and says whether to print it.
-bool repeats_admit(Repeats *repeats, const char *text, int status);
+// Counts a message about the shape of that name, and says whether to print it.
+bool repeats_admit(Repeats *repeats, const char *name, const char *text, int status);

@@ -1,5 +1,6 @@
 #include "cmd/common/source.h"
 
+#include "base/file.h"
 #include "base/limits.h"
 #include "io/format.h"
 #include "stage/stages.h"
@@ -104,6 +105,10 @@ static ShsResult open_next(Source *source, Record *record, Error *err) {
                      .command = source->cli->command->name,
                      .encoding = source->cli->text_encoding};
     source->input = input_open(file->path, err);
+    const char *const *output = source->cli->command->output;
+    source->missed_input |= !source->input;
+    source->reads_output |=
+        output && *output && file_is_same(piped ? "/dev/stdin" : file->path, *output);
     bool readable = source->input && check_not_empty(source, file->path, &stream_due, err);
     if (readable && shs_recognize(source->input)) {
         source->reader = (ShsReader){.input = source->input};

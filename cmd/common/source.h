@@ -13,7 +13,8 @@ typedef struct {
     const Cli *cli;
     FileList list; // the operands, then the rows of --from
     size_t opened;
-    Input *input; // while a stream is being read
+    bool missed_input, reads_output; // as in Cli
+    Input *input;                    // while a stream is being read
     ShsReader reader;
     size_t stream_records;
     Queue decoded; // the shapes of another kind of file

@@ -1,13 +1,15 @@
 #include "cohort/covariate.h"
 
 #include "base/number.h"
+#include "io/scan.h"
 #include "io/table/cell.h"
 
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
-// Up to so many numbers with differing letters, as in 1a, 1b and 2a, are names of categories.
+// Up to so many numbers with differing letters, as in 1a, 1b and 2a, are names of categories,
+// unless the letters are all known units.
 enum { FEW_NUMBERS = 4 };
 
 static const char *const SPACES[] = {" ", "\u00A0", "\u202F", NULL};
@@ -86,14 +88,32 @@ static bool refuse_mixture(const Covariate *covariate, int one, int other, Error
                 covariate->cells[other], subject_name(covariate, other));
 }
 
+static bool is_measure(const char *unit) {
+    return word_is_among(
+        (Word){unit, strlen(unit)},
+        "y|yr|yrs|year|years|m|mo|month|months|w|wk|week|weeks|d|day|days|h|hr|min|s|"
+        "kg|g|mg|ug|\u00B5g|lb|l|ml|cm|mm|um|\u00B5m|%");
+}
+
+// "1 year" and "2 years" have one unit, but "1 m" and "2 ms" do not.
+static size_t singular_length(const char *unit) {
+    size_t length = strlen(unit);
+    return length > 2 && tolower((unsigned char)unit[length - 1]) == 's' ? length - 1 : length;
+}
+
+static bool is_same_unit(const char *a, const char *b) {
+    return singular_length(a) == singular_length(b) && strncasecmp(a, b, singular_length(a)) == 0;
+}
+
 // Of cells that are all numbers.
 static bool check_units(const Covariate *covariate, const char **units, const double *values,
                         bool *numeric, Error *err) {
     int count = count_subjects(covariate), other = -1;
-    bool any_bare = false;
+    bool are_measures = true, any_bare = false;
     for (int i = count - 1; i >= 0; i--) {
         any_bare |= !*units[i];
-        if (strcasecmp(units[i], units[0]) != 0)
+        are_measures &= is_measure(units[i]);
+        if (!is_same_unit(units[i], units[0]))
             other = i;
     }
     *numeric = other < 0;
@@ -101,7 +121,7 @@ static bool check_units(const Covariate *covariate, const char **units, const do
         tell_note(&covariate->roster->listener,
                   "note: `%s` is read as numbers in the unit \"%s\": %s is %g", covariate->name,
                   units[0], covariate->cells[0], values[0]);
-    return *numeric || (!any_bare && has_few_values(values, count)) ||
+    return *numeric || (!any_bare && !are_measures && has_few_values(values, count)) ||
            refuse_mixture(covariate, 0, other, err);
 }
 

@@ -104,10 +104,9 @@ static void report_doubts(const AlignDoubts *doubts, const Roster *roster) {
                   "common to have one; consider sh-align --against");
     for (int i = 0; i < roster->count; i++)
         if (doubts->mirrored[i])
-            tell_note(&roster->listener,
-                      "%s: warning: it is much closer to the mirror image of the mean; if it is "
-                      "of the other side, see sh-cat --mirror",
-                      roster->members[i].record->name);
+            listener_tell(&roster->listener, false, roster->members[i].record->name,
+                          "warning: it is much closer to the mirror image of the mean; if it is of "
+                          "the other side, see sh-cat --mirror");
 }
 
 bool roster_align(Roster *roster, AlignWhen when, Error *err) {

@@ -50,8 +50,8 @@ static bool keep_subjects_with(Builder *builder, const char *column, Error *err)
         if (*cells[i / builder->step])
             roster->members[kept++] = roster->members[i];
         else if (i % builder->step == 0)
-            tell_left_out(&builder->roster->listener, "%s: left out, since its `%s` is missing",
-                          roster->members[i].record->name, column);
+            tell_left_out(&builder->roster->listener, roster->members[i].record->name,
+                          "left out, since its `%s` is missing", column);
     }
     roster->count = kept;
     return true;

@@ -6,6 +6,8 @@
 #include "stream/aligned.h"
 #include "stream/fields.h"
 
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -34,7 +36,7 @@ static bool match_rows(Join *join, const Roster *roster, const char *path, Pool 
     Error faults;
     if (names_match(typed, count, names, records->count, NAMES_COVER_ALL, join->matches, &faults))
         return true;
-    tell_left_out(&roster->listener, "%s: %s", path, faults.message);
+    tell_left_out(&roster->listener, path, "%s", faults.message);
     return names_match(typed, count, names, records->count, NAMES_MAY_BE_UNKNOWN, join->matches,
                        err) ||
            FAIL(err, "%s: each shape must be named once, in a way that fits no other", path);
@@ -91,11 +93,12 @@ bool subjects_join_pairs(Roster *roster, const char *path, bool mirror_b, Error 
     for (size_t row = 0; row < join.sheet.row_count; row++) {
         Record *a = joined_record(&join, roster, row, 0), *b = joined_record(&join, roster, row, 1);
         if (!a || !b || record_error(a) || record_error(b)) {
-            tell_left_out(
-                &roster->listener,
-                "%s: line %zu: the pair %s and %s is left out, for lack of a usable shape", path,
-                join.sheet.lines[row], sheet_cell(&join.sheet, row, join.keys[0]),
-                sheet_cell(&join.sheet, row, join.keys[1]));
+            char place[PATH_MAX];
+            snprintf(place, sizeof place, "%s: line %zu", path, join.sheet.lines[row]);
+            tell_left_out(&roster->listener, place,
+                          "the pair %s and %s is left out, for lack of a usable shape",
+                          sheet_cell(&join.sheet, row, join.keys[0]),
+                          sheet_cell(&join.sheet, row, join.keys[1]));
             continue;
         }
         if (!copy_cells(a, &join, row, err))

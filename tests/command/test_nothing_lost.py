@@ -20,6 +20,7 @@ def kept(sh):
     "sh-cat --drop-failed bad.shs -o k.shs", "sh-cat --to coef k.shs -o k.shs",
     "sh-cat --list --select typo k.shs -o k.shs", "sh-cat --sphere typo.off k.shs -o k.shs",
     "cp k.shs new.shs; sh-cat typo.shs new.shs -o k.shs", "sh-cat --name k bad.shs -o %s.shs",
+    "cp k.shs new.shs; printf 'path\\nnew.shs\\ntypo.shs\\n' | sh-cat --from - -o k.shs",
     "sh-plot --format svg typo.shs -o k.shs", "sh-plot --format png bad.shs -o k.shs",
     "sh-stats pca --modes k.shs bad.shs", "sh-stats test --map k.shs bad.shs"])
 def test_a_failure_touches_nothing(sh, kept, command):

@@ -1,4 +1,5 @@
 """Covariates, groups and names as people write them."""
+import re
 import unicodedata
 
 import numpy as np
@@ -36,6 +37,20 @@ def test_numbers_with_a_unit_are_numbers(sh, form):
 def test_a_cell_in_another_unit_is_named(sh, cell):
     study(sh, age=[f"{age:03}Y" for age in AGES[1:]] + [cell])
     assert f'"{cell}" for s17' in sh(f"{TEST} --covariates age", status=2).err
+
+
+def test_a_few_values_in_several_units_are_no_categories(sh):
+    study(sh, mixed=("018M", "030M", "003Y") * 6, plural=("1 year", "2 years", "9 years") * 6,
+          plain=(1, 2, 9) * 6)
+    assert '"003Y" for s11' in sh(f"{TEST} --covariates mixed", status=2).err
+    assert sh(f"{TEST} --covariates plural").out == sh(f"{TEST} --covariates plain").out
+
+
+def test_many_subjects_left_out_are_listed_in_one_line(sh):
+    study(sh, age=[""] * 12 + AGES[12:])
+    err = sh(f"{TEST} --covariates age", status=1).err
+    assert err.count("left out") == 6 and "7 more" in err
+    assert all(re.search(rf"\bs{i}\b", err) for i in range(12))
 
 
 @pytest.mark.parametrize("levels", [
@@ -98,7 +113,7 @@ def test_without_a_majority_no_place_is_trusted(sh):
 
 
 def test_paths_may_differ_in_depth_above_or_below_the_subject(sh):
-    study(sh, ["all/s1/mri/aseg", "all/s2/mri/aseg", "all/late/s3/mri/aseg", "all/s4/aseg"],
-          ["s1", "s2", "s3", "s4"])
+    study(sh, ["all/s1/mri/aseg", "all/s2/mri/aseg", "all/late/s3/mri/aseg", "all/s4/aseg",
+               "far/away/s5/ses/mri/aseg"], ["s1", "s2", "s3", "s4", "s5"])
     joined = stream.read(sh("sh-stats join --groups t.csv s.shs").bytes)
-    assert [record["column.group"] for record in joined] == list("abab")
+    assert [record["column.group"] for record in joined] == list("ababa")

@@ -223,16 +223,28 @@ static Place usual_place(const Index *index, const Name *typed, const Match *fou
     return best;
 }
 
-// Paths may differ in depth above the place or below it. But where a number stands at the usual
-// place, a number further down is that of a session, not of a subject.
+static bool has_digit(Word part) {
+    return strcspn(part.text, "0123456789") < part.length;
+}
+
+// Whether the shape has, at that place, what could be a name of the typed kind.
+static bool has_its_like_at(const Name *typed, const Name *shape, int start) {
+    return start >= 0 && start < shape->part_count &&
+           has_digit(shape->parts[start]) == has_digit(typed->parts[0]);
+}
+
+// Paths may differ in depth above the place or below it, or both. But where a number stands at the
+// usual place, a number further down is that of a session, not of a subject.
 static bool keeps_to(Place place, const Name *typed, const Name *shape) {
     if (place.votes == 0 || typed->part_count == shape->part_count ||
         lies_at(typed, shape, place.from_start))
         return true;
     int start = shape->part_count - 1 - place.from_end;
-    bool is_session = start > place.from_start && is_number(typed->parts[0]) &&
-                      is_number(shape->parts[place.from_start]);
-    return lies_at(typed, shape, start) && !is_session;
+    if (lies_at(typed, shape, start))
+        return start < place.from_start || !is_number(typed->parts[0]) ||
+               !is_number(shape->parts[place.from_start]);
+    return start != place.from_start && !has_its_like_at(typed, shape, place.from_start) &&
+           !has_its_like_at(typed, shape, start);
 }
 
 typedef enum { AMBIGUOUS, MISPLACED, REPEATED, UNMATCHED, LEFT_OUT, FAULT_KINDS } FaultKind;

@@ -20,7 +20,8 @@ static bool get_image_size(const Record *record, int size[3]) {
 }
 
 // Only the largest piece becomes the shape, so a speck on the border cuts nothing off.
-static bool count_on_border(size_t *voxels, const Record *record, const int size[3], Error *err) {
+static bool count_on_border(size_t *voxels, bool *whole, const Record *record, const int size[3],
+                            Error *err) {
     SCOPED_POOL(scratch);
     Region region, *pieces;
     Grid grid;
@@ -28,24 +29,27 @@ static bool count_on_border(size_t *voxels, const Record *record, const int size
     if (!record_get_region(record, &region, &grid, err))
         return false;
     *voxels = border_of_region(&region, size).voxels;
-    if (*voxels == 0)
+    *whole = *voxels == 0;
+    if (*whole)
         return true;
     if (!record_get_pieces(record, &pieces, &count, scratch, err))
         return false;
     *voxels = border_of_region(&pieces[0], size).voxels;
-    return true;
+    *whole = *voxels == 0;
+    return *whole || border_is_tight_crop(whole, &pieces[0], size, err);
 }
 
 bool record_measure_border(Record *record, Error *err) {
     int size[3];
     size_t voxels;
+    bool whole;
     if (!record_has_region(record) || !get_image_size(record, size))
         return true;
     record_unset(record, SIZE_KEY);
-    if (!count_on_border(&voxels, record, size, err))
+    if (!count_on_border(&voxels, &whole, record, size, err))
         return false;
     record_set_diag(record, "border", (double)voxels);
-    if (voxels > 0)
+    if (!whole)
         record_warn(record,
                     "it has %zu voxel%s on the border of the image, so part of it may be out of "
                     "view; the surface is closed there",

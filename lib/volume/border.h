@@ -16,3 +16,7 @@ void border_add(Border *border, Run run, const int size[3]);
 Border border_of_region(const Region *region, const int size[3]);
 // How many voxels the faces have in all.
 size_t border_capacity(const int size[3]);
+
+// Whether the image is the box round a whole shape: the region, which is one piece, reaches all six
+// faces, and has tapered off at each.
+bool border_is_tight_crop(bool *tight, const Region *region, const int size[3], Error *err);

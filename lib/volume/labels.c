@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Of its box. A cylinder fills 0.79.
+#define NEARLY_FULL 0.9
+
 enum { MAX_LISTING_BYTES = 700 };
 
 #define SEPARATORS ",;+ \t"
@@ -179,4 +182,23 @@ bool labels_surround(const Labels *part, const Labels *all) {
     if (4 * own.voxels > 3 * capacity)
         return true;
     return own.faces == ALL_FACES && own.voxels > capacity - border_of_labels(all).voxels;
+}
+
+bool labels_are_several(const Labels *labels) {
+    for (size_t i = 1; i < labels->count; i++)
+        if (labels->runs[i].label != labels->runs->label)
+            return true;
+    return false;
+}
+
+bool labels_fill_box(const Labels *labels, const Region *their_region) {
+    if (!labels_are_several(labels))
+        return false;
+    Bounds bounds = region_bounds(their_region);
+    double box = 1, image = 1;
+    for (int k = 0; k < 3; k++) {
+        box *= bounds.high[k] - bounds.low[k] + 1;
+        image *= labels->size[k];
+    }
+    return (double)region_voxels(their_region) > NEARLY_FULL * box && 2 * box > image;
 }

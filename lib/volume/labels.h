@@ -51,3 +51,7 @@ bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *e
 // Whether the part lies round the image as a background does: it has most of the border, or it
 // reaches every face and has more of the border than 0 has.
 bool labels_surround(const Labels *part, const Labels *all);
+// Whether there are several labels, which together nearly fill a box that is most of the image, as
+// an object and its background do inside a rim of zeros.
+bool labels_fill_box(const Labels *labels, const Region *their_region);
+bool labels_are_several(const Labels *labels);

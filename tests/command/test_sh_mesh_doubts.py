@@ -94,6 +94,35 @@ def test_a_background_that_is_not_zero(sh, background, label):
         assert "warning" not in meshes(sh, f"--label {label} v0.nii")[0]
 
 
+def cropped(data):
+    return data[tuple(slice(at.min(), at.max() + 1) for at in data.nonzero())]
+
+
+@pytest.mark.parametrize("radii", [(20.5, 20.5, 20.5), (13, 9, 7), (5, 4, 3), (18, 15, 2.6)])
+def test_a_whole_cell_cropped_to_its_box_is_ordinary(sh, radii):
+    offsets = np.moveaxis(np.indices((45, 45, 45)), 0, -1) - [22, 21.7, 22.2]
+    cell = cropped((((offsets / radii) ** 2).sum(-1) < 1).astype("u1"))
+    volumes.nifti(sh.folder / "whole.nii", cell)
+    record, = meshes(sh, "whole.nii")
+    assert int(record["diag.border"]) == on_faces(cell) and "warning" not in record
+    doubtful = [np.ones_like(cell), np.pad(cell, [(0, 1), (0, 0), (0, 0)]), cell[len(cell) // 4:],
+                cell[:, :cell.shape[1] // 2], cell[..., cell.shape[2] // 2:]]
+    for n, data in enumerate(doubtful):
+        volumes.nifti(sh.folder / f"v{n}.nii", data)
+    assert ["on the border" in warnings(record) for record in meshes(sh, "v*")] == [True] * 5
+
+
+def test_a_background_inside_a_rim_of_zeros(sh):
+    volumes.nifti(sh.folder / "v0.nii", np.pad(egg() + 1, 1))
+    volumes.nifti(sh.folder / "v1.nii", np.pad(egg() + 1, [(0, 0), (0, 0), (2, 2)]))
+    assert all("--label" in warnings(record) for record in meshes(sh, "v*"))
+    cell = egg()
+    cell[5:8, 5:7, 4:6] = 2
+    for n, data in enumerate([np.pad(np.ones_like(cell), 1), cell, cropped(cell)]):
+        volumes.nifti(sh.folder / f"w{n}.nii", data)
+    assert sh("sh-mesh w*").err == sh("sh-mesh --label 2 v*").err == ""
+
+
 def test_a_confluent_tissue_and_a_tight_crop_have_no_false_background(sh):
     x, y, z = np.indices((15, 15, 15)) // 5
     volumes.nifti(sh.folder / "tissue.nii", (1 + x + 3 * y + 9 * z).astype("u1"))

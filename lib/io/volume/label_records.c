@@ -45,10 +45,7 @@ static void describe_header(Record *record, const Volume *volume) {
 
 static void warn_of_background(Record *record, const Labels *labels) {
     long long first = labels->runs->label;
-    bool alone = true;
-    for (size_t i = 0; i < labels->count; i++)
-        alone &= labels->runs[i].label == first;
-    if (alone)
+    if (!labels_are_several(labels))
         record_warn(record,
                     "label %lld fills the border of the image, so it may be the background: choose "
                     "the object with --label, or invert the image if the object is 0",
@@ -73,6 +70,11 @@ static bool set_voxels(Record *record, const Volume *volume, const Labels *label
     describe_header(record, volume);
     if (labels_surround(labels, &volume->labels))
         warn_of_background(record, labels);
+    else if (labels_fill_box(labels, &region))
+        record_warn(record,
+                    "these labels fill a box that is most of the image, so one, such as %lld, may "
+                    "be the background: choose the object with --label, or see --each",
+                    labels->runs->label);
     return true;
 }
 

@@ -120,6 +120,7 @@ static bool remove_thinnest_handles(Mesh *mesh, Repairs *repairs, Pool *pool, Er
     return mesh_cut(mesh, twin, &copies, scratch, err) &&
            mesh_drop_tubes(mesh, cuts, loops.count, &repairs->dropped_area, &repairs->doubtful,
                            err) &&
+           mesh_drop_pits(mesh, outward, &repairs->dropped_area, err) &&
            cap_rims(mesh, repairs, pool, err);
 }
 

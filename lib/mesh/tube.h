@@ -15,3 +15,5 @@ typedef struct {
 // round.
 bool mesh_drop_tubes(Mesh *mesh, const HandleCut *cuts, int count, double *dropped, bool *doubtful,
                      Error *err);
+// What that leaves of a tunnel that widens or branches is a pit round a rim. This drops those too.
+bool mesh_drop_pits(Mesh *mesh, bool outward, double *dropped, Error *err);

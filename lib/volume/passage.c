@@ -16,6 +16,8 @@ static const int PLANE_LINES[PLANES][LINES_IN_PLANE] = {
 // voxels.
 #define FLARE 1.4
 #define SLACK 1.6
+// A tunnel may then go on at so many times that width, to so many times its voxels.
+enum { WIDER = 2, WIDER_VOXELS = 24 };
 
 // The width of a round passage, as its voxels show it, over the root of its section.
 #define ROUND_WIDTH 1.42
@@ -154,6 +156,21 @@ static double wall_ratio(const Mask *mask, Voxels passage) {
     return wall / fmax(open, 1);
 }
 
+// Follows a tunnel on through a chamber or a wider stretch, if that is walled in as a tunnel is.
+static void follow_wider(Buffer *tunnel, Mask *mask, double width, size_t most) {
+    size_t narrow = voxels_of(tunnel).count;
+    most = most < WIDER_VOXELS * narrow ? most : WIDER_VOXELS * narrow;
+    double walled = fmax(wall_ratio(mask, voxels_of(tunnel)), WALLS_WITHOUT_MOUTHS);
+    bool ended = follow(tunnel, mask, 0, (Search){0, is_within, width, INT_MAX, most});
+    Voxels wider = {voxels_of(tunnel).at + narrow, voxels_of(tunnel).count - narrow};
+    // The middle of a chamber has no walls of its own, but it closes the rest.
+    if (ended && (wall_ratio(mask, wider) > WALLS || wall_ratio(mask, voxels_of(tunnel)) > walled))
+        return;
+    for (size_t i = 0; i < wider.count; i++)
+        mask->voxels[wider.at[i]] &= ~VISITED;
+    buffer_truncate(tunnel, narrow * sizeof(int));
+}
+
 size_t find_tunnel(Buffer *tunnel, Mask *mask, Voxels plug, size_t most) {
     double narrowest = passage_width(mask, plug), width = widest_with(mask, narrowest);
     buffer_truncate(tunnel, 0);
@@ -162,6 +179,8 @@ size_t find_tunnel(Buffer *tunnel, Mask *mask, Voxels plug, size_t most) {
     for (size_t i = 0; i < plug.count; i++)
         visit(tunnel, mask, plug.at[i]);
     follow(tunnel, mask, 0, (Search){0, is_within, width, INT_MAX, most});
+    if (voxels_of(tunnel).count <= most)
+        follow_wider(tunnel, mask, WIDER * width, most);
     size_t hollow = voxels_of(tunnel).count;
     if (hollow > most)
         return hollow;

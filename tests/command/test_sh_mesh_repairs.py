@@ -136,6 +136,26 @@ def test_also_in_a_mesh(sh, spoiled):
     assert distances(sh, "both.shs")[0] < 0.02
 
 
+UNEVEN_TUNNELS = {
+    "cone": lambda x, y, z: np.hypot(x - 3, y - 2) < 1.9 + z / 8,
+    "step": lambda x, y, z: np.hypot(x - 3, y - 2) < np.where(z > 0, 2.6, 1),
+    "wavy": lambda x, y, z: np.hypot(y - 2 * np.sin(x / 3), z) < 1.5 + 0.6 * np.cos(x / 2),
+    "branch": lambda x, y, z: (np.hypot(x - 3, y) < 1.3) | ((np.hypot(x - 3, z) < 1.3) & (y > 0)),
+    "chamber": lambda x, y, z: np.hypot(x - 3, y - 1) < np.sqrt(np.maximum(1.21, 10.24 - z * z))}
+
+
+@pytest.mark.parametrize("kind", UNEVEN_TUNNELS)
+def test_a_tunnel_that_widens_or_branches_leaves_no_pit(sh, kind):
+    def spoiled(x, y, z):
+        return lump(x, y, z) & ~UNEVEN_TUNNELS[kind](x, y, z)
+    for name, inside in ("a", lump), ("b", spoiled):
+        sh.write(f"{name}.off", surface_of(inside))
+        volumes.nifti(sh.folder / f"{name}.nii", *draw(inside, seed=1))
+    for form in "off", "nii":
+        sh(f"sh-mesh a.{form} b.{form} | {DESCRIBE} > both.shs")
+        assert distances(sh, "both.shs")[0] < 0.01, form
+
+
 def two_necks(x, y, z):
     return ring(x, y, z, tube=5 - 3.4 * np.exp(-(y / 4) ** 2))
 

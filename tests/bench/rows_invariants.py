@@ -1,4 +1,4 @@
-"""sh-invariants against sh-cat, which reads and writes the same records and computes nothing."""
+"""sh-invariants against sh-cat, which reads the same records, and computes and prints nothing."""
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,10 +30,10 @@ def rows(bench: "Bench") -> None:
             ("default sets, 10,000 records", "", "many", ""),
             ("default sets, one record", "", "one", ""),
             ("--set complete, L = 30", "--set complete", "high", "")):
-        floor = bench.cost(f"sh-cat {name}").cpu
+        floor = bench.cost(f"sh-cat --binary {name}").cpu
         cost = bench.cost(f"sh-invariants {options} {name}").cpu
         bench.row(f"sh-invariants {what}", cost / floor, "x floor", target,
-                  f"sh-cat, {1000 * floor:.3g} ms")
+                  f"sh-cat --binary, {1000 * floor:.4g} ms")
     for options in ("", " --wide"):
         floor = bench.peak_bytes(f"sh-invariants{options} few")
         bench.row(f"sh-invariants{options} memory, 10,000 records",

@@ -2,7 +2,6 @@
 #include "cmd/common/loop.h"
 #include "io/units.h"
 #include "io/volume/label_records.h"
-#include "stage/border.h"
 #include "stage/mesh.h"
 #include "stream/fields.h"
 #include "stream/world.h"
@@ -44,7 +43,7 @@ static bool make_surface(Record *record, const void *context, Error *err) {
     const Settings *settings = context;
     if (settings->request.volume.unit)
         declare_unit(record, settings->request.volume.unit);
-    return record_measure_border(record, err) && stage_mesh(record, &settings->mesh, err);
+    return stage_mesh(record, &settings->mesh, err);
 }
 
 // "X,Y,Z" or "XxYxZ", or one size for all three.
@@ -105,7 +104,7 @@ int main(int argc, char **argv) {
         cli_usage_error(&cli, "--label: %s", err.message);
     if (spacing && !parse_spacing(request->volume.spacing, spacing))
         cli_usage_error(&cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
-    request->volume.unit = unit ? unit_parse((Word){unit, strlen(unit)}) : NULL;
+    request->volume.unit = unit ? unit_parse(word_of(unit)) : NULL;
     if (unit && !request->volume.unit)
         cli_usage_error(&cli, "--unit takes m, cm, mm, um, nm, angstrom, pm or inch");
     request->volume.matrix = matrix < 0    ? MATRIX_DEFAULT

@@ -90,7 +90,7 @@ static bool refuse_mixture(const Covariate *covariate, int one, int other, Error
 
 static bool is_measure(const char *unit) {
     return word_is_among(
-        (Word){unit, strlen(unit)},
+        word_of(unit),
         "y|yr|yrs|year|years|m|mo|month|months|w|wk|week|weeks|d|day|days|h|hr|min|s|"
         "kg|g|mg|ug|\u00B5g|lb|l|ml|cm|mm|um|\u00B5m|%");
 }

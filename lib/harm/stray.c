@@ -46,6 +46,7 @@ bool stray_measure(Stray *stray, const Mesh *surface, const Coef *coef, Vec3 cen
     if (!mean_square_distance(&missed, on_true, &rebuilt, err) ||
         !mean_square_distance(&added, on_rebuilt, surface, err))
         return false;
-    *stray = (Stray){sqrt(missed / variance(on_true)), sqrt(added / variance(on_true))};
+    double spread = variance(on_true);
+    *stray = (Stray){sqrt(missed / spread), sqrt(added / spread)};
     return true;
 }

@@ -15,6 +15,10 @@ typedef struct {
     size_t length;
 } Word;
 
+static inline Word word_of(const char *text) {
+    return (Word){text, strlen(text)};
+}
+
 // For "%.*s" in a message.
 #define WORD_SHOWN(word) (int)((word).length < 40 ? (word).length : 40), (word).text
 

@@ -176,7 +176,7 @@ const char *xml_attribute(const XmlElement *element, const char *name) {
 
 bool xml_attribute_is(const XmlElement *element, const char *name, const char *spellings) {
     const char *value = xml_attribute(element, name);
-    return word_is_among((Word){value, strlen(value)}, spellings);
+    return word_is_among(word_of(value), spellings);
 }
 
 bool xml_size(const XmlElement *element, const char *name, size_t *size, Error *err) {

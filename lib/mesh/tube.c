@@ -46,16 +46,11 @@ static Tube find_tube(const Profile *profile, double girth) {
     return (Tube){INFINITY, INFINITY};
 }
 
-static void mark_faces(bool *drop, const Buffer *faces) {
-    for (size_t i = 0; i < faces->size / sizeof(int); i++)
-        drop[((const int *)faces->data)[i]] = true;
-}
-
-// Marks the cut's tube to be dropped, if it has one. Returns whether the cut is doubtful.
-static bool judge_cut(Sweep *s, const HandleCut *cut, Buffer *faces, bool *drop) {
+// Adds the faces of the cut's tube, if it has one to drop. Returns whether the cut is doubtful.
+static bool judge_cut(Sweep *s, const HandleCut *cut, Buffer *faces) {
     Tube whole = {0};
     double way_round = INFINITY; // from one rim to the other
-    buffer_truncate(faces, 0);
+    size_t listed = faces->size;
     for (int i = 0; i < 2; i++) {
         Profile profile;
         sweep_from_rim(&profile, s, cut->halfedge[i], cut->halfedge[1 - i]);
@@ -68,9 +63,10 @@ static bool judge_cut(Sweep *s, const HandleCut *cut, Buffer *faces, bool *drop)
     double size = sqrt(s->area);
     if (whole.area < (cut->round_solid ? LARGEST_BRIDGE : LARGEST_TUNNEL) * s->area &&
         whole.length > cut->length / 2 && whole.length < way_round) {
-        mark_faces(drop, faces);
         if (cut->length < NARROW * size)
             return cut->rival_distance > whole.length + cut->length / 2 + FAR_APART * size;
+    } else {
+        buffer_truncate(faces, listed);
     }
     return cut->rival_distance > cut->length / 2 + FAR_APART * size ||
            (way_round > LARGE_LOOP * size &&
@@ -98,7 +94,14 @@ static bool mark_loose_faces(bool *drop, const Sweep *s, Error *err) {
     return true;
 }
 
-static bool drop_marked(Mesh *mesh, const Sweep *s, bool *drop, double *dropped, Error *err) {
+static bool drop_listed(Mesh *mesh, const Sweep *s, const Buffer *faces, double *dropped,
+                        Error *err) {
+    SCOPED_POOL(scratch);
+    bool *drop = POOL_NEW(scratch, bool, mesh->face_count);
+    if (!drop || faces->failed)
+        return out_of_memory(err);
+    for (size_t i = 0; i < faces->size / sizeof(int); i++)
+        drop[((const int *)faces->data)[i]] = true;
     if (!mark_loose_faces(drop, s, err))
         return false;
     if (mesh_drop_faces(mesh, drop) > 0)
@@ -111,18 +114,15 @@ bool mesh_drop_tubes(Mesh *mesh, const HandleCut *cuts, int count, double *dropp
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(faces);
     Sweep s;
-    bool *drop = POOL_NEW(scratch, bool, mesh->face_count);
-    if (!drop)
-        return out_of_memory(err);
     if (!sweep_init(&s, mesh, scratch, err))
         return false;
     for (int i = 0; i < count; i++)
-        *doubtful |= judge_cut(&s, &cuts[i], faces, drop);
-    return buffer_ok(faces, err) && drop_marked(mesh, &s, drop, dropped, err);
+        *doubtful |= judge_cut(&s, &cuts[i], faces);
+    return drop_listed(mesh, &s, faces, dropped, err);
 }
 
 static double disc_area(double girth) {
-    return girth * girth / (4 * M_PI);
+    return girth * girth / (4 * PI);
 }
 
 // The way from the rim to beyond the mouth of the pit that it lies in, or 0. The mouth is where a
@@ -151,9 +151,8 @@ static bool drop_pits_once(Mesh *mesh, bool outward, double *dropped, Error *err
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(faces);
     Sweep s;
-    bool *drop = POOL_NEW(scratch, bool, mesh->face_count);
     bool *swept = POOL_NEW(scratch, bool, mesh->vertex_count);
-    if (!drop || !swept)
+    if (!swept)
         return out_of_memory(err);
     if (!sweep_init(&s, mesh, scratch, err))
         return false;
@@ -166,8 +165,7 @@ static bool drop_pits_once(Mesh *mesh, bool outward, double *dropped, Error *err
         sweep_from_rim(&profile, &s, h, NO_RIM);
         sweep_list_faces(faces, &s, find_pit(&profile, s.area, outward));
     }
-    mark_faces(drop, faces);
-    return buffer_ok(faces, err) && drop_marked(mesh, &s, drop, dropped, err);
+    return drop_listed(mesh, &s, faces, dropped, err);
 }
 
 bool mesh_drop_pits(Mesh *mesh, bool outward, double *dropped, Error *err) {

@@ -43,7 +43,7 @@ bool record_measure_border(Record *record, Error *err) {
     int size[3];
     size_t voxels;
     bool whole;
-    if (!record_has_region(record) || !get_image_size(record, size))
+    if (!get_image_size(record, size))
         return true;
     record_unset(record, SIZE_KEY);
     if (!count_on_border(&voxels, &whole, record, size, err))

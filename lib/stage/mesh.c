@@ -1,5 +1,6 @@
 #include "stage/mesh.h"
 
+#include "stage/border.h"
 #include "stream/voxels.h"
 
 bool stage_mesh_split(Record *record, const MeshSettings *settings, RecordList *parts, Error *err) {
@@ -11,6 +12,7 @@ bool stage_mesh_split(Record *record, const MeshSettings *settings, RecordList *
 }
 
 bool stage_mesh(Record *record, const void *settings, Error *err) {
-    return record_has_region(record) ? mesh_voxels(record, settings, err)
-                                     : mend_mesh(record, settings, err);
+    if (record_has_region(record))
+        return record_measure_border(record, err) && mesh_voxels(record, settings, err);
+    return mend_mesh(record, settings, err);
 }

@@ -17,12 +17,15 @@ const char *space_name(Space space) {
     return space == SPACE_RAS ? "RAS" : "LPS";
 }
 
-Space record_space(const Record *record) {
-    const char *name = record_get(record, "space");
+Space space_named(const char *name) {
     for (Space space = SPACE_RAS; name && space <= SPACE_LPS; space++)
         if (strcmp(name, space_name(space)) == 0)
             return space;
     return SPACE_UNKNOWN;
+}
+
+Space record_space(const Record *record) {
+    return space_named(record_get(record, "space"));
 }
 
 void record_set_space(Record *record, Space space) {

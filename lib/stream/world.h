@@ -14,5 +14,7 @@ typedef enum { SPACE_UNKNOWN, SPACE_RAS, SPACE_LPS } Space;
 
 // Of a space that is known.
 const char *space_name(Space space);
+// name may be NULL.
+Space space_named(const char *name);
 Space record_space(const Record *record);
 void record_set_space(Record *record, Space space);

@@ -188,7 +188,7 @@ static bool read_shape(const CoefTable *table, Entry *entries, size_t count, Rec
         !read_map(table, entries, count, record, err))
         return false;
     const char *unit = sheet_cell(&table->sheet, entries->row, table->unit);
-    record_set_unit(record, unit_parse((Word){unit, strlen(unit)}));
+    record_set_unit(record, unit_parse(word_of(unit)));
     EACH_MODEL (model)
         if (has_model(table, entries, count, model) &&
             !read_model(table, entries, count, model, degree, record, err))

@@ -120,7 +120,7 @@ static bool check_points(const MeshFile *file, Error *err) {
     const Vec3 *points = (const Vec3 *)file->points.data;
     size_t bad = 0, first = 0;
     for (size_t i = 0; i < mesh_file_vertex_count(file); i++)
-        if (!isfinite(points[i].x) || !isfinite(points[i].y) || !isfinite(points[i].z)) {
+        if (!point_is_finite(points[i])) {
             first = bad ? first : i;
             bad++;
         }

@@ -64,7 +64,7 @@ static bool open_values(const XmlElement *array, size_t count, const char *path,
     if (xml_attribute_is(array, "Encoding", "ASCII|GIFTI_ENCODING_ASCII"))
         return true;
     const char *type = xml_attribute(array, "DataType");
-    if (!scalar_type_parse((Word){type, strlen(type)}, &values->type))
+    if (!scalar_type_parse(word_of(type), &values->type))
         return FAIL(err, "its DataType \"%.40s\" is not a real number", type);
     if (!decode_bytes(array, text, count * scalar_size(values->type), path, bytes, err))
         return false;

@@ -113,7 +113,7 @@ static bool open_array(const XmlElement *parent, const char *name, size_t most,
         return true;
     SCOPED_BUFFER(bytes);
     const char *type = xml_attribute(array, "type");
-    if (!scalar_type_parse((Word){type, strlen(type)}, &values->type))
+    if (!scalar_type_parse(word_of(type), &values->type))
         return FAIL(err, "line %zu: \"%.40s\" is not a type of number", array->line, type);
     if (!decode_bytes(array, layout, most * scalar_size(values->type), bytes, err))
         return FAIL_AGAIN(err, "the array of %s at line %zu: %s", name, array->line, err->message);
@@ -207,9 +207,7 @@ static bool read_space(const XmlElement *dataset, const Layout *layout, Marks *m
     } else if (!decode_bytes(array, layout, MAX_NAME, name, err)) {
         return !is_out_of_memory(err); // the surface does not depend on it
     }
-    for (Space space = SPACE_RAS; name->size > 0 && space <= SPACE_LPS; space++)
-        if (strcmp(name->data, space_name(space)) == 0)
-            marks->space = space;
+    marks->space = space_named(name->data);
     return buffer_ok(name, err);
 }
 

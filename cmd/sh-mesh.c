@@ -4,7 +4,6 @@
 #include "io/volume/label_records.h"
 #include "stage/mesh.h"
 #include "stream/fields.h"
-#include "stream/world.h"
 
 #include <string.h>
 
@@ -29,21 +28,6 @@ static bool decode(Input *input, const Origin *origin, const void *context, Reco
 
 static bool split(Record *record, const void *context, RecordList *parts, Error *err) {
     return stage_mesh_split(record, &((const Settings *)context)->mesh, parts, err);
-}
-
-static void declare_unit(Record *record, Unit unit) {
-    Unit stated = record_unit(record);
-    if (stated && stated != unit)
-        record_tell(record, "its file says %s, but the same numbers are now in %s, as --unit says",
-                    stated->name, unit->name);
-    record_set_unit(record, unit);
-}
-
-static bool make_surface(Record *record, const void *context, Error *err) {
-    const Settings *settings = context;
-    if (settings->request.volume.unit)
-        declare_unit(record, settings->request.volume.unit);
-    return stage_mesh(record, &settings->mesh, err);
 }
 
 // "X,Y,Z" or "XxYxZ", or one size for all three.
@@ -104,8 +88,8 @@ int main(int argc, char **argv) {
         cli_usage_error(&cli, "--label: %s", err.message);
     if (spacing && !parse_spacing(request->volume.spacing, spacing))
         cli_usage_error(&cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
-    request->volume.unit = unit ? unit_parse(word_of(unit)) : NULL;
-    if (unit && !request->volume.unit)
+    settings.mesh.unit = unit ? unit_parse(word_of(unit)) : NULL;
+    if (unit && !settings.mesh.unit)
         cli_usage_error(&cli, "--unit takes m, cm, mm, um, nm, angstrom, pm or inch");
     request->volume.matrix = matrix < 0    ? MATRIX_DEFAULT
                              : matrix == 0 ? MATRIX_SFORM
@@ -113,5 +97,6 @@ int main(int argc, char **argv) {
     request->volume.thresholded = isfinite(request->volume.threshold);
     request->each = settings.mesh.each;
     request->pieces = settings.mesh.pieces;
-    return cli_filter(&cli, make_surface, &settings);
+    request->volume.unit = settings.mesh.unit;
+    return cli_filter(&cli, stage_mesh, &settings.mesh);
 }

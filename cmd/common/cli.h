@@ -42,10 +42,11 @@ typedef struct {
     bool json, quiet;
     const char *stage; // appended to each record written; set it to NULL to append nothing
     Status status;
-    bool missed_input,
-        reads_output; // after the loop: a file could not be opened; -o was among them
-                      // Private.
-    Buffer pending;   // output not yet written
+    bool missed_input; // after the loop: a file could not be opened
+    bool reads_output; // after the loop: -o was among the inputs
+
+    // Private.
+    Buffer pending; // output not yet written
     bool stream_started, write_failed, progress_shown;
     double progress_time, flush_time; // when each is next due
     Repeats repeats;

@@ -30,6 +30,11 @@ static inline Vec3 vec3_add_scaled(Vec3 a, double factor, Vec3 b) {
     return vec3_add(a, vec3_scale(b, factor));
 }
 
+// Component by component.
+static inline Vec3 vec3_times(Vec3 a, Vec3 b) {
+    return (Vec3){a.x * b.x, a.y * b.y, a.z * b.z};
+}
+
 static inline double vec3_dot(Vec3 a, Vec3 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }

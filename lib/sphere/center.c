@@ -14,7 +14,7 @@ static Vec3 find_moments(const SphereMap *map, const double *weights, Mat3 *hess
     for (int v = 0; v < map->mesh.vertex_count; v++) {
         Vec3 u = map->sphere[v], w = vec3_scale(u, weights[v]);
         mean = vec3_add(mean, w);
-        squares = vec3_add(squares, (Vec3){w.x * u.x, w.y * u.y, w.z * u.z});
+        squares = vec3_add(squares, vec3_times(w, u));
         products = vec3_add(products, (Vec3){w.y * u.z, w.z * u.x, w.x * u.y});
     }
     *hessian = (Mat3){{{1 - squares.x, -products.z, -products.y},

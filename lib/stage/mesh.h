@@ -1,11 +1,13 @@
 // The stage that makes a surface of genus 0, from voxels or from a damaged mesh.
 #pragma once
 
+#include "base/unit.h"
 #include "stream/record.h"
 
 typedef struct {
     bool each, pieces;  // split a mesh into its pieces; split voxels too
     double max_dropped; // a share
+    Unit unit;          // in place of the file's, unless NULL
 } MeshSettings;
 
 // Where the settings ask for it, adds a record for every piece of one that has several.

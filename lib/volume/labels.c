@@ -3,6 +3,7 @@
 #include "base/buffer.h"
 #include "base/limits.h"
 #include "base/number.h"
+#include "volume/border.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 // The labelled voxels of a volume, and the choice of some of them.
 #pragma once
 
-#include "volume/border.h"
+#include "volume/region.h"
 
 #include <stdint.h>
 

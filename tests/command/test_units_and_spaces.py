@@ -1,6 +1,4 @@
 """A record's unit and anatomical space, from the file through comparisons to exported meshes."""
-import locale
-
 import meshio
 import nibabel
 import numpy as np
@@ -164,10 +162,7 @@ def test_a_picture_takes_the_unit_of_its_shapes(sh):
 
 @pytest.fixture
 def vtk():
-    """Its readers and writers leave the process in the C locale."""
-    before = locale.setlocale(locale.LC_ALL)
-    yield pytest.importorskip("vtk")
-    locale.setlocale(locale.LC_ALL, before)
+    return pytest.importorskip("vtk")
 
 
 def header_as_slicer_reads_it(vtk, path):

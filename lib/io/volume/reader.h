@@ -68,10 +68,6 @@ bool voxel_sizes_agree(Vec3 used, Vec3 other);
 void reader_compare_sizes(VolumeReader *reader, const char *source, Vec3 used,
                           const char *other_source, Vec3 other, const char *remedy);
 
-static inline Vec3 vec3_times(Vec3 a, Vec3 b) {
-    return (Vec3){a.x * b.x, a.y * b.y, a.z * b.z};
-}
-
 bool reader_add_value(VolumeReader *reader, double stored, size_t count, Error *err);
 bool reader_add_binary(VolumeReader *reader, const void *bytes, size_t count, Error *err);
 // All the voxels, after `skip` bytes. Reads on to the end, where gzip keeps its checksum.

@@ -10,12 +10,12 @@ JOBS ?= $(shell nproc)
 # Debian's packages: to build, for the demo, and for the tests and linters.
 BUILD_PACKAGES := gcc libc6-dev make pkg-config libsuitesparse-dev libopenblas-dev libmpfr-dev \
 	libgmp-dev zlib1g-dev libexpat1-dev libtiff-dev libcairo2-dev libunistring-dev nettle-dev \
-	fonts-dejavu-core
+	libqhull-dev fonts-dejavu-core
 DEMO_PACKAGES := mricron-data
 TEST_PACKAGES := clang clang-format clang-tidy libclang-rt-dev shellcheck mandoc flake8 \
 	python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-mpmath \
 	python3-nibabel python3-meshio python3-pandas python3-pil python3-tifffile python3-vtk9 \
-	time dpkg-dev
+	python3-sklearn python3-statsmodels time dpkg-dev
 
 # Beside the other libraries' headers, whether those are Debian's or conda's.
 SUITESPARSE_INCLUDE ?= $(shell $(PKG_CONFIG) --variable=includedir zlib)/suitesparse
@@ -29,7 +29,7 @@ LANGUAGE = -std=c11 -D_GNU_SOURCE -DSHINV_VERSION='"$(VERSION)"' -Ilib -iquote .
 ARITHMETIC = -fno-math-errno -fno-trapping-math -ffp-contract=off
 # The linker keeps only the libraries that a command uses, which keeps its start-up short.
 LIBRARIES := -Wl,--as-needed -lcholmod -lopenblas -lmpfr -lgmp -lcairo -ltiff -lexpat -lunistring \
-	-lnettle -lz -lm -pthread
+	-lnettle -lqhull_r -lz -lm -pthread
 
 LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
 COMMAND_SOURCES := $(wildcard cmd/*.c)

@@ -1,102 +1,18 @@
-#include "base/number.h"
 #include "cmd/common/loop.h"
-#include "io/units.h"
-#include "io/volume/label_records.h"
-#include "stage/mesh.h"
-#include "stream/fields.h"
-
-#include <string.h>
-
-typedef struct {
-    LabelRequest request;
-    MeshSettings mesh;
-} Settings;
-
-static bool decode(Input *input, const Origin *origin, const void *context, RecordList *records,
-                   Error *err) {
-    const LabelRequest *request = &((const Settings *)context)->request;
-    const Format *volume = format_recognize_volume(input, origin->path);
-    if (volume)
-        return decode_volume(volume, input, origin, request, records, err);
-    if (!decode_file(input, origin, &(DecodeOptions){.repairing = true}, records, err))
-        return false;
-    bool for_volumes = request->labels.count > 0 || origin->label || request->volume.spacing[0] > 0;
-    for (size_t i = 0; i < records->count && for_volumes; i++)
-        record_warn(&records->items[i], "this is not a volume, so it has no labels or spacing");
-    return true;
-}
-
-static bool split(Record *record, const void *context, RecordList *parts, Error *err) {
-    return stage_mesh_split(record, &((const Settings *)context)->mesh, parts, err);
-}
-
-// "X,Y,Z" or "XxYxZ", or one size for all three.
-static bool parse_spacing(double spacing[3], const char *text) {
-    const char *end = text + strlen(text);
-    for (int k = 0; k < 3; k++) {
-        text = number_parse(text + strspn(text, " "), end, &spacing[k]);
-        if (!text || !(spacing[k] > 0 && isfinite(spacing[k])))
-            return false;
-        if (text == end) {
-            if (k == 0)
-                spacing[1] = spacing[2] = spacing[0];
-            return k != 1;
-        }
-        text += strspn(text, " ");
-        text += *text == ',' || *text == 'x';
-    }
-    return false;
-}
+#include "cmd/common/meshing.h"
 
 int main(int argc, char **argv) {
-    Settings settings = {.request.volume.threshold = -INFINITY, .mesh.max_dropped = 0.25};
-    LabelRequest *request = &settings.request;
-    const char *labels = NULL, *spacing = NULL, *unit = NULL;
-    int matrix = -1;
-    const Option options[] = {
-        {"label", .argument = "A,B-C", .text = &labels,
-         .help = "mesh the union of these labels [all but 0]"},
-        {"each", .flag = &settings.mesh.each,
-         .help = "a shape for each label, or each piece of a mesh"},
-        {"pieces", .flag = &settings.mesh.pieces, .help = "a shape for each connected piece"},
-        {"max-dropped", .argument = "X", .real = &settings.mesh.max_dropped, .max = 1,
-         .help = "fail if a larger share would be dropped [0.25]"},
-        {"spacing", .argument = "X,Y,Z", .text = &spacing,
-         .help = "the size of a voxel, in place of the file's"},
-        {"unit", .argument = "UNIT", .text = &unit, .since = 1,
-         .help = "what the lengths are in, such as m, mm, um or nm [the file's]"},
-        {"transform", .argument = "sform|qform", .choice = &matrix,
-         .help = "the NIfTI matrix to trust [sform, unless they are mirror images]"},
-        {"threshold", .argument = "X", .real = &request->volume.threshold, .min = -1e300,
-         .max = 1e300, .help = "take the voxels of at least this value as label 1"},
-        {0},
-    };
-    const Command command = {
+    Meshing meshing;
+    Command command = {
         .name = "sh-mesh",
         .summary = "Make a surface of genus 0 from a label volume or a damaged mesh.",
         .example = "sh-mesh --each --label 17,53 aseg.mgz | sh-confmap > maps.shs",
-        .options = options,
+        .options = meshing.options,
         .traits = WRITES_STREAM | PARALLEL,
-        .decoder = decode,
-        .split = split,
-        .decoder_context = &settings,
     };
+    meshing_prepare(&meshing, &command);
     Cli cli;
     cli_start(&cli, &command, argc, argv);
-    Error err;
-    if (labels && !label_choice_parse(&request->labels, labels, &cli.pool, &err))
-        cli_usage_error(&cli, "--label: %s", err.message);
-    if (spacing && !parse_spacing(request->volume.spacing, spacing))
-        cli_usage_error(&cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
-    settings.mesh.unit = unit ? unit_parse(word_of(unit)) : NULL;
-    if (unit && !settings.mesh.unit)
-        cli_usage_error(&cli, "--unit takes m, cm, mm, um, nm, angstrom, pm or inch");
-    request->volume.matrix = matrix < 0    ? MATRIX_DEFAULT
-                             : matrix == 0 ? MATRIX_SFORM
-                                           : MATRIX_QFORM;
-    request->volume.thresholded = isfinite(request->volume.threshold);
-    request->each = settings.mesh.each;
-    request->pieces = settings.mesh.pieces;
-    request->volume.unit = settings.mesh.unit;
-    return cli_filter(&cli, stage_mesh, &settings.mesh);
+    meshing_start(&meshing, &cli);
+    return cli_filter(&cli, stage_mesh, &meshing.mesh);
 }

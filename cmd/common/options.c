@@ -75,6 +75,12 @@ static bool set_option(const Option *option, const char *value, Error *err) {
         return true;
     }
     char name[SPELLING_SIZE];
+    if (option->texts) {
+        if (option->texts->count == MAX_REPEATS)
+            return FAIL(err, "%s is given over %d times", spell(option, name), MAX_REPEATS);
+        option->texts->items[option->texts->count++] = value;
+        return true;
+    }
     bool ok = option->choice  ? set_choice(option, value, err)
               : option->model ? set_model(option, value, err)
                               : set_number(option, value, err);
@@ -175,6 +181,8 @@ static void describe(const Option *option, Buffer *out) {
     const char *value = option->text ? *option->text : NULL;
     if (option->names_output || (option->flag && !*option->flag))
         return;
+    for (int i = 0; option->texts && i < option->texts->count; i++)
+        buffer_printf(out, " %s %s", spell(option, name), option->texts->items[i]);
     if (option->choice)
         value = choice_word(option->argument, *option->choice);
     if (option->model && *option->model)

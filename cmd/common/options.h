@@ -4,6 +4,13 @@
 #include "base/buffer.h"
 #include "harm/model.h"
 
+// The arguments of an option that may be repeated, in order.
+enum { MAX_REPEATS = 256 };
+typedef struct {
+    const char *items[MAX_REPEATS];
+    int count;
+} Texts;
+
 // Set one target, which holds the default. With `flag` and `choice` together the argument is
 // optional, as in --wide[=normalized]. A table ends with an empty entry.
 typedef struct {
@@ -17,6 +24,7 @@ typedef struct {
     int *choice;  // the index of the word; a default of -1 means "not given"
     Model *model; // by name; a default of NULL means "not given"
     const char **text;
+    Texts *texts;
     double min, max;
     bool names_output; // so it stays out of the `stage` field, lest a file's name change its bytes
     // N for an option that is new in release 1.N. An abbreviation means an option of the earliest
@@ -24,7 +32,7 @@ typedef struct {
     int since;
 } Option;
 
-enum { MAX_OPTIONS = 40 };
+enum { MAX_OPTIONS = 48 };
 
 // Sets the targets, and leaves the operands in argv from *first_operand on.
 bool options_parse(const Option *options, int argc, char **argv, int *first_operand, Error *err);

@@ -1,0 +1,90 @@
+#include "cmd/common/meshing.h"
+
+#include "base/number.h"
+#include "io/units.h"
+#include "stream/fields.h"
+
+#include <string.h>
+
+static bool decode(Input *input, const Origin *origin, const void *context, RecordList *records,
+                   Error *err) {
+    const LabelRequest *request = &((const Meshing *)context)->request;
+    const Format *volume = format_recognize_volume(input, origin->path);
+    if (volume)
+        return decode_volume(volume, input, origin, request, records, err);
+    if (!decode_file(input, origin, &(DecodeOptions){.repairing = true}, records, err))
+        return false;
+    bool for_volumes = request->labels.count > 0 || origin->label || request->volume.spacing[0] > 0;
+    for (size_t i = 0; i < records->count && for_volumes; i++)
+        record_warn(&records->items[i], "this is not a volume, so it has no labels or spacing");
+    return true;
+}
+
+static bool split(Record *record, const void *context, RecordList *parts, Error *err) {
+    return stage_mesh_split(record, &((const Meshing *)context)->mesh, parts, err);
+}
+
+// "X,Y,Z" or "XxYxZ", or one size for all three.
+static bool parse_spacing(double spacing[3], const char *text) {
+    const char *end = text + strlen(text);
+    for (int k = 0; k < 3; k++) {
+        text = number_parse(text + strspn(text, " "), end, &spacing[k]);
+        if (!text || !(spacing[k] > 0 && isfinite(spacing[k])))
+            return false;
+        if (text == end) {
+            if (k == 0)
+                spacing[1] = spacing[2] = spacing[0];
+            return k != 1;
+        }
+        text += strspn(text, " ");
+        text += *text == ',' || *text == 'x';
+    }
+    return false;
+}
+
+void meshing_prepare(Meshing *meshing, Command *command) {
+    *meshing =
+        (Meshing){.request.volume.threshold = -INFINITY, .mesh.max_dropped = 0.25, .matrix = -1};
+    const Option options[] = {
+        {"label", .argument = "A,B-C", .text = &meshing->labels,
+         .help = "mesh the union of these labels [all but 0]"},
+        {"each", .flag = &meshing->mesh.each,
+         .help = "a shape for each label, or each piece of a mesh"},
+        {"pieces", .flag = &meshing->mesh.pieces, .help = "a shape for each connected piece"},
+        {"max-dropped", .argument = "X", .real = &meshing->mesh.max_dropped, .max = 1,
+         .help = "fail if a larger share would be dropped [0.25]"},
+        {"spacing", .argument = "X,Y,Z", .text = &meshing->spacing,
+         .help = "the size of a voxel, in place of the file's"},
+        {"unit", .argument = "UNIT", .text = &meshing->unit, .since = 1,
+         .help = "what the lengths are in, such as m, mm, um or nm [the file's]"},
+        {"transform", .argument = "sform|qform", .choice = &meshing->matrix,
+         .help = "the NIfTI matrix to trust [sform, unless they are mirror images]"},
+        {"threshold", .argument = "X", .real = &meshing->request.volume.threshold, .min = -1e300,
+         .max = 1e300, .help = "take the voxels of at least this value as label 1"},
+        {0},
+    };
+    memcpy(meshing->options, options, sizeof options);
+    command->decoder = decode;
+    command->split = split;
+    command->decoder_context = meshing;
+}
+
+void meshing_start(Meshing *meshing, Cli *cli) {
+    LabelRequest *request = &meshing->request;
+    MeshSettings *mesh = &meshing->mesh;
+    Error err;
+    if (meshing->labels && !label_choice_parse(&request->labels, meshing->labels, &cli->pool, &err))
+        cli_usage_error(cli, "--label: %s", err.message);
+    if (meshing->spacing && !parse_spacing(request->volume.spacing, meshing->spacing))
+        cli_usage_error(cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
+    mesh->unit = meshing->unit ? unit_parse(word_of(meshing->unit)) : NULL;
+    if (meshing->unit && !mesh->unit)
+        cli_usage_error(cli, "--unit takes m, cm, mm, um, nm, angstrom, pm or inch");
+    request->volume.matrix = meshing->matrix < 0    ? MATRIX_DEFAULT
+                             : meshing->matrix == 0 ? MATRIX_SFORM
+                                                    : MATRIX_QFORM;
+    request->volume.thresholded = isfinite(request->volume.threshold);
+    request->each = mesh->each;
+    request->pieces = mesh->pieces;
+    request->volume.unit = mesh->unit;
+}

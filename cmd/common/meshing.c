@@ -2,8 +2,10 @@
 
 #include "base/number.h"
 #include "io/units.h"
+#include "io/volume/label_table.h"
 #include "stream/fields.h"
 
+#include <limits.h>
 #include <string.h>
 
 static bool decode(Input *input, const Origin *origin, const void *context, RecordList *records,
@@ -14,7 +16,7 @@ static bool decode(Input *input, const Origin *origin, const void *context, Reco
         return decode_volume(volume, input, origin, request, records, err);
     if (!decode_file(input, origin, &(DecodeOptions){.repairing = true}, records, err))
         return false;
-    bool for_volumes = request->labels.count > 0 || origin->label || request->volume.spacing[0] > 0;
+    bool for_volumes = request->labels || origin->label || request->volume.spacing[0] > 0;
     for (size_t i = 0; i < records->count && for_volumes; i++)
         record_warn(&records->items[i], "this is not a volume, so it has no labels or spacing");
     return true;
@@ -46,11 +48,17 @@ void meshing_prepare(Meshing *meshing, Command *command) {
     *meshing =
         (Meshing){.request.volume.threshold = -INFINITY, .mesh.max_dropped = 0.25, .matrix = -1};
     const Option options[] = {
-        {"label", .argument = "A,B-C", .text = &meshing->labels,
-         .help = "mesh the union of these labels [all but 0]"},
+        {"label", .argument = "A,B-C", .text = &meshing->request.labels,
+         .help = "mesh the union of these labels, by number or name [all but 0]"},
+        {"names", .argument = "TABLE", .text = &meshing->names, .since = 1,
+         .help = "the names of the labels [the file's, or FreeSurfer's]"},
         {"each", .flag = &meshing->mesh.each,
          .help = "a shape for each label, or each piece of a mesh"},
         {"pieces", .flag = &meshing->mesh.pieces, .help = "a shape for each connected piece"},
+        {"min-voxels", .argument = "N", .integer = &meshing->mesh.min_voxels, .min = 1,
+         .max = INT_MAX, .since = 1, .help = "leave out objects of fewer voxels"},
+        {"drop-border", .flag = &meshing->mesh.drop_border, .since = 1,
+         .help = "leave out objects that touch the border of the image"},
         {"max-dropped", .argument = "X", .real = &meshing->mesh.max_dropped, .max = 1,
          .help = "fail if a larger share would be dropped [0.25]"},
         {"spacing", .argument = "X,Y,Z", .text = &meshing->spacing,
@@ -69,12 +77,22 @@ void meshing_prepare(Meshing *meshing, Command *command) {
     command->decoder_context = meshing;
 }
 
+// A file may hold names of its own, so only numbers can be checked this early.
+static void check_labels(Meshing *meshing, Cli *cli) {
+    LabelRequest *request = &meshing->request;
+    Error err;
+    if (request->labels && !label_text_has_names(request->labels) &&
+        !label_choice_parse(&(LabelChoice){0}, request->labels, &cli->pool, &err))
+        cli_usage_error(cli, "--label: %s", err.message);
+    if (meshing->names &&
+        !label_table_read(&request->names, meshing->names, cli->text_encoding, &cli->pool, &err))
+        cli_usage_error(cli, "--names: %s", err.message);
+}
+
 void meshing_start(Meshing *meshing, Cli *cli) {
     LabelRequest *request = &meshing->request;
     MeshSettings *mesh = &meshing->mesh;
-    Error err;
-    if (meshing->labels && !label_choice_parse(&request->labels, meshing->labels, &cli->pool, &err))
-        cli_usage_error(cli, "--label: %s", err.message);
+    check_labels(meshing, cli);
     if (meshing->spacing && !parse_spacing(request->volume.spacing, meshing->spacing))
         cli_usage_error(cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
     mesh->unit = meshing->unit ? unit_parse(word_of(meshing->unit)) : NULL;

@@ -12,7 +12,7 @@ typedef struct {
 
     // Private.
     LabelRequest request;
-    const char *labels, *spacing, *unit;
+    const char *names, *spacing, *unit;
     int matrix;
 } Meshing;
 

@@ -40,7 +40,19 @@ bool source_open(Source *source, Cli *cli, const char *path) {
     return list_inputs(source, path, &err) || cli_fail(cli, STATUS_USAGE, &err);
 }
 
+static void report_omitted(const Source *source) {
+    size_t small = source->omitted[OMISSION_SMALL], border = source->omitted[OMISSION_BORDER];
+    if (small > 0 && border > 0)
+        cli_report(source->cli, STATUS_OK,
+                   "note: left out %zu objects: %zu under --min-voxels and %zu on the border",
+                   small + border, small, border);
+    else if (small + border > 0)
+        cli_report(source->cli, STATUS_OK, "note: left out %zu object%s %s", small + border,
+                   plural(small + border), small > 0 ? "under --min-voxels" : "on the border");
+}
+
 void source_close(Source *source) {
+    report_omitted(source);
     input_close(&source->input);
     record_list_clear(&source->decoded.records);
     record_list_clear(&source->parts.records);
@@ -169,7 +181,7 @@ static ShsResult next_whole(Source *source, Record *record, Error *err) {
     return add_columns(source, record);
 }
 
-ShsResult source_next(Source *source, Record *record, Error *err) {
+static ShsResult next_part(Source *source, Record *record, Error *err) {
     if (take(&source->parts, record))
         return SHS_RECORD;
     const Command *command = source->cli->command;
@@ -184,4 +196,14 @@ ShsResult source_next(Source *source, Record *record, Error *err) {
         take(&source->parts, record);
     }
     return SHS_RECORD;
+}
+
+ShsResult source_next(Source *source, Record *record, Error *err) {
+    for (;;) {
+        ShsResult result = next_part(source, record, err);
+        if (result != SHS_RECORD || record_omission(record) == OMISSION_NONE)
+            return result;
+        source->omitted[record_omission(record)]++;
+        record_clear(record);
+    }
 }

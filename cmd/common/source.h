@@ -3,6 +3,7 @@
 
 #include "cmd/common/cli.h"
 #include "io/table/file_list.h"
+#include "stage/mesh.h"
 
 typedef struct {
     RecordList records;
@@ -10,20 +11,22 @@ typedef struct {
 } Queue;
 
 typedef struct {
-    const Cli *cli;
+    Cli *cli;
     FileList list; // the operands, then the rows of --from
     size_t opened;
     bool missed_input, reads_output; // as in Cli
     Input *input;                    // while a stream is being read
     ShsReader reader;
     size_t stream_records;
-    Queue decoded; // the shapes of another kind of file
-    Queue parts;   // of a shape that was split
+    Queue decoded;                  // the shapes of another kind of file
+    Queue parts;                    // of a shape that was split
+    size_t omitted[OMISSION_COUNT]; // objects that the command's options left out
     Pool pool;
 } Source;
 
 // Reads path alone if it is not NULL. False after a failure, which it reports.
 bool source_open(Source *source, Cli *cli, const char *path);
+// Reports how many objects were left out.
 void source_close(Source *source);
 
 // A file that cannot be read gives an error record. After SHS_BROKEN the next input follows.

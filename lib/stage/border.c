@@ -39,6 +39,16 @@ static bool count_on_border(size_t *voxels, bool *whole, const Record *record, c
     return *whole || border_is_tight_crop(whole, &pieces[0], size, err);
 }
 
+bool record_touches_border(bool *touches, const Record *record, Error *err) {
+    int size[3];
+    size_t voxels = 0;
+    bool whole;
+    if (get_image_size(record, size) && !count_on_border(&voxels, &whole, record, size, err))
+        return false;
+    *touches = voxels > 0;
+    return true;
+}
+
 bool record_measure_border(Record *record, Error *err) {
     int size[3];
     size_t voxels;

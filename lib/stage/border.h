@@ -8,3 +8,5 @@ void record_set_image_size(Record *record, const int size[3]);
 // Turns that into the diagnostic `border`, with a warning unless it is 0 or the image is cropped
 // to a whole shape. The record holds voxels; without that size it stays as it is.
 bool record_measure_border(Record *record, Error *err);
+// Whether that would count any voxel. It changes nothing.
+bool record_touches_border(bool *touches, const Record *record, Error *err);

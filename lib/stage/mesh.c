@@ -5,12 +5,42 @@
 #include "stream/voxels.h"
 #include "stream/world.h"
 
+// Only inside the command, which writes no record that has it.
+#define OMISSION_KEY "omission"
+
+static bool mark_omission(Record *record, const MeshSettings *settings, Error *err) {
+    if (settings->min_voxels == 0 && !settings->drop_border)
+        return true;
+    Region region;
+    Grid grid;
+    if (!record_get_region(record, &region, &grid, err))
+        return false;
+    bool small = region_voxels(&region) < (size_t)settings->min_voxels, touches = false;
+    if (!small && settings->drop_border && !record_touches_border(&touches, record, err))
+        return false;
+    if (small || touches)
+        record_set_number(record, OMISSION_KEY, small ? OMISSION_SMALL : OMISSION_BORDER);
+    return record_ok(record, err);
+}
+
+Omission record_omission(const Record *record) {
+    double number;
+    if (!record_has_region(record) || !record_get_numbers(record, OMISSION_KEY, &number, 1))
+        return OMISSION_NONE;
+    return number == OMISSION_SMALL ? OMISSION_SMALL : OMISSION_BORDER;
+}
+
 bool stage_mesh_split(Record *record, const MeshSettings *settings, RecordList *parts, Error *err) {
     if (!record_ok(record, err))
         return false;
-    if (record_has_region(record))
-        return !settings->pieces || split_voxels(record, parts, err);
-    return !(settings->each || settings->pieces) || split_mesh(record, parts, err);
+    if (!record_has_region(record))
+        return !(settings->each || settings->pieces) || split_mesh(record, parts, err);
+    if (settings->pieces && !split_voxels(record, parts, err))
+        return false;
+    for (size_t i = 0; i < parts->count; i++)
+        if (!record_ok(&parts->items[i], err) || !mark_omission(&parts->items[i], settings, err))
+            return false;
+    return parts->count > 0 || mark_omission(record, settings, err);
 }
 
 static void declare_unit(Record *record, Unit unit) {

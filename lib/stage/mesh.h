@@ -8,10 +8,17 @@ typedef struct {
     bool each, pieces;  // split a mesh into its pieces; split voxels too
     double max_dropped; // a share
     Unit unit;          // in place of the file's, unless NULL
+    int min_voxels;     // smaller objects are left out
+    bool drop_border;   // and so are those on the border of their image
 } MeshSettings;
 
-// Where the settings ask for it, adds a record for every piece of one that has several.
+// Why an object is left out.
+typedef enum { OMISSION_NONE, OMISSION_SMALL, OMISSION_BORDER, OMISSION_COUNT } Omission;
+
+// Where the settings ask for it, adds a record for every piece of one that has several. It
+// marks the record, or the pieces, that they leave out.
 bool stage_mesh_split(Record *record, const MeshSettings *settings, RecordList *parts, Error *err);
+Omission record_omission(const Record *record);
 // Takes MeshSettings, and says in the record what was changed.
 bool stage_mesh(Record *record, const void *settings, Error *err);
 

@@ -29,6 +29,10 @@ typedef struct {
     int count;
 } LabelChoice;
 
+#define LABEL_SEPARATORS ",;+ \t"
+
+// Reads "17" or "10-13" up to a separator or the end, which it returns. NULL if there is neither.
+const char *label_range_parse(const char *text, LabelRange *range);
 // From text such as "4,10-13,17".
 bool label_choice_parse(LabelChoice *choice, const char *text, Pool *pool, Error *err);
 

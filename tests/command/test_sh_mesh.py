@@ -66,7 +66,7 @@ def test_an_absent_label_fails_alone_and_the_labels_are_listed(sh, aseg):
     assert "label 99 is absent" in sh("sh-mesh --label 17,99 aseg.mgz", status=1).err
 
 
-@pytest.mark.parametrize("option", ["--label hippocampus", "--label 0", "--label 9-3", "--label=",
+@pytest.mark.parametrize("option", ["--label 1..2", "--label 0", "--label 9-3", "--label=",
                                     "--label 1.5", "--spacing 1,2", "--spacing 1,0,1",
                                     "--spacing 1,2,3,4", "--spacing 0,5,0,5,2"])
 def test_wrong_usage(sh, option):

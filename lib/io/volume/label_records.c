@@ -89,6 +89,37 @@ static bool is_one_label(LabelChoice choice) {
     return choice.count == 1 && choice.ranges[0].first == choice.ranges[0].last;
 }
 
+// The fields `label` and `label_name`. A union lists its labels, and their names if each has one.
+static Record *with_labels(Record *record, const Volume *volume, LabelChoice choice) {
+    if (!record || choice.count == 0)
+        return record;
+    SCOPED_BUFFER(numbers);
+    SCOPED_BUFFER(names);
+    bool all_named = true;
+    for (int i = 0; i < choice.count; i++) {
+        LabelRange range = choice.ranges[i];
+        const char *name = label_name(&volume->names, range.first), *comma = i > 0 ? "," : "";
+        buffer_printf(numbers, "%s%lld", comma, range.first);
+        if (range.last != range.first)
+            buffer_printf(numbers, "-%lld", range.last);
+        all_named = all_named && name && range.last == range.first;
+        if (all_named)
+            buffer_printf(names, "%s%s", comma, name);
+    }
+    if (numbers->failed || names->failed)
+        return NULL;
+    record_set(record, "label", numbers->data);
+    if (all_named)
+        record_set(record, "label_name", names->data);
+    return record;
+}
+
+static Record *add_for_label(RecordList *records, const char *name, const Volume *volume,
+                             long long label) {
+    LabelChoice choice = {&(LabelRange){label, label}, 1};
+    return with_labels(parts_add_numbered(records, name, label), volume, choice);
+}
+
 // A table may list one file for several unions, whose names must differ.
 static Record *add_for_union(RecordList *records, const Origin *origin, LabelChoice choice) {
     if (!origin->named && is_one_label(choice))
@@ -133,7 +164,7 @@ static bool warn_of_labels_apart(Record *record, const Labels *chosen, LabelChoi
 
 static bool add_union(RecordList *records, const Origin *origin, const Volume *volume,
                       const Labels *chosen, LabelChoice choice, bool by_pieces, Error *err) {
-    Record *record = add_for_union(records, origin, choice);
+    Record *record = with_labels(add_for_union(records, origin, choice), volume, choice);
     for (int i = 0; i < choice.count; i++)
         if (!has_label_in(chosen, choice.ranges[i]))
             return add_absent(record, volume, choice.ranges[i], err);
@@ -150,22 +181,41 @@ static bool add_range(RecordList *records, const char *name, const Volume *volum
                       const Labels *sorted, LabelRange range, Error *err) {
     Labels one = labels_next(sorted, range.first);
     if (one.count == 0 || one.runs->label > range.last)
-        return add_absent(parts_add_numbered(records, name, range.first), volume, range, err);
+        return add_absent(add_for_label(records, name, volume, range.first), volume, range, err);
     for (; one.count > 0 && one.runs->label <= range.last;
          one = labels_next(sorted, one.runs->label + 1))
-        if (!set_voxels(parts_add_numbered(records, name, one.runs->label), volume, &one, err))
+        if (!set_voxels(add_for_label(records, name, volume, one.runs->label), volume, &one, err))
             return false;
+    return true;
+}
+
+// The user's names go before the file's. FreeSurfer's fit only its own labels, so they need a sign
+// that these are such: its format, or a name in the choice that nothing else could explain.
+static bool gather_names(Volume *volume, const LabelRequest *request, const char *choice,
+                         Pool *pool, Error *err) {
+    LabelNames own = request->volume.thresholded ? (LabelNames){0} : volume->names;
+    LabelNames *names = &volume->names;
+    *names = (LabelNames){0};
+    if (!label_names_add_all(names, &request->names, pool, err) ||
+        !label_names_add_all(names, &own, pool, err))
+        return false;
+    bool unexplained = choice && label_text_has_names(choice) && names->count == 0;
+    if ((volume->of_freesurfer || unexplained) && !label_names_add_freesurfer(names, pool, err))
+        return false;
+    label_names_sort(names);
     return true;
 }
 
 bool decode_volume(const Format *format, Input *input, const Origin *origin,
                    const LabelRequest *request, RecordList *records, Error *err) {
     SCOPED_POOL(scratch);
-    LabelChoice choice = request->labels;
+    const char *text = origin->label ? origin->label : request->labels;
+    LabelChoice choice = {0};
     Volume volume;
     Labels chosen;
-    if ((origin->label && !label_choice_parse(&choice, origin->label, scratch, err)) ||
-        !volume_read(&volume, format, input, origin->path, &request->volume, scratch, err) ||
+    if (!volume_read(&volume, format, input, origin->path, &request->volume, scratch, err) ||
+        !gather_names(&volume, request, text, scratch, err) ||
+        (text && !label_choice_parse_named(&choice, text, &volume.names, scratch, err)) ||
         !labels_select(&chosen, &volume.labels, choice, scratch, err))
         return false;
     if (!request->each || is_one_label(choice))

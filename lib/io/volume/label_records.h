@@ -4,8 +4,9 @@
 #include "io/volume/reader.h"
 
 typedef struct {
-    LabelChoice labels;
-    bool each, pieces; // a shape for each label; the shapes will be split into their pieces
+    const char *labels; // numbers and names, or NULL for all
+    LabelNames names;   // the user's
+    bool each, pieces;  // a shape for each label; the shapes will be split into their pieces
     VolumeOptions volume;
 } LabelRequest;
 

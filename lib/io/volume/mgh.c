@@ -41,6 +41,7 @@ static bool set_grid(VolumeReader *reader, const char *header, Error *err) {
     if (!reader_set_grid(reader, grid, geometry(header, VOXEL_SIZES), err))
         return false;
     volume->unit = unit_named("mm");
+    volume->of_freesurfer = true;
     volume->in_ras = volume->oriented;
     reader_compare_sizes(reader, "matrix", voxel_sizes_of(volume->grid.axes), "spacing",
                          geometry(header, VOXEL_SIZES), "--spacing");

@@ -4,8 +4,8 @@
 
 #include "base/unit.h"
 #include "io/format.h"
+#include "io/volume/label_names.h"
 #include "volume/grid.h"
-#include "volume/labels.h"
 
 // Which matrix of a NIfTI file places it. By default the sform, and failing that the qform.
 typedef enum { MATRIX_DEFAULT, MATRIX_SFORM, MATRIX_QFORM } NiftiMatrix;
@@ -24,6 +24,8 @@ enum { FEW_VALUES = 32 };
 
 typedef struct {
     Labels labels;
+    LabelNames names;   // those in the file
+    bool of_freesurfer; // so its labels have FreeSurfer's names
     Grid grid;
     Unit unit;
     bool oriented;                // the file says which way its axes point, so handedness is known

@@ -65,9 +65,28 @@ static const Field *find_column(const Record *record, const char *name) {
     return NULL;
 }
 
+const char *const ORIGIN_COLUMNS[] = {"label", "label_name", "frame", NULL};
+
+static const char *find_origin_column(const char *name) {
+    const char *const *column = ORIGIN_COLUMNS;
+    while (*column && strcasecmp(*column, name) != 0)
+        column++;
+    return *column;
+}
+
 const char *record_column(const Record *record, const char *name) {
     const Field *field = find_column(record, name);
-    return field ? field->value : NULL;
+    if (field)
+        return field->value;
+    const char *key = find_origin_column(name);
+    return key ? record_get(record, key) : NULL;
+}
+
+const char *record_field_column(const Record *record, const Field *field) {
+    const char *origin = find_origin_column(field->key);
+    if (origin)
+        return find_column(record, origin) ? NULL : origin;
+    return field_suffix(field, COLUMN_PREFIX);
 }
 
 void record_set_column(Record *record, const char *name, const char *value) {

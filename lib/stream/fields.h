@@ -31,8 +31,14 @@ void record_set_diag(Record *record, const char *name, double value);
 // NAN if the record has none of that name.
 double record_diag(const Record *record, const char *name);
 
-// Names of columns match in any letter case. NULL if the record has no such column.
+// The fields that say which object of its file a shape is. Ends with NULL.
+extern const char *const ORIGIN_COLUMNS[];
+
+// One of the user's columns, or else of ORIGIN_COLUMNS. Names match in any letter case. NULL if the
+// record has no such column.
 const char *record_column(const Record *record, const char *name);
+// The column that this field of the record fills, or NULL.
+const char *record_field_column(const Record *record, const Field *field);
 void record_set_column(Record *record, const char *name, const char *value);
 
 #define UNKNOWN_MAP "unknown"

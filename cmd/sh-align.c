@@ -1,19 +1,29 @@
-#include "cmd/common/gather.h"
-#include "cmd/common/loop.h"
-#include "cohort/reference.h"
-#include "stream/aligned.h"
+#include "cmd/align/align.h"
+#include "cmd/common/pose_option.h"
 
-static const char *against;
-static double blend = -1;
-static Model model = MODEL_COORD;
-static int scale = SCALE_NONE;
+static Cli cli;
+static AlignSettings settings = {.model = MODEL_COORD, .blend = -1};
+static int pose = POSE_ANY, scale = SCALE_NONE;
 
 static const Option options[] = {
-    {"against", .argument = "FILE", .text = &against,
+    OPTION_POSE(&pose),
+    {"by", .argument = "COLUMN", .text = &settings.by, .since = 1,
+     .help = "align to a mean for each value of COLUMN, such as label"},
+    {"together", .argument = "COLUMN", .text = &settings.together, .since = 1,
+     .help = "with --by: shapes that share a value of COLUMN move as one"},
+    {"keep-case", .flag = &settings.keep_case, .since = 1,
+     .help = "keep apart values that differ only in letter case"},
+    {"either-hand", .flag = &settings.rule.either_hand, .since = 1,
+     .help = "take the mirror image where that is closer"},
+    {"against", .argument = "FILE", .text = &settings.against,
      .help = "rotate onto the one shape in FILE [the shapes' own mean]"},
-    {"blend", .argument = "W", .real = &blend, .max = 1,
+    {"blend", .argument = "W", .real = &settings.blend, .max = 1,
      .help = "then move each shape the share W of the way there, from 0 to 1"},
-    OPTION_MODEL(&model, "coord"),
+    {"table", .flag = &settings.table, .since = 1,
+     .help = "print each shape's distance and rotation in place of records"},
+    // Not that of WRITES_TABLE, which is as old as --jobs.
+    {"json", .flag = &cli.json, .since = 1, .help = "write that table as JSON Lines"},
+    OPTION_MODEL(&settings.model, "coord"),
     OPTION_SCALE(&scale),
     {0},
 };
@@ -21,69 +31,33 @@ static const Option options[] = {
 static const Command command = {
     .name = "sh-align",
     .summary = "Rotate coefficients into one pose: that of a reference, or of their own mean.",
-    .example = "sh-align shapes.shs | sh-recon | sh-cat --to ply -o 'aligned_%s.ply'",
+    .example = "sh-align --pose near --by label shapes.shs > aligned.shs",
     .options = options,
     .traits = WRITES_STREAM | PARALLEL,
 };
 
-static bool choose_reference(Reference *reference, RecordList *records, Error *err) {
-    Record *record = NULL;
-    size_t count = 0;
-    for (size_t i = 0; i < records->count; i++)
-        if (!record_error(&records->items[i])) {
-            record = &records->items[i];
-            count++;
-        }
-    if (count != 1)
-        return FAIL(err, "it holds %zu usable shapes, not one%s", count,
-                    count ? "; pick one with sh-cat --select, or take their sh-stats mean" : "");
-    return reference_init(reference, record, model, scale, blend, err);
-}
-
-static int align_against(Cli *cli) {
-    SCOPED(record_list_clear) RecordList records = {0};
-    if (!cli_collect(cli, against, NULL, NULL, &records))
-        return cli_finish(cli);
-    Reference reference;
+static void check_usage(void) {
     Error err;
-    if (!choose_reference(&reference, &records, &err)) {
-        cli_report(cli, STATUS_USAGE, "--against %s: %s", against, err.message);
-        return cli_finish(cli);
-    }
-    Listener listener = cli_listener(cli);
-    comparable_report(&reference.set, &listener);
-    return cli_filter(cli, stage_align, &reference);
-}
-
-static bool rotate_onto_mean(Roster *roster, Error *err) {
-    Reference mean = {.blend = blend};
-    if (!roster_align(roster, ALIGN_ALWAYS, err) ||
-        !cohort_mean(&mean.coef, &roster->cohort, &roster->pool, err))
-        return false;
-    mean.frame = coef_fingerprint(&mean.coef);
-    for (int i = 0; i < roster->count; i++)
-        if (!reference_store(&mean, roster->members[i].record, cohort_shape(&roster->cohort, i),
-                             err))
-            return false;
-    return true;
-}
-
-static void align_together(Cli *cli) {
-    SCOPED(roster_clear) Roster roster = {0};
-    if (!roster_read(&roster, cli, model, scale))
-        return;
-    Error err;
-    if (roster.count == 0 || rotate_onto_mean(&roster, &err))
-        roster_write(&roster, cli);
-    else
-        cli_fail(cli, STATUS_SHAPE_FAILED, &err);
+    if (settings.together && !settings.by)
+        cli_usage_error(&cli, "--together needs --by, to tell which shapes of two subjects match");
+    if (settings.together && scale != SCALE_NONE)
+        cli_usage_error(&cli, "--scale moves each shape to the origin, so it undoes --together");
+    if (!rule_suits_model(settings.rule, settings.model, &err))
+        cli_usage_error(&cli, "%s", err.message);
+    if (cli.json && !settings.table)
+        cli_usage_error(&cli, "--json is for --table");
+    if (settings.table && settings.blend >= 0)
+        cli_usage_error(&cli, "--table prints no shapes, so there are none to --blend");
 }
 
 int main(int argc, char **argv) {
-    Cli cli;
     cli_start(&cli, &command, argc, argv);
-    if (against)
-        return align_against(&cli);
-    align_together(&cli);
+    settings.scale = scale;
+    settings.rule.pose = pose;
+    settings.rule.together = settings.together != NULL;
+    check_usage();
+    if (settings.against && !settings.by)
+        return align_each(&cli, &settings);
+    align_all(&cli, &settings);
     return cli_finish(&cli);
 }

@@ -15,3 +15,6 @@ typedef struct {
 // a and b have norm 1 and no band 0. All arguments have one model and degree.
 Peak polish_pose(const Wigner *wigner, const Coef *a, const Coef *b, Quaternion start,
                  Coef scratch[ORBIT_SCRATCH]);
+// The same with space held still.
+Peak polish_sphere(const Wigner *wigner, const Coef *a, const Coef *b, Quaternion start,
+                   Coef scratch[ORBIT_SCRATCH]);

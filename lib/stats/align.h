@@ -2,9 +2,11 @@
 #pragma once
 
 #include "stats/cohort.h"
+#include "stats/motion.h"
 
-// Rotates shape to where it is nearest to reference, judged on the bands that both have.
-bool align_to_reference(Coef *shape, const Coef *reference, Error *err);
+// Moves a shape onto reference, judged on the bands that both have.
+bool align_to_reference(Coef *shape, const Coef *reference, AlignRule rule, Motion *motion,
+                        Error *err);
 
 // Moves an aligned shape the share weight of the way to reference, along the geodesic of the
 // quotient (Remark 4.2). It keeps only the bands that both have.
@@ -12,29 +14,37 @@ bool align_blend(Coef *shape, const Coef *reference, double weight, Pool *pool, 
 
 typedef struct {
     int threads;
-    // May be NULL. Called on the calling thread, as each pass goes through the shapes.
+    // May be NULL. Called on the calling thread, as each pass goes through the subjects.
     void (*progress)(void *context, size_t done, size_t total);
     void *context;
 } AlignRunner;
 
-// What casts doubt on a mean.
+// Cohorts of one model and degree, such as one for each structure. Each row belongs to a subject,
+// who has at most one in each cohort.
 typedef struct {
-    bool unsettled; // it was still moving at the limit on the passes
-    bool *mirrored; // of each shape: it is much closer to the mean's mirror image
-} AlignDoubts;
+    Cohort *cohorts;
+    int cohort_count, subject_count;
+    const int *subjects; // of each row, cohort after cohort; NULL if row i is subject i
+} Assembly;
 
-// Rotates every shape onto the cohort's mean on the quotient, a shape whose sum of squared orbit
-// distances to them is locally least. Afterwards that mean is their plain average, and lies in its
-// canonical pose. Nothing depends on the shapes' poses, and only exact ties on their order.
+// Moves every subject onto the cohorts' means, shapes whose sum of squared distances to them is
+// locally least, and gives each subject's motion. Afterwards the means are the plain averages, and
+// have the hand of most subjects. With POSE_ANY the first lies in its canonical pose, and nothing
+// depends on the subjects' poses; otherwise the rotations average to none. *settled is false if the
+// means were still moving at the limit on the passes.
+bool align_to_means(Assembly assembly, AlignRule rule, const AlignRunner *runner, Motion *motions,
+                    bool *settled, Error *err);
+// The same in a few passes, which bring the spread near its least.
+bool align_roughly(Assembly assembly, AlignRule rule, const AlignRunner *runner, Motion *motions,
+                   Error *err);
+// The same onto one given shape for each cohort, which has at least its degree.
+bool align_to_references(Assembly assembly, const Coef *references, AlignRule rule,
+                         const AlignRunner *runner, Motion *motions, Error *err);
+
+// For roster_align, until roster_pose has replaced it.
+typedef struct {
+    bool unsettled;
+    bool *mirrored;
+} AlignDoubts;
 bool align_to_mean(Cohort *cohort, const AlignRunner *runner, AlignDoubts *doubts, Pool *pool,
                    Error *err);
-
-// For coef_rotate.
-typedef struct {
-    Mat3 sphere, ambient;
-} Pose;
-
-// The rotations that lay the shape's principal axes along x, y and z, longest first. Of the four
-// ways to do so it takes the nearest to a fixed template, and a shape without distinct axes is
-// simply aligned to that template. So all poses of one shape end at the same coefficients.
-bool pose_canonical(Pose *pose, const Coef *shape, Error *err);

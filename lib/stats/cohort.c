@@ -4,7 +4,7 @@
 #include <string.h>
 
 bool cohort_init(Cohort *cohort, Model model, int degree, int count, Pool *pool, Error *err) {
-    *cohort = (Cohort){model, degree, count, NULL};
+    *cohort = (Cohort){model, degree, count, NULL, false};
     cohort->values = pool_new(pool, count, cohort_width(cohort) * sizeof(double));
     return cohort->values || out_of_memory(err);
 }
@@ -15,7 +15,7 @@ void cohort_set(Cohort *cohort, int index, const Coef *shape) {
 }
 
 void cohort_drop_offsets(Cohort *cohort) {
-    if (cohort->model->first_band == 0)
+    if (cohort->model->first_band == 0 || cohort->placed)
         return;
     for (int i = 0; i < cohort->count; i++) {
         Coef shape = cohort_shape(cohort, i);

@@ -12,6 +12,7 @@ typedef struct {
     Model model;
     int degree, count;
     double *values;
+    bool placed; // band 0 of a vector function is where the shape lies, and counts
 } Cohort;
 
 static inline int cohort_width(const Cohort *cohort) {
@@ -28,7 +29,8 @@ static inline Coef cohort_shape(const Cohort *cohort, int index) {
 bool cohort_init(Cohort *cohort, Model model, int degree, int count, Pool *pool, Error *err);
 // Stores the bands of shape, which has no fewer, up to the cohort's degree.
 void cohort_set(Cohort *cohort, int index, const Coef *shape);
-// Zeroes band 0 if the model does not count it: it is then quadrature error.
+// Zeroes band 0 if the model does not count it and the cohort is not placed: it is then quadrature
+// error.
 void cohort_drop_offsets(Cohort *cohort);
 
 // The average of the rows as they lie, into a Coef of the cohort's model and degree.

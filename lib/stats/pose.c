@@ -1,7 +1,7 @@
-// A pose that the shape alone determines.
+#include "stats/pose.h"
+
 #include "harm/rotation.h"
 #include "orbit/distance.h"
-#include "stats/align.h"
 
 // Between eigenvalues, as a share of their scale. An axis amplifies errors by its inverse.
 #define MIN_GAP 1e-3

@@ -28,12 +28,11 @@ bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Err
         return false;
     record_drop_geometry(record);
     record_drop_all_coef(record);
-    record_unset(record, "center");
-    record_set_space(record, SPACE_UNKNOWN);
     record_set_coef(record, coef);
     record_set_scale(record, scale);
     if (scale != SCALE_NONE) {
         record_drop_fit_diagnostics(record);
+        record_unset(record, "center");
         record_set_unit(record, NULL);
     }
     return true;

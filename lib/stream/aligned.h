@@ -5,8 +5,8 @@
 
 #include <stdint.h>
 
-// Leaves the record with nothing but that model's coefficients, divided as scale asks, about the
-// origin and in no anatomical space. *coef is a copy of them, in the record's pool.
+// Leaves the record with nothing but that model's coefficients, divided as scale asks, which also
+// moves them to the origin. *coef is a copy of them, in the record's pool.
 bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err);
 
 // Drops the diagnostics that hold only for the size and the bands that sh-coef found.

@@ -1,5 +1,5 @@
+#include "stats/pose.h"
 #include "harm/rotation.h"
-#include "stats/align.h"
 
 #include "support/check.h"
 

@@ -1,0 +1,210 @@
+// The alignments that need all shapes at once: to their mean, or by the values of a column.
+#include "cmd/align/align.h"
+#include "cmd/common/gather.h"
+#include "cmd/common/loop.h"
+#include "cohort/posing.h"
+#include "cohort/split.h"
+#include "cohort/subjects.h"
+
+typedef struct {
+    const AlignSettings *settings;
+    Roster whole;
+    Split split;
+    RecordList against;
+    Gathering parts; // the rosters that are to be aligned
+    Pool pool;
+} Study;
+
+static void study_clear(Study *study) {
+    split_clear(&study->split);
+    roster_clear(&study->whole);
+    record_list_clear(&study->against);
+    pool_clear(&study->pool);
+}
+
+// It has been reported, and goes on as an error record.
+static void fail_member(Member member, const char *lack, const char *column) {
+    Error cause;
+    error_set(&cause, ERROR_OTHER, "%s `%s`", lack, column);
+    record_fail(member.record, "sh-align", cause.message);
+}
+
+static void leave_out(const Roster *roster, Member member, const char *lack, const char *column) {
+    tell_left_out(&roster->listener, member.record->name, "%s `%s`", lack, column);
+    fail_member(member, lack, column);
+}
+
+static bool drop_those_without_subject(Roster *whole, const char *column, Error *err) {
+    const char **cells = subjects_column(whole, column, 1);
+    if (!cells)
+        return out_of_memory(err);
+    int kept = 0;
+    for (int i = 0; i < whole->count; i++)
+        kept += *cells[i] != 0;
+    if (kept == 0)
+        return roster_lacks_column(whole, column, err);
+    kept = 0;
+    for (int i = 0; i < whole->count; i++) {
+        if (*cells[i])
+            whole->members[kept++] = whole->members[i];
+        else
+            leave_out(whole, whole->members[i], "it has no value of", column);
+    }
+    whole->count = kept;
+    return true;
+}
+
+// Of each of the split's values: the shape of --against that has it, or NULL.
+static bool match_references(Study *study, Record **matches, Error *err) {
+    const char *column = study->settings->by;
+    int count = study->split.count, given = (int)study->against.count;
+    const char **values = POOL_NEW(&study->pool, const char *, count + given);
+    Record **by_level = POOL_NEW(&study->pool, Record *, count + given);
+    if (!values || !by_level)
+        return out_of_memory(err);
+    for (int i = 0; i < count + given; i++) {
+        const Record *record = i < count ? NULL : &study->against.items[i - count];
+        const char *value = record ? record_column(record, column) : study->split.values[i];
+        values[i] = value && !(record && record_error(record)) ? value : "";
+    }
+    Factor factor;
+    if (!factor_init(&factor, values, count + given, study->whole.keep_case, &study->pool, err))
+        return false;
+    int usable = 0;
+    for (int i = count; i < count + given; i++) {
+        if (!*values[i])
+            continue;
+        if (by_level[factor.levels[i]])
+            return FAIL(err,
+                        "it has several shapes of %s %s; give one for each, such as those of "
+                        "sh-stats mean --by %s",
+                        column, values[i], column);
+        by_level[factor.levels[i]] = &study->against.items[i - count];
+        usable++;
+    }
+    for (int k = 0; k < count; k++)
+        matches[k] = by_level[factor.levels[k]];
+    return usable > 0 || FAIL(err, "none of its shapes has a value of `%s`", column);
+}
+
+static bool agree_in_frame(const Reference *one, const Reference *other, Error *err) {
+    return (one->set.units.unit == other->set.units.unit && one->axes == other->axes) ||
+           FAIL(err, "%s and %s differ in unit or space, so no subject can move onto both",
+                one->set.first_name, other->set.first_name);
+}
+
+// Keeps only the rosters that have a reference.
+static bool take_references(Study *study, Error *err) {
+    const AlignSettings *settings = study->settings;
+    Split *split = &study->split;
+    Record **matches = POOL_NEW(&study->pool, Record *, split->count);
+    Reference *references = POOL_NEW(&study->pool, Reference, split->count);
+    if (!matches || !references)
+        return out_of_memory(err);
+    if (!match_references(study, matches, err))
+        return false;
+    int kept = 0;
+    for (int k = 0; k < split->count; k++) {
+        Roster roster = split->rosters[k];
+        for (int i = 0; !matches[k] && i < roster.count; i++)
+            leave_out(&roster, roster.members[i], "no shape of --against has its value of",
+                      settings->by);
+        if (!matches[k])
+            continue;
+        if (!reference_init(&references[kept], matches[k], settings->model, settings->scale,
+                            settings->rule, settings->blend, err) ||
+            (settings->together && !agree_in_frame(references, &references[kept], err)))
+            return false;
+        split->rosters[k] = split->rosters[kept];
+        split->rosters[kept++] = roster;
+    }
+    study->parts.count = kept;
+    study->parts.references = references;
+    return true;
+}
+
+static bool find_subjects(Study *study, Error *err) {
+    const AlignSettings *settings = study->settings;
+    Gathering *parts = &study->parts;
+    Roster all = study->whole; // but in the order of the parts
+    all.members = POOL_NEW(&study->pool, Member, study->whole.count);
+    int *owners = POOL_NEW(&study->pool, int, study->whole.count);
+    const char **cells = POOL_NEW(&study->pool, const char *, study->whole.count);
+    if (!all.members || !owners || !cells)
+        return out_of_memory(err);
+    all.count = 0;
+    for (int k = 0; k < parts->count; k++)
+        for (int i = 0; i < parts->rosters[k].count; i++, all.count++) {
+            all.members[all.count] = parts->rosters[k].members[i];
+            cells[all.count] = record_column(all.members[all.count].record, settings->together);
+        }
+    Factor factor;
+    if (!subjects_factor(&factor, &study->whole, settings->together, cells, all.count, err))
+        return false;
+    // Of each subject, one more than the last row that it has.
+    for (int k = 0, row = 0; k < parts->count; k++)
+        for (int i = 0, first = row; i < parts->rosters[k].count; i++, row++) {
+            int *last = &owners[factor.levels[row]];
+            if (*last > first)
+                return FAIL(err,
+                            "%s and %s have the same `%s` and the same `%s`; --together needs a "
+                            "column that tells each scan or cell from the others",
+                            all.members[*last - 1].record->name, all.members[row].record->name,
+                            settings->by, settings->together);
+            *last = row + 1;
+        }
+    parts->subjects = factor.levels;
+    parts->subject_count = factor.level_count;
+    return true;
+}
+
+// A failure here is wrong usage.
+static bool divide(Study *study, Error *err) {
+    const AlignSettings *settings = study->settings;
+    study->parts = (Gathering){.rosters = &study->whole, .count = 1};
+    if (!settings->by)
+        return true;
+    if ((settings->together &&
+         !drop_those_without_subject(&study->whole, settings->together, err)) ||
+        !roster_split(&study->split, &study->whole, settings->by, err))
+        return false;
+    for (int i = 0; i < study->split.lacking_count; i++)
+        fail_member(study->split.lacking[i], "it has no value of", settings->by);
+    study->parts = (Gathering){.rosters = study->split.rosters, .count = study->split.count};
+    if (settings->against && !take_references(study, err))
+        return FAIL_AGAIN(err, "--against %s: %s", settings->against, err->message);
+    return !settings->together || study->parts.count == 0 || find_subjects(study, err);
+}
+
+static bool align_parts(Study *study, Error *err) {
+    const AlignSettings *settings = study->settings;
+    Gathering parts = study->parts;
+    parts.listener = &study->whole.listener;
+    if (settings->together && parts.count > 0)
+        return gathering_align(parts, settings->rule, settings->blend, err);
+    for (int k = 0; k < parts.count; k++) {
+        Roster *roster = &parts.rosters[k];
+        Gathering one = {roster, 1, roster->count, .listener = &roster->listener,
+                         .references = parts.references ? &parts.references[k] : NULL};
+        if (!gathering_align(one, settings->rule, settings->blend, err))
+            return false;
+    }
+    return true;
+}
+
+void align_all(Cli *cli, const AlignSettings *settings) {
+    SCOPED(study_clear) Study study = {.settings = settings};
+    if ((settings->against && !cli_collect(cli, settings->against, NULL, NULL, &study.against)) ||
+        !roster_read(&study.whole, cli, settings->model, settings->scale))
+        return;
+    study.whole.keep_case = settings->keep_case;
+    Error err;
+    if (study.whole.count > 0 && !divide(&study, &err))
+        cli_fail(cli, is_out_of_memory(&err) ? STATUS_BROKEN : STATUS_USAGE, &err);
+    else if (!align_parts(&study, &err))
+        cli_fail(cli, STATUS_SHAPE_FAILED, &err);
+    else if (settings->table)
+        align_write_table(cli, &study.whole.records);
+    else
+        roster_write(&study.whole, cli);
+}

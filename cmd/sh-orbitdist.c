@@ -40,6 +40,9 @@ static void check_usage(Cli *cli, const Settings *settings) {
     if (settings->chirality && (comparison->against || comparison->mirror || !orbit))
         cli_usage_error(cli, "--chirality is each shape's orbit distance from its own mirror "
                              "image; leave out --against, --mirror and --metric");
+    if (comparison->either_hand && (comparison->mirror || settings->chirality))
+        cli_usage_error(cli, "--either-hand chooses between b and its mirror image; leave out "
+                             "--mirror and --chirality");
     if (comparison->rotation && (settings->matrix || settings->chirality || !orbit))
         cli_usage_error(cli, "--rotation needs a table of pairs and the orbit distance; leave out "
                              "--matrix, --chirality and --metric");
@@ -72,6 +75,8 @@ int main(int argc, char **argv) {
         {"chirality", .flag = &settings.chirality,
          .help = "print each shape's relative distance from its mirror image"},
         {"mirror", .flag = &comparison->mirror, .help = "take the mirror image of b"},
+        {"either-hand", .flag = &comparison->either_hand, .since = 1,
+         .help = "take the mirror image of b where that is closer"},
         {"certify", .flag = &comparison->certify,
          .help = "bring the proven lower bound within 1e-4 of the norm"},
         {"rotation", .flag = &comparison->rotation,

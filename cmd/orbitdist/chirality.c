@@ -1,16 +1,23 @@
 #include "cmd/common/loop.h"
 #include "cmd/orbitdist/tables.h"
-#include "io/table/writer.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 
+#include <string.h>
 #include <strings.h>
 
 static const char *const COLUMNS[] = {"name", "chirality", NULL};
 
 typedef struct {
+    const char *name;
+    double index;
+    UserCells cells;
+} Row;
+
+typedef struct {
     Model model;
-    bool json;
+    Buffer rows; // which wait until all the columns are known
+    UserColumns columns;
     // Of the first shape.
     int degree;
     const char *map;
@@ -25,18 +32,13 @@ static bool add_index(Record *record, Buffer *out, const void *context, Error *e
     if (!record_get_coef(record, run->model, &coef, scratch, err) ||
         !orbit_chirality(&index, &coef, err))
         return false;
-    record_set_coef(record, &coef); // in place of any forms, for write_index
-    Table table = {out, run->json, COLUMNS, 0};
-    table_text(&table, record->name);
-    table_number(&table, index);
+    record_set_coef(record, &coef); // in place of any forms, for keep_row
+    buffer_add(out, &index, sizeof index);
     return true;
 }
 
 // The table has no column for L or the map, so a change of either would pass unseen.
-static bool write_index(Cli *cli, Record *record, const Buffer *out, void *context) {
-    Chirality *run = context;
-    if (record_error(record))
-        return true;
+static bool check_kind(Cli *cli, Chirality *run, const Record *record) {
     int degree = (int)lround(sqrt(record_array(record, run->model->name)->rows)) - 1;
     const char *map = record_map_name(record);
     if (run->degree < 0) {
@@ -51,11 +53,43 @@ static bool write_index(Cli *cli, Record *record, const Buffer *out, void *conte
                    "the %s map; their indices are not comparable",
                    record->name, degree, map, run->degree, run->map);
     }
-    return cli_write(cli, out);
+    return true;
+}
+
+static bool keep_row(Cli *cli, Record *record, const Buffer *out, void *context) {
+    Chirality *run = context;
+    if (record_error(record))
+        return true;
+    Row row = {.name = pool_printf(&cli->pool, "%s", record->name)};
+    memcpy(&row.index, out->data, sizeof row.index);
+    Error err;
+    if (!row.name || !user_columns_add(&run->columns, record, &row.cells, &err))
+        return cli_out_of_memory(cli);
+    buffer_add(&run->rows, &row, sizeof row);
+    return run->rows.failed ? cli_out_of_memory(cli) : check_kind(cli, run, record);
+}
+
+static void write_rows(Cli *cli, const Chirality *run) {
+    SCOPED_BUFFER(out);
+    Table table = {out, cli->json, user_headings(COLUMNS, &run->columns, "", &cli->pool), 0};
+    if (!table.columns) {
+        cli_out_of_memory(cli);
+        return;
+    }
+    const Row *rows = (const Row *)run->rows.data;
+    table_header(&table);
+    for (size_t i = 0; cli_write(cli, out) && i < run->rows.size / sizeof *rows; i++) {
+        buffer_truncate(out, 0);
+        table_text(&table, rows[i].name);
+        table_number(&table, rows[i].index);
+        table_user_cells(&table, &run->columns, rows[i].cells);
+    }
 }
 
 void distances_write_chirality(Cli *cli, Model model) {
-    Chirality run = {model, cli->json, .degree = -1};
-    if (cli_write_header(cli, COLUMNS))
-        cli_each(cli, &(Loop){.work = add_index, .emit = write_index, .context = &run});
+    Chirality run = {model, .degree = -1};
+    cli_each(cli, &(Loop){.work = add_index, .emit = keep_row, .context = &run});
+    write_rows(cli, &run);
+    buffer_clear(&run.rows);
+    user_columns_clear(&run.columns);
 }

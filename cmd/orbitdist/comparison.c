@@ -13,6 +13,7 @@ typedef struct {
     Comparison *comparison;
     Comparable comparable;
     Buffer shapes;
+    UserColumns *columns;
 } Reading;
 
 static bool scale_record(Record *record, const void *context, Error *err) {
@@ -26,7 +27,7 @@ static bool scale_record(Record *record, const void *context, Error *err) {
     return true;
 }
 
-// Keeps the name and one model, and none of the rest of the record.
+// Keeps the name, the columns and one model, and none of the rest of the record.
 static bool keep_shape(Cli *cli, Record *record, const Buffer *out, void *context) {
     (void)out;
     Reading *reading = context;
@@ -36,6 +37,7 @@ static bool keep_shape(Cli *cli, Record *record, const Buffer *out, void *contex
     ComparedShape item = {.name = named.name, .failed = record_error(record) != NULL};
     Error err;
     bool kept = (named.name || out_of_memory(&err)) &&
+                user_columns_add(reading->columns, record, &item.cells, &err) &&
                 (item.failed || record_get_coef(record, reading->comparison->settings->model,
                                                 &item.coef, pool, &err));
     buffer_add(&reading->shapes, &item, sizeof item);
@@ -52,6 +54,8 @@ static bool keep_shape(Cli *cli, Record *record, const Buffer *out, void *contex
 
 static bool read_shapes(ShapeList *list, Reading *reading, const char *path) {
     Comparison *comparison = reading->comparison;
+    list->columns = reading->columns =
+        path ? &comparison->against_columns : &comparison->own_columns;
     bool read =
         cli_each(comparison->cli, &(Loop){NULL, keep_shape, reading, path, .stage = scale_record,
                                           .settings = comparison->settings});
@@ -135,19 +139,32 @@ static bool make_workers(Comparison *comparison, Error *err) {
     return true;
 }
 
+static bool prepare_images(Comparison *comparison, ShapeList *images, ShapeList list, Error *err) {
+    *images = list;
+    if (list.count == 0)
+        return true;
+    images->items = POOL_COPY(&comparison->pool, ComparedShape, list.items, list.count);
+    return images->items ? prepare_list(comparison, images, true, err) : out_of_memory(err);
+}
+
 static bool prepare_all(Comparison *comparison, Error *err) {
     const ComparisonSettings *settings = comparison->settings;
-    ShapeList *a = &comparison->a, *b = &comparison->b;
-    if (!make_workers(comparison, err) || !prepare_list(comparison, a, false, err))
+    ShapeList *b = &comparison->b;
+    if (!make_workers(comparison, err) || !prepare_list(comparison, &comparison->a, false, err))
         return false;
-    if (!settings->against) {
-        *b = *a;
-        if (!settings->mirror || a->count == 0)
-            return true;
-        if (!(b->items = POOL_COPY(&comparison->pool, ComparedShape, a->items, a->count)))
-            return out_of_memory(err);
-    }
-    return prepare_list(comparison, b, settings->mirror, err);
+    if (!settings->against)
+        *b = comparison->a;
+    if (settings->mirror)
+        return prepare_images(comparison, b, *b, err);
+    if (settings->against && !prepare_list(comparison, b, false, err))
+        return false;
+    if (!settings->either_hand)
+        return true;
+    if (!prepare_images(comparison, &comparison->images, *b, err))
+        return false;
+    for (size_t i = 0; i < b->count; i++)
+        b->items[i].failed |= comparison->images.items[i].failed;
+    return true;
 }
 
 bool comparison_load(Comparison *comparison) {
@@ -156,6 +173,8 @@ bool comparison_load(Comparison *comparison) {
     if ((against && !read_shapes(&comparison->b, &reading, against)) ||
         !read_shapes(&comparison->a, &reading, NULL))
         return false;
+    if (comparison->settings->either_hand)
+        reading.comparable.unknown_handedness_count = 0;
     Listener listener = cli_listener(comparison->cli);
     comparable_report(&reading.comparable, &listener);
     comparison->degree = reading.comparable.degree;
@@ -174,30 +193,58 @@ void comparison_finish(Comparison *comparison) {
                    "warning: %zu search%s reached the cap on the work; `lower` is the bound that "
                    "was proven by then",
                    capped, capped == 1 ? "" : "es");
+    user_columns_clear(&comparison->own_columns);
+    user_columns_clear(&comparison->against_columns);
     pool_clear(&comparison->pool);
 }
 
-double comparison_bound(const Comparison *comparison, size_t a, size_t b) {
-    const ComparedShape *p = &comparison->a.items[a], *q = &comparison->b.items[b];
+static double bound(const Comparison *comparison, const ComparedShape *p, const ComparedShape *q) {
     return comparison->settings->metric == METRIC_ORBIT ? orbit_spectral_bound(&p->shape, &q->shape)
                                                         : chart_distance(&p->point, &q->point);
 }
 
-bool comparison_measure(OrbitMatch *match, const Comparison *comparison, size_t a, size_t b,
-                        double ceiling, int thread, Error *err) {
+double comparison_bound(const Comparison *comparison, size_t a, size_t b) {
+    const ComparedShape *p = &comparison->a.items[a];
+    double own = bound(comparison, p, &comparison->b.items[b]);
+    if (!comparison->settings->either_hand)
+        return own;
+    return fmin(own, bound(comparison, p, &comparison->images.items[b]));
+}
+
+static bool measure(OrbitMatch *match, const Comparison *comparison, const ComparedShape *p,
+                    const ComparedShape *q, double ceiling, int thread, Error *err) {
     if (comparison->settings->metric != METRIC_ORBIT) {
-        double distance = comparison_bound(comparison, a, b);
+        double distance = bound(comparison, p, q);
         *match = (OrbitMatch){.distance = distance, .lower = distance};
         return true;
     }
     Worker *worker = &comparison->workers[thread];
     bool certify = comparison->settings->certify && isinf(ceiling);
-    if (!orbit_compare(match, worker->search, &comparison->a.items[a].shape,
-                       &comparison->b.items[b].shape, certify ? ORBIT_CERTIFY : ORBIT_FIND, ceiling,
-                       err))
+    if (!orbit_compare(match, worker->search, &p->shape, &q->shape,
+                       certify ? ORBIT_CERTIFY : ORBIT_FIND, ceiling, err))
         return false;
     if (isinf(ceiling) && match->capped)
         worker->capped++;
+    return true;
+}
+
+bool comparison_measure(PairMatch *match, const Comparison *comparison, size_t a, size_t b,
+                        double ceiling, int thread, Error *err) {
+    const ComparedShape *p = &comparison->a.items[a];
+    match->mirrored = false;
+    if (!measure(&match->orbit, comparison, p, &comparison->b.items[b], ceiling, thread, err))
+        return false;
+    if (!comparison->settings->either_hand)
+        return true;
+    OrbitMatch image;
+    if (!measure(&image, comparison, p, &comparison->images.items[b], ceiling, thread, err))
+        return false;
+    // A shape that is its own mirror image is not called mirrored because of rounding.
+    double size = comparison->settings->metric == METRIC_ORBIT ? p->shape.size : 1;
+    double lower = fmin(match->orbit.lower, image.lower);
+    if (image.distance < match->orbit.distance - COHORT_RESOLUTION * size)
+        *match = (PairMatch){image, true};
+    match->orbit.lower = lower;
     return true;
 }
 

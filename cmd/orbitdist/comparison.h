@@ -3,6 +3,7 @@
 
 #include "cmd/common/cli.h"
 #include "invariant/chart.h"
+#include "io/table/user_columns.h"
 #include "orbit/distance.h"
 
 typedef enum { METRIC_ORBIT, METRIC_GAUGED, METRIC_LOG } DistanceKind;
@@ -11,13 +12,14 @@ typedef struct {
     Model model;
     int scale, metric; // a Scale and a DistanceKind
     InvariantSet set;  // of the metrics other than METRIC_ORBIT
-    bool mirror, certify, rotation;
+    bool mirror, either_hand, certify, rotation;
     const char *against; // may be NULL
 } ComparisonSettings;
 
 typedef struct {
     const char *name;
     bool failed;
+    UserCells cells;
     Coef coef;
     union {
         OrbitShape shape;
@@ -28,6 +30,7 @@ typedef struct {
 typedef struct {
     ComparedShape *items;
     size_t count;
+    const UserColumns *columns;
 } ShapeList;
 
 typedef struct {
@@ -40,7 +43,9 @@ typedef struct {
 typedef struct {
     Cli *cli;
     const ComparisonSettings *settings;
-    ShapeList a, b; // b is --against, or else a again; --mirror has been applied to it
+    ShapeList a, b;   // b is --against, or else a again; --mirror has been applied to it
+    ShapeList images; // with --either-hand, the mirror images of b
+    UserColumns own_columns, against_columns;
     int degree;
     Worker *workers; // one for each thread
     Pool pool;
@@ -51,9 +56,14 @@ bool comparison_load(Comparison *comparison);
 // Warns of capped searches, and frees everything.
 void comparison_finish(Comparison *comparison);
 
+typedef struct {
+    OrbitMatch orbit;
+    bool mirrored; // --either-hand took the mirror image of b
+} PairMatch;
+
 // Of two shapes that have not failed. A distance above ceiling may come out infinite, and is never
 // certified. Only METRIC_ORBIT gives rotations.
-bool comparison_measure(OrbitMatch *match, const Comparison *comparison, size_t a, size_t b,
+bool comparison_measure(PairMatch *match, const Comparison *comparison, size_t a, size_t b,
                         double ceiling, int thread, Error *err);
 // A lower bound that costs next to nothing.
 double comparison_bound(const Comparison *comparison, size_t a, size_t b);

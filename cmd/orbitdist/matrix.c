@@ -18,10 +18,10 @@ typedef struct {
 
 static bool measure_entry(double *distance, const Comparison *comparison, size_t a, size_t b,
                           int thread, Error *err) {
-    OrbitMatch match = {.distance = NAN};
+    PairMatch match = {.orbit.distance = NAN};
     bool ok = comparison->a.items[a].failed || comparison->b.items[b].failed ||
               comparison_measure(&match, comparison, a, b, INFINITY, thread, err);
-    *distance = match.distance;
+    *distance = match.orbit.distance;
     return ok;
 }
 

@@ -1,6 +1,7 @@
 // Candidates are taken in the order of their spectral bounds, until a bound exceeds the last place.
 // That distance is also the ceiling of each search, so most end after their first grid.
 #include "cmd/common/batch.h"
+#include "cmd/orbitdist/pair_table.h"
 #include "cmd/orbitdist/tables.h"
 
 #include <float.h>
@@ -11,7 +12,7 @@ typedef struct {
 } Neighbour;
 
 typedef struct {
-    const Comparison *comparison;
+    PairTable table;
     size_t wanted;
 } Nearest;
 
@@ -50,7 +51,7 @@ static void insert(Neighbour *ranking, size_t count, Neighbour neighbour) {
 
 static bool add_neighbours(Buffer *out, size_t a, int thread, const void *context, Error *err) {
     const Nearest *nearest = context;
-    const Comparison *comparison = nearest->comparison;
+    const Comparison *comparison = nearest->table.comparison;
     if (comparison->a.items[a].failed)
         return true;
     SCOPED_POOL(scratch);
@@ -63,10 +64,10 @@ static bool add_neighbours(Buffer *out, size_t a, int thread, const void *contex
     double ceiling = DBL_MAX;
     for (size_t left = heap_candidates(heap, comparison, a);
          left > 0 && heap->distance <= ceiling;) {
-        OrbitMatch match;
+        PairMatch match;
         if (!comparison_measure(&match, comparison, a, heap->index, ceiling, thread, err))
             return false;
-        insert(ranking, found, (Neighbour){match.distance, heap->index});
+        insert(ranking, found, (Neighbour){match.orbit.distance, heap->index});
         found += found < nearest->wanted;
         if (found == nearest->wanted)
             ceiling = ranking[found - 1].distance;
@@ -74,14 +75,15 @@ static bool add_neighbours(Buffer *out, size_t a, int thread, const void *contex
         sift_down(heap, left, 0);
     }
     for (size_t k = 0; k < found; k++)
-        if (!distances_add_row(out, comparison, a, ranking[k].index, thread, err))
+        if (!pair_table_row(out, &nearest->table, (Pair){a, ranking[k].index, 0}, thread, err))
             return false;
     return true;
 }
 
 void distances_write_nearest(const Comparison *comparison, size_t count) {
-    Nearest nearest = {comparison, count < comparison->b.count ? count : comparison->b.count};
-    if (distances_write_header(comparison))
+    SCOPED_POOL(scratch);
+    Nearest nearest = {.wanted = count < comparison->b.count ? count : comparison->b.count};
+    if (pair_table_start(&nearest.table, comparison, NULL, scratch))
         cli_write_batch(comparison->cli,
                         &(Batch){add_neighbours, &nearest, comparison->a.count, 1, "shapes"});
 }

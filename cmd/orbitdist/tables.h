@@ -13,10 +13,5 @@ void distances_write_nearest(const Comparison *comparison, size_t count);
 // A row for each a and a column for each b, failed ones too.
 void distances_write_matrix(const Comparison *comparison);
 
-// The chirality index of each input. It needs no comparison, and keeps no shape in memory.
+// The chirality index of each input. It needs no comparison, and keeps only the rows in memory.
 void distances_write_chirality(Cli *cli, Model model);
-
-// What the tables of pairs share. The row of a pair is measured here.
-bool distances_write_header(const Comparison *comparison);
-bool distances_add_row(Buffer *out, const Comparison *comparison, size_t a, size_t b, int thread,
-                       Error *err);

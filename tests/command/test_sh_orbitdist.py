@@ -219,6 +219,57 @@ def test_a_matrix_beyond_what_is_remembered(sh):
     assert np.array_equal(matrix, abs(means[:, None] - means))
 
 
+@pytest.mark.parametrize("options", [
+    "--model radial", "--model coord --rotation", "--metric gauged", "--against in.shs"])
+def test_either_hand_takes_the_closer_of_a_shape_and_its_mirror_image(sh, options):
+    cohort(sh, 4)
+    either, plain, mirrored = (sh(f"sh-orbitdist {options} {hand} in.shs").rows
+                               for hand in ("--either-hand", "", "--mirror"))
+    assert {row["mirrored"] for row in either} == {"0", "1"}
+    for row, *both in zip(either, plain, mirrored, strict=True):
+        closer = min(both, key=lambda other: float(other["distance"]))
+        assert row == closer | {"mirrored": str(both.index(closer)),
+                                "lower": min((other["lower"] for other in both), key=float)}
+
+
+def test_either_hand_finds_a_mirrored_copy_in_every_layout(sh):
+    records = cohort(sh, 6)
+    copy = turned(records[2], "copy", 1)
+    copy.arrays["radial"] = harmonics.mirrored(copy["radial"])
+    sh.write("in.shs", stream.write(records + [copy]))
+    found = sh("sh-orbitdist --either-hand --nearest 1 in.shs").rows[-1]
+    assert (found["b"], found["mirrored"]) == ("s2", "1") and float(found["distance"]) < 1e-12
+    assert float(sh("sh-orbitdist --either-hand --matrix in.shs").rows[2]["copy"]) < 1e-12
+
+
+def test_a_shape_that_is_its_own_mirror_image_is_not_called_mirrored(sh):
+    records = cohort(sh, 5)
+    for record in records:
+        record.arrays["radial"] = record["radial"] + harmonics.mirrored(record["radial"])
+    rows = sh("sh-orbitdist --either-hand", stream.write(records)).rows
+    assert [row["mirrored"] for row in rows] == ["0"] * 10
+
+
+def test_the_shapes_own_columns_end_each_row(sh):
+    rng = np.random.default_rng(1)
+    sh.write("in.shs", stream.write([
+        rough("p", 2, rng, **{"column.age": "-61", "label": "17"}),
+        rough("q", 2, rng, **{"column.chirality": "=x", "column.Age": "70"}),
+        stream.make("r", error="sh-confmap: a hole", **{"column.age": "5"})]))
+    sh.write("pairs.csv", "visit,a,b,distance\n2,p,q,far\n3,r,p,\n")
+    ends = {"a_age": "-61", "a_label": "17", "a_chirality": "",
+            "b_age": "70", "b_label": "", "b_chirality": "'=x"}
+    for options in "", "--nearest 1":
+        row = sh(f"sh-orbitdist {options} in.shs", status=1).rows[0]
+        assert list(row.items())[5:] == list(ends.items())
+    listed, failed = sh("sh-orbitdist --pairs pairs.csv in.shs", status=1).rows
+    assert list(listed.items())[5:] == [*ends.items(), ("visit", "2"), ("user_distance", "far")]
+    assert (failed["distance"], failed["a_age"], failed["visit"]) == ("", "5", "3")
+    first, _ = sh("sh-orbitdist --chirality in.shs", status=1).rows
+    assert list(first.items())[2:] == [("age", "-61"), ("label", "17"), ("user_chirality", "")]
+    assert list(sh("sh-orbitdist --matrix in.shs", status=1).rows[0]) == ["name", "p", "q", "r"]
+
+
 def test_listed_pairs_as_a_spreadsheet_saves_them(sh):
     cohort(sh, 3, prefix="study/left")
     cohort(sh, 3, path="right.shs", prefix="study/right", seed=2)
@@ -326,7 +377,8 @@ def test_a_zero_invariant_is_outside_the_log_chart(sh):
 
 @pytest.mark.parametrize("options", [
     "--matrix --nearest 2", "--pairs p --chirality", "--chirality --mirror", "--nearest 0",
-    "--rotation --matrix", "--rotation --metric log", "--set core", "--against -", "--model x"])
+    "--rotation --matrix", "--rotation --metric log", "--set core", "--against -", "--model x",
+    "--either-hand --mirror", "--either-hand --chirality"])
 def test_wrong_usage(sh, options):
     assert sh(f"sh-orbitdist {options}", status=2).out == ""
 
@@ -346,8 +398,10 @@ def test_max_filters_are_lipschitz_in_the_orbit_distance(sh, model):
 @pytest.mark.sanitized_only
 @pytest.mark.parametrize("options", [
     "--mirror --matrix", "--pairs pairs.tsv", "--nearest 1 --metric gauged --set power",
-    "--chirality"])
+    "--chirality", "--either-hand --pairs pairs.tsv"])
 def test_each_allocation_may_fail(sh, options):
-    cohort(sh, 2, degree=1)
-    sh.write("pairs.tsv", "a\tb\ns0\ts1\n")
+    records = cohort(sh, 2, degree=1)
+    records[1].fields.append(("column.age", "61"))
+    sh.write("in.shs", stream.write(records))
+    sh.write("pairs.tsv", "a\tb\tside\ns0\ts1\tleft\n")
     sh.fail_each_allocation(f"sh-orbitdist -j 1 {options} in.shs")

@@ -80,11 +80,14 @@ const char *const *user_headings(const char *const *before, const UserColumns *c
     return headings;
 }
 
+void table_user_cell(Table *table, const char *text) {
+    if (text && *text)
+        table_user_text(table, text);
+    else
+        table_text(table, NULL);
+}
+
 void table_user_cells(Table *table, const UserColumns *columns, UserCells cells) {
-    for (int i = 0; i < columns->count; i++) {
-        if (i < cells.count && cells.texts[i] && *cells.texts[i])
-            table_user_text(table, cells.texts[i]);
-        else
-            table_text(table, NULL);
-    }
+    for (int i = 0; i < columns->count; i++)
+        table_user_cell(table, i < cells.count ? cells.texts[i] : NULL);
 }

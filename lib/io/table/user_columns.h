@@ -26,5 +26,7 @@ void user_columns_clear(UserColumns *columns);
 // Both lists end with NULL. NULL if memory runs out or `before` is NULL.
 const char *const *user_headings(const char *const *before, const UserColumns *columns,
                                  const char *prefix, Pool *pool);
+// NULL and "" are both an empty cell.
+void table_user_cell(Table *table, const char *text);
 // Writes a cell for each of the columns.
 void table_user_cells(Table *table, const UserColumns *columns, UserCells cells);

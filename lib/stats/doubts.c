@@ -5,10 +5,12 @@
 #include "orbit/distance.h"
 
 // Shapes shared a pose if nearly all fit after a small turn, nearly as well as after any. Fewer
-// than FEWEST_IN_ONE_POSE do so by chance.
-enum { FEWEST_IN_ONE_POSE = 5, TURNED_OVER = 90 };
+// than FEWEST_IN_ONE_POSE do so by chance. So do round shapes in any pose, but the best of all
+// rotations then leaves hardly any of them as they were.
+enum { FEWEST_IN_ONE_POSE = 5, FEWEST_LEFT = 3, TURNED_OVER = 90 };
 #define NEARLY_ALL 0.85
-#define NEARLY_AS_WELL 1.1
+#define LEAST_SHARE_LEFT 0.2
+#define NEARLY_AS_WELL 1.2
 
 typedef struct {
     const Cohort *cohort;
@@ -81,6 +83,7 @@ void pose_tally_add(PoseTally *tally, Mat3 near, double near_distance, Mat3 any,
                     double any_distance) {
     tally->count++;
     tally->small_turns += turn_degrees(near) <= SMALL_TURN;
+    tally->left += turn_degrees(any) <= SMALL_TURN;
     tally->turned_over += turn_degrees(any) > TURNED_OVER;
     tally->near_square += near_distance * near_distance;
     tally->any_square += any_distance * any_distance;
@@ -89,6 +92,7 @@ void pose_tally_add(PoseTally *tally, Mat3 near, double near_distance, Mat3 any,
 int pose_tally_flips(const PoseTally *tally) {
     bool shared = tally->count >= FEWEST_IN_ONE_POSE &&
                   tally->small_turns >= NEARLY_ALL * tally->count &&
+                  tally->left >= fmax(FEWEST_LEFT, LEAST_SHARE_LEFT * tally->count) &&
                   sqrt(tally->near_square) <= NEARLY_AS_WELL * sqrt(tally->any_square);
     return shared ? tally->turned_over : 0;
 }

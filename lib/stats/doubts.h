@@ -14,7 +14,8 @@ bool find_misfits(Misfit *misfits, const Cohort *cohort, AlignRule rule, int thr
 // Whether the best of all rotations has spoilt a pose that shapes shared. Each is aligned both
 // ways, to a reference in that pose. Zero-initialize to start.
 typedef struct {
-    int count, small_turns, turned_over;
+    int count, small_turns;         // by POSE_NEAR
+    int left, turned_over;          // by POSE_ANY
     double near_square, any_square; // summed squared distances
 } PoseTally;
 

@@ -13,5 +13,5 @@ _shinv() {
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }
 
-complete -o default -F _shinv sh-align sh-binform sh-cat sh-center sh-coef sh-confmap sh-diag \
-    sh-equiarea sh-invariants sh-mesh sh-orbitdist sh-plot sh-recon sh-stats
+complete -o default -F _shinv sh-align sh-binform sh-cat sh-center sh-coef sh-confmap sh-describe \
+    sh-diag sh-equiarea sh-invariants sh-mesh sh-orbitdist sh-plot sh-recon sh-stats

@@ -1,32 +1,23 @@
-#include "base/utf8.h"
-#include "cmd/cat/destination.h"
+#include "cmd/common/destination.h"
 #include "cmd/common/loop.h"
+#include "cmd/common/selection.h"
 #include "io/mesh/sphere_file.h"
 #include "stage/stages.h"
 #include "stream/fields.h"
 
-#include <fnmatch.h>
 #include <string.h>
 
 extern const Format FORMAT_LIST; // of cat/list.c
 
 typedef struct {
-    const char *select, *sphere;
-    bool list, formats, drop_failed, mirror;
+    const char *sphere;
+    bool list, formats, mirror;
+    Selection selection;
     Destination destination;
-    size_t selected;
 } Settings;
 
-static bool is_selected(const Record *record, const void *context) {
-    const char *glob = ((const Settings *)context)->select;
-    if (!glob)
-        return true;
-    SCOPED_POOL(scratch);
-    const char *pattern = utf8_composed(glob, scratch),
-               *name = utf8_composed(record->name, scratch);
-    pattern = pattern ? pattern : glob;
-    name = name ? name : record->name;
-    return strcmp(pattern, name) == 0 || fnmatch(pattern, name, 0) == 0;
+static bool is_selected(Record *record, void *context) {
+    return selection_keeps(&((Settings *)context)->selection, record);
 }
 
 static bool attach_sphere(Record *record, const char *pattern, Error *err) {
@@ -35,50 +26,30 @@ static bool attach_sphere(Record *record, const char *pattern, Error *err) {
     return buffer_ok(path, err) && record_attach_sphere(record, path->data, err);
 }
 
-static bool write_shape(Buffer *out, Record *record, const Destination *destination, Error *err) {
-    const Cli *cli = destination->cli;
-    if (cli->stage && destination->format == &FORMAT_STREAM)
-        record_add(record, "stage", cli->stage);
-    return format_write(destination->format, &(Output){out, cli->encoding, cli->json}, record, err);
-}
-
 static bool convert(Record *record, Buffer *out, const void *context, Error *err) {
     const Settings *settings = context;
     return (!settings->sphere || attach_sphere(record, settings->sphere, err)) &&
            (!settings->mirror || record_mirror(record, err)) &&
-           write_shape(out, record, &settings->destination, err);
+           destination_format(&settings->destination, record, out, err);
 }
 
 static bool deliver(Cli *cli, Record *record, const Buffer *out, void *context) {
     (void)cli;
-    Settings *settings = context;
-    settings->selected++;
-    Destination *destination = &settings->destination;
-    destination->good_count += !record_error(record);
-    destination->any_failed |= record_error(record) != NULL;
-    destination->failed_here |= record_error(record) && !record_failed_earlier(record);
-    if (!record_error(record))
-        return destination_add(destination, record, out);
-    if (settings->drop_failed)
-        return true;
-    SCOPED_BUFFER(failure);
-    Error err;
-    failure->failed |= !write_shape(failure, record, destination, &err);
-    return destination_add(destination, record, failure);
+    return destination_add(&((Settings *)context)->destination, record, out);
 }
 
 // In a pipe, an error record makes the last command fail too.
-static void report_no_match(Cli *cli, Settings *settings) {
+static void report_no_match(Cli *cli, const char *glob, Destination *destination) {
     static const char message[] = "no shape matches it from start to end: --list shows the names";
-    cli_report(cli, STATUS_SHAPE_FAILED, "\"%s\": %s", settings->select, message);
-    settings->destination.any_failed = true;
-    if (settings->destination.format != &FORMAT_STREAM || settings->destination.pattern)
+    cli_report(cli, STATUS_SHAPE_FAILED, "\"%s\": %s", glob, message);
+    destination->any_failed = true;
+    if (destination->format != &FORMAT_STREAM || destination->pattern)
         return;
     SCOPED(record_clear) Record record = {0};
     record_set_name(&record, "--select");
     record_fail(&record, "sh-cat", message);
     if (!record.no_memory)
-        deliver(cli, &record, NULL, settings);
+        destination_add(destination, &record, NULL);
 }
 
 static const Format *choose_format(Cli *cli, const Settings *settings, int to) {
@@ -106,6 +77,7 @@ static int list_formats(Cli *cli) {
 int main(int argc, char **argv) {
     Cli cli;
     Settings settings = {.destination.cli = &cli};
+    Selection *selection = &settings.selection;
     DecodeOptions decoding = {0};
     int to = -1;
     char formats[MAX_FORMAT_NAMES];
@@ -118,9 +90,12 @@ int main(int argc, char **argv) {
         {"list", .flag = &settings.list, .help = "list the shapes and what each holds"},
         {"formats", .flag = &settings.formats, .since = 1,
          .help = "list the formats that are read, and their suffixes"},
-        {"select", .argument = "GLOB", .text = &settings.select,
+        {"select", .argument = "GLOB", .texts = &selection->select,
          .help = "keep only the shapes whose names match"},
-        {"drop-failed", .flag = &settings.drop_failed,
+        {"exclude", .argument = "GLOB", .texts = &selection->exclude, .since = 1,
+         .help = "leave out the shapes whose names match"},
+        OPTION_WHERE(selection),
+        {"drop-failed", .flag = &settings.destination.drop_failed,
          .help = "leave out the shapes that failed, and exit 0"},
         {"mirror", .flag = &settings.mirror, .help = "take each shape's mirror image"},
         {"sphere", .argument = "FILE", .text = &settings.sphere,
@@ -142,16 +117,19 @@ int main(int argc, char **argv) {
     if (settings.destination.pattern && strcmp(settings.destination.pattern, "-") == 0)
         cli_usage_error(&cli, "for standard output, leave out -o");
     settings.destination.format = choose_format(&cli, &settings, to);
+    selection_start(selection, &cli);
     decoding.as_stored = settings.sphere != NULL;
     // A copy that changes no shape is no stage, so it converts without loss both ways.
     if (!settings.mirror && !settings.sphere)
         cli.stage = NULL;
 
     bool finished = cli_each(&cli, &(Loop){convert, deliver, &settings, .select = is_selected});
-    if (settings.drop_failed && cli.status == STATUS_SHAPE_FAILED)
+    if (settings.destination.drop_failed && cli.status == STATUS_SHAPE_FAILED)
         cli.status = STATUS_OK;
-    if (finished && settings.select && settings.selected == 0)
-        report_no_match(&cli, &settings);
+    for (int i = 0; finished && i < selection->select.count; i++)
+        if (!selection->selected[i])
+            report_no_match(&cli, selection->select.items[i], &settings.destination);
+    selection_finish(selection, &cli);
     destination_finish(&settings.destination);
     return cli_finish(&cli);
 }

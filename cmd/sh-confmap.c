@@ -6,8 +6,7 @@ int main(int argc, char **argv) {
     Recipe recipe = {.edge = DEFAULT_EDGE};
     bool no_refine = false;
     const Option options[] = {
-        {"edge", .argument = "X", .real = &recipe.edge, .min = 0.003, .max = 2,
-         .help = "longest edge on the sphere; the error goes as its square [0.1]"},
+        OPTION_EDGE(&recipe.edge, "0.1"),
         {"no-refine", .flag = &no_refine, .help = "map the mesh as it is"},
         {0},
     };

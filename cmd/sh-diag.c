@@ -32,20 +32,6 @@ static void write_row(Buffer *out, const Run *run, const char *name, const Findi
     table_text(&table, finding->advice);
 }
 
-// Adds the advice of the findings with this verdict. Returns whether there is any.
-static bool summarize(Buffer *text, const Finding *findings, int count, Verdict verdict) {
-    size_t before = text->size;
-    for (const Finding *finding = findings; finding < findings + count; finding++) {
-        if (finding->verdict != verdict || !finding->advice)
-            continue;
-        buffer_printf(text, "%s%s ", text->size > 0 ? ". " : "", finding->name);
-        if (!isnan(finding->value))
-            buffer_printf(text, "is %.3g: ", finding->value);
-        buffer_text(text, finding->advice);
-    }
-    return text->size > before;
-}
-
 static bool diagnose_shape(Record *record, Buffer *out, const void *context, Error *err) {
     const Run *run = context;
     SCOPED(report_clear) Report report = {0};
@@ -57,10 +43,10 @@ static bool diagnose_shape(Record *record, Buffer *out, const void *context, Err
     if (!diagnose_record(&report, record, run->quick, err) ||
         !report_finish(&report, &findings, &count, err))
         return false;
-    bool failed = summarize(failures, findings, count, VERDICT_FAIL);
-    summarize(advice, findings, count, VERDICT_FAIL);
-    bool warned = summarize(advice, findings, count, VERDICT_WARN);
-    summarize(advice, findings, count, VERDICT_OK);
+    bool failed = findings_advise(failures, findings, count, VERDICT_FAIL);
+    findings_advise(advice, findings, count, VERDICT_FAIL);
+    bool warned = findings_advise(advice, findings, count, VERDICT_WARN);
+    findings_advise(advice, findings, count, VERDICT_OK);
     for (int i = 0; i < count; i++)
         if (run->wide && findings[i].is_added)
             wide_number_at_end(out, findings[i].name, findings[i].value);

@@ -17,10 +17,8 @@ typedef struct {
 } Switches;
 
 static void gather_options(Option *all, Cli *cli, Switches *switches) {
-    const Option *own = cli->command->options;
     unsigned traits = cli->command->traits;
-    for (; own && (own->name || own->letter); own++)
-        *all++ = *own;
+    all = options_copy(all, cli->command->options);
     if (traits & WRITES_STREAM) {
         *all++ = (Option){"text", .flag = &switches->text, .help = "write every array as text"};
         *all++ =
@@ -90,7 +88,7 @@ static void describe_stage(Cli *cli) {
     if (cli->command->traits & TAKES_VERB && cli->path_count > 0)
         buffer_printf(stage, " %s", cli->paths[0]);
     if (cli->command->options)
-        options_describe(cli->command->options, stage);
+        options_describe(cli->command->options, buffer_text, stage);
     cli->stage = buffer_release(stage, &cli->pool);
     if (!cli->stage) {
         cli_out_of_memory(cli);

@@ -16,8 +16,9 @@ typedef struct {
     Emit emit; // NULL writes out to standard output
     void *context;
     const char *path; // read this file in place of the command's inputs
-    // Given, it sees each shape first, and one that it rejects is neither reported nor counted.
-    bool (*select)(const Record *record, const void *context);
+    // Given, it sees each shape first, on any thread. One that it rejects is neither reported nor
+    // counted.
+    bool (*select)(Record *record, void *context);
     Stage stage; // may be NULL; it runs as work does, and before it
     const void *settings;
 } Loop;

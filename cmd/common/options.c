@@ -54,10 +54,14 @@ static bool in_range(const Option *option, double value) {
 
 static bool set_number(const Option *option, const char *value, Error *err) {
     double number;
+    if (option->automatic != 0 && strcmp(value, "auto") == 0) {
+        *option->real = option->automatic;
+        return true;
+    }
     if (!number_from_text(value, &number) || !in_range(option, number) ||
         (option->integer && number != (int)number))
-        return FAIL(err, "a %snumber from %.10g to %.10g", option->integer ? "whole " : "",
-                    option->min, option->max);
+        return FAIL(err, "a %snumber from %.10g to %.10g%s", option->integer ? "whole " : "",
+                    option->min, option->max, option->automatic != 0 ? ", or auto" : "");
     if (option->integer)
         *option->integer = (int)number;
     else
@@ -176,13 +180,16 @@ void options_help(const Option *options, Buffer *out) {
     }
 }
 
-static void describe(const Option *option, Buffer *out) {
+static void describe_text(const Option *option, const char *text,
+                          void (*add_text)(Buffer *, const char *), Buffer *out) {
+    char name[SPELLING_SIZE];
+    buffer_printf(out, " %s ", spell(option, name));
+    add_text(out, text);
+}
+
+static void describe_setting(const Option *option, Buffer *out) {
     char name[SPELLING_SIZE], number[NUMBER_TEXT_SIZE];
-    const char *value = option->text ? *option->text : NULL;
-    if (option->names_output || (option->flag && !*option->flag))
-        return;
-    for (int i = 0; option->texts && i < option->texts->count; i++)
-        buffer_printf(out, " %s %s", spell(option, name), option->texts->items[i]);
+    const char *value = NULL;
     if (option->choice)
         value = choice_word(option->argument, *option->choice);
     if (option->model && *option->model)
@@ -191,16 +198,33 @@ static void describe(const Option *option, Buffer *out) {
         double real = option->integer ? *option->integer : *option->real;
         number_format(number, real);
         value = in_range(option, real) ? number : NULL;
+        if (option->automatic != 0 && real == option->automatic)
+            value = "auto";
     }
     if (value || option->flag)
         buffer_printf(out, " %s", spell(option, name));
     if (value) {
         buffer_char(out, option->flag ? '=' : ' ');
-        buffer_add(out, value, option->choice ? strcspn(value, "|") : strlen(value));
+        buffer_add(out, value, strcspn(value, "|"));
     }
 }
 
-void options_describe(const Option *options, Buffer *out) {
-    for (const Option *option = options; !is_last(option); option++)
-        describe(option, out);
+void options_describe(const Option *options, void (*add_text)(Buffer *, const char *),
+                      Buffer *out) {
+    for (const Option *option = options; !is_last(option); option++) {
+        if (option->names_output || (option->flag && !*option->flag))
+            continue;
+        if (option->text && *option->text)
+            describe_text(option, *option->text, add_text, out);
+        for (int i = 0; option->texts && i < option->texts->count; i++)
+            describe_text(option, option->texts->items[i], add_text, out);
+        describe_setting(option, out);
+    }
+}
+
+Option *options_copy(Option *copy, const Option *options) {
+    for (; options && !is_last(options); options++)
+        *copy++ = *options;
+    *copy = (Option){0};
+    return copy;
 }

@@ -26,6 +26,7 @@ typedef struct {
     const char **text;
     Texts *texts;
     double min, max;
+    double automatic;  // unless 0, what the word "auto" sets a real to
     bool names_output; // so it stays out of the `stage` field, lest a file's name change its bytes
     // N for an option that is new in release 1.N. An abbreviation means an option of the earliest
     // release that it fits, so it keeps its meaning. A new name must not abbreviate an older one.
@@ -37,8 +38,10 @@ enum { MAX_OPTIONS = 48 };
 // Sets the targets, and leaves the operands in argv from *first_operand on.
 bool options_parse(const Option *options, int argc, char **argv, int *first_operand, Error *err);
 void options_help(const Option *options, Buffer *out);
-// The options in force, defaults included, each after a space.
-void options_describe(const Option *options, Buffer *out);
+// The options in force, defaults included, each after a space. add_text writes the user's texts.
+void options_describe(const Option *options, void (*add_text)(Buffer *, const char *), Buffer *out);
+// Copies a table, and returns its empty last entry in the copy.
+Option *options_copy(Option *copy, const Option *options);
 
 // The options that several commands share. A Scale is held in an int.
 #define OPTION_MODEL(target, default_name)                                                         \
@@ -50,6 +53,13 @@ void options_describe(const Option *options, Buffer *out);
     {                                                                                              \
         "scale", .argument = "none|f0|norm", .choice = (target),                                   \
                  .help = "keep size, or divide by the mean radius or the norm [none]"              \
+    }
+#define OPTION_EDGE(target, default_text)                                                          \
+    {                                                                                              \
+        "edge",                                                                                    \
+            .argument = "X|auto", .real = (target), .min = 0.003, .max = 2,                        \
+            .automatic = EDGE_AUTO,                                                                \
+            .help = "longest edge on the sphere; the error goes as its square [" default_text "]"  \
     }
 #define OPTION_SEED(target)                                                                        \
     {                                                                                              \

@@ -1,6 +1,7 @@
 #include "cmd/common/wide.h"
 
 #include "base/number.h"
+#include "io/table/cell.h"
 #include "io/table/writer.h"
 #include "stream/fields.h"
 
@@ -10,88 +11,131 @@
 #include <string.h>
 #include <unistd.h>
 
-// A cell is its kind, then its column's name and its text, each ended by a NUL.
-typedef enum { CELL_TEXT = 't', CELL_DIGITS = 'd', CELL_USER = 'u', CELL_AT_END = 'e' } CellKind;
+// Columns come in this order, and then as they were met. The first cell of a column decides.
+typedef enum {
+    PLACE_FIRST,
+    PLACE_USER,
+    PLACE_OWN,
+    PLACE_ERROR,
+    PLACE_ADDED,
+    PLACE_ORIGIN,
+    PLACE_COUNT
+} Place;
+typedef enum { CELL_TEXT, CELL_DIGITS, CELL_USER_TEXT } CellKind;
+
+// A cell is a byte for its place and one for its kind, then its column's name and its text, each
+// ended by a NUL.
+enum { PLACE_BYTE, KIND_BYTE, NAME_START };
 
 typedef struct WideColumn {
     const char *name;
-    bool users, at_end;
+    Place place;
     const char *cell; // in the row being written
 } WideColumn;
 
-enum { NAME_COLUMN, STATUS_COLUMN, ERROR_COLUMN, FIXED_COLUMNS };
-
-static void add_cell(Buffer *cells, CellKind kind, const char *column, const char *text) {
-    buffer_char(cells, (char)kind);
+static void add_cell(Buffer *cells, Place place, CellKind kind, const char *column,
+                     const char *text) {
+    buffer_add(cells, (char[]){[PLACE_BYTE] = (char)place, [KIND_BYTE] = (char)kind}, NAME_START);
     buffer_add(cells, column, strlen(column) + 1);
     buffer_add(cells, text, strlen(text) + 1);
 }
 
+static const char *after_text(const char *text) {
+    return text + strlen(text) + 1;
+}
+
 static const char *cell_text(const char *cell) {
-    return cell + strlen(cell) + 1;
+    return after_text(cell + NAME_START);
 }
 
 static const char *next_cell(const char *cell) {
-    return cell_text(cell_text(cell));
+    return after_text(cell_text(cell));
 }
 
 void wide_text(Buffer *cells, const char *column, const char *text) {
-    add_cell(cells, CELL_TEXT, column, text ? text : "");
+    add_cell(cells, PLACE_OWN, CELL_TEXT, column, text ? text : "");
 }
 
 void wide_digits(Buffer *cells, const char *column, const char *digits) {
-    add_cell(cells, CELL_DIGITS, column, digits);
+    add_cell(cells, PLACE_OWN, CELL_DIGITS, column, digits);
 }
 
-static void add_number(Buffer *cells, CellKind kind, const char *column, double value) {
+static void add_number(Buffer *cells, Place place, const char *column, double value) {
     char digits[NUMBER_TEXT_SIZE] = "";
     if (isfinite(value))
         number_format(digits, value == 0 ? 0 : value);
-    add_cell(cells, kind, column, digits);
+    add_cell(cells, place, CELL_DIGITS, column, digits);
 }
 
 void wide_number(Buffer *cells, const char *column, double value) {
-    add_number(cells, CELL_DIGITS, column, value);
+    add_number(cells, PLACE_OWN, column, value);
 }
 
 void wide_number_at_end(Buffer *cells, const char *column, double value) {
-    add_number(cells, CELL_AT_END, column, value);
+    add_number(cells, PLACE_ADDED, column, value);
 }
 
 // Rows nearly always list their columns in one order, so the search starts after the last find.
-// The first row's values are all new, and are not searched for among themselves.
 static int find_column(const Wide *wide, const char *name, bool users, int after, int known) {
     for (int step = 1; step <= known; step++) {
         int i = (after + step) % known;
-        if (wide->columns[i].users == users && strcmp(wide->columns[i].name, name) == 0)
+        if ((wide->columns[i].place == PLACE_USER) == users &&
+            strcmp(wide->columns[i].name, name) == 0)
             return i;
     }
     return -1;
 }
 
+static int column_of(const Wide *wide, const char *cell, int after, int known) {
+    return find_column(wide, cell + NAME_START, cell[PLACE_BYTE] == PLACE_USER, after, known);
+}
+
+// A row's many values have names of their own, and are not searched for among themselves.
 static bool learn_columns(Wide *wide, const Buffer *row) {
     int index = 0, known = wide->column_count;
     for (const char *cell = row->data; cell < row->data + row->size; cell = next_cell(cell)) {
-        bool users = *cell == CELL_USER;
-        index = find_column(wide, cell + 1, users, index, known);
+        index = column_of(wide, cell, index, known);
         if (index >= 0)
             continue;
-        WideColumn column = {pool_printf(&wide->pool, "%s", cell + 1), users, *cell == CELL_AT_END,
-                             NULL};
+        WideColumn column = {pool_printf(&wide->pool, "%s", cell + NAME_START),
+                             (Place)cell[PLACE_BYTE], NULL};
         buffer_add(&wide->column_store, &column, sizeof column);
         if (!column.name || wide->column_store.failed)
             return false;
         wide->columns = (WideColumn *)wide->column_store.data;
         index = wide->column_count++;
-        known = wide->column_count <= FIXED_COLUMNS || users ? wide->column_count : known;
+        if (column.place != PLACE_OWN)
+            known = wide->column_count;
     }
     return true;
 }
 
-static void add_fixed_cells(Buffer *row, const char *name, const char *error) {
-    wide_text(row, "name", name);
-    wide_text(row, "status", error ? "failed" : "ok");
-    wide_text(row, "error", error);
+static void add_fixed_cells(Buffer *row, const Wide *wide, const char *name, const char *error) {
+    add_cell(row, PLACE_FIRST, CELL_TEXT, "name", name);
+    add_cell(row, PLACE_FIRST, CELL_TEXT, "status", error ? "failed" : "ok");
+    for (const char *const *column = wide->first_columns; column && *column; column++)
+        add_cell(row, PLACE_FIRST, CELL_TEXT, *column, "");
+    add_cell(row, PLACE_ERROR, CELL_TEXT, wide->error_column ? wide->error_column : "error",
+             error ? error : "");
+}
+
+static bool is_first_column(const Wide *wide, const char *name) {
+    return wide->first_columns && cell_is_among(name, wide->first_columns);
+}
+
+// A user's own label fills the table's column of that name.
+static void add_carried_cells(Buffer *row, const Wide *wide, const Record *record) {
+    for (const Field *field = record->fields; field < record->fields + record->field_count;
+         field++) {
+        const char *column = field_suffix(field, COLUMN_PREFIX);
+        if (column && !(is_first_column(wide, column) && cell_is_among(column, ORIGIN_COLUMNS)))
+            add_cell(row, PLACE_USER, CELL_USER_TEXT, column, field->value);
+    }
+    for (const char *const *column = ORIGIN_COLUMNS; *column; column++) {
+        const char *value = record_column(record, *column);
+        if (value && (value == record_get(record, *column) || is_first_column(wide, *column)))
+            add_cell(row, PLACE_ORIGIN, CELL_USER_TEXT, *column, value);
+    }
 }
 
 static FILE *open_spool(void) {
@@ -114,12 +158,8 @@ static bool give_up(Wide *wide, Cli *cli, bool no_memory) {
 
 bool wide_add_row(Wide *wide, Cli *cli, const Record *record, const Buffer *cells) {
     SCOPED_BUFFER(row);
-    add_fixed_cells(row, record->name, record_error(record));
-    for (int i = 0; i < record->field_count; i++) {
-        const char *column = field_suffix(&record->fields[i], COLUMN_PREFIX);
-        if (column)
-            add_cell(row, CELL_USER, column, record->fields[i].value);
-    }
+    add_fixed_cells(row, wide, record->name, record_error(record));
+    add_carried_cells(row, wide, record);
     buffer_add(row, cells->data, cells->size);
     if (row->failed || cells->failed || !learn_columns(wide, row))
         return give_up(wide, cli, true);
@@ -131,22 +171,22 @@ bool wide_add_row(Wide *wide, Cli *cli, const Record *record, const Buffer *cell
     return true;
 }
 
+static bool name_is_taken(const Wide *wide, const char *name) {
+    const char *prefix = wide->reserved_prefix;
+    return find_column(wide, name, false, 0, wide->column_count) >= 0 ||
+           (prefix && strncmp(name, prefix, strlen(prefix)) == 0);
+}
+
 // Fills order with the columns as they are printed, and names with their headings.
 static bool arrange(Wide *wide, int *order, const char **names) {
     int count = 0;
-    order[count++] = NAME_COLUMN;
-    order[count++] = STATUS_COLUMN;
-    for (int users = 1; users >= 0; users--)
-        for (int i = FIXED_COLUMNS; i < wide->column_count; i++)
-            if (wide->columns[i].users == users && !wide->columns[i].at_end)
+    for (Place place = 0; place < PLACE_COUNT; place++)
+        for (int i = 0; i < wide->column_count; i++)
+            if (wide->columns[i].place == place)
                 order[count++] = i;
-    order[count++] = ERROR_COLUMN;
-    for (int i = FIXED_COLUMNS; i < wide->column_count; i++)
-        if (wide->columns[i].at_end)
-            order[count++] = i;
     for (int i = 0; i < count; i++) {
         const WideColumn *column = &wide->columns[order[i]];
-        bool clash = column->users && find_column(wide, column->name, false, 0, count) >= 0;
+        bool clash = column->place == PLACE_USER && name_is_taken(wide, column->name);
         names[i] = clash ? pool_printf(&wide->pool, "user_%s", column->name) : column->name;
         if (!names[i])
             return false;
@@ -157,16 +197,16 @@ static bool arrange(Wide *wide, int *order, const char **names) {
 static void write_row(Wide *wide, const Buffer *row, const int *order, Table *table) {
     int index = 0;
     for (const char *cell = row->data; cell < row->data + row->size; cell = next_cell(cell)) {
-        index = find_column(wide, cell + 1, *cell == CELL_USER, index, wide->column_count);
+        index = column_of(wide, cell, index, wide->column_count);
         wide->columns[index].cell = cell;
     }
     for (int i = 0; i < wide->column_count; i++) {
         const char *cell = wide->columns[order[i]].cell;
         if (!cell || !*cell_text(cell))
             table_text(table, NULL);
-        else if (*cell == CELL_DIGITS || *cell == CELL_AT_END)
+        else if (cell[KIND_BYTE] == CELL_DIGITS)
             table_digits(table, cell_text(cell));
-        else if (*cell == CELL_USER)
+        else if (cell[KIND_BYTE] == CELL_USER_TEXT)
             table_user_text(table, cell_text(cell));
         else
             table_text(table, cell_text(cell));
@@ -177,7 +217,7 @@ static void write_row(Wide *wide, const Buffer *row, const int *order, Table *ta
 static bool write_table(Wide *wide, Cli *cli) {
     SCOPED_BUFFER(row);
     SCOPED_BUFFER(out);
-    add_fixed_cells(row, "", NULL); // a table without rows has these columns too
+    add_fixed_cells(row, wide, "", NULL); // a table without rows has these columns too
     if (row->failed || !learn_columns(wide, row))
         return give_up(wide, cli, true);
     int *order = POOL_NEW(&wide->pool, int, wide->column_count);

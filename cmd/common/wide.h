@@ -1,5 +1,5 @@
-// The table of --wide: a row for each shape, with `name`, `status` (ok or failed), the user's
-// columns, every column that any shape has, and `error`. Rows wait in a temporary file until all
+// A table with a row for each shape: `name`, `status` (ok or failed), the user's columns, every
+// column that any shape has, `error`, and ORIGIN_COLUMNS. Rows wait in a temporary file until all
 // columns are known, so memory does not grow with the number of shapes.
 #pragma once
 
@@ -16,6 +16,11 @@ void wide_number_at_end(Buffer *cells, const char *column, double value);
 
 // Zero-initialize to start.
 typedef struct {
+    const char *const *first_columns; // if given, they follow `status`; ends with NULL
+    const char *error_column;         // if given, in place of `error`
+    const char *reserved_prefix;      // a user's column that starts so gets another name
+
+    // Private.
     FILE *spool;
     Buffer column_store;
     struct WideColumn *columns; // in that store

@@ -2,6 +2,7 @@
 
 #include "stream/aligned.h"
 #include "stream/fields.h"
+#include "stream/measures.h"
 
 // Units are mostly 1000 apart, and the shapes of one study within a factor of 5.
 #define DOUBTFUL_RATIO 200
@@ -82,6 +83,7 @@ bool record_convert_unit(Record *record, Unit unit, Error *err) {
     EACH_MODEL (model)
         if (record_has_coef(record, model) && !multiply_model(record, model, factor, err))
             return false;
+    record_multiply_measures(record, factor);
     multiply_field(record, "center", 3, factor);
     multiply_field(record, "voxel_grid", 12, factor);
     for (size_t i = 0; i < sizeof areas / sizeof *areas; i++)

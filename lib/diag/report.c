@@ -93,6 +93,19 @@ bool report_finish(Report *report, const Finding **findings, int *count, Error *
     return buffer_ok(&report->findings, err);
 }
 
+bool findings_advise(Buffer *text, const Finding *findings, int count, Verdict verdict) {
+    size_t before = text->size;
+    for (const Finding *finding = findings; finding < findings + count; finding++) {
+        if (finding->verdict != verdict || !finding->advice)
+            continue;
+        buffer_printf(text, "%s%s ", text->size > 0 ? ". " : "", finding->name);
+        if (!isnan(finding->value))
+            buffer_printf(text, "is %.3g: ", finding->value);
+        buffer_text(text, finding->advice);
+    }
+    return text->size > before;
+}
+
 void report_clear(Report *report) {
     buffer_clear(&report->findings);
     pool_clear(&report->pool);

@@ -38,3 +38,6 @@ double report_value(const Report *report, const char *name);
 // The findings in the order of Section 8.4.
 bool report_finish(Report *report, const Finding **findings, int *count, Error *err);
 void report_clear(Report *report);
+
+// Adds the advice of the findings with this verdict. Returns whether there is any.
+bool findings_advise(Buffer *text, const Finding *findings, int count, Verdict verdict);

@@ -104,5 +104,7 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
      "and a higher L will hardly help; look at it with sh-plot"},
     {"chirality_radial", AT_LEAST, 2, VERDICT_OK, NO_HAND("radial")},    // of the error
     {"chirality_coord", AT_LEAST, 2, VERDICT_OK, NO_HAND("coordinate")}, // of the error
+    {"slices", AT_LEAST, 2.5, VERDICT_WARN,
+     "the object lies in one or two slices, so the grid decides its thickness; use finer voxels"},
     {0},
 };

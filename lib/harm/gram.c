@@ -1,27 +1,11 @@
 #include "harm/gram.h"
 
 #include "base/random.h"
+#include "harm/gauss.h"
 #include "harm/legendre.h"
 #include "linalg/array.h"
 
 enum { LANCZOS_STEPS = 24 };
-
-// A node of the Gauss-Legendre rule, by Newton's method. The weights sum to 1.
-static double gauss_node(int count, int index, double *weight) {
-    double z = cos(PI * (index + 0.75) / (count + 0.5)), slope = 1;
-    for (int step = 0; step < 5; step++) {
-        double value = 1, older = 0;
-        for (int l = 1; l <= count; l++) {
-            double next = ((2 * l - 1) * z * value - (l - 1) * older) / l;
-            older = value;
-            value = next;
-        }
-        slope = count * (z * value - older) / (z * z - 1);
-        z -= value / slope;
-    }
-    *weight = 1 / ((1 - z * z) * slope * slope);
-    return z;
-}
 
 static void fill_ring(Gram *gram, const Recurrence *recurrence, const double *moments, int ring) {
     double weight, z = gauss_node(gram->rings, ring, &weight), azimuth = 1;

@@ -14,6 +14,8 @@ static const struct {
     [SET_PROJECTED] = {"projected", 0, 1},
     [SET_MAXFILTER] = {"maxfilter", 0, 1},
     [SET_MONOMIALS] = {"monomials", 2, 1},
+    [SET_MEASURES] = {.name = "measures"},
+    [SET_FEATURES] = {.name = "features"},
 };
 
 const char *invariant_set_name(InvariantSet set) {

@@ -14,6 +14,9 @@ typedef enum {
     SET_PROJECTED,
     SET_MAXFILTER,
     SET_MONOMIALS,
+    // Those from here on are of the whole surface, not of one expansion: see features.h.
+    SET_MEASURES,
+    SET_FEATURES,
     SET_COUNT
 } InvariantSet;
 
@@ -47,6 +50,10 @@ typedef struct {
 #define INVARIANT_DEFAULTS                                                                         \
     ((InvariantOptions){.seed = 1, .gap = 1e-6, .noise = 1e-9, .max_monomials = 20000000})
 
+static inline bool set_is_of_expansion(InvariantSet set) {
+    return set < SET_MEASURES;
+}
+
 // Takes the results one at a time; they last only for the call.
 typedef struct {
     // Returning false stops the set. If NULL, the set is checked but not listed.
@@ -57,8 +64,8 @@ typedef struct {
 
 const char *invariant_set_name(InvariantSet set);
 
-// Fails if the set is not defined for this model, degree or shape, and says why. The names,
-// degrees and order depend on the model and degree alone.
+// For a set of one expansion. Fails if the set is not defined for this model, degree or shape, and
+// says why. The names, degrees and order depend on the model and degree alone.
 bool invariants_evaluate(const Expansion *shape, InvariantSet set, const InvariantOptions *options,
                          const InvariantSink *sink, Error *err);
 

@@ -6,6 +6,7 @@
 #include "sphere/center.h"
 #include "sphere/distortion.h"
 #include "stage/maps.h"
+#include "stage/measure.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -64,6 +65,8 @@ static bool describe_surface(Record *record, const Fit *fit, Error *err) {
     if (!record_get_mesh(record, &mesh, err))
         return false;
     record_set_diag(record, "area", mesh_area(&mesh));
+    if (!record_keep_measures(record, &mesh, err))
+        return false;
     if (record_map_kind(record) == MAP_CONFORMAL || coord->degree == 0)
         return true;
     if (!stray_measure(&stray, &mesh, coord, fit->center, err))

@@ -23,14 +23,14 @@ bool stage_confmap(Record *record, const void *settings, Error *err) {
     if (!get_checked_mesh(record, &mesh, err))
         return false;
     Uniformizing how = {.first_pole = recipe->first_pole};
-    if (recipe->edge > 0
-            ? !conformal_map_refined(&map, &mesh, NULL, recipe->edge, &record->pool, err)
-            : !conformal_map(&map, &mesh, how, &record->pool, err))
+    double edge = recipe_edge(recipe, record, &mesh);
+    if (edge > 0 ? !conformal_map_refined(&map, &mesh, NULL, edge, &record->pool, err)
+                 : !conformal_map(&map, &mesh, how, &record->pool, err))
         return false;
     if (map.mesh.vertex_count != mesh.vertex_count)
         record_replace_mesh(record, &map.mesh);
     record_set_map(record, &map);
     record_set(record, "map", MAP_CONFORMAL->name);
-    record_set_number(record, EDGE_KEY, recipe->edge);
+    record_set_number(record, EDGE_KEY, edge);
     return true;
 }

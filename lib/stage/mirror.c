@@ -2,6 +2,7 @@
 
 #include "stream/coefficients.h"
 #include "stream/geometry.h"
+#include "stream/measures.h"
 #include "stream/voxels.h"
 #include "stream/world.h"
 
@@ -31,6 +32,7 @@ bool record_mirror(Record *record, Error *err) {
     record_set_space(record, SPACE_UNKNOWN);
     if (record_get(record, "center"))
         record_set_center(record, opposite(record_center(record)));
+    record_multiply_measures(record, -1);
     // The steps of a grid span the same lattice with either sign.
     Grid grid;
     if (record_get_grid(record, &grid))

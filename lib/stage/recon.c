@@ -4,6 +4,7 @@
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/measures.h"
 #include "stream/world.h"
 
 static bool truncated_coef(Record *record, const ReconSettings *settings, Coef *coef, Pool *pool,
@@ -27,6 +28,7 @@ static bool truncated_coef(Record *record, const ReconSettings *settings, Coef *
 static void drop_description(Record *record) {
     record_drop_geometry(record);
     record_drop_all_coef(record);
+    record_drop_measures(record);
     record_unset(record, "map");
     record_unset(record, "center");
     record_unset(record, "voxel_grid");

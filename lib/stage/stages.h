@@ -8,6 +8,9 @@
 // After a failure the record is only good for becoming an error record.
 typedef bool (*Stage)(Record *record, const void *settings, Error *err);
 
+// As an edge: what the voxels that the surface came from deserve.
+enum { EDGE_AUTO = -1 };
+
 // The settings of every stage from a mesh to its coefficients. Each stage notes its own in the
 // record's `setting.` fields.
 typedef struct {
@@ -19,6 +22,9 @@ typedef struct {
     int degree;
     bool keep; // the mesh and its map, beside the coefficients
 } Recipe;
+
+// The recipe's edge, with a number in place of EDGE_AUTO.
+double recipe_edge(const Recipe *recipe, const Record *record, const Mesh *mesh);
 
 // These take a Recipe, as do those of maps.h.
 bool stage_confmap(Record *record, const void *settings, Error *err);

@@ -29,6 +29,11 @@ Model record_choose_model(const Record *record, Model wanted) {
     return record_has_coef(record, MODEL_COORD) ? MODEL_COORD : MODEL_RADIAL;
 }
 
+int record_degree(const Record *record, Model model) {
+    const Array *array = record_array(record, array_name(model, holds(record, model, true)));
+    return array ? (int)lround(sqrt(array->rows)) - 1 : -1;
+}
+
 static bool explain_absence(const Record *record, Model model, Error *err) {
     Model other = record_choose_model(record, NULL);
     if (record_has_coef(record, other))
@@ -70,7 +75,7 @@ static bool view_expansion(const Record *record, Model model, Expansion *shape, 
                                               expansion_columns(model, forms), err);
     if (!array)
         return false;
-    int degree = (int)lround(sqrt(array->rows)) - 1;
+    int degree = record_degree(record, model);
     if (degree < 0 || degree > MAX_DEGREE || harmonic_count(degree) != array->rows)
         return FAIL(err, "the array \"%s\" has %d rows, not (L + 1)^2 for an L up to %d", name,
                     array->rows, MAX_DEGREE);
@@ -124,6 +129,20 @@ bool record_get_scaled_coef(const Record *record, Model model, Scale scale, Coef
         return false;
     for (int i = 0; i < coef_size(coef); i++)
         coef->values[i] /= size;
+    return true;
+}
+
+bool record_scale_factor(const Record *record, Model model, Scale scale, double *factor,
+                         Error *err) {
+    SCOPED_POOL(scratch);
+    Coef own, scaled;
+    *factor = 1;
+    if (scale == SCALE_NONE)
+        return true;
+    if (!record_get_coef(record, model, &own, scratch, err) ||
+        !record_get_scaled_coef(record, model, scale, &scaled, scratch, err))
+        return false;
+    *factor = coef_norm(&scaled) / coef_norm(&own);
     return true;
 }
 

@@ -13,11 +13,18 @@ bool record_has_any_coef(const Record *record);
 // that alone can show a surface that is not a graph over the sphere, and else the radial one.
 Model record_choose_model(const Record *record, Model wanted);
 
+// The model's degree, or -1 if the record lacks it.
+int record_degree(const Record *record, Model model);
+
 // A copy in pool. If there is none, the message names the missing model or the stage to run.
 bool record_get_coef(const Record *record, Model model, Coef *coef, Pool *pool, Error *err);
 // The same, divided as --scale asks. SCALE_F0 needs the radial model too.
 bool record_get_scaled_coef(const Record *record, Model model, Scale scale, Coef *coef, Pool *pool,
                             Error *err);
+
+// What that multiplies by.
+bool record_scale_factor(const Record *record, Model model, Scale scale, double *factor,
+                         Error *err);
 
 // The numbers as they are stored, with all their digits; they last as long as the record and pool.
 bool record_get_expansion(const Record *record, Model model, Scale scale, Expansion *shape,

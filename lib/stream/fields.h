@@ -9,6 +9,9 @@
 // What a stage was asked to do.
 #define SETTING_PREFIX "setting."
 
+// The worst verdict of a shape's diagnostics, where a command has drawn it.
+#define QUALITY_KEY "quality"
+
 // What follows prefix in the field's key, or NULL if the key does not start with it.
 const char *field_suffix(const Field *field, const char *prefix);
 

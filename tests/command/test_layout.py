@@ -65,9 +65,9 @@ def test_the_files_that_the_page_names_exist():
 
 def test_only_the_commands_that_solve_link_cholmod():
     linked = {path.name for path in BUILD.glob("bin/*") if b"libcholmod.so" in path.read_bytes()}
-    assert linked == {"sh-confmap", "sh-equiarea", "sh-diag"}
+    assert linked == {"sh-confmap", "sh-equiarea", "sh-diag", "sh-describe"}
 
 
 def test_only_the_commands_that_read_volumes_link_libtiff():
     linked = {path.name for path in BUILD.glob("bin/*") if b"libtiff.so" in path.read_bytes()}
-    assert linked == {"sh-mesh"}
+    assert linked == {"sh-mesh", "sh-describe"}

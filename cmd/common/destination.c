@@ -1,4 +1,4 @@
-#include "cmd/cat/destination.h"
+#include "cmd/common/destination.h"
 
 #include "io/compress.h"
 #include "stream/fields.h"
@@ -100,7 +100,7 @@ static bool flush_held(Destination *destination) {
     return ok;
 }
 
-bool destination_add(Destination *destination, const Record *record, const Buffer *shape) {
+static bool add_bytes(Destination *destination, const Record *record, const Buffer *shape) {
     Error err;
     if (!buffer_ok(shape, &err))
         return fail(destination, &err);
@@ -125,6 +125,29 @@ bool destination_add(Destination *destination, const Record *record, const Buffe
     buffer_add(&destination->held, shape->data, shape->size);
     return !destination->format->holds_several || destination->held.size < PART_BYTES ||
            flush_held(destination);
+}
+
+bool destination_format(const Destination *destination, Record *record, Buffer *shape, Error *err) {
+    const Cli *cli = destination->cli;
+    if (cli->stage && destination->format == &FORMAT_STREAM)
+        record_add(record, "stage", cli->stage);
+    return format_write(destination->format, &(Output){shape, cli->encoding, cli->json}, record,
+                        err);
+}
+
+bool destination_add(Destination *destination, Record *record, const Buffer *shape) {
+    bool failed = record_error(record) != NULL;
+    destination->good_count += !failed;
+    destination->any_failed |= failed;
+    destination->failed_here |= failed && !record_failed_earlier(record);
+    if (shape && !failed)
+        return add_bytes(destination, record, shape);
+    if (failed && destination->drop_failed)
+        return true;
+    SCOPED_BUFFER(bytes);
+    Error err;
+    bytes->failed |= !destination_format(destination, record, bytes, &err);
+    return add_bytes(destination, record, bytes);
 }
 
 // Why the result should not replace the file that is there, or NULL.

@@ -1,0 +1,35 @@
+// Choosing shapes: --select, --exclude and --where.
+#pragma once
+
+#include "cmd/common/cli.h"
+#include "cmd/common/condition.h"
+
+#include <pthread.h>
+
+// Zero-initialize to start, and let the options fill the texts.
+typedef struct {
+    Texts select, exclude, where;
+    bool selected[MAX_REPEATS]; // after the loop: whether each glob of `select` matched
+
+    // Private.
+    Condition conditions[MAX_REPEATS];
+    pthread_mutex_t counting; // guards `selected` and all that follows
+    bool excluded[MAX_REPEATS];
+    size_t answers[MAX_REPEATS][ANSWER_COUNT], asked, kept;
+    Buffer names; // that the shapes have which lack a column
+} Selection;
+
+#define OPTION_WHERE(selection)                                                                    \
+    {                                                                                              \
+        "where", .argument = "COLUMN=VALUE", .texts = &(selection)->where, .since = 1,             \
+                 .help = "keep only the shapes for which this holds; also != < > <= >="            \
+    }
+
+// After cli_start. Exits on wrong usage.
+void selection_start(Selection *selection, Cli *cli);
+// Any thread may ask. A failed shape passes the conditions that it cannot answer.
+bool selection_keeps(Selection *selection, Record *record);
+// Whether the shape's columns leave it a chance. This counts nothing.
+bool selection_may_keep(const Selection *selection, const Record *record);
+// Reports a column that no shape has as wrong usage, and notes what else may be a mistake.
+void selection_finish(Selection *selection, Cli *cli);

@@ -1,0 +1,82 @@
+#include "base/file.h"
+#include "base/limits.h"
+#include "cmd/describe/plan.h"
+#include "invariant/features.h"
+#include "stage/maps.h"
+
+#include <string.h>
+
+// With `--save *.nii`, the first of the user's files would be the one to go.
+static void check_save(Cli *cli, const char *path) {
+    Error err;
+    if (strcmp(path, "-") == 0)
+        cli_usage_error(cli, "--save takes a file: the table goes to standard output");
+    if (!file_exists(path))
+        return;
+    size_t size = 0;
+    SCOPED(input_close) Input *input = input_open(path, &err);
+    if (input)
+        input_peek(input, 1, &size);
+    if (size > 0 && !shs_recognize(input))
+        cli_usage_error(cli, "--save would replace %s, which is no stream: name another file",
+                        path);
+}
+
+int main(int argc, char **argv) {
+    Plan plan = {
+        .recipe = {.edge = EDGE_AUTO, .degree = FEATURE_DEGREE},
+        .request = {.model = MODEL_RADIAL, .options = INVARIANT_DEFAULTS},
+    };
+    int map = (int)(MAP_EQUAL_AREA - MAP_KINDS), scale = SCALE_NONE;
+    const char *sets = "measures,features";
+    bool show_pipe = false;
+    const Option own[] = {
+        {"map", .argument = "conformal|equal-area", .choice = &map,
+         .help = "the map to the sphere [equal-area]"},
+        {NULL, 'L', "N", "highest degree [6]", .integer = &plan.recipe.degree, .max = MAX_DEGREE},
+        OPTION_EDGE(&plan.recipe.edge, "auto"),
+        {"set", .argument = "A,B", .text = &sets,
+         .help = "sets of sh-invariants [measures,features]"},
+        OPTION_MODEL(&plan.request.model, "radial"),
+        OPTION_SCALE(&scale),
+        OPTION_WHERE(&plan.selection),
+        {"save", .argument = "FILE", .text = &plan.save, .names_output = true,
+         .help = "store the coefficients as a stream"},
+        {"show-pipe", .flag = &show_pipe,
+         .help = "only print the pipe that gives the same numbers"},
+        {0},
+    };
+    Option options[MAX_OPTIONS];
+    Command command = {
+        .name = "sh-describe",
+        .summary = "Turn label volumes or meshes into one table, with a row for each shape.",
+        .example = "sh-describe --each cells.tif > table.tsv",
+        .options = options,
+        .traits = WRITES_TABLE | PARALLEL,
+        .output = &plan.save,
+    };
+    meshing_prepare(&plan.meshing, &command);
+    options_copy(options_copy(options, plan.meshing.options), own);
+    Cli cli;
+    cli_start(&cli, &command, argc, argv);
+    meshing_start(&plan.meshing, &cli);
+    selection_start(&plan.selection, &cli);
+    plan.recipe.map = &MAP_KINDS[map];
+    plan.recipe.sample_degree = plan.recipe.degree;
+    plan.request.scale = (Scale)scale;
+    plan.request.options.max_monomials = MAX_WIDE_MONOMIALS;
+    Error err;
+    if (!request_choose_sets(&plan.request, sets, &err))
+        cli_usage_error(&cli, "%s", err.message);
+    if (request_has(&plan.request, SET_FEATURES) && plan.recipe.degree < FEATURE_DEGREE)
+        cli_usage_error(
+            &cli, "the set features needs -L %d or more: raise -L, or choose others with --set",
+            FEATURE_DEGREE);
+    if (plan.save)
+        check_save(&cli, plan.save);
+    if (show_pipe)
+        describe_pipe(&plan, &cli);
+    else
+        describe_shapes(&plan, &cli);
+    return cli_finish(&cli);
+}

@@ -3,6 +3,7 @@
 #include "harm/rotation.h"
 #include "stats/align.h"
 #include "stream/aligned.h"
+#include "stream/measures.h"
 
 bool rule_suits_model(AlignRule rule, Model model, Error *err) {
     if (model->is_vector || (rule.pose == POSE_ANY && !rule.together))
@@ -123,23 +124,26 @@ double reference_distance(const Reference *reference, const Moved *moved) {
 }
 
 // The record still has the centre that it came with.
-static Move describe_move(const Reference *reference, const Record *record, const Moved *moved) {
+static void store_move(const Reference *reference, Record *record, const Moved *moved) {
     Move move = {motion_compose(moved->fit, moved->axes), turn_degrees(moved->fit.rotation),
                  reference_distance(reference, moved)};
-    if (!moved->coef.model->is_vector || record_scale(record) != SCALE_NONE)
-        move.motion.shift = (Vec3){NAN, NAN, NAN};
-    else if (!rule_keeps_places(reference->posing.rule))
+    if (!rule_keeps_places(reference->posing.rule))
         move.motion.shift =
             vec3_sub(reference->posing.center, motion_apply(move.motion, record_center(record)));
-    return move;
+    if (moved->coef.model->is_vector)
+        record_move_centroid(record, move.motion);
+    if (!moved->coef.model->is_vector || record_scale(record) != SCALE_NONE)
+        move.motion.shift = (Vec3){NAN, NAN, NAN};
+    record_set_move(record, move);
 }
 
 bool reference_store(const Reference *reference, Record *record, Moved moved, Error *err) {
-    record_set_move(record, describe_move(reference, record, &moved));
+    store_move(reference, record, &moved);
     if (reference->blend >= 0) {
         if (!align_blend(&moved.coef, &reference->coef, reference->blend, &record->pool, err))
             return false;
         record_drop_fit_diagnostics(record);
+        record_drop_measures(record);
     }
     record_set_posed(record, &moved.coef, reference->posing);
     record_set_aligned(record, &moved.coef, reference->frame);

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/measures.h"
 #include "stream/world.h"
 
 #include <inttypes.h>
@@ -23,8 +24,33 @@ void record_drop_fit_diagnostics(Record *record) {
         record_unset(record, keys[i]);
 }
 
+// As the coefficients were: about the centre, which goes to the origin.
+static bool scale_measures(Record *record, const Coef *scaled, Error *err) {
+    SCOPED_POOL(scratch);
+    Coef coef;
+    if (!record_get_coef(record, scaled->model, &coef, scratch, err))
+        return false;
+    record_move_centroid(record,
+                         (Motion){false, MAT3_IDENTITY, vec3_scale(record_center(record), -1)});
+    if (coef_norm(&coef) > 0)
+        record_multiply_measures(record, coef_norm(scaled) / coef_norm(&coef));
+    return true;
+}
+
+void record_move_centroid(Record *record, Motion motion) {
+    Measures measures;
+    if (!record_get_measures(record, &measures))
+        return;
+    double *centroid = &measures.of[MEASURE_CENTROID];
+    Vec3 moved = motion_apply(motion, (Vec3){centroid[0], centroid[1], centroid[2]});
+    for (int k = 0; k < 3; k++)
+        centroid[k] = vec3_at(moved, k);
+    record_set_measures(record, &measures);
+}
+
 bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err) {
-    if (!record_get_scaled_coef(record, model, scale, coef, &record->pool, err))
+    if (!record_get_scaled_coef(record, model, scale, coef, &record->pool, err) ||
+        (scale != SCALE_NONE && !scale_measures(record, coef, err)))
         return false;
     record_drop_geometry(record);
     record_drop_all_coef(record);

@@ -1,6 +1,7 @@
 // Records that hold one model in a common pose.
 #pragma once
 
+#include "stats/motion.h"
 #include "stream/coefficients.h"
 
 #include <stdint.h>
@@ -8,6 +9,9 @@
 // Leaves the record with nothing but that model's coefficients, divided as scale asks, which also
 // moves them to the origin. *coef is a copy of them, in the record's pool.
 bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err);
+
+// Of the measures, if the record has them. No other changes with a motion.
+void record_move_centroid(Record *record, Motion motion);
 
 // Drops the diagnostics that hold only for the size and the bands that sh-coef found.
 void record_drop_fit_diagnostics(Record *record);

@@ -1,28 +1,14 @@
 #include "cmd/plot/plot.h"
 
 #include "draw/figures.h"
-#include "harm/recon.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
-#include "stream/world.h"
 
 #include <string.h>
 
-// Beyond this many, modes are no longer a figure but a cohort.
-enum { MAX_MODE_STEPS = 200 };
-
-// The record's mesh, or what its coefficients rebuild, that many levels coarser than usual.
-static bool surface_of(Mesh *mesh, const Record *record, const PlotSettings *settings, int coarser,
-                       Pool *pool, Error *err) {
-    if (!record_has_any_coef(record))
-        return record_get_mesh(record, mesh, err);
-    Coef coef;
-    return record_get_coef(record, record_choose_model(record, settings->model), &coef, pool,
-                           err) &&
-           recon_mesh(mesh, &coef, record_center(record), recon_level(coef.degree) - coarser, pool,
-                      err);
-}
+// Beyond this many, modes and maps are no longer a figure but a cohort.
+enum { MAX_KEPT = 200 };
 
 // One shape
 
@@ -50,80 +36,21 @@ static bool plot_map(Canvas *canvas, const Record *record, Error *err) {
                       sampled ? &samples : NULL, err);
 }
 
-static bool is_vertex_scalar(const Array *array) {
-    return array && array->domain == DOMAIN_VERTEX && array->columns == 1 &&
-           array->type != TYPE_DECIMAL;
-}
-
-static bool vertex_scalar(const double **values, const Record *record, const char *name, Pool *pool,
-                          Error *err) {
-    const Array *array = record_array(record, name);
-    if (!is_vertex_scalar(array)) {
-        error_set(err, ERROR_OTHER,
-                  "it has no array \"%s\" with a number for each vertex; --color can take", name);
-        int found = 0;
-        for (int i = 0; i < record->array_count; i++)
-            if (is_vertex_scalar(&record->arrays[i]))
-                error_set(err, err->kind, "%s%s %s", err->message, found++ ? "," : "",
-                          record->arrays[i].name);
-        return FAIL_AGAIN(err, "%s%s", err->message, found ? "" : " none of its arrays");
-    }
-    double *numbers = array->type == TYPE_F64 ? array->data : POOL_RAW(pool, double, array->rows);
-    for (int v = 0; numbers && array->type == TYPE_I32 && v < array->rows; v++)
-        numbers[v] = ((const int *)array->data)[v];
-    *values = numbers;
-    return numbers || out_of_memory(err);
-}
-
-static Label describe_test(const Record *record, const Overlay *overlay, int vertex_count) {
-    const char *contrast = record_get(record, "contrast");
-    int below = 0;
-    for (int v = 0; v < vertex_count; v++)
-        below += overlay->p[v] < overlay->alpha;
-    Label verdict = below ? label_of("p < %g at %d of %d vertices, outlined", overlay->alpha, below,
-                                     vertex_count)
-                          : label_of("no vertex has p < %g", overlay->alpha);
-    return contrast ? label_of("%.150s · %s", contrast, verdict.text) : verdict;
-}
-
-// color names the array to show, or is NULL.
-static bool plot_mesh(Canvas *canvas, const Record *record, const char *color, double alpha,
-                      Error *err) {
-    SCOPED_POOL(scratch);
-    Mesh mesh;
-    if (!record_get_mesh(record, &mesh, err))
-        return false;
-    Label details = label_of("%d vertices · %d face%s", mesh.vertex_count, mesh.face_count,
-                             plural(mesh.face_count));
-    if (!color)
-        return mesh_figure(canvas, record->name, details.text, &mesh, NULL, err);
-
-    Label length = label_of("%s (%s)", color, look_unit(&canvas->look));
-    bool displacement = strcmp(color, "displacement") == 0;
-    Overlay overlay = {
-        .caption = displacement ? length.text : color, .centered = displacement, .alpha = alpha};
-    if (!vertex_scalar(&overlay.values, record, color, scratch, err))
-        return false;
-    if (is_vertex_scalar(record_array(record, "p"))) {
-        if (!vertex_scalar(&overlay.p, record, "p", scratch, err))
-            return false;
-        details = describe_test(record, &overlay, mesh.vertex_count);
-    }
-    return mesh_figure(canvas, record->name, details.text, &mesh, &overlay, err);
-}
-
 static bool plot_one(Canvas *canvas, const Record *record, const PlotSettings *settings,
                      Error *err) {
-    const char *color = settings->color;
-    if (record_is_table(record))
-        return plot_table(canvas, record, settings, err);
-    if (!color && record_has_any_coef(record))
-        return plot_coef(canvas, record, settings, err);
-    if (!color && record_has_map(record))
-        return plot_map(canvas, record, err);
-    if (!color && is_vertex_scalar(record_array(record, "displacement")))
-        color = "displacement";
-    return plot_mesh(canvas, record, color, settings->alpha, err);
+    bool as_surface = settings->color || settings->outline || settings->scene;
+    bool drawn;
+    if (record_is_table(record)) {
+        drawn = plot_table(canvas, record, settings, err);
+    } else if (!as_surface && record_has_any_coef(record)) {
+        drawn = plot_coef(canvas, record, settings, err);
+    } else if (!as_surface && record_has_map(record)) {
+        plot_orient(&canvas->look, settings, record_space(record), AXES_PRINCIPAL);
+        drawn = plot_map(canvas, record, err);
+    } else {
+        return plot_scene(canvas, record, 1, 0, settings, err);
+    }
+    return drawn || FAIL_AGAIN(err, "%s: %s", record->name, err->message);
 }
 
 // Many shapes
@@ -138,7 +65,7 @@ static bool mode_step(ModeStep *step, const Record *record) {
 }
 
 // False unless all count shapes are modes.
-static bool all_mode_steps(ModeStep steps[MAX_MODE_STEPS], const RecordList *kept, size_t count) {
+static bool all_mode_steps(ModeStep steps[MAX_KEPT], const RecordList *kept, size_t count) {
     bool all = kept->count == count;
     for (size_t i = 0; all && i < count; i++)
         all = mode_step(&steps[i], &kept->items[i]);
@@ -148,23 +75,31 @@ static bool all_mode_steps(ModeStep steps[MAX_MODE_STEPS], const RecordList *kep
 static bool plot_modes(Canvas *canvas, const ModeStep *steps, const RecordList *kept,
                        const PlotSettings *settings, Error *err) {
     SCOPED_POOL(scratch);
-    Mesh meshes[MAX_MODE_STEPS];
-    for (size_t i = 0; i < kept->count; i++)
-        if (!surface_of(&meshes[i], &kept->items[i], settings, 0, scratch, err))
+    Mesh meshes[MAX_KEPT];
+    for (size_t i = 0; i < kept->count; i++) {
+        if (i > 0 && steps[i].mode == steps->mode && steps[i].deviations == steps->deviations)
+            return FAIL(err, "these are the modes of several cohorts; pick one, such as with "
+                             "sh-cat --where label=17");
+        if (!plot_surface(&meshes[i], &kept->items[i], settings, 0, scratch, err))
             return false;
+    }
     return modes_figure(canvas, steps, meshes, (int)kept->count, err);
 }
 
 bool gallery_thumbnail(Record *record, Buffer *thumbnail, const void *context, Error *err) {
     SCOPED_POOL(scratch);
     const PlotSettings *settings = context;
+    if (record_is_table(record))
+        return true;
     Look look = settings->look;
     // Turning aligned shapes one by one would undo their alignment.
-    if (record_get(record, "aligned"))
+    bool aligned = record_get(record, "aligned") != NULL;
+    plot_orient(&look, settings, record_space(record), aligned ? AXES_FILE : AXES_PRINCIPAL);
+    if (aligned && look.axes == AXES_PRINCIPAL)
         look.axes = AXES_FILE;
     Mesh mesh;
-    return record_is_table(record) || (surface_of(&mesh, record, settings, 1, scratch, err) &&
-                                       thumbnail_make(thumbnail, &mesh, &look, err));
+    return plot_surface(&mesh, record, settings, 1, scratch, err) &&
+           (settings->scene || thumbnail_make(thumbnail, &mesh, &look, err));
 }
 
 // NULL stays NULL.
@@ -172,23 +107,44 @@ static bool keep_text(const char **text, Pool *pool) {
     return !*text || (*text = pool_text(pool, *text, strlen(*text)));
 }
 
-// A picture has one unit, so it has none unless all its shapes state the same.
-static void share_unit(Gallery *gallery, const Record *record) {
-    Unit unit = record_unit(record);
-    gallery->units_differ |= !unit || (gallery->unit && unit != gallery->unit);
-    gallery->unit = gallery->units_differ ? NULL : unit;
+// As a Look has it. Scaled values have none, whatever the user says.
+static const char *unit_of(const Record *record, const PlotSettings *settings) {
+    if (record_scale(record) != SCALE_NONE)
+        return "";
+    if (settings->look.unit)
+        return settings->look.unit;
+    return record_unit(record) ? record_unit(record)->name : NULL;
 }
 
-bool gallery_add(Gallery *gallery, Record *record, const Buffer *thumbnail, Error *err) {
+static bool is_test_map(const Record *record) {
+    return record_get(record, "contrast") && plot_difference_array(record);
+}
+
+static bool add_good(Gallery *gallery, Record *record, const char *name,
+                     const PlotSettings *settings) {
+    gallery->any_without_unit |= !record_unit(record);
+    gallery->any_scaled |= record_scale(record) != SCALE_NONE;
+    if (!gallery->without_space && record_space(record) == SPACE_UNKNOWN)
+        gallery->without_space = name;
+    bool has_room = gallery->kept.count < MAX_KEPT;
+    bool keeps = gallery->good_count++ == 0 || settings->scene ||
+                 (has_room && (mode_step(&(ModeStep){0}, record) || is_test_map(record)));
+    return !keeps || record_list_take(&gallery->kept, record);
+}
+
+bool gallery_add(Gallery *gallery, Record *record, const Buffer *thumbnail,
+                 const PlotSettings *settings, Error *err) {
     Pool *pool = &gallery->pool;
-    bool first = gallery->tiles.size == 0;
-    if (!first && (record_is_table(record) || record_is_table(&gallery->kept.items[0])))
+    bool after_table = gallery->kept.count > 0 && record_is_table(gallery->kept.items);
+    if (gallery->tiles.size > 0 && (record_is_table(record) || after_table))
         return FAIL(err, "a table is drawn by itself: give it as the only input");
-    if (!record_error(record))
-        share_unit(gallery, record);
     const char *group = record_column(record, "group");
-    Tile tile = {record->name, group && *group ? group : NULL, record_error(record),
-                 record_get(record, "warning"), .thumbnail_size = thumbnail->size};
+    Tile tile = {record->name,
+                 group && *group ? group : NULL,
+                 record_error(record),
+                 record_get(record, "warning"),
+                 unit_of(record, settings),
+                 .thumbnail_size = thumbnail->size};
     if (thumbnail->size > 0 &&
         !(tile.thumbnail = pool_text(pool, thumbnail->data, thumbnail->size)))
         return out_of_memory(err);
@@ -196,37 +152,90 @@ bool gallery_add(Gallery *gallery, Record *record, const Buffer *thumbnail, Erro
         !keep_text(&tile.error, pool) || !keep_text(&tile.warning, pool))
         return out_of_memory(err);
     buffer_add(&gallery->tiles, &tile, sizeof tile);
-    bool is_mode = gallery->kept.count < MAX_MODE_STEPS && mode_step(&(ModeStep){0}, record);
-    if ((first || is_mode) && !record_list_take(&gallery->kept, record))
+    if (!tile.error && !add_good(gallery, record, tile.name, settings))
         return out_of_memory(err);
     return buffer_ok(&gallery->tiles, err);
 }
 
 // A mean is followed by the subjects that failed, which are no part of it.
 static bool is_one_picture(const Gallery *gallery, const Tile *tiles, size_t count) {
-    for (size_t i = 1; i < count; i++)
-        if (!tiles[i].error || !record_get(gallery->kept.items, "shapes"))
+    return gallery->good_count == 1 && !tiles->error &&
+           (count == 1 || record_get(gallery->kept.items, "shapes"));
+}
+
+static bool all_test_maps(const Gallery *gallery) {
+    for (size_t i = 0; i < gallery->kept.count; i++)
+        if (!is_test_map(&gallery->kept.items[i]))
             return false;
-    return !tiles->error;
+    return gallery->kept.count == gallery->good_count;
+}
+
+// The maps of several structures make a scene by themselves, if they kept their pose.
+static bool is_scene(const Gallery *gallery, const PlotSettings *settings) {
+    if (settings->scene || gallery->good_count < 2)
+        return settings->scene && gallery->good_count > 0;
+    if (gallery->without_space || gallery->any_scaled || !all_test_maps(gallery))
+        return false;
+    // Two maps of one structure would hide each other.
+    const Record *records = gallery->kept.items;
+    for (size_t i = 0; i < gallery->kept.count; i++) {
+        const char *label = record_column(&records[i], "label");
+        for (size_t k = 0; label && k < i; k++)
+            if (strcmp(label, record_column(&records[k], "label")) == 0)
+                return false;
+        if (!label)
+            return false;
+    }
+    return true;
+}
+
+// A figure of several shapes has a unit and a space only if all of them do.
+static void adopt_world(Look *look, const Gallery *gallery, const PlotSettings *settings) {
+    const Record *first = gallery->kept.items;
+    if (gallery->any_scaled)
+        look->unit = "";
+    else if (!gallery->any_without_unit)
+        look->unit = unit_of(first, settings);
+    plot_orient(look, settings, gallery->without_space ? SPACE_UNKNOWN : record_space(first),
+                AXES_ANATOMICAL);
+}
+
+static bool check_request(const Gallery *gallery, const PlotSettings *settings, Error *err) {
+    if (record_is_table(gallery->kept.items))
+        return true;
+    if (settings->x)
+        return FAIL(err,
+                    "-x and -y are for a table, not for shapes: run sh-invariants --wide first");
+    if (plot_needs_space(settings) && gallery->without_space)
+        return FAIL(err,
+                    "%s is in no anatomical space: its file states none, or it was turned, as by "
+                    "sh-align without --pose near; choose a view such as +x or 30,20",
+                    gallery->without_space);
+    return true;
 }
 
 bool gallery_draw(Canvas *canvas, const Gallery *gallery, const PlotSettings *settings,
                   Error *err) {
     const Tile *tiles = (const Tile *)gallery->tiles.data;
-    size_t count = gallery->tiles.size / sizeof *tiles;
-    ModeStep steps[MAX_MODE_STEPS];
+    size_t count = gallery->tiles.size / sizeof *tiles, good = gallery->good_count;
+    ModeStep steps[MAX_KEPT];
     if (count == 0)
         return FAIL(err, "the input holds no shape to draw");
-    if (settings->x && !tiles->error && !record_is_table(gallery->kept.items))
-        return FAIL(err,
-                    "-x and -y are for a table, not for shapes: run sh-invariants --wide first");
-    if (!canvas->look.unit && gallery->unit)
-        canvas->look.unit = gallery->unit->name;
+    if (good == 0)
+        return contact_sheet(canvas, tiles, (int)count, err);
+    if (!check_request(gallery, settings, err))
+        return false;
+    adopt_world(&canvas->look, gallery, settings);
     if (is_one_picture(gallery, tiles, count))
-        return plot_one(canvas, gallery->kept.items, settings, err) ||
-               FAIL_AGAIN(err, "%s: %s", tiles->name, err->message);
-    if (count > 1 && settings->color)
-        return FAIL(err, "--color is for one shape, not %zu: pick it with sh-cat --select", count);
+        return plot_one(canvas, gallery->kept.items, settings, err);
+    if (is_scene(gallery, settings))
+        return plot_scene(canvas, gallery->kept.items, (int)good, (int)(count - good), settings,
+                          err);
+    if (settings->color || settings->outline)
+        return FAIL(err,
+                    "--color and --outline are for one shape, not %zu: pick it with sh-cat "
+                    "--select, or give --scene",
+                    count);
     if (all_mode_steps(steps, &gallery->kept, count))
         return plot_modes(canvas, steps, &gallery->kept, settings, err);
     return contact_sheet(canvas, tiles, (int)count, err);

@@ -13,9 +13,12 @@
 // The field in which a table's text travels through the record loop. It is never written out.
 #define TABLE_KEY "sh-plot table"
 
+#define SCORES_TITLE "Principal component scores"
+
 enum { HEADER_BYTES = 1 << 16, MAX_MATRIX_CELLS = 100000000 };
 
 static const char *const SCORES[] = {"name", "component", "score", NULL};
+static const char *const WIDE_SCORES[] = {"name", "pc1", NULL};
 static const char *const PAIRS[] = {"a", "b", "distance", NULL};
 static const char *const NAMES[] = {"name", NULL};
 
@@ -132,25 +135,54 @@ static bool matrix_from_pairs(NamedMatrix *matrix, const Sheet *sheet, Pool *poo
 
 // Diagrams
 
-// Each mark's series is still the row that it came from.
-static bool assign_series(Diagram *diagram, Mark *marks, const Sheet *sheet, const char *by,
-                          Pool *pool, Error *err) {
-    int column = sheet_column(sheet, by ? by : "group");
-    if (by && column < 0)
-        return FAIL(err, "--by %s: the table has no such column", by);
+static bool find_column(int *column, const Sheet *sheet, const char *option, const char *name,
+                        Error *err) {
+    *column = sheet_column(sheet, name);
+    if (*column >= 0)
+        return true;
+    error_set(err, ERROR_OTHER, "%s %s: the table has no such column; it has", option, name);
+    for (int i = 0; i < sheet->column_count; i++)
+        error_set(err, err->kind, "%s%s %s", err->message, i ? "," : "", sheet->columns[i]);
+    return false;
+}
+
+// Each mark's series is still the row that it came from. False unless the column holds numbers.
+static bool read_shades(Mark *marks, int count, const Sheet *sheet, int column) {
+    int found = 0;
+    for (int i = 0; i < count; i++) {
+        if (!read_number(&marks[i].shade, sheet, marks[i].series, column, &(Error){0}))
+            return false;
+        found += !isnan(marks[i].shade);
+    }
+    return found > 0;
+}
+
+static bool assign_shades(Diagram *diagram, const Look *look, const char *caption, Pool *pool,
+                          Error *err) {
+    ColorScale *scale = POOL_NEW(pool, ColorScale, 1);
+    double *values = POOL_RAW(pool, double, diagram->mark_count);
+    if (!scale || !values)
+        return out_of_memory(err);
+    for (int i = 0; i < diagram->mark_count; i++)
+        values[i] = diagram->marks[i].shade;
+    *scale = look_color_scale(look, values, diagram->mark_count, false);
+    diagram->shades = scale;
+    diagram->shade_caption = caption;
+    return true;
+}
+
+static bool find_series(Factor *factor, const Diagram *diagram, const Sheet *sheet, int column,
+                        Pool *pool, Error *err) {
     const char **cells = POOL_RAW(pool, const char *, diagram->mark_count);
-    Factor factor;
     if (!cells)
         return out_of_memory(err);
     for (int i = 0; i < diagram->mark_count; i++)
-        cells[i] = sheet_cell(sheet, marks[i].series, column);
-    if (!factor_init(&factor, cells, diagram->mark_count, true, pool, err))
-        return false;
-    if (factor.level_count > MAX_SERIES)
-        return FAIL(err,
-                    "the column %s has %d values, and only %d can be told apart: choose another "
-                    "with --by",
-                    sheet->columns[column], factor.level_count, MAX_SERIES);
+        cells[i] = sheet_cell(sheet, diagram->marks[i].series, column);
+    return factor_init(factor, cells, diagram->mark_count, true, pool, err);
+}
+
+static bool assign_series(Diagram *diagram, Mark *marks, Factor factor, bool has_legend, Pool *pool,
+                          Error *err) {
     for (int i = 0; i < diagram->mark_count; i++)
         marks[i].series = factor.levels[i];
     for (int level = 0; level < factor.level_count; level++) {
@@ -161,9 +193,45 @@ static bool assign_series(Diagram *diagram, Mark *marks, const Sheet *sheet, con
         if (!*label)
             return out_of_memory(err);
     }
-    diagram->series = column < 0 ? NULL : factor.labels;
+    diagram->series = has_legend ? factor.labels : NULL;
     diagram->series_count = factor.level_count;
     return true;
+}
+
+// Numbers get shades, if --color names them or they are too many for series. Words get series.
+static bool color_marks(Diagram *diagram, Mark *marks, const Sheet *sheet,
+                        const PlotSettings *settings, Pool *pool, Error *err) {
+    int by = sheet_column(sheet, "group"), color = -1, count = diagram->mark_count;
+    if ((settings->by && !find_column(&by, sheet, "--by", settings->by, err)) ||
+        (settings->color && !find_column(&color, sheet, "--color", settings->color, err)))
+        return false;
+    if (color >= 0 && !read_shades(marks, count, sheet, color)) {
+        if (settings->by && by != color)
+            return FAIL(
+                err,
+                "--color %s is not all numbers, so it takes the place of --by; give one of them",
+                settings->color);
+        by = color;
+        color = -1;
+    }
+    Factor factor;
+    if (!find_series(&factor, diagram, sheet, by, pool, err))
+        return false;
+    if (factor.level_count > MAX_SERIES) {
+        if (color >= 0 || diagram->joined || !read_shades(marks, count, sheet, by))
+            return FAIL(
+                err,
+                "the column %s has %d values, and only %d can be told apart: choose another "
+                "with --by",
+                sheet->columns[by], factor.level_count, MAX_SERIES);
+        color = by;
+        by = -1;
+        if (!find_series(&factor, diagram, sheet, by, pool, err))
+            return false;
+    }
+    return (color < 0 ||
+            assign_shades(diagram, &settings->look, sheet->columns[color], pool, err)) &&
+           assign_series(diagram, marks, factor, by >= 0, pool, err);
 }
 
 static bool draw_diagram(Canvas *canvas, Diagram diagram, Mark *marks, const Sheet *sheet,
@@ -173,7 +241,7 @@ static bool draw_diagram(Canvas *canvas, Diagram diagram, Mark *marks, const She
     diagram.joined = settings->lines;
     diagram.x.logarithmic = settings->log & LOG_X;
     diagram.y.logarithmic = settings->log & LOG_Y;
-    if (!assign_series(&diagram, marks, sheet, settings->by, scratch, err))
+    if (!color_marks(&diagram, marks, sheet, settings, scratch, err))
         return false;
     int shown = diagram_shown_count(&diagram), left_out = diagram.mark_count - shown;
     const char *lack = settings->log ? "missing or not positive" : "missing";
@@ -186,10 +254,10 @@ static bool draw_diagram(Canvas *canvas, Diagram diagram, Mark *marks, const She
     return true;
 }
 
-static bool plot_columns(Canvas *canvas, const Sheet *sheet, const PlotSettings *settings,
-                         Error *err) {
+// y is -1 for a table of one component.
+static bool plot_columns(Canvas *canvas, const Sheet *sheet, int x, int y, const char *title,
+                         const PlotSettings *settings, Error *err) {
     SCOPED_POOL(scratch);
-    int x = sheet_column(sheet, settings->x), y = sheet_column(sheet, settings->y);
     int name = settings->lines ? -1 : sheet_column(sheet, "name");
     Mark *marks = POOL_NEW(scratch, Mark, sheet->row_count);
     if (!marks)
@@ -198,13 +266,22 @@ static bool plot_columns(Canvas *canvas, const Sheet *sheet, const PlotSettings 
         marks[row] =
             (Mark){.series = (int)row, .name = name < 0 ? NULL : sheet_cell(sheet, row, name)};
         if (!read_number(&marks[row].x, sheet, row, x, err) ||
-            !read_number(&marks[row].y, sheet, row, y, err))
+            (y >= 0 && !read_number(&marks[row].y, sheet, row, y, err)))
             return false;
     }
-    Diagram diagram = {
-        .mark_count = (int)sheet->row_count, .x.caption = settings->x, .y.caption = settings->y};
-    return draw_diagram(canvas, diagram, marks, sheet, settings,
-                        label_of("%s against %s", settings->y, settings->x).text, err);
+    Diagram diagram = {.mark_count = (int)sheet->row_count,
+                       .x.caption = sheet->columns[x],
+                       .y.caption = y < 0 ? "" : sheet->columns[y]};
+    return draw_diagram(canvas, diagram, marks, sheet, settings, title, err);
+}
+
+static bool plot_wide_scores(Canvas *canvas, const Sheet *sheet, const PlotSettings *settings,
+                             Error *err) {
+    int x = sheet_column(sheet, "pc1"), y = sheet_column(sheet, "pc2");
+    if (settings->x && (!find_column(&x, sheet, "-x", label_of("pc%s", settings->x).text, err) ||
+                        !find_column(&y, sheet, "-y", label_of("pc%s", settings->y).text, err)))
+        return false;
+    return plot_columns(canvas, sheet, x, y, SCORES_TITLE, settings, err);
 }
 
 // Fills one coordinate of each shape's mark. *caption stays empty if there is no such component.
@@ -242,7 +319,8 @@ static bool plot_scores(Canvas *canvas, const Sheet *sheet, const PlotSettings *
     if (!marks)
         return out_of_memory(err);
     for (size_t row = 0; row < sheet->row_count; row++)
-        marks[shapes.numbers[row]] = (Mark){NAN, NAN, (int)row, shapes.names[shapes.numbers[row]]};
+        marks[shapes.numbers[row]] =
+            (Mark){NAN, NAN, (int)row, shapes.names[shapes.numbers[row]], NAN};
     const char *x = settings->x ? settings->x : "1", *y = settings->y ? settings->y : "2";
     Label across = {""}, up = {""};
     if (!read_component(marks, &across, false, x, sheet, &shapes, err) ||
@@ -254,7 +332,7 @@ static bool plot_scores(Canvas *canvas, const Sheet *sheet, const PlotSettings *
     for (int i = 0; !*up.text && i < shapes.count; i++)
         marks[i].y = 0;
     Diagram diagram = {.mark_count = shapes.count, .x.caption = across.text, .y.caption = up.text};
-    return draw_diagram(canvas, diagram, marks, sheet, settings, "Principal component scores", err);
+    return draw_diagram(canvas, diagram, marks, sheet, settings, SCORES_TITLE, err);
 }
 
 bool plot_table(Canvas *canvas, const Record *record, const PlotSettings *settings, Error *err) {
@@ -264,14 +342,20 @@ bool plot_table(Canvas *canvas, const Record *record, const PlotSettings *settin
     if (!buffer_ok(text, err))
         return false;
     Sheet sheet;
-    if (sheet_recognize(scan_buffer(text), SCORES) &&
-        (!settings->x || number_from_text(settings->x, &(double){0})))
+    bool of_components = !settings->x || number_from_text(settings->x, &(double){0});
+    if (of_components && sheet_recognize(scan_buffer(text), SCORES))
         return sheet_parse(&sheet, text, SCORES, scratch, err) &&
                plot_scores(canvas, &sheet, settings, err);
+    if (of_components && sheet_recognize(scan_buffer(text), WIDE_SCORES))
+        return sheet_parse(&sheet, text, WIDE_SCORES, scratch, err) &&
+               plot_wide_scores(canvas, &sheet, settings, err);
     if (settings->x)
         return sheet_parse(&sheet, text, (const char *[]){settings->x, settings->y, NULL}, scratch,
                            err) &&
-               plot_columns(canvas, &sheet, settings, err);
+               plot_columns(canvas, &sheet, sheet_column(&sheet, settings->x),
+                            sheet_column(&sheet, settings->y),
+                            label_of("%s against %s", settings->y, settings->x).text, settings,
+                            err);
 
     NamedMatrix matrix;
     bool pairs = sheet_recognize(scan_buffer(text), PAIRS);

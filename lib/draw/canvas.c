@@ -1,4 +1,5 @@
-// Cairo draws the PNG. Its own SVG turns text into outlines, so that format is written here.
+// Cairo draws the PNG and the PDF. Its own SVG turns text into outlines, so that format is written
+// here.
 #include "draw/canvas.h"
 
 #include "base/base64.h"
@@ -6,6 +7,7 @@
 #include "base/utf8.h"
 #include "linalg/vec3.h"
 
+#include <cairo-pdf.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -16,6 +18,7 @@ enum { DASH_LENGTH = 4 };
 
 // Cairo stops at 32,767 pixels a side, and many viewers at about a hundred million in all.
 static const double MAX_SIDE = 32000, MAX_PIXELS = 80e6;
+static const double POINTS_PER_PIXEL = 0.75;
 // Half the height of a capital letter, over the font's size.
 static const double HALF_CAPITAL = 0.36;
 
@@ -61,12 +64,12 @@ static cairo_status_t take_bytes(void *context, unsigned char *target, unsigned 
     return CAIRO_STATUS_SUCCESS;
 }
 
-static void start_cairo(Canvas *canvas, int width, int height) {
-    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
+// It takes the surface.
+static void start_cairo(Canvas *canvas, cairo_surface_t *surface, double scale) {
     cairo_destroy(canvas->cairo);
     canvas->cairo = cairo_create(surface);
     cairo_surface_destroy(surface);
-    cairo_scale(canvas->cairo, canvas->look.zoom, canvas->look.zoom);
+    cairo_scale(canvas->cairo, scale, scale);
     cairo_set_line_join(canvas->cairo, CAIRO_LINE_JOIN_ROUND);
 
     // Without hinting, the layout is the same at any zoom and under any desktop's settings.
@@ -82,49 +85,75 @@ static bool is_svg(const Canvas *canvas) {
     return canvas->look.format == PICTURE_SVG;
 }
 
-void canvas_open(Canvas *canvas, Look look) {
-    *canvas = (Canvas){.look = look};
-    start_cairo(canvas, 1, 1);
+static void start_png(Canvas *canvas, double width, double height) {
+    const Look *look = &canvas->look;
+    start_cairo(canvas,
+                cairo_image_surface_create(CAIRO_FORMAT_RGB24, look_pixels(look, width),
+                                           look_pixels(look, height)),
+                look->zoom);
 }
 
-void canvas_begin(Canvas *canvas, double width, double height) {
+// Without a date, the same picture is the same bytes.
+static void start_pdf(Canvas *canvas, double width, double height) {
+    cairo_surface_t *surface = cairo_pdf_surface_create_for_stream(
+        append_bytes, &canvas->file, POINTS_PER_PIXEL * width, POINTS_PER_PIXEL * height);
+    cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, "");
+    start_cairo(canvas, surface, POINTS_PER_PIXEL);
+}
+
+void canvas_open(Canvas *canvas, Look look) {
+    *canvas = (Canvas){.look = look};
+    start_png(canvas, 1, 1);
+}
+
+void canvas_begin(Canvas *canvas, double width, double top, double bottom) {
     Look *look = &canvas->look;
-    canvas->width = width = ceil(width);
-    canvas->height = height = ceil(height);
+    double height = ceil(bottom) - top;
+    width = ceil(width);
     look->zoom =
         fmin(look->zoom, fmin(MAX_SIDE / fmax(width, height), sqrt(MAX_PIXELS / (width * height))));
     if (is_svg(canvas))
-        buffer_printf(&canvas->svg,
-                      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-                      "<svg xmlns=\"http://www.w3.org/2000/svg\" "
-                      "xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"%.0f\" height=\"%.0f\" "
-                      "viewBox=\"0 0 %.0f %.0f\" xml:space=\"preserve\" stroke-linejoin=\"round\" "
-                      "font-family=\"" FONT_FAMILY ", Verdana, sans-serif\">\n",
-                      width, height, width, height);
+        buffer_printf(
+            &canvas->file,
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" "
+            "xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"%.0f\" height=\"%.0f\" "
+            "viewBox=\"0 %.0f %.0f %.0f\" xml:space=\"preserve\" stroke-linejoin=\"round\" "
+            "font-family=\"" FONT_FAMILY ", Verdana, sans-serif\">\n",
+            width, height, top, width, height);
+    else if (look->format == PICTURE_PDF)
+        start_pdf(canvas, width, height);
     else
-        start_cairo(canvas, look_pixels(look, width), look_pixels(look, height));
+        start_png(canvas, width, height);
+    cairo_translate(canvas->cairo, 0, -top);
     double bleed = 1 / look->zoom;
-    canvas_rect(canvas, (Rect){0, 0, width + bleed, height + bleed}, (Pen){.color = COLOR_PAPER});
+    canvas_rect(canvas, (Rect){0, 0, width + bleed, top + height + bleed},
+                (Pen){.color = COLOR_PAPER});
 }
 
 bool canvas_finish(Canvas *canvas, Buffer *out, Error *err) {
+    cairo_surface_t *surface = cairo_get_target(canvas->cairo);
     cairo_status_t status = cairo_status(canvas->cairo);
-    if (canvas->no_memory || canvas->svg.failed)
+    if (canvas->look.format == PICTURE_PDF && status == CAIRO_STATUS_SUCCESS) {
+        cairo_surface_finish(surface);
+        status = cairo_surface_status(surface);
+    }
+    if (canvas->no_memory || canvas->file.failed)
         return out_of_memory(err);
     if (status != CAIRO_STATUS_SUCCESS)
         return FAIL(err, "cairo could not draw the picture: %s", cairo_status_to_string(status));
-    if (is_svg(canvas)) {
-        buffer_add(out, canvas->svg.data, canvas->svg.size);
+    if (canvas->look.format == PICTURE_PNG)
+        surface_pack(surface, out);
+    else
+        buffer_add(out, canvas->file.data, canvas->file.size);
+    if (is_svg(canvas))
         buffer_text(out, "</svg>\n");
-    } else {
-        surface_pack(cairo_get_target(canvas->cairo), out);
-    }
     return buffer_ok(out, err);
 }
 
 void canvas_close(Canvas *canvas) {
     cairo_destroy(canvas->cairo);
-    buffer_clear(&canvas->svg);
+    buffer_clear(&canvas->file);
 }
 
 // Shapes
@@ -147,7 +176,7 @@ static void svg_path(Buffer *svg, const Point *points, int count, Pen pen) {
 
 void canvas_path(Canvas *canvas, const Point *points, int count, Pen pen) {
     if (is_svg(canvas)) {
-        svg_path(&canvas->svg, points, count, pen);
+        svg_path(&canvas->file, points, count, pen);
         return;
     }
     cairo_t *cairo = canvas->cairo;
@@ -175,7 +204,7 @@ void canvas_rect(Canvas *canvas, Rect box, Pen pen) {
 
 void canvas_disc(Canvas *canvas, Point center, double radius, Color color) {
     if (is_svg(canvas)) {
-        buffer_printf(&canvas->svg, "<circle cx=\"%.2f\" cy=\"%.2f\" r=\"%g\" fill=\"#%06x\"/>\n",
+        buffer_printf(&canvas->file, "<circle cx=\"%.2f\" cy=\"%.2f\" r=\"%g\" fill=\"#%06x\"/>\n",
                       center.x, center.y, radius, color_hex(color));
         return;
     }
@@ -248,7 +277,7 @@ static void svg_text(Buffer *svg, Point at, double drop, Font font, const char *
 static void show_text(Canvas *canvas, Point at, Font font, const char *printable) {
     double drop = HALF_CAPITAL * font.size;
     if (is_svg(canvas)) {
-        svg_text(&canvas->svg, at, drop, font, printable);
+        svg_text(&canvas->file, at, drop, font, printable);
         return;
     }
     cairo_t *cairo = canvas->cairo;
@@ -282,22 +311,26 @@ void canvas_text(Canvas *canvas, Point at, Font font, const char *format, ...) {
 
 // Images
 
-int look_pixels(const Look *look, double length) {
-    return (int)fmax(1, round(length * look->zoom));
+// Of a PNG: on whole pixels, so that an image made for this box is not blurred.
+static Rect snap_to_pixels(const Canvas *canvas, Rect box) {
+    const Look *look = &canvas->look;
+    cairo_user_to_device(canvas->cairo, &box.x, &box.y);
+    cairo_identity_matrix(canvas->cairo);
+    return (Rect){round(box.x), round(box.y), look_pixels(look, box.width),
+                  look_pixels(look, box.height)};
 }
 
-// On whole pixels, so that an image made for this box is not blurred. Destroys the surface.
+// Destroys the surface. Finishing it first makes a PDF take its own copy of the pixels.
 static void paint_surface(Canvas *canvas, Rect box, cairo_surface_t *surface) {
-    const Look *look = &canvas->look;
     cairo_t *cairo = canvas->cairo;
     if (cairo_surface_status(surface) == CAIRO_STATUS_SUCCESS) {
         double width = cairo_image_surface_get_width(surface);
         double height = cairo_image_surface_get_height(surface);
         cairo_save(cairo);
-        cairo_identity_matrix(cairo);
-        cairo_translate(cairo, round(box.x * look->zoom), round(box.y * look->zoom));
-        cairo_scale(cairo, look_pixels(look, box.width) / width,
-                    look_pixels(look, box.height) / height);
+        if (canvas->look.format == PICTURE_PNG)
+            box = snap_to_pixels(canvas, box);
+        cairo_translate(cairo, box.x, box.y);
+        cairo_scale(cairo, box.width / width, box.height / height);
         cairo_set_source_surface(cairo, surface, 0, 0);
         cairo_pattern_set_extend(cairo_get_source(cairo), CAIRO_EXTEND_PAD);
         cairo_rectangle(cairo, 0, 0, width, height);
@@ -306,6 +339,7 @@ static void paint_surface(Canvas *canvas, Rect box, cairo_surface_t *surface) {
     } else {
         canvas->no_memory = true;
     }
+    cairo_surface_finish(surface);
     cairo_surface_destroy(surface);
 }
 
@@ -320,7 +354,7 @@ static void svg_image(Buffer *svg, Rect box, const char *png, size_t size) {
 
 void canvas_packed_image(Canvas *canvas, Rect box, const char *png, size_t size) {
     if (is_svg(canvas))
-        svg_image(&canvas->svg, box, png, size);
+        svg_image(&canvas->file, box, png, size);
     else
         paint_surface(canvas, box,
                       cairo_image_surface_create_from_png_stream(take_bytes, &(Unread){png, size}));
@@ -334,5 +368,5 @@ void canvas_image(Canvas *canvas, Rect box, const Image *image) {
     SCOPED_BUFFER(png);
     image_pack(image, png);
     canvas->no_memory |= png->failed;
-    svg_image(&canvas->svg, box, png->data, png->size);
+    svg_image(&canvas->file, box, png->data, png->size);
 }

@@ -1,8 +1,8 @@
-// A page that becomes a PNG or an SVG. Lengths are CSS pixels, from the top left corner.
+// A page that becomes a PNG, an SVG or a PDF. Lengths are CSS pixels, from the top left corner.
 #pragma once
 
 #include "base/buffer.h"
-#include "draw/color.h"
+#include "draw/look.h"
 
 #include <cairo.h>
 #include <stdint.h>
@@ -21,22 +21,6 @@ static inline uint32_t opaque_pixel(Color color) {
 
 // Appends a PNG file, or marks the buffer as failed.
 void image_pack(const Image *image, Buffer *png);
-
-typedef enum { PICTURE_PNG, PICTURE_SVG } PictureFormat;
-typedef enum { AXES_PRINCIPAL, AXES_FILE } ViewAxes;
-
-// The user's choices that hold for any figure.
-typedef struct {
-    PictureFormat format;
-    double zoom; // image pixels to a unit of length on the page
-    ViewAxes axes;
-    const char *title; // NULL for the figure's own
-    const char *unit;  // of the shapes' coordinates; NULL if not known
-} Look;
-
-static inline const char *look_unit(const Look *look) {
-    return look->unit ? look->unit : "units";
-}
 
 typedef struct {
     double x, y;
@@ -71,17 +55,17 @@ typedef struct {
 // Drawing never fails: a lack of memory sets `no_memory`, which canvas_finish reports.
 typedef struct {
     Look look;
-    double width, height;
     bool no_memory;
     // Private.
-    cairo_t *cairo; // measures text in both formats, and draws the PNG
-    Buffer svg;
+    cairo_t *cairo; // measures text in every format, and draws all but the SVG
+    Buffer file;    // an SVG or a PDF, so far
 } Canvas;
 
 // Text can be measured from now on.
 void canvas_open(Canvas *canvas, Look look);
-// Starts the white page. On a vast one, look.zoom is lowered to what a PNG can hold.
-void canvas_begin(Canvas *canvas, double width, double height);
+// Starts the white page, which lacks all above `top`. On a vast one, look.zoom is lowered to what a
+// PNG can hold.
+void canvas_begin(Canvas *canvas, double width, double top, double bottom);
 // Appends the file.
 bool canvas_finish(Canvas *canvas, Buffer *out, Error *err);
 void canvas_close(Canvas *canvas);
@@ -95,8 +79,6 @@ void canvas_disc(Canvas *canvas, Point center, double radius, Color color);
 PRINTF_LIKE(4) void canvas_text(Canvas *canvas, Point at, Font font, const char *format, ...);
 double canvas_text_width(Canvas *canvas, Font font, const char *text);
 
-// How many image pixels a length takes; at least one.
-int look_pixels(const Look *look, double length);
 // Each stretches its image over the box.
 void canvas_image(Canvas *canvas, Rect box, const Image *image);
 void canvas_packed_image(Canvas *canvas, Rect box, const char *png, size_t size);

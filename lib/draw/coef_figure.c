@@ -1,7 +1,7 @@
 #include "base/limits.h"
 #include "draw/diagram.h"
 #include "draw/figures.h"
-#include "draw/render.h"
+#include "draw/view_grid.h"
 #include "form/forms.h"
 #include "harm/basis.h"
 #include "harm/recon.h"
@@ -41,7 +41,7 @@ static void draw_spectrum(Canvas *canvas, Rect box, const Coef *shown, const Coe
     const Coef *models[] = {shown, other};
     const char *names[2];
     Mark marks[2 * (MAX_DEGREE + 1)];
-    Label caption = label_of("norm of the band (%s)", look_unit(&canvas->look));
+    Label caption = label_with_unit(&canvas->look, "norm of the band");
     Diagram diagram = {marks,
                        0,
                        names,
@@ -75,7 +75,8 @@ static bool band_paint(Paint *paint, const Coef *radial, int l, const Mesh *sphe
     for (int i = 0; i < harmonic_index(l, -l); i++)
         band.values[i] = 0;
     return basis_synthesize(&band, sphere->points, sphere->vertex_count, heights, err) &&
-           paint_numbers(paint, heights, sphere->vertex_count, true, pool, err);
+           paint_numbers(paint, heights, sphere->vertex_count,
+                         color_scale_of(heights, sphere->vertex_count, true), pool, err);
 }
 
 // The band on its sphere, pierced by its axes.
@@ -128,23 +129,25 @@ bool coef_figure(Canvas *canvas, const char *title, const char *map_kind, const 
     SCOPED_POOL(scratch);
     int level = recon_level(shown->degree);
     Mesh surface, sphere;
-    View view;
+    Views views;
     if (!recon_mesh(&surface, shown, (Vec3){0}, level, scratch, err) ||
         !icosphere(&sphere, level, scratch, err) ||
-        !view_find(&view, &surface, canvas->look.axes, err))
+        !views_find(&views, &surface, &canvas->look, err))
         return false;
+    if (canvas->look.viewpoint_count == 0)
+        views.count = MOST_ACROSS;
     Coef radial = shown->model == MODEL_RADIAL || !other ? *shown : *other;
     if (radial.model != MODEL_RADIAL &&
         !radial_of_surface(&radial, &surface, &sphere,
                            shown->degree < GLOBES ? shown->degree : GLOBES, scratch, err))
         return false;
 
-    ViewRow row = view_row_fit(view, WIDTH, 220);
+    ViewGrid row = view_grid_fit(&views, WIDTH, 220);
     double panels = HEADER + row.height + 52, right = MARGIN + WIDTH - GLOBES_ACROSS * GLOBE_ROOM;
     Label details = label_of("Rebuilt from the %s model at L = %d · %s map", shown->model->title,
                              shown->degree, map_kind);
     page_begin(canvas, WIDTH + 2 * MARGIN, panels + PANEL_HEIGHT + MARGIN, title, details.text);
-    view_row_draw(canvas, (Point){MARGIN, HEADER}, &row, false, &surface, &(Paint){0});
+    view_grid_draw(canvas, (Point){MARGIN, HEADER}, &row, &surface, &(Paint){0});
     page_scale_bar(canvas, (Point){MARGIN, HEADER + row.height + 8}, row.scale);
 
     const Font heading = {13, COLOR_INK, .bold = true};
@@ -153,5 +156,5 @@ bool coef_figure(Canvas *canvas, const char *title, const char *map_kind, const 
     draw_spectrum(canvas, (Rect){MARGIN, panels + 22, SPECTRUM_WIDTH, PANEL_HEIGHT - 22}, shown,
                   other);
     return draw_maxwell(canvas, (Point){right, panels + 12}, &radial, &sphere,
-                        view_of_sphere(view, &surface, sphere.points), err);
+                        view_of_sphere(views.items[0], &surface, sphere.points), err);
 }

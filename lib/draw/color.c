@@ -31,6 +31,15 @@ Color color_of_series(int index) {
     return RGB(palette[index % SERIES_COLORS]);
 }
 
+Color color_of_part(int index) {
+    enum { HUES = SERIES_COLORS - 1, BLACK = 4 };
+    int hue = index % HUES, shade = index % PART_COLORS / HUES;
+    Color color = color_of_series(hue < BLACK ? hue : hue + 1);
+    if (shade == 0)
+        return color;
+    return shade == 1 ? color_mix(color, COLOR_PAPER, 0.6) : color_mix(color, COLOR_INK, 0.55);
+}
+
 ColorScale color_scale_of(const double *values, long count, bool centered) {
     double low = INFINITY, high = -INFINITY;
     for (long i = 0; i < count; i++)
@@ -40,19 +49,39 @@ ColorScale color_scale_of(const double *values, long count, bool centered) {
         }
     double reach = low < 0 || high > 0 ? fmax(-low, high) : 1;
     if (centered || (low < 0 && high > 0))
-        return (ColorScale){RAMP_DIVERGING, -reach, reach};
+        return (ColorScale){RAMP_DIVERGING, -reach, reach, false, false};
     if (low < high)
-        return (ColorScale){RAMP_SEQUENTIAL, low, high};
+        return (ColorScale){RAMP_SEQUENTIAL, low, high, false, false};
     if (low == high && low != 0)
-        return (ColorScale){RAMP_SEQUENTIAL, fmin(low, 0), fmax(low, 0)};
-    return (ColorScale){RAMP_SEQUENTIAL, 0, 1};
+        return (ColorScale){RAMP_SEQUENTIAL, fmin(low, 0), fmax(low, 0), false, false};
+    return (ColorScale){RAMP_SEQUENTIAL, 0, 1, false, false};
+}
+
+static double share_of(ColorScale scale, double value) {
+    return (value / 2 - scale.low / 2) / (scale.high / 2 - scale.low / 2);
+}
+
+ColorScale color_scale_between(Ramp ramp, double low, double high, const double *values,
+                               long count) {
+    const double tolerance = 1e-9;
+    ColorScale scale = {ramp, low, high, false, false};
+    for (long i = 0; i < count; i++) {
+        scale.past_low |= share_of(scale, values[i]) < -tolerance;
+        scale.past_high |= share_of(scale, values[i]) > 1 + tolerance;
+    }
+    return scale;
 }
 
 Color color_of_value(ColorScale scale, double value) {
-    double share = (value / 2 - scale.low / 2) / (scale.high / 2 - scale.low / 2);
+    double share = share_of(scale, value);
     if (isnan(share))
         return COLOR_MISSING;
-    double place = (RAMP_STOPS - 1) * (share > 1 ? 1 : share > 0 ? share : 0);
+    share = fmin(fmax(share, 0), 1);
+    if (scale.ramp == RAMP_DIVERGING) {
+        double reach = fmax(fabs(scale.low), fabs(scale.high));
+        share = 0.5 + 0.5 * fmin(fmax(value, scale.low), scale.high) / reach;
+    }
+    double place = (RAMP_STOPS - 1) * share;
     int stop = place < RAMP_STOPS - 1 ? (int)place : RAMP_STOPS - 2;
     const unsigned *stops = ramps[scale.ramp];
     return color_mix(RGB(stops[stop]), RGB(stops[stop + 1]), place - stop);

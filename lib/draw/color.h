@@ -25,15 +25,25 @@ enum { SERIES_COLORS = 7 };
 // Okabe and Ito's palette, round and round.
 Color color_of_series(int index);
 
+enum { PART_COLORS = 18 };
+
+// For shaded surfaces: that palette without black, then lighter, then darker.
+Color color_of_part(int index);
+
 typedef enum { RAMP_SEQUENTIAL, RAMP_DIVERGING } Ramp;
 
-// Viridis, or blue through white to red, from low to high.
+// Viridis, from low to high, of which either may be the greater; or blue through white at zero to
+// red.
 typedef struct {
     Ramp ramp;
     double low, high;
+    bool past_low, past_high; // some values lie beyond that end
 } ColorScale;
 
 // Spans the finite values: diverging about zero if `centered`, or if they have both signs.
 ColorScale color_scale_of(const double *values, long count, bool centered);
+// With given ends, for these values.
+ColorScale color_scale_between(Ramp ramp, double low, double high, const double *values,
+                               long count);
 // Values beyond an end take its colour, and NaN is COLOR_MISSING.
 Color color_of_value(ColorScale scale, double value);

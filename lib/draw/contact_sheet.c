@@ -12,7 +12,7 @@ bool thumbnail_make(Buffer *thumbnail, const Mesh *mesh, const Look *look, Error
     SCOPED_POOL(scratch);
     View view;
     Image image;
-    if (!view_find(&view, mesh, look->axes, err))
+    if (!view_find(&view, mesh, look, err))
         return false;
     double scale = look->zoom * view_fit(view, TILE_WIDTH - 14, PICTURE_HEIGHT - 8);
     if (!image_init(&image, look_pixels(look, TILE_WIDTH), look_pixels(look, PICTURE_HEIGHT),
@@ -56,7 +56,7 @@ static void draw_tile(Canvas *canvas, Rect box, const Tile *tile, const SharedEn
     } else {
         double length;
         memcpy(&length, tile->thumbnail, sizeof length);
-        size = label_of("%s %s", label_number(length, 3).text, look_unit(&canvas->look));
+        size = label_length(label_number(length, 3).text, tile->unit);
         canvas_rect(canvas, box, (Pen){COLOR_GRID, .width = 1});
         canvas_packed_image(canvas, (Rect){box.x, box.y + 2, box.width, PICTURE_HEIGHT},
                             tile->thumbnail + sizeof length, tile->thumbnail_size - sizeof length);

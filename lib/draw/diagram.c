@@ -105,7 +105,7 @@ static void draw_axes(const Plot *plot, Rect box) {
 }
 
 // A disc, a triangle, a square or a diamond, so that colour is never the only difference.
-static void draw_marker(Canvas *canvas, Point at, double radius, int series) {
+static void draw_marker(Canvas *canvas, Point at, double radius, int series, Color color) {
     static const struct {
         int corners;
         double start, size;
@@ -118,9 +118,20 @@ static void draw_marker(Canvas *canvas, Point at, double radius, int series) {
         corners[k] = (Point){at.x + reach * sin(angle), at.y - reach * cos(angle)};
     }
     if (count == 0)
-        canvas_disc(canvas, at, radius, color_of_series(series));
+        canvas_disc(canvas, at, radius, color);
     else
-        canvas_path(canvas, corners, count, (Pen){.color = color_of_series(series)});
+        canvas_path(canvas, corners, count, (Pen){.color = color});
+}
+
+// A shade may be nearly white, so it gets a rim.
+static void draw_mark(const Plot *plot, const Mark *mark, Point at, double radius) {
+    const ColorScale *shades = plot->diagram->shades;
+    if (!shades) {
+        draw_marker(plot->canvas, at, radius, mark->series, color_of_series(mark->series));
+        return;
+    }
+    draw_marker(plot->canvas, at, 1.3 * radius, mark->series, COLOR_MUTED);
+    draw_marker(plot->canvas, at, 1.1 * radius, mark->series, color_of_value(*shades, mark->shade));
 }
 
 // Alternate series are dashed, so that one does not hide another on the same course.
@@ -230,7 +241,7 @@ void diagram_draw(Canvas *canvas, Rect box, const Diagram *diagram) {
         radius = 1.5;
     for (int i = 0; i < diagram->mark_count; i++)
         if (mark_place(&plot, i, &at))
-            draw_marker(canvas, at, radius, diagram->marks[i].series);
+            draw_mark(&plot, &diagram->marks[i], at, radius);
     name_outliers(&plot);
 }
 
@@ -241,7 +252,8 @@ void diagram_legend(Canvas *canvas, Rect box, const Diagram *diagram) {
         double y = box.y + fmin(LEGEND_ROW, box.height / diagram->series_count) * (series + 0.5);
         if (diagram->joined)
             canvas_line(canvas, (Point){box.x, y}, (Point){box.x + 24, y}, series_pen(series));
-        draw_marker(canvas, (Point){box.x + 12, y}, 4, series);
+        draw_marker(canvas, (Point){box.x + 12, y}, 4, series,
+                    diagram->shades ? COLOR_MUTED : color_of_series(series));
         canvas_text(canvas, (Point){box.x + LEGEND_KEY, y}, font, "%s", diagram->series[series]);
     }
 }
@@ -249,6 +261,8 @@ void diagram_legend(Canvas *canvas, Rect box, const Diagram *diagram) {
 void diagram_figure(Canvas *canvas, const Diagram *diagram, const char *title,
                     const char *details) {
     Rect box = {MARGIN, HEADER, 560, 420}, legend = {box.x + box.width + 16, box.y, 0, box.height};
+    if (diagram->shades)
+        legend.x += COLOR_BAR_ROOM;
     for (int series = 0; diagram->series && series < diagram->series_count; series++) {
         double width = canvas_text_width(canvas, FONT_LABEL(ALIGN_LEFT), diagram->series[series]);
         legend.width = fmax(legend.width, LEGEND_KEY + fmin(ceil(width) + 1, 240));
@@ -256,6 +270,9 @@ void diagram_figure(Canvas *canvas, const Diagram *diagram, const char *title,
     page_begin(canvas, legend.x + legend.width + MARGIN, box.y + box.height + MARGIN, title,
                details);
     diagram_draw(canvas, box, diagram);
+    if (diagram->shades)
+        page_color_bar(canvas, (Point){legend.x - COLOR_BAR_ROOM, box.y + 8}, 320, *diagram->shades,
+                       false, diagram->shade_caption);
     if (diagram->series)
         diagram_legend(canvas, legend, diagram);
 }

@@ -7,6 +7,7 @@ typedef struct {
     double x, y;      // left out unless both are finite, and positive on a logarithmic axis
     int series;       // its colour and marker
     const char *name; // may be NULL; the outermost points are labelled
+    double shade;     // its colour, if the diagram has shades
 } Mark;
 
 typedef struct {
@@ -21,7 +22,9 @@ typedef struct {
     const char *const *series; // for the legend; NULL for none
     int series_count;
     Axis x, y;
-    bool joined; // lines through each series' marks, in order
+    bool joined;              // lines through each series' marks, in order
+    const ColorScale *shades; // given, it colours the marks, and only their markers tell the series
+    const char *shade_caption;
 } Diagram;
 
 // Colours and markers tell so many series apart.

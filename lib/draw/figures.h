@@ -6,16 +6,25 @@
 #include "harm/quadrature.h"
 #include "sphere/map.h"
 
+typedef enum {
+    OVERLAY_NUMBERS,
+    OVERLAY_DIFFERENCE, // zero is white even if all the values have one sign
+    OVERLAY_P,          // on a log scale, which reaches alpha at least
+    OVERLAY_PARTS,      // whole numbers from 0, each with a colour of its own
+} OverlayKind;
+
 // A number at each vertex, shown in colour.
 typedef struct {
+    OverlayKind kind;
     const double *values;
     const char *caption;
-    bool centered;   // zero is white even if all the values have one sign
     const double *p; // may be NULL; the region where it is below alpha is outlined
     double alpha;
+    const char *const *parts; // their names, for the legend
+    int part_count;
 } Overlay;
 
-// A surface from six sides. overlay may be NULL.
+// A surface from the look's sides. overlay may be NULL.
 bool mesh_figure(Canvas *canvas, const char *title, const char *details, const Mesh *mesh,
                  const Overlay *overlay, Error *err);
 
@@ -35,9 +44,9 @@ typedef struct {
     double deviations, explained; // standard deviations moved; the mode's share of the variance
 } ModeStep;
 
-// A row for each mode, all in one view and at one scale. meshes[i] shows steps[i], and the steps of
-// a mode are neighbours. If all the meshes share their numbering and one is the mean, colour shows
-// how far each lies outside it.
+// A row for each mode, all in the same views and at one scale. meshes[i] shows steps[i], and the
+// steps of a mode are neighbours. If all the meshes share their numbering and one is the mean,
+// colour shows how far each lies outside it.
 bool modes_figure(Canvas *canvas, const ModeStep *steps, const Mesh *meshes, int count, Error *err);
 
 // Appends a shape's small picture, packed, so that a sheet of thousands holds no mesh and few
@@ -47,6 +56,7 @@ bool thumbnail_make(Buffer *thumbnail, const Mesh *mesh, const Look *look, Error
 typedef struct {
     const char *name;
     const char *group, *error, *warning; // each may be NULL
+    const char *unit;                    // as in a Look
     const char *thumbnail;               // unless there is an error
     size_t thumbnail_size;
 } Tile;

@@ -61,7 +61,7 @@ bool heat_map(Canvas *canvas, const NamedMatrix *matrix, Error *err) {
     long count = (long)matrix->rows * matrix->columns, missing = 0;
     for (long i = 0; i < count; i++)
         missing += isnan(matrix->values[i]) != 0;
-    ColorScale scale = color_scale_of(matrix->values, count, false);
+    ColorScale scale = look_color_scale(&canvas->look, matrix->values, count, false);
     double longest = fmax(matrix->rows, matrix->columns);
     double cell = fmin(fmax(floor(USUAL_SIDE / longest), NAMED_CELL), LARGEST_CELL);
     cell = fmin(cell, LARGEST_SIDE / longest);
@@ -86,7 +86,7 @@ bool heat_map(Canvas *canvas, const NamedMatrix *matrix, Error *err) {
     draw_margin(canvas, font, &below, (Point){first.x, box.y + box.height + 6}, (Point){cell, 0});
     // The table does not say whether scaling made its distances pure numbers.
     Label caption =
-        canvas->look.unit ? label_of("distance (%s)", canvas->look.unit) : label_of("distance");
+        canvas->look.unit ? label_with_unit(&canvas->look, "distance") : label_of("distance");
     page_color_bar(canvas, (Point){box.x + box.width + 16, box.y}, bar_height, scale, false,
                    caption.text);
     return true;

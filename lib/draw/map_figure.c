@@ -141,12 +141,12 @@ static bool measure_samples(Sides *sides, const Samples *samples, double *log_ra
            sample_log_density(&sides->surface, sides->surface_view, samples, log_ratio, err);
 }
 
-static bool find_sides(Sides *sides, const SphereMap *map, const Samples *samples, ViewAxes axes,
+static bool find_sides(Sides *sides, const SphereMap *map, const Samples *samples, const Look *look,
                        Pool *pool, Error *err) {
     int count = samples ? samples->count : map->mesh.vertex_count;
     *sides = (Sides){map->mesh, map->mesh, .count = count, .least = INFINITY, .most = -INFINITY};
     sides->sphere.points = map->sphere;
-    if (!view_find(&sides->surface_view, &map->mesh, axes, err))
+    if (!view_find(&sides->surface_view, &map->mesh, look, err))
         return false;
     sides->sphere_view = view_of_sphere(sides->surface_view, &map->mesh, map->sphere);
 
@@ -164,7 +164,9 @@ static bool find_sides(Sides *sides, const SphereMap *map, const Samples *sample
         sides->least = fmin(sides->least, log_ratio[i]);
         sides->most = fmax(sides->most, log_ratio[i]);
     }
-    return paint_numbers(&sides->decades, log_ratio, count, true, pool, err);
+    double reach = fmin(MAX_DECADES, ceil(fmax(1, fmax(-sides->least, sides->most))));
+    ColorScale scale = color_scale_between(RAMP_DIVERGING, -reach, reach, log_ratio, count);
+    return paint_numbers(&sides->decades, log_ratio, count, scale, pool, err);
 }
 
 // The surface from the front and the back, then the sphere likewise.
@@ -175,8 +177,9 @@ static void draw_row(Canvas *canvas, Rect row, const char *heading, const Sides 
     for (int column = 0; column < 4; column++) {
         bool on_sphere = column % 2;
         const Spots *spots = on_sphere ? &sides->sphere_spots : &sides->surface_spots;
-        View view = view_from_side(on_sphere ? sides->sphere_view : sides->surface_view,
-                                   column < 2 ? SIDE_FRONT : SIDE_BACK);
+        View view = on_sphere ? sides->sphere_view : sides->surface_view;
+        if (column >= 2)
+            view = view_from_back(view);
         box.x += box.width;
         box.width = on_sphere ? SPHERE_WIDTH : SURFACE_WIDTH;
         paint.spots = spots->count ? spots : NULL;
@@ -194,11 +197,9 @@ bool map_figure(Canvas *canvas, const char *title, const char *kind, const Spher
                 const Samples *samples, Error *err) {
     SCOPED_POOL(scratch);
     Sides sides;
-    if (!find_sides(&sides, map, samples, canvas->look.axes, scratch, err))
+    if (!find_sides(&sides, map, samples, &canvas->look, scratch, err))
         return false;
     double scale = view_fit(sides.surface_view, SURFACE_WIDTH - 24, 200);
-    double reach = fmin(MAX_DECADES, ceil(fmax(1, fmax(-sides.least, sides.most))));
-    sides.decades.scale = (ColorScale){RAMP_DIVERGING, -reach, reach};
 
     Rect row = {MARGIN, HEADER, 2 * (SURFACE_WIDTH + SPHERE_WIDTH),
                 ROW_HEADING + 16 +

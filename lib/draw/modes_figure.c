@@ -18,7 +18,7 @@ static const Mesh *find_mean(const ModeStep *steps, const Mesh *meshes, int coun
 
 // The values of all the meshes, one after another.
 static bool displacement_paint(Paint *paint, const Mesh *mean, const Mesh *meshes, int count,
-                               Pool *pool, Error *err) {
+                               const Look *look, Pool *pool, Error *err) {
     size_t vertices = mean->vertex_count;
     Vec3 *normals = POOL_RAW(pool, Vec3, vertices);
     double *outward = pool_raw(pool, count, vertices * sizeof(double));
@@ -29,23 +29,36 @@ static bool displacement_paint(Paint *paint, const Mesh *mean, const Mesh *meshe
         for (size_t v = 0; v < vertices; v++)
             outward[i * vertices + v] =
                 vec3_dot(vec3_sub(meshes[i].points[v], mean->points[v]), normals[v]);
-    return paint_numbers(paint, outward, (long)vertices * count, true, pool, err);
+    long total = (long)vertices * count;
+    return paint_numbers(paint, outward, total, look_color_scale(look, outward, total, true), pool,
+                         err);
 }
 
-// Two views, one above the other.
+// Views, one above the other.
 typedef struct {
-    View front, top;
-    double scale, front_height, top_height, height;
+    Views views;
+    double scale, heights[MAX_VIEWS], height;
 } Cell;
 
-static Cell fit_cell(View view) {
-    Cell cell = {view, .top = view_from_side(view, SIDE_TOP)};
-    double room = CELL_WIDTH - 2 * PADDING;
-    cell.scale = fmin(view_fit(cell.front, room, 130), view_fit(cell.top, room, 130));
-    cell.front_height = ceil(cell.scale * cell.front.size.y) + PADDING;
-    cell.top_height = ceil(cell.scale * cell.top.size.y) + PADDING;
-    cell.height = COLUMN_LABEL + cell.front_height + cell.top_height + PADDING;
-    return cell;
+static void fit_cell(Cell *cell, const Mesh *meshes, int count) {
+    Views *views = &cell->views;
+    cell->scale = INFINITY;
+    for (int k = 0; k < views->count; k++) {
+        views->items[k] = view_around(views->items[k].turn, meshes, count);
+        cell->scale = fmin(cell->scale, view_fit(views->items[k], CELL_WIDTH - 2 * PADDING, 130));
+    }
+    cell->height = COLUMN_LABEL + PADDING;
+    for (int k = 0; k < views->count; k++) {
+        cell->heights[k] = ceil(cell->scale * views->items[k].size.y) + PADDING;
+        cell->height += cell->heights[k];
+    }
+}
+
+static Label describe_views(const Views *views) {
+    Label label = label_of("Each with its share of the variance · views: %s", views->from[0].name);
+    for (int k = 1; k < views->count; k++)
+        label = label_of("%.200s, %s", label.text, views->from[k].name);
+    return label;
 }
 
 static void draw_cell(Canvas *canvas, Point at, const Cell *cell, ModeStep step, const Mesh *mesh,
@@ -55,10 +68,10 @@ static void draw_cell(Canvas *canvas, Point at, const Cell *cell, ModeStep step,
                                                   label_number(step.deviations, 3).text);
     canvas_text(canvas, (Point){at.x + CELL_WIDTH / 2.0, at.y + 14}, FONT_SMALL(ALIGN_CENTER), "%s",
                 label.text);
-    Rect front = {at.x, at.y + COLUMN_LABEL, CELL_WIDTH, cell->front_height};
-    Rect top = {at.x, front.y + front.height, CELL_WIDTH, cell->top_height};
-    render_view(canvas, front, mesh, paint, cell->front, cell->scale);
-    render_view(canvas, top, mesh, paint, cell->top, cell->scale);
+    at.y += COLUMN_LABEL;
+    for (int k = 0; k < cell->views.count; at.y += cell->heights[k++])
+        render_view(canvas, (Rect){at.x, at.y, CELL_WIDTH, cell->heights[k]}, mesh, paint,
+                    cell->views.items[k], cell->scale);
 }
 
 static void draw_row_label(Canvas *canvas, Rect row, ModeStep step) {
@@ -75,11 +88,14 @@ bool modes_figure(Canvas *canvas, const ModeStep *steps, const Mesh *meshes, int
     SCOPED_POOL(scratch);
     const Mesh *mean = find_mean(steps, meshes, count);
     Paint paint = {0};
-    View view;
-    if (!view_find(&view, mean ? mean : meshes, canvas->look.axes, err) ||
-        (mean && !displacement_paint(&paint, mean, meshes, count, scratch, err)))
+    const Look *look = &canvas->look;
+    Cell cell;
+    if (!views_find(&cell.views, mean ? mean : meshes, look, err) ||
+        (mean && !displacement_paint(&paint, mean, meshes, count, look, scratch, err)))
         return false;
-    Cell cell = fit_cell(view_around(view.turn, meshes, count));
+    if (look->viewpoint_count == 0)
+        cell.views.count = 2;
+    fit_cell(&cell, meshes, count);
     int rows = 0, columns = 2;
     for (int i = 0, column = 0; i < count; i++) {
         column = i > 0 && steps[i].mode == steps[i - 1].mode ? column + 1 : 0;
@@ -90,7 +106,7 @@ bool modes_figure(Canvas *canvas, const ModeStep *steps, const Mesh *meshes, int
     double bottom = HEADER + rows * cell.height;
     page_begin(canvas, row.width + COLOR_BAR_ROOM + 2 * MARGIN,
                fmax(bottom, HEADER + 200) + 16 + MARGIN, "Modes of variation",
-               "Each with its share of the variance, seen from two sides");
+               describe_views(&cell.views).text);
     Point at = {0};
     for (int i = 0; i < count; i++, at.x += CELL_WIDTH) {
         if (i == 0 || steps[i].mode != steps[i - 1].mode) {
@@ -106,6 +122,6 @@ bool modes_figure(Canvas *canvas, const ModeStep *steps, const Mesh *meshes, int
     if (mean)
         page_color_bar(canvas, (Point){MARGIN + row.width + 16, HEADER + 8},
                        fmin(fmax(bottom - HEADER - 16, 200), 320), paint.scale, false,
-                       label_of("outward from the mean (%s)", look_unit(&canvas->look)).text);
+                       label_with_unit(look, "outward from the mean").text);
     return true;
 }

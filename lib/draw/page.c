@@ -7,13 +7,17 @@
 
 void page_begin(Canvas *canvas, double width, double height, const char *title,
                 const char *details) {
+    if (canvas->look.no_heading) {
+        canvas_begin(canvas, width, HEADER - MARGIN, height);
+        return;
+    }
     const double widest_heading = 900;
     Font large = {17, COLOR_INK, .bold = true}, small = {12, .color = COLOR_MUTED};
     title = canvas->look.title ? canvas->look.title : title;
     double heading =
         fmax(canvas_text_width(canvas, large, title), canvas_text_width(canvas, small, details));
     large.room = small.room = fmax(width - 2 * MARGIN, fmin(heading + 1, widest_heading));
-    canvas_begin(canvas, large.room + 2 * MARGIN, height);
+    canvas_begin(canvas, large.room + 2 * MARGIN, 0, height);
     canvas_text(canvas, (Point){MARGIN, 26}, large, "%s", title);
     canvas_text(canvas, (Point){MARGIN, 49}, small, "%s", details);
 }
@@ -45,6 +49,18 @@ Label label_power_of_ten(int exponent) {
                     size >= 10 ? raised[size / 10 % 10] : "", raised[size % 10]);
 }
 
+Label label_with_unit(const Look *look, const char *caption) {
+    if (look->unit && !*look->unit)
+        return label_of("%s", caption);
+    return label_of("%s (%s)", caption, look->unit ? look->unit : "units");
+}
+
+Label label_length(const char *number, const char *unit) {
+    if (!unit)
+        unit = strcmp(number, "1") == 0 ? "unit" : "units";
+    return label_of("%s%s%s", number, *unit ? " " : "", unit);
+}
+
 // The least of 1, 2 and 5 times a power of ten that is not below value.
 static double round_up(double value) {
     double unit = pow(10, floor(log10(value))), lead = value / unit;
@@ -64,31 +80,58 @@ Label tick_label(double value, bool decades) {
 
 // Keys
 
-void page_color_bar(Canvas *canvas, Point top_left, double height, ColorScale scale, bool decades,
-                    const char *caption) {
+static void draw_bar_point(Canvas *canvas, Rect bar, double y, double rise, Color color) {
+    Point corners[] = {{bar.x, y}, {bar.x + bar.width / 2, y - rise}, {bar.x + bar.width, y}};
+    canvas_path(canvas, corners, 3, (Pen){.color = color});
+    canvas_path(canvas, corners, 3, (Pen){COLOR_MUTED, .width = 0.75});
+}
+
+static void draw_bar(Canvas *canvas, Rect bar, ColorScale scale) {
     enum { SHADES = 256 };
     uint32_t pixels[SHADES];
     for (int row = 0; row < SHADES; row++) {
-        ColorScale by_row = {scale.ramp, SHADES - 1, 0};
-        pixels[row] = opaque_pixel(color_of_value(by_row, row));
+        double share = row / (SHADES - 1.0);
+        pixels[row] =
+            opaque_pixel(color_of_value(scale, (1 - share) * scale.high + share * scale.low));
     }
-    Rect bar = {top_left.x, top_left.y, 14, height};
     canvas_image(canvas, bar, &(Image){1, SHADES, pixels});
     canvas_rect(canvas, bar, (Pen){COLOR_MUTED, .width = 0.75});
+    if (scale.past_high)
+        draw_bar_point(canvas, bar, bar.y, 9, color_of_value(scale, scale.high));
+    if (scale.past_low)
+        draw_bar_point(canvas, bar, bar.y + bar.height, -9, color_of_value(scale, scale.low));
+}
 
+// Returns the width of its label.
+static double draw_bar_tick(Canvas *canvas, Rect bar, ColorScale scale, double value, Label label) {
     Font font = FONT_SMALL(ALIGN_LEFT);
-    Ticks ticks = ticks_between(scale.low, scale.high, 8, decades);
-    double right = bar.x + bar.width, widest = 0;
     font.room = COLOR_BAR_ROOM - 44;
+    double right = bar.x + bar.width;
+    double y = bar.y + bar.height * (scale.high - value) / (scale.high - scale.low);
+    canvas_line(canvas, (Point){right, y}, (Point){right + 4, y}, PEN_AXIS);
+    canvas_text(canvas, (Point){right + 7, y}, font, "%s", label.text);
+    return fmin(canvas_text_width(canvas, font, label.text), font.room);
+}
+
+void page_color_bar(Canvas *canvas, Point top_left, double height, ColorScale scale, bool decades,
+                    const char *caption) {
+    Rect bar = {top_left.x, top_left.y, 14, height};
+    draw_bar(canvas, bar, scale);
+    double least = fmin(scale.low, scale.high), most = fmax(scale.low, scale.high);
+    double right = bar.x + bar.width, widest = 0, apart = (most - least) * 12 / height;
+    Ticks ticks = ticks_between(least, most, 8, decades);
     for (int k = 0; k < ticks.count; k++) {
         double value = tick_value(ticks, k);
-        double y = bar.y + height * (scale.high - value) / (scale.high - scale.low);
-        Label label = tick_label(value, decades);
-        canvas_line(canvas, (Point){right, y}, (Point){right + 4, y}, PEN_AXIS);
-        canvas_text(canvas, (Point){right + 7, y}, font, "%s", label.text);
-        widest = fmax(widest, fmin(canvas_text_width(canvas, font, label.text), font.room));
+        widest = fmax(widest, draw_bar_tick(canvas, bar, scale, value, tick_label(value, decades)));
     }
-    font = FONT_LABEL(ALIGN_CENTER);
+    // Whole decades are too few to read a short range by.
+    for (int end = 0; decades && end < 2; end++) {
+        double value = end ? most : least;
+        if (fabs(value - ticks.step * round(value / ticks.step)) > apart)
+            widest = fmax(
+                widest, draw_bar_tick(canvas, bar, scale, value, label_number(pow(10, value), 2)));
+    }
+    Font font = FONT_LABEL(ALIGN_CENTER);
     font.upward = true;
     font.room = height + 2 * MARGIN;
     canvas_text(canvas, (Point){right + widest + 21, bar.y + height / 2}, font, "%s", caption);
@@ -98,8 +141,8 @@ void page_scale_bar(Canvas *canvas, Point left, double scale) {
     double length = round_up(45 / scale);
     Point right = {left.x + length * scale, left.y};
     canvas_line(canvas, left, right, (Pen){COLOR_INK, .width = 2.5});
-    canvas_text(canvas, (Point){right.x + 8, right.y}, FONT_LABEL(ALIGN_LEFT), "%g %s", length,
-                length == 1 && !canvas->look.unit ? "unit" : look_unit(&canvas->look));
+    canvas_text(canvas, (Point){right.x + 8, right.y}, FONT_LABEL(ALIGN_LEFT), "%s",
+                label_length(label_of("%g", length).text, canvas->look.unit).text);
 }
 
 // Whether an axis points at the viewer, or lies behind a longer one on the page.
@@ -117,6 +160,9 @@ static bool is_hidden(Mat3 turn, int axis) {
 
 void page_triad(Canvas *canvas, Point origin, View view) {
     const double arm = 15;
+    bool anatomical = canvas->look.axes == AXES_ANATOMICAL;
+    if (anatomical)
+        view.turn = mat3_multiply(view.turn, look_body_axes(&canvas->look));
     for (int axis = 0; axis < 3; axis++) {
         Vec3 way = mat3_column(view.turn, axis);
         if (is_hidden(view.turn, axis))
@@ -125,7 +171,8 @@ void page_triad(Canvas *canvas, Point origin, View view) {
         Pen pen = {way.z < -0.1 ? COLOR_MISSING : COLOR_MUTED, .width = 1.25};
         canvas_line(canvas, origin, (Point){origin.x + arm * way.x, origin.y - arm * way.y}, pen);
         canvas_text(canvas, (Point){origin.x + reach * way.x, origin.y - reach * way.y - 1},
-                    (Font){10, COLOR_MUTED, .align = ALIGN_CENTER}, "%c", "xyz"[axis]);
+                    (Font){10, COLOR_MUTED, .align = ALIGN_CENTER}, "%c",
+                    (anatomical ? "RAS" : "xyz")[axis]);
     }
 }
 

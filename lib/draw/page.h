@@ -10,7 +10,7 @@ enum { MARGIN = 24, HEADER = 72, COLOR_BAR_ROOM = 96 };
 #define PEN_AXIS ((Pen){.color = COLOR_MUTED, .width = 1})
 
 // Starts a page with a title and a line of details in its first HEADER units. A narrow page
-// is widened for them.
+// is widened for them. With look.no_heading, they and their room are left out.
 void page_begin(Canvas *canvas, double width, double height, const char *title,
                 const char *details);
 
@@ -23,6 +23,10 @@ PRINTF_LIKE(1) Label label_of(const char *format, ...);
 // To so many significant digits, with a true minus sign.
 Label label_number(double value, int digits);
 Label label_power_of_ten(int exponent);
+// The caption of a length, with its unit in brackets.
+Label label_with_unit(const Look *look, const char *caption);
+// A length with a unit as a Look has it.
+Label label_length(const char *number, const char *unit);
 
 // The round numbers (first + k) * step, for k below count.
 typedef struct {
@@ -40,12 +44,13 @@ static inline double tick_value(Ticks ticks, int k) {
 // With `decades`, the values are logarithms to base 10.
 Label tick_label(double value, bool decades);
 
-// An upright bar with ticks and a caption to its right, COLOR_BAR_ROOM wide in all.
+// An upright bar with ticks and a caption to its right, COLOR_BAR_ROOM wide in all. An end
+// that values pass is pointed.
 void page_color_bar(Canvas *canvas, Point top_left, double height, ColorScale scale, bool decades,
                     const char *caption);
 // A round length, for views drawn at that scale.
 void page_scale_bar(Canvas *canvas, Point left, double scale);
-// Where the shape's own x, y and z point in a view.
+// Where the shape's own x, y and z point in a view, or with AXES_ANATOMICAL its R, A and S.
 void page_triad(Canvas *canvas, Point origin, View view);
 
 // What paths share at each end, in whole folders, which labels may leave out.

@@ -1,6 +1,5 @@
 #include "draw/render.h"
 
-#include "draw/page.h"
 #include "mesh/mesh.h"
 
 enum { OVERSAMPLING = 2 };
@@ -13,11 +12,14 @@ static const double CREASE_COSINE = 0.7;
 // A drop in depth of this many samples parts two sheets of the surface.
 static const double CONTOUR_DROP = 12;
 
+typedef enum { OUTLINE_NONE, OUTLINE_EDGE, OUTLINE_INK } Outline;
+
 // What one sample of the image sees.
 typedef struct {
     int face; // from 1; 0 is the background
     float depth;
     float value[3], weight; // the weighted sum of the paint's values
+    Outline outline;
 } Sample;
 
 // The mesh in the coordinates of the samples: x right, y up, z toward the viewer.
@@ -35,10 +37,9 @@ static Color paint_by_scale(const Paint *paint, Vec3 value) {
     return color_of_value(paint->scale, value.x);
 }
 
-bool paint_numbers(Paint *paint, const double *numbers, long count, bool centered, Pool *pool,
+bool paint_numbers(Paint *paint, const double *numbers, long count, ColorScale scale, Pool *pool,
                    Error *err) {
-    *paint = (Paint){POOL_NEW(pool, Vec3, count), .color = paint_by_scale,
-                     .scale = color_scale_of(numbers, count, centered)};
+    *paint = (Paint){POOL_NEW(pool, Vec3, count), .color = paint_by_scale, .scale = scale};
     for (long i = 0; paint->values && i < count; i++)
         paint->values[i].x = numbers[i];
     return paint->values || out_of_memory(err);
@@ -146,16 +147,39 @@ static bool on_contour(const Scene *scene, int x, int y) {
     return false;
 }
 
-static bool on_outline(const Scene *scene, int x, int y) {
+static bool at_sign_change(const Scene *scene, int x, int y) {
     const Sample *sample = sample_at(scene, x, y);
-    int reach = 1 + scene->height / 400;
-    for (int direction = 0; direction < 4; direction++) {
-        const Sample *other = neighbour(scene, x, y, direction, reach);
-        if (other->face && fabsf(other->depth - sample->depth) < CONTOUR_DROP * reach &&
+    for (int direction = 0; sample->face && direction < 4; direction++) {
+        const Sample *other = neighbour(scene, x, y, direction, 1);
+        if (other->face && fabsf(other->depth - sample->depth) < CONTOUR_DROP &&
             (sample->value[1] < 0) != (other->value[1] < 0))
             return true;
     }
     return false;
+}
+
+// A dark line with a light edge on both sides shows on any colour.
+static void stamp_outline(Scene *scene, int center_x, int center_y) {
+    double ink = fmax(OVERSAMPLING * scene->paint->outline_width / 2 - 1, 1), edge = 2 * ink + 1;
+    float depth = sample_at(scene, center_x, center_y)->depth;
+    Span xs = span(center_x - edge, center_x + edge, scene->width);
+    Span ys = span(center_y - edge, center_y + edge, scene->height);
+    for (int y = ys.first; y <= ys.last; y++)
+        for (int x = xs.first; x <= xs.last; x++) {
+            Sample *sample = sample_at(scene, x, y);
+            double distance = hypot(x - center_x, y - center_y);
+            if (distance > edge || fabsf(sample->depth - depth) > CONTOUR_DROP + 3 * distance)
+                continue;
+            if (sample->outline != OUTLINE_INK)
+                sample->outline = distance <= ink ? OUTLINE_INK : OUTLINE_EDGE;
+        }
+}
+
+static void mark_outline(Scene *scene) {
+    for (int y = 0; y < scene->height; y++)
+        for (int x = 0; x < scene->width; x++)
+            if (at_sign_change(scene, x, y))
+                stamp_outline(scene, x, y);
 }
 
 static Vec3 shading_normal(const Scene *scene, Face face, Vec3 flat, int x, int y) {
@@ -185,8 +209,8 @@ static Color shade(const Scene *scene, int x, int y) {
     Vec3 flat = vec3_unit(face_normal(scene->points, face));
     if (flat.z < 0)
         return lit(COLOR_INSIDE, vec3_scale(flat, -1), false);
-    if (paint->outlined && on_outline(scene, x, y))
-        return COLOR_INK;
+    if (sample->outline != OUTLINE_NONE)
+        return sample->outline == OUTLINE_INK ? COLOR_INK : COLOR_PAPER;
     Color color = paint->color ? COLOR_MISSING : COLOR_CLAY;
     if (paint->color && sample->weight > 0) {
         Vec3 sum = {sample->value[0], sample->value[1], sample->value[2]};
@@ -233,6 +257,8 @@ bool render_image(Image *image, const Mesh *mesh, const Paint *paint, View view,
     for (int i = 0; paint->spots && i < paint->spots->count; i++)
         spread_spot(&scene, project(&scene, paint->spots->points[i]),
                     scene.scale * paint->spots->radii[i], paint->values[i]);
+    if (paint->outline_width > 0)
+        mark_outline(&scene);
     for (int row = 0; row < image->height; row++)
         for (int column = 0; column < image->width; column++)
             image->pixels[(size_t)row * image->width + column] = resolve_pixel(&scene, column, row);
@@ -249,38 +275,4 @@ void render_view(Canvas *canvas, Rect box, const Mesh *mesh, const Paint *paint,
         canvas_image(canvas, box, &image);
     else
         canvas->no_memory = true;
-}
-
-enum { VIEW_PADDING = 14, CAPTION_HEIGHT = 50, LEAST_COLUMN = 140 };
-
-ViewRow view_row_fit(View view, double width, double max_height) {
-    double room = width - 6 * VIEW_PADDING, across = view.size.x, deep = view.size.z;
-    double scale = fmin(room / (2 * across + deep), max_height / fmax(view.size.y, deep));
-    // Every column needs room for its caption.
-    scale =
-        fmin(scale, fmin((room - LEAST_COLUMN) / (2 * across), (room - 2 * LEAST_COLUMN) / deep));
-    double height = scale * fmax(view.size.y, deep) + VIEW_PADDING + CAPTION_HEIGHT;
-    return (ViewRow){view, scale, width, ceil(height)};
-}
-
-void view_row_draw(Canvas *canvas, Point top_left, const ViewRow *row, bool opposite,
-                   const Mesh *mesh, const Paint *paint) {
-    static const char *const captions[][6] = {
-        [AXES_PRINCIPAL] = {"broad side", "opposite", "narrow side", "opposite", "end", "opposite"},
-        [AXES_FILE] = {"from +z", "from −z", "from +y", "from −y", "from +x", "from −x"},
-    };
-    double across = fmax(row->scale * row->view.size.x, LEAST_COLUMN);
-    double deep = fmax(row->scale * row->view.size.z, LEAST_COLUMN);
-    double spare = (row->width - 2 * across - deep) / 3;
-    Rect box = {top_left.x, top_left.y, 0, row->height - CAPTION_HEIGHT};
-    for (int column = 0; column < 3; column++) {
-        Side side = opposite ? 2 * column + 1 : 2 * column;
-        View view = view_from_side(row->view, side);
-        box.x += box.width;
-        box.width = (column < 2 ? across : deep) + spare;
-        render_view(canvas, box, mesh, paint, view, row->scale);
-        Point under = {rect_middle(box).x, box.y + box.height + CAPTION_HEIGHT / 2.0};
-        page_triad(canvas, (Point){under.x - 36, under.y}, view);
-        canvas_text(canvas, under, FONT_SMALL(ALIGN_LEFT), "%s", captions[canvas->look.axes][side]);
-    }
 }

@@ -17,11 +17,11 @@ typedef struct Paint {
     const Spots *spots;
     Color (*color)(const struct Paint *paint, Vec3 value);
     ColorScale scale;
-    bool outlined; // draw the curve on which value.y changes sign
+    double outline_width; // in pixels, of the curve on which value.y changes sign; 0 for none
 } Paint;
 
-// By the numbers, as value.x, on their color_scale_of.
-bool paint_numbers(Paint *paint, const double *numbers, long count, bool centered, Pool *pool,
+// By the numbers, as value.x, on that scale.
+bool paint_numbers(Paint *paint, const double *numbers, long count, ColorScale scale, Pool *pool,
                    Error *err);
 
 // view.center goes to the middle of the image, and a unit of length takes `scale` pixels. The back
@@ -30,15 +30,3 @@ bool render_image(Image *image, const Mesh *mesh, const Paint *paint, View view,
 // The same in a box of the page, with the scale in its units.
 void render_view(Canvas *canvas, Rect box, const Mesh *mesh, const Paint *paint, View view,
                  double scale);
-
-// Views from the front, the top and the right in a row, all at one scale.
-typedef struct {
-    View view;
-    double scale, width, height;
-} ViewRow;
-
-// The height is what the shape needs, up to max_height for the surface itself.
-ViewRow view_row_fit(View view, double width, double max_height);
-// With captions and triads; `opposite` gives the other three sides.
-void view_row_draw(Canvas *canvas, Point top_left, const ViewRow *row, bool opposite,
-                   const Mesh *mesh, const Paint *paint);

@@ -1,5 +1,7 @@
 #include "draw/view.h"
 
+#include "draw/viewpoint.h"
+
 static double longest_side(Vec3 size) {
     return fmax(size.x, fmax(size.y, size.z));
 }
@@ -71,31 +73,41 @@ static Mat3 principal_turn(const Mesh *mesh, const View *frame) {
     return mat3_transpose(mat3_from_columns(right, up, vec3_cross(right, up)));
 }
 
-bool view_find(View *view, const Mesh *mesh, ViewAxes axes, Error *err) {
-    *view = view_around(MAT3_IDENTITY, mesh, 1);
-    double extent = longest_side(view->size);
+static bool find_first_views(Views *views, int most, const Mesh *mesh, const Look *look,
+                             Error *err) {
+    View frame = view_around(MAT3_IDENTITY, mesh, 1);
+    double extent = longest_side(frame.size);
     if (!(extent > 1e-300))
         return FAIL(err, "there is nothing to draw: the surface is empty or a single point");
     if (!(extent < 1e300))
         return FAIL(err, "the surface is too large to draw; rescale it");
-    if (axes == AXES_PRINCIPAL)
-        *view = view_around(principal_turn(mesh, view), mesh, 1);
+    Mat3 axes = MAT3_IDENTITY;
+    if (look->axes == AXES_PRINCIPAL && look->viewpoint_count == 0)
+        axes = principal_turn(mesh, &frame);
+    views->count = viewpoints_of(views->from, look);
+    for (int i = 0; i < views->count && i < most; i++) {
+        const Viewpoint *from = &views->from[i];
+        Mat3 turn = mat3_multiply(from->turn, from->anatomical ? look_body_axes(look) : axes);
+        views->items[i] = view_around(turn, mesh, 1);
+    }
     return true;
 }
 
-View view_from_side(View view, Side side) {
-    static const Mat3 turns[] = {
-        [SIDE_FRONT] = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}},
-        [SIDE_BACK] = {{{-1, 0, 0}, {0, 1, 0}, {0, 0, -1}}},
-        [SIDE_TOP] = {{{1, 0, 0}, {0, 0, -1}, {0, 1, 0}}},
-        [SIDE_BOTTOM] = {{{1, 0, 0}, {0, 0, 1}, {0, -1, 0}}},
-        [SIDE_RIGHT] = {{{0, 0, -1}, {0, 1, 0}, {1, 0, 0}}},
-        [SIDE_LEFT] = {{{0, 0, 1}, {0, 1, 0}, {-1, 0, 0}}},
-    };
-    Vec3 size = mat3_apply(turns[side], view.size);
-    return (View){mat3_multiply(turns[side], view.turn),
-                  view.center,
-                  {fabs(size.x), fabs(size.y), fabs(size.z)}};
+bool views_find(Views *views, const Mesh *mesh, const Look *look, Error *err) {
+    return find_first_views(views, MAX_VIEWS, mesh, look, err);
+}
+
+bool view_find(View *view, const Mesh *mesh, const Look *look, Error *err) {
+    Views views = {0};
+    if (!find_first_views(&views, 1, mesh, look, err))
+        return false;
+    *view = views.items[0];
+    return true;
+}
+
+View view_from_back(View view) {
+    view.turn = mat3_multiply((Mat3){{{-1, 0, 0}, {0, 1, 0}, {0, 0, -1}}}, view.turn);
+    return view;
 }
 
 double view_fit(View view, double width, double height) {

@@ -11,16 +11,21 @@ typedef struct {
     Vec3 size;   // of that box
 } View;
 
-// Opposite sides are neighbours in this order.
-typedef enum { SIDE_FRONT, SIDE_BACK, SIDE_TOP, SIDE_BOTTOM, SIDE_RIGHT, SIDE_LEFT } Side;
+typedef struct {
+    View items[MAX_VIEWS];
+    Viewpoint from[MAX_VIEWS];
+    int count;
+} Views;
 
-// With AXES_PRINCIPAL the longest axis of the mesh lies across and the shortest along the
-// line of sight, signed by skewness, so like shapes look alike.
+// Those of viewpoints_of the look. With AXES_PRINCIPAL the first has the longest axis of the mesh
+// across and the shortest along the line of sight, signed by skewness, so like shapes look alike.
 // Fails if it has no extent, or one too large for doubles.
-bool view_find(View *view, const Mesh *mesh, ViewAxes axes, Error *err);
+bool views_find(Views *views, const Mesh *mesh, const Look *look, Error *err);
+// Only the first of them.
+bool view_find(View *view, const Mesh *mesh, const Look *look, Error *err);
 // The view with that turn whose box holds all the meshes.
 View view_around(Mat3 turn, const Mesh *meshes, int count);
-View view_from_side(View view, Side side);
+View view_from_back(View view);
 // The largest scale at which the view fits that much of the page.
 double view_fit(View view, double width, double height);
 

@@ -1,0 +1,256 @@
+// Surfaces where they lie, in one space: plain, told apart by colour, or coloured by an array.
+#include "cmd/plot/plot.h"
+
+#include "base/limits.h"
+#include "draw/figures.h"
+#include "harm/recon.h"
+#include "stats/factor.h"
+#include "stream/coefficients.h"
+#include "stream/fields.h"
+#include "stream/geometry.h"
+
+#include <string.h>
+
+typedef struct {
+    const Record *records;
+    int count;
+    Mesh *meshes; // of each
+    Mesh whole;
+    Pool pool;
+} Scene;
+
+static void scene_clear(Scene *scene) {
+    pool_clear(&scene->pool);
+}
+
+bool plot_surface(Mesh *mesh, const Record *record, const PlotSettings *settings, int coarser,
+                  Pool *pool, Error *err) {
+    if (!record_has_any_coef(record))
+        return record_get_mesh(record, mesh, err);
+    Coef coef;
+    return record_get_coef(record, record_choose_model(record, settings->model), &coef, pool,
+                           err) &&
+           recon_mesh(mesh, &coef, record_center(record), recon_level(coef.degree) - coarser, pool,
+                      err);
+}
+
+// In the unit and the space of the first.
+static void append_mesh(Mesh *whole, const Mesh *mesh, const Record *record, const Record *first) {
+    double factor = unit_factor(record_unit(record), record_unit(first));
+    Space own = record_space(record), space = record_space(first);
+    double sideways =
+        own != space && own != SPACE_UNKNOWN && space != SPACE_UNKNOWN ? -factor : factor;
+    for (int f = 0; f < mesh->face_count; f++, whole->face_count++)
+        for (int k = 0; k < 3; k++)
+            whole->faces[whole->face_count].corner[k] =
+                mesh->faces[f].corner[k] + whole->vertex_count;
+    for (const Vec3 *point = mesh->points; point < mesh->points + mesh->vertex_count; point++)
+        whole->points[whole->vertex_count++] =
+            (Vec3){sideways * point->x, sideways * point->y, factor * point->z};
+}
+
+// A vertex array belongs to the record's own mesh, not to what its coefficients rebuild.
+static bool join_meshes(Scene *scene, const PlotSettings *settings, bool colored, Error *err) {
+    scene->meshes = POOL_NEW(&scene->pool, Mesh, scene->count);
+    if (!scene->meshes)
+        return out_of_memory(err);
+    int vertices = 0, faces = 0;
+    for (int i = 0; i < scene->count; i++) {
+        const Record *record = &scene->records[i];
+        Mesh *mesh = &scene->meshes[i];
+        if (colored ? !record_get_mesh(record, mesh, err)
+                    : !plot_surface(mesh, record, settings, 0, &scene->pool, err))
+            return FAIL_AGAIN(err, "%s: %s", record->name, err->message);
+        vertices += mesh->vertex_count;
+        faces += mesh->face_count;
+        if (vertices > MAX_VERTICES || faces > MAX_FACES)
+            return FAIL(err, "a scene holds at most %d vertices; choose shapes with sh-cat --where",
+                        MAX_VERTICES);
+    }
+    scene->whole = scene->meshes[0];
+    if (scene->count == 1)
+        return true;
+    if (!mesh_init(&scene->whole, vertices, faces, &scene->pool, err))
+        return false;
+    scene->whole.vertex_count = scene->whole.face_count = 0;
+    for (int i = 0; i < scene->count; i++)
+        append_mesh(&scene->whole, &scene->meshes[i], &scene->records[i], scene->records);
+    return true;
+}
+
+static bool is_vertex_scalar(const Array *array) {
+    return array && array->domain == DOMAIN_VERTEX && array->columns == 1 &&
+           array->type != TYPE_DECIMAL;
+}
+
+const char *plot_difference_array(const Record *record) {
+    if (is_vertex_scalar(record_array(record, "displacement")))
+        return "displacement";
+    return is_vertex_scalar(record_array(record, "log_area")) ? "log_area" : NULL;
+}
+
+static bool lacks_array(const Record *record, const char *name, const char *option, Error *err) {
+    error_set(err, ERROR_OTHER,
+              "%s: it has no array \"%s\" with a number for each vertex; %s can take", record->name,
+              name, option);
+    int found = 0;
+    for (int i = 0; i < record->array_count; i++)
+        if (is_vertex_scalar(&record->arrays[i]))
+            error_set(err, err->kind, "%s%s %s", err->message, found++ ? "," : "",
+                      record->arrays[i].name);
+    return FAIL_AGAIN(err, "%s%s", err->message, found ? "" : " none of its arrays");
+}
+
+static bool is_length(const Record *record, const char *name) {
+    return strcmp(name, "displacement") == 0 ||
+           (strcmp(name, "standard_error") == 0 && record_array(record, "displacement"));
+}
+
+static bool join_arrays(const double **values, Scene *scene, const char *name, const char *option,
+                        Error *err) {
+    double *next = POOL_RAW(&scene->pool, double, scene->whole.vertex_count);
+    if (!(*values = next))
+        return out_of_memory(err);
+    for (int i = 0; i < scene->count; i++) {
+        const Record *record = &scene->records[i];
+        const Array *array = record_array(record, name);
+        if (!is_vertex_scalar(array))
+            return lacks_array(record, name, option, err);
+        double factor = 1;
+        if (is_length(record, name))
+            factor = unit_factor(record_unit(record), record_unit(scene->records));
+        for (int v = 0; v < scene->meshes[i].vertex_count; v++)
+            *next++ = factor * (array->type == TYPE_F64 ? ((const double *)array->data)[v]
+                                                        : ((const int *)array->data)[v]);
+    }
+    return true;
+}
+
+static bool holds_p(const char *name, const double *values, int count) {
+    for (int v = 0; v < count; v++)
+        if (values[v] < 0 || values[v] > 1)
+            return false;
+    return strcmp(name, "p") == 0 || strcmp(name, "q") == 0 || strncmp(name, "p_", 2) == 0;
+}
+
+// NULL for none.
+static const char *choose_outline(const Scene *scene, const Overlay *overlay, const char *color,
+                                  const char *asked) {
+    if (asked)
+        return strcmp(asked, "none") == 0 ? NULL : asked;
+    if (overlay->kind == OVERLAY_P)
+        return color;
+    for (int i = 0; i < scene->count; i++)
+        if (!is_vertex_scalar(record_array(&scene->records[i], "p")))
+            return NULL;
+    return "p";
+}
+
+// NULL unless all have the same.
+static const char *shared_contrast(const Scene *scene) {
+    const char *contrast = record_get(scene->records, "contrast");
+    for (int i = 1; contrast && i < scene->count; i++) {
+        const char *other = record_get(&scene->records[i], "contrast");
+        if (!other || strcmp(contrast, other) != 0)
+            return NULL;
+    }
+    return contrast;
+}
+
+static Label describe_outline(const Overlay *overlay, const char *name, int vertex_count) {
+    int below = 0;
+    for (int v = 0; v < vertex_count; v++)
+        below += overlay->p[v] < overlay->alpha;
+    if (below == 0)
+        return label_of("no vertex has %.40s < %g", name, overlay->alpha);
+    return label_of("%.40s < %g at %d of %d vertices, outlined", name, overlay->alpha, below,
+                    vertex_count);
+}
+
+static bool color_by_array(Overlay *overlay, Label *details, Scene *scene, const char *color,
+                           const PlotSettings *settings, Error *err) {
+    const Look *look = &settings->look;
+    int count = scene->whole.vertex_count;
+    if (!join_arrays(&overlay->values, scene, color, "--color", err))
+        return false;
+    if (holds_p(color, overlay->values, count))
+        overlay->kind = OVERLAY_P;
+    else if (strcmp(color, "displacement") == 0 || strcmp(color, "log_area") == 0)
+        overlay->kind = OVERLAY_DIFFERENCE;
+    if (overlay->kind == OVERLAY_P && look->has_range && look->low <= 0)
+        return FAIL(err, "%s has a log scale, so --range must be above 0, such as 0.0001,1", color);
+
+    const char *outline = choose_outline(scene, overlay, color, settings->outline);
+    const char *contrast = shared_contrast(scene);
+    if (outline && !join_arrays(&overlay->p, scene, outline, "--outline", err))
+        return false;
+    if (outline)
+        *details = describe_outline(overlay, outline, count);
+    if (contrast)
+        *details = label_of("%.150s · %s", contrast, details->text);
+    return true;
+}
+
+// Each shape's value of --by, or else its label if that tells them apart, or else its name.
+static const char *const *name_parts(Scene *scene, const char *by, Factor *factor, Error *err) {
+    const char **cells = POOL_NEW(&scene->pool, const char *, scene->count);
+    const char *const columns[] = {by, "label_name", "label", NULL};
+    if (!cells)
+        return null_for_memory(err);
+    for (int k = by ? 0 : 1;; k++) {
+        int found = 0;
+        for (int i = 0; i < scene->count; i++) {
+            const Record *record = &scene->records[i];
+            const char *cell = columns[k] ? record_column(record, columns[k]) : record->name;
+            found += cell && *cell;
+            cells[i] = cell && *cell ? cell : "none";
+        }
+        if (k == 0 && found == 0) {
+            error_set(err, ERROR_OTHER, "--by %s: no shape has that column", by);
+            return NULL;
+        }
+        if (!factor_init(factor, cells, scene->count, true, &scene->pool, err))
+            return NULL;
+        if (k == 0 || !columns[k] || (found == scene->count && factor->level_count > 1))
+            return factor->labels;
+    }
+}
+
+static bool color_by_part(Overlay *overlay, Scene *scene, const char *by, Error *err) {
+    Factor factor;
+    double *next = POOL_RAW(&scene->pool, double, scene->whole.vertex_count);
+    if (!(overlay->values = next))
+        return out_of_memory(err);
+    if (!(overlay->parts = name_parts(scene, by, &factor, err)))
+        return false;
+    overlay->kind = OVERLAY_PARTS;
+    overlay->part_count = factor.level_count <= PART_COLORS ? factor.level_count : 0;
+    for (int i = 0; i < scene->count; i++)
+        for (int v = 0; v < scene->meshes[i].vertex_count; v++)
+            *next++ = factor.levels[i];
+    return true;
+}
+
+bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
+                const PlotSettings *settings, Error *err) {
+    SCOPED(scene_clear) Scene scene = {.records = records, .count = count};
+    const char *color = settings->color ? settings->color : plot_difference_array(records);
+    if (!color && settings->outline)
+        return FAIL(err, "--outline goes round a part of a coloured surface; give --color too");
+    if (!join_meshes(&scene, settings, color != NULL, err))
+        return false;
+    const Mesh *mesh = &scene.whole;
+    Label title = label_of(failed ? "%d shapes, and %d that failed" : "%d shapes", count, failed);
+    Label details = label_of("%d vertices · %d face%s", mesh->vertex_count, mesh->face_count,
+                             plural(mesh->face_count));
+    Label caption = label_of("%s", color ? color : "");
+    if (color && is_length(records, color))
+        caption = label_with_unit(&canvas->look, color);
+    Overlay overlay = {.caption = caption.text, .alpha = settings->alpha};
+    if (color && !color_by_array(&overlay, &details, &scene, color, settings, err))
+        return false;
+    if (!color && count > 1 && !color_by_part(&overlay, &scene, settings->by, err))
+        return false;
+    return mesh_figure(canvas, count == 1 ? records->name : title.text, details.text, mesh,
+                       overlay.values ? &overlay : NULL, err);
+}

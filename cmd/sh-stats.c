@@ -4,35 +4,43 @@
 
 #include <string.h>
 
-extern const Verb VERB_MEAN, VERB_PCA, VERB_TEST;
+extern const Verb VERB_MEAN, VERB_PCA, VERB_TEST, VERB_VALUES;
 static const Verb VERB_JOIN = {.name = "join"};
-static const Verb *const VERBS[] = {&VERB_MEAN, &VERB_PCA, &VERB_TEST, &VERB_JOIN, NULL};
+static const Verb *const VERBS[] = {&VERB_MEAN,   &VERB_PCA,  &VERB_TEST,
+                                    &VERB_VALUES, &VERB_JOIN, NULL};
 
-static Analysis analysis = {.seed = DEFAULT_SEED};
-static Model model;
+static Analysis analysis = {.seed = DEFAULT_SEED, .scale = SCALE_NONE, .step = 1};
 static bool keep_case;
-static int scale = SCALE_NONE;
 
 // Those of the verbs are added.
 static Option options[MAX_OPTIONS] = {
     {"groups", .argument = "TABLE", .text = &analysis.groups,
      .help = "columns name, group and any covariates [the shapes' own group]"},
+    {"by", .argument = "COLUMN", .text = &analysis.by, .since = 1,
+     .help = "run once for each value of this column, such as label"},
     {"keep-case", .flag = &keep_case, .since = 1,
      .help = "keep apart groups and categories that differ only in letter case"},
-    OPTION_MODEL(&model, "coord if they have it"),
-    OPTION_SCALE(&scale),
+    OPTION_MODEL(&analysis.model, "coord if they have it"),
+    OPTION_SCALE(&analysis.scale),
     OPTION_SEED(&analysis.seed),
 };
 
 static const Command command = {
     .name = "sh-stats",
-    .summary = "Give a cohort's mean shape or principal components, test whether its groups "
-               "differ, or join a table of groups to its records.",
-    .operands = "mean|pca|test|join [FILE...]",
+    .summary = "Give a cohort's mean shape, principal components or outliers, test a model of its "
+               "differences, score new shapes, or export the values at its vertices.",
+    .operands = "mean|pca|score|outliers|test|values|join [FILE...]",
     .example = "sh-align shapes.shs | sh-stats test --groups groups.csv --map map.shs",
     .options = options,
     .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL | TAKES_VERB,
 };
+
+static bool is_among(const Option *list, const Option *option) {
+    for (; list && list->name; list++)
+        if (strcmp(list->name, option->name) == 0)
+            return true;
+    return false;
+}
 
 static void add_verb_options(void) {
     Option *end = options;
@@ -40,7 +48,8 @@ static void add_verb_options(void) {
         end++;
     for (int i = 0; VERBS[i]; i++)
         for (const Option *option = VERBS[i]->options; option && option->name; option++)
-            *end++ = *option;
+            if (!is_among(options, option))
+                *end++ = *option;
 }
 
 static const Verb *take_verb(Cli *cli) {
@@ -51,54 +60,57 @@ static const Verb *take_verb(Cli *cli) {
             return VERBS[i];
         }
     }
-    cli_usage_error(cli, "first say what to do: mean, pca, test or join");
+    cli_usage_error(cli, "first say what to do: mean, pca, score, outliers, test, values or join");
 }
 
 static bool is_given(const Option *option) {
     return (option->flag && *option->flag) || (option->integer && *option->integer) ||
-           (option->text && *option->text);
+           (option->text && *option->text) || (option->choice && *option->choice >= 0);
 }
 
 static void check_usage(Cli *cli, const Verb *verb) {
     for (int i = 0; VERBS[i]; i++)
         for (const Option *option = VERBS[i]->options; option && option->name; option++)
-            if (VERBS[i] != verb && is_given(option))
+            if (is_given(option) && !is_among(verb->options, option))
                 cli_usage_error(cli, "--%s is for %s", option->name, VERBS[i]->name);
     if (cli->json && !verb->writes_table)
-        cli_usage_error(cli, "--json is for the tables of pca and test");
+        cli_usage_error(cli, "--json is for tables, and %s writes a stream", verb->name);
     if (verb == &VERB_JOIN && !analysis.groups)
         cli_usage_error(cli, "join needs --groups TABLE");
-    if (verb == &VERB_JOIN && (model || scale != SCALE_NONE))
+    if (verb == &VERB_JOIN && (analysis.model || analysis.scale != SCALE_NONE))
         cli_usage_error(
             cli, "join leaves the shapes as they are, so it takes neither --model nor --scale");
     if (verb->check_usage)
         verb->check_usage(&analysis);
 }
 
-static bool prepare(const Verb *verb, Error *err) {
-    Roster *roster = &analysis.roster;
-    return (!verb->run || subjects_check_repeats(roster, verb->refuses_copies, err)) &&
-           (!analysis.groups || subjects_join_groups(roster, analysis.groups, err)) &&
-           (!verb->prepare || verb->prepare(&analysis, err));
-}
-
-static bool analyse(const Verb *verb, Error *err) {
-    if (verb->run && analysis.roster.count > 0)
-        return roster_align(&analysis.roster, ALIGN_IF_NEEDED, err) && verb->run(&analysis, err);
-    roster_write(&analysis.roster, analysis.cli);
-    return true;
+static bool begin(const Verb *verb, Error *err) {
+    Roster *whole = &analysis.whole;
+    unsigned rules =
+        (analysis.needs_groups ? JOIN_NEEDS_GROUP : 0) | (analysis.by ? JOIN_BY_FILE : 0);
+    analysis.results = POOL_NEW(&whole->pool, const void *, whole->records.count);
+    if (!analysis.results)
+        return out_of_memory(err);
+    return (!verb->run || subjects_check_repeats(whole, verb->refuses_copies, err)) &&
+           (!analysis.groups || subjects_join_groups(whole, analysis.groups, rules, err)) &&
+           (!verb->begin || verb->begin(&analysis, err));
 }
 
 static void run(Cli *cli, const Verb *verb) {
-    Roster *roster = &analysis.roster;
-    if (verb->run ? !roster_read(roster, cli, model, scale) : !roster_read_whole(roster, cli))
+    Roster *whole = &analysis.whole;
+    if (verb->run ? !roster_read(whole, cli, analysis.model, analysis.scale)
+                  : !roster_read_whole(whole, cli))
         return;
-    roster->keep_case = keep_case;
-    bool all_failed = roster->count == 0;
+    whole->keep_case = keep_case;
+    bool all_failed = whole->count == 0;
     Error err;
-    if (!prepare(verb, &err))
+    if (!begin(verb, &err))
         cli_fail(cli, all_failed ? STATUS_SHAPE_FAILED : STATUS_USAGE, &err);
-    else if (!analyse(verb, &err))
+    else if (!verb->run || (all_failed && !verb->writes_table))
+        roster_write(whole, cli);
+    else if (all_failed)
+        cli_report(cli, STATUS_SHAPE_FAILED, "too few shapes for %s: 0", verb->name);
+    else if (analyse_parts(&analysis, verb) && !verb->write(&analysis, &err))
         cli_fail(cli, STATUS_SHAPE_FAILED, &err);
 }
 
@@ -110,6 +122,8 @@ int main(int argc, char **argv) {
     const Verb *verb = take_verb(&cli);
     check_usage(&cli, verb);
     run(&cli, verb);
-    roster_clear(&analysis.roster);
+    record_list_clear(&analysis.made);
+    roster_clear(&analysis.whole);
+    pool_clear(&analysis.pool);
     return cli_finish(&cli);
 }

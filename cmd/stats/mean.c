@@ -11,21 +11,19 @@ static const Option options[] = {
     {0},
 };
 
-static Record *add_mean(RecordList *list, Roster *roster, const Cohort *cohort, const char *name,
-                        Error *err) {
+static Record *add_mean(Analysis *analysis, const Cohort *cohort, const char *name, Error *err) {
     Coef mean;
-    Record *record = add_record(list, roster, name, err);
-    if (!record || !cohort_mean(&mean, cohort, &roster->pool, err))
+    Record *record = add_record(&analysis->made, analysis, name, err);
+    if (!record || !cohort_mean(&mean, cohort, &analysis->roster->pool, err))
         return NULL;
     record_set_number(record, "shapes", cohort->count);
     record_set_coef(record, &mean);
     return record;
 }
 
-static bool add_group_mean(RecordList *list, Roster *roster, const Factor *groups, int level,
-                           Error *err) {
+static bool add_group_mean(Analysis *analysis, const Factor *groups, int level, Error *err) {
     SCOPED_POOL(scratch);
-    const Cohort *all = &roster->cohort;
+    const Cohort *all = &analysis->roster->cohort;
     Cohort group;
     if (!cohort_init(&group, all->model, all->degree, groups->sizes[level], scratch, err))
         return false;
@@ -35,41 +33,42 @@ static bool add_group_mean(RecordList *list, Roster *roster, const Factor *group
             cohort_set(&group, row++, &shape);
     }
     const char *label = groups->labels[level];
-    Record *record = add_mean(list, roster, &group, pool_printf(scratch, "mean-%s", label), err);
+    Record *record = add_mean(analysis, &group, pool_printf(scratch, "mean-%s", label), err);
     if (record)
         record_set_column(record, GROUP_COLUMN, label);
     return record != NULL;
 }
 
-static bool add_group_means(RecordList *list, Roster *roster, Error *err) {
+static bool add_group_means(Analysis *analysis, Error *err) {
     Factor groups;
-    if (!subjects_groups(&groups, roster, err))
+    if (!subjects_groups(&groups, analysis->roster, err))
         return false;
     if (!subjects_have_groups(&groups))
         return FAIL(err, "--each needs groups, and the shapes have none; give --groups TABLE");
     for (int level = 0; level < groups.level_count; level++)
-        if (*groups.labels[level] && !add_group_mean(list, roster, &groups, level, err))
+        if (*groups.labels[level] && !add_group_mean(analysis, &groups, level, err))
             return false;
     return true;
 }
 
+static bool add_means(Analysis *analysis, Error *err) {
+    return align_part(analysis, err) &&
+           add_mean(analysis, &analysis->roster->cohort, "mean", err) &&
+           (!each_group || add_group_means(analysis, err));
+}
+
 // The shapes that failed follow the means.
 static bool write_means(Analysis *analysis, Error *err) {
-    Roster *roster = &analysis->roster;
-    Cli *cli = analysis->cli;
-    SCOPED(record_list_clear) RecordList means = {0};
-    if (!add_mean(&means, roster, &roster->cohort, "mean", err) ||
-        (each_group && !add_group_means(&means, roster, err)))
+    RecordList *means = &analysis->made, *shapes = &analysis->whole.records;
+    if (!records_ok(means, err))
         return false;
-    if (!records_ok(&means, err))
-        return false;
-    for (size_t i = 0; i < means.count; i++)
-        cli_write_record(cli, &means.items[i]);
-    for (size_t i = 0; i < roster->records.count; i++)
-        if (record_error(&roster->records.items[i]))
-            cli_write_record(cli, &roster->records.items[i]);
-    cli_end_stream(cli);
+    for (size_t i = 0; i < means->count; i++)
+        cli_write_record(analysis->cli, &means->items[i]);
+    for (size_t i = 0; i < shapes->count; i++)
+        if (record_error(&shapes->items[i]))
+            cli_write_record(analysis->cli, &shapes->items[i]);
+    cli_end_stream(analysis->cli);
     return true;
 }
 
-const Verb VERB_MEAN = {"mean", options, .run = write_means};
+const Verb VERB_MEAN = {"mean", options, .run = add_means, .write = write_means};

@@ -1,33 +1,43 @@
-// Principal components: the table of scores, and the shapes along each.
+// Principal components: the table of scores, the shapes along each, and the stored model.
 #include "stats/pca.h"
 
-#include "cmd/stats/verb.h"
+#include "cmd/common/wide.h"
+#include "cmd/stats/shape_table.h"
 #include "cohort/subjects.h"
-#include "io/table/writer.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 
 enum { DEFAULT_MODES = 3, MODE_DEVIATIONS = 2 };
 
-static int components;
 static const char *modes_path;
+static bool wide;
 
 static const Option options[] = {
-    {"components", .argument = "K", .integer = &components, .min = 1, .max = 100000,
-     .help = "pca: give only the first K [all scores, and 3 modes]"},
+    OPTION_COMPONENTS,
     {"modes", .argument = "FILE", .text = &modes_path, .names_output = true,
      .help = "pca: write the shapes at -2, 0 and +2 deviations along each component"},
+    {"wide", .flag = &wide, .since = 1, .help = "pca: a row for each shape, with pc1, pc2..."},
     {0},
 };
 
-static bool save_modes(const Pca *pca, int count, Roster *roster, const Cli *cli, Error *err) {
-    SCOPED(record_list_clear) RecordList modes = {0};
+// Of one shape.
+typedef struct {
+    int count;
+    const double *scores, *explained;
+    const char *group;
+} Scores;
+
+static bool has_groups;
+
+static bool add_modes(Analysis *analysis, const Pca *pca, Error *err) {
+    Pool *pool = &analysis->roster->pool;
+    int count = shared_options.components ? shared_options.components : DEFAULT_MODES;
     for (int component = 0; component < count && component < pca->directions.count; component++) {
         for (int step = -MODE_DEVIATIONS; step <= MODE_DEVIATIONS; step += MODE_DEVIATIONS) {
-            const char *name = pool_printf(&roster->pool, "mode%d%+dsd", component + 1, step);
-            Record *record = add_record(&modes, roster, name, err);
+            const char *name = pool_printf(pool, "mode%d%+dsd", component + 1, step);
+            Record *record = add_record(&analysis->made, analysis, name, err);
             Coef mode;
-            if (!record || !pca_mode(&mode, pca, component, step, &roster->pool, err))
+            if (!record || !pca_mode(&mode, pca, component, step, pool, err))
                 return false;
             record_set_number(record, "mode", component + 1);
             record_set_number(record, "deviations", step);
@@ -35,61 +45,87 @@ static bool save_modes(const Pca *pca, int count, Roster *roster, const Cli *cli
             record_set_coef(record, &mode);
         }
     }
-    return save_records(&modes, cli, modes_path, err);
+    return true;
 }
 
-// In the input's order.
-static bool write_scores(const Pca *pca, int count, Roster *roster, Cli *cli, Error *err) {
+static bool keep_scores(Analysis *analysis, const Pca *pca, Error *err) {
+    Roster *roster = analysis->roster;
     Factor groups;
-    int *rows = POOL_RAW(&roster->pool, int, roster->records.count);
-    if (!rows)
+    Scores *scores = POOL_RAW(&roster->pool, Scores, roster->count);
+    if (!scores)
         return out_of_memory(err);
     if (!subjects_groups(&groups, roster, err))
         return false;
-    for (int i = 0; i < roster->count; i++)
-        rows[roster->members[i].record - roster->records.items] = i;
-
-    SCOPED_BUFFER(out);
-    const char *columns[] = {"name",
-                             "component",
-                             "score",
-                             "explained",
-                             subjects_have_groups(&groups) ? GROUP_COLUMN : NULL,
-                             NULL};
-    Table table = {out, cli->json, .columns = columns};
-    table_header(&table);
-    for (size_t i = 0; i < roster->records.count; i++) {
-        const Record *record = &roster->records.items[i];
-        for (int k = 0; k < count && k < pca->directions.count && !record_error(record); k++) {
-            table_text(&table, record->name);
-            table_integer(&table, k + 1);
-            table_number(&table, pca->scores[(size_t)rows[i] * pca->directions.count + k]);
-            table_number(&table, pca->explained[k]);
-            if (subjects_have_groups(&groups))
-                table_text(&table, groups.labels[groups.levels[rows[i]]]);
-        }
-        if (!cli_write(cli, out))
-            break;
-        buffer_truncate(out, 0);
+    has_groups |= subjects_have_groups(&groups);
+    for (int i = 0; i < roster->count; i++) {
+        scores[i] = (Scores){chosen_components(pca->directions.count),
+                             pca->scores + (size_t)i * pca->directions.count, pca->explained,
+                             groups.labels[groups.levels[i]]};
+        *result_of(analysis, i) = &scores[i];
     }
     return true;
 }
 
 static bool has_enough(Analysis *analysis, Error *err) {
-    int count = analysis->roster.count;
+    int count = analysis->roster->count;
     return count > 1 || FAIL(err, "too few shapes for principal components: %d", count);
 }
 
-static bool write_components(Analysis *analysis, Error *err) {
-    Roster *roster = &analysis->roster;
+static bool find_components(Analysis *analysis, Error *err) {
+    Roster *roster = analysis->roster;
+    if (!align_part(analysis, err))
+        return false;
     Pca pca;
     cohort_drop_offsets(&roster->cohort);
-    if (!pca_compute(&pca, &roster->cohort, &roster->pool, err))
-        return false;
-    int modes = components ? components : DEFAULT_MODES;
-    int scores = components ? components : pca.directions.count;
-    return (!modes_path || save_modes(&pca, modes, roster, analysis->cli, err)) &&
-           write_scores(&pca, scores, roster, analysis->cli, err);
+    return pca_compute(&pca, &roster->cohort, &roster->pool, err) &&
+           (!modes_path || add_modes(analysis, &pca, err)) && keep_scores(analysis, &pca, err);
 }
 
-const Verb VERB_PCA = {"pca", options, true, .prepare = has_enough, .run = write_components};
+static int count_rows(const void *result) {
+    return ((const Scores *)result)->count;
+}
+
+static void fill_row(Table *table, const void *result, int component, int numbered) {
+    (void)numbered;
+    const Scores *shape = result;
+    table_integer(table, component + 1);
+    table_number(table, shape->scores[component]);
+    table_number(table, shape->explained[component]);
+    if (has_groups)
+        table_text(table, shape->group);
+}
+
+static bool write_long(const Analysis *analysis, Error *err) {
+    const char *group = has_groups ? GROUP_COLUMN : NULL;
+    ShapeTable layout = {(const char *[]){"component", "score", "explained", group, NULL},
+                         .replaced = group, .rows = count_rows, .fill = fill_row};
+    return shape_table_write(&layout, analysis, err);
+}
+
+static void write_wide(const Analysis *analysis) {
+    Wide table = {0};
+    for (size_t i = 0; i < analysis->whole.records.count; i++) {
+        SCOPED_BUFFER(cells);
+        const Record *record = &analysis->whole.records.items[i];
+        const Scores *shape = analysis->results[i];
+        for (int k = 0; shape && k < shape->count; k++) {
+            char column[16];
+            snprintf(column, sizeof column, "pc%d", k + 1);
+            wide_number(cells, column, shape->scores[k]);
+        }
+        if ((shape || record_error(record)) && !wide_add_row(&table, analysis->cli, record, cells))
+            break;
+    }
+    wide_finish(&table, analysis->cli);
+}
+
+static bool write_components(Analysis *analysis, Error *err) {
+    if (modes_path && !save_records(&analysis->made, analysis->cli, modes_path, err))
+        return false;
+    if (wide)
+        write_wide(analysis);
+    return wide || write_long(analysis, err);
+}
+
+const Verb VERB_PCA = {
+    "pca", options, true, .prepare = has_enough, .run = find_components, .write = write_components};

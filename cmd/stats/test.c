@@ -1,20 +1,23 @@
-// The permutation test of groups or pairs, and its map.
-#include "cmd/stats/verb.h"
+// The tests of groups, of pairs, and of the terms of a formula.
+#include "cmd/stats/test_rows.h"
+#include "cohort/dependence.h"
+#include "cohort/regression.h"
 #include "cohort/study.h"
 #include "cohort/subjects.h"
-#include "io/table/writer.h"
-#include "stats/contrast.h"
-#include "stream/geometry.h"
 
-enum { DEFAULT_PERMUTATIONS = 9999, DEFAULT_LEVEL = 4 };
+enum { DEFAULT_PERMUTATIONS = 9999 };
 
-static const char *covariates, *pairs, *map_path;
+static const char *formula_text, *subject, *term, *covariates, *pairs, *map_path;
 static bool mirror;
-static int permutations, level;
-static Study study;
-static Shuffling shuffling;
+static int permutations;
 
 static const Option options[] = {
+    {"formula", .argument = "TERMS", .text = &formula_text, .since = 1,
+     .help = "test: each term of a model such as 'age + sex + group*time'"},
+    {"subject", .argument = "COLUMN", .text = &subject, .since = 1,
+     .help = "test: shapes that share this value are scans of one subject"},
+    {"term", .argument = "T", .text = &term, .since = 1,
+     .help = "test: the term, or the pair of its levels, that the map shows [the last term]"},
     {"covariates", .argument = "A,B", .text = &covariates,
      .help = "test: adjust for these columns"},
     {"pairs", .argument = "TABLE", .text = &pairs,
@@ -24,88 +27,143 @@ static const Option options[] = {
      .help = "test: how many to draw [9999]"},
     {"map", .argument = "FILE", .text = &map_path, .names_output = true,
      .help = "test: write the mean shape, with the difference and its p at each vertex"},
-    {"level", .argument = "K", .integer = &level, .min = 1, .max = 7,
-     .help = "test: icosphere subdivisions of the map [4]"},
+    OPTION_LEVEL,
+    OPTION_MEASURE,
     {0},
 };
 
-static void check_usage(const Analysis *analysis) {
+static Formula formula;
+static Testing testing;
+// Of the part.
+static Study study;
+static Regression regression;
+
+static void check_usage(Analysis *analysis) {
+    Cli *cli = analysis->cli;
     if (mirror && !pairs)
-        cli_usage_error(analysis->cli, "--mirror needs --pairs");
+        cli_usage_error(cli, "--mirror needs --pairs");
     if (pairs && analysis->groups)
-        cli_usage_error(analysis->cli, "give --pairs or --groups, not both");
-    if (level && !map_path)
-        cli_usage_error(analysis->cli, "--level needs --map");
+        cli_usage_error(cli, "give --pairs or --groups, not both");
+    if (!map_path && (shared_options.level || shared_options.measure >= 0))
+        cli_usage_error(cli, "--%s needs --map", shared_options.level ? "level" : "measure");
+    if (!formula_text && (subject || term))
+        cli_usage_error(cli, "--%s needs --formula, such as --formula group",
+                        subject ? "subject" : "term");
+    if (formula_text && covariates)
+        cli_usage_error(cli, "give the covariates as terms of --formula");
+    if (formula_text && pairs)
+        cli_usage_error(cli,
+                        "--formula takes no --pairs; mark the shapes of a pair with --subject");
+    Error err;
+    if (formula_text && !formula_parse(&formula, formula_text, &analysis->pool, &err))
+        cli_usage_error(cli, "%s", err.message);
+    analysis->needs_groups = !formula_text;
+    analysis->step = pairs ? 2 : 1;
+    testing.shuffling = (Shuffling){permutations ? permutations : DEFAULT_PERMUTATIONS,
+                                    analysis->seed, cli->threads};
 }
 
-static bool design(Analysis *analysis, Error *err) {
-    Roster *roster = &analysis->roster;
-    return (!pairs || subjects_join_pairs(roster, pairs, mirror, err)) &&
-           study_init(&study, roster, pairs != NULL, covariates, err);
+static bool begin(Analysis *analysis, Error *err) {
+    Roster *whole = &analysis->whole;
+    for (int i = 0; i < formula.implied.count; i++) {
+        const char *name = formula_term_name(&formula, formula.implied.items[i], &whole->pool);
+        if (!name)
+            return out_of_memory(err);
+        tell_note(&whole->listener, "note: `%s` is added to the formula, as a part of another term",
+                  name);
+    }
+    if (map_path && !term && formula.terms.count > 1)
+        tell_note(&whole->listener, "note: the map is of the last term; --term chooses another");
+    return !pairs || subjects_join_pairs(whole, pairs, mirror, err);
 }
 
-static bool save_map(Outcome *peak, Roster *roster, const Cli *cli, Error *err) {
-    SCOPED(record_list_clear) RecordList list = {0};
-    Record *record = add_record(&list, roster, "difference", err);
-    ContrastMap map;
-    if (!record || !contrast_map(&map, &roster->cohort, &study.design,
-                                 level ? level : DEFAULT_LEVEL, shuffling, &record->pool, err))
+static bool design_part(Analysis *analysis, Error *err) {
+    Roster *roster = analysis->roster;
+    bool designed = formula_text
+                        ? regression_init(&regression, roster, &formula, subject, term, err)
+                        : study_init(&study, roster, pairs != NULL, covariates, err);
+    if (!designed)
         return false;
-    *peak = map.peak;
-    record_unset(record, "map");
-    record_set(record, "contrast", study.contrast);
-    record_set_mesh(record, &map.mesh);
-    const char *names[] = {"displacement", "statistic", "p"};
-    double *values[] = {map.displacement, map.statistic, map.p};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        record_put_array(record, (Array){names[i], DOMAIN_VERTEX, TYPE_F64, map.mesh.vertex_count,
-                                         1, values[i]});
-    return save_records(&list, cli, map_path, err);
+    if (formula_text && map_path && !regression.hypotheses[regression.chosen].testable)
+        return FAIL(err, "too few subjects for a map of `%s`",
+                    regression.hypotheses[regression.chosen].name);
+    return subject || dependence_warn(roster, analysis->step, err);
 }
 
-static void add_outcome(Table *table, const char *test, Outcome outcome) {
-    table_text(table, test);
-    table_number(table, outcome.f);
-    table_number(table, outcome.p);
-    table_integer(table, shuffling.permutations);
-    table_integer(table, study.design.count);
-    table_number(table, outcome.explained);
-    table_text(table, study.contrast);
-}
-
-static bool check_mirroring(const Roster *roster, Cli *cli, Error *err) {
+static bool check_mirroring(const Roster *roster, Error *err) {
     bool suggested;
     if (!contrast_suggests_mirror(&suggested, &roster->cohort, err))
         return false;
     if (suggested)
-        cli_report(cli, STATUS_OK,
-                   "warning: the shapes of a pair are far more alike %s --mirror, so this tests "
-                   "little but their handedness",
-                   roster->members[1].mirrored ? "without" : "with");
+        tell_note(&roster->listener,
+                  "warning: the shapes of a pair are far more alike %s --mirror, so this tests "
+                  "little but their handedness",
+                  roster->members[1].mirrored ? "without" : "with");
     return true;
 }
 
-static bool write_test(Analysis *analysis, Error *err) {
-    Roster *roster = &analysis->roster;
-    Cli *cli = analysis->cli;
-    shuffling = (Shuffling){permutations ? permutations : DEFAULT_PERMUTATIONS, analysis->seed};
-    Outcome whole, peak = {0};
-    cohort_drop_offsets(&roster->cohort);
-    if ((study.design.paired && !check_mirroring(roster, cli, err)) ||
-        !contrast_test(&whole, &roster->cohort, &study.design, shuffling, err) ||
-        (map_path && !save_map(&peak, roster, cli, err)))
+static bool check_balance(const Roster *roster, Error *err) {
+    const Factor *groups = &study.groups;
+    Imbalance imbalance;
+    if (!contrast_find_imbalance(&imbalance, &roster->cohort, &study.design, groups, err))
         return false;
-    SCOPED_BUFFER(out);
-    const char *columns[] = {"test",     "statistic", "p",        "permutations",
-                             "subjects", "explained", "contrast", NULL};
-    Table table = {out, cli->json, .columns = columns};
-    table_header(&table);
-    add_outcome(&table, study.design.paired ? "paired" : "groups", whole);
-    if (map_path)
-        add_outcome(&table, "map", peak);
-    cli_write(cli, out);
+    if (imbalance.found)
+        tell_note(&roster->listener,
+                  "warning: the groups are unequal in both size and spread: \"%s\" (%d) varies "
+                  "%.2g times as much as \"%s\" (%d), so p is too %s; use --formula group, with "
+                  "any covariates as further terms",
+                  groups->labels[imbalance.smaller], groups->sizes[imbalance.smaller],
+                  imbalance.ratio, groups->labels[imbalance.larger],
+                  groups->sizes[imbalance.larger], imbalance.ratio > 1 ? "small" : "large");
     return true;
 }
 
-const Verb VERB_TEST = {
-    "test", options, true, check_usage, design, write_test, .refuses_copies = true};
+static bool test_study(Analysis *analysis, Error *err) {
+    const Design *design = &study.design;
+    return (pairs ? check_mirroring : check_balance)(analysis->roster, err) &&
+           add_test_row(&testing, analysis, design, pairs ? "paired" : "groups", study.contrast,
+                        err) &&
+           (!map_path || add_map(&testing, analysis, design, NULL, study.contrast, err));
+}
+
+static bool test_hypothesis(Analysis *analysis, const Hypothesis *hypothesis, Error *err) {
+    SCOPED_POOL(scratch);
+    Design design;
+    return regression_design(&design, &regression, hypothesis, scratch, err) &&
+           (hypothesis->testable ? add_test_row : add_untested_row)(
+               &testing, analysis, &design, hypothesis->name, hypothesis->contrast, err);
+}
+
+static bool map_hypothesis(Analysis *analysis, const Hypothesis *hypothesis, Error *err) {
+    SCOPED_POOL(scratch);
+    Design design;
+    return regression_design(&design, &regression, hypothesis, scratch, err) &&
+           add_map(&testing, analysis, &design, hypothesis->name, hypothesis->contrast, err);
+}
+
+static bool test_regression(Analysis *analysis, Error *err) {
+    const Hypothesis *hypotheses = regression.hypotheses;
+    for (int i = 0, pair_count = 0; i < regression.count; i++) {
+        if (!test_hypothesis(analysis, &hypotheses[i], err))
+            return false;
+        pair_count = hypothesis_is_pair(&hypotheses[i]) ? pair_count + 1 : 0;
+        if (i + 1 == regression.count || !hypothesis_is_pair(&hypotheses[i + 1]))
+            adjust_last_rows(&testing, pair_count);
+    }
+    return !map_path || map_hypothesis(analysis, &hypotheses[regression.chosen], err);
+}
+
+static bool test_part(Analysis *analysis, Error *err) {
+    if (!align_part(analysis, err))
+        return false;
+    cohort_drop_offsets(&analysis->roster->cohort);
+    return formula_text ? test_regression(analysis, err) : test_study(analysis, err);
+}
+
+static bool write_tests(Analysis *analysis, Error *err) {
+    return (!map_path || save_records(&analysis->made, analysis->cli, map_path, err)) &&
+           write_test_rows(&testing, analysis, formula_text != NULL, err);
+}
+
+const Verb VERB_TEST = {"test", options,     true,      true,       check_usage,
+                        begin,  design_part, test_part, write_tests};

@@ -2,13 +2,40 @@
 
 #include "base/file.h"
 #include "stream/aligned.h"
+#include "stream/fields.h"
 
-Record *add_record(RecordList *list, const Roster *roster, const char *name, Error *err) {
+enum { DEFAULT_LEVEL = 4 };
+
+struct SharedOptions shared_options = {.measure = -1};
+
+int chosen_components(int available) {
+    int wanted = shared_options.components;
+    return wanted && wanted < available ? wanted : available;
+}
+
+int chosen_level(void) {
+    return shared_options.level ? shared_options.level : DEFAULT_LEVEL;
+}
+
+Measure chosen_measure(void) {
+    return shared_options.measure < 0 ? MEASURE_DISPLACEMENT : (Measure)shared_options.measure;
+}
+
+bool align_part(Analysis *analysis, Error *err) {
+    return roster_align(analysis->roster, ALIGN_IF_NEEDED, err);
+}
+
+Record *add_record(RecordList *list, const Analysis *analysis, const char *name, Error *err) {
+    Roster *roster = analysis->roster;
+    if (name && analysis->value)
+        name = pool_printf(&roster->pool, "%s-%.200s", name, analysis->value);
     Record *record = name ? record_list_add(list, name) : NULL;
     if (!record)
         return null_for_memory(err);
     for (int i = 0; i < roster->count; i++)
         record_inherit_kind(record, roster->members[i].record);
+    if (analysis->value)
+        record_set_column(record, analysis->by, analysis->value);
     return record;
 }
 

@@ -3,29 +3,86 @@
 #pragma once
 
 #include "cmd/common/gather.h"
+#include "stats/measure.h"
 
 typedef struct {
     Cli *cli;
-    Roster roster;
+    Roster whole;       // all the shapes
     const char *groups; // the table of --groups, or NULL
+    const char *by;     // the column of --by, or NULL
     int seed;
+    Model model;
+    int scale;
+    bool needs_groups; // in that table
+    int step;          // members for each subject: 2 for pairs
+
+    // The part that is being analysed: the shapes that have one value of `by`, or else all.
+    Roster *roster;
+    const char *value; // or NULL
+
+    // What the parts have given so far.
+    RecordList made;      // records for the verb to write
+    const void **results; // for each record of `whole`: the verb's own, or NULL
+    Pool pool;
 } Analysis;
 
+// All its functions may be NULL, and without `run` the records are passed on. A failure of `begin`
+// or `prepare` is wrong usage.
 typedef struct {
     const char *name;
-    const Option *options; // its own, none of which has a default; may be NULL
+    const Option *options; // none of which has a default; may be NULL
     bool writes_table;
-    // These two may be NULL. One sees the options before any input is read. The other settles who
-    // is in the analysis, and its failure is wrong usage.
-    void (*check_usage)(const Analysis *analysis);
-    bool (*prepare)(Analysis *analysis, Error *err);
-    // Of a roster that is aligned and not empty. NULL passes the records on as they are.
-    bool (*run)(Analysis *analysis, Error *err);
     bool refuses_copies; // of one subject
+    // Once: before any input is read, and before the shapes are split into parts.
+    void (*check_usage)(Analysis *analysis);
+    bool (*begin)(Analysis *analysis, Error *err);
+    // For each part: one settles who is in it, and the other analyses those, of whom there are
+    // some.
+    bool (*prepare)(Analysis *analysis, Error *err);
+    bool (*run)(Analysis *analysis, Error *err);
+    // Once, if any part was analysed.
+    bool (*write)(Analysis *analysis, Error *err);
 } Verb;
 
-// Adds a record for a shape that was made from the roster's. name is NULL if memory ran out.
-Record *add_record(RecordList *list, const Roster *roster, const char *name, Error *err);
+// Runs the verb on each part, and reports those that fail. False if none gave a result.
+bool analyse_parts(Analysis *analysis, const Verb *verb);
+
+// The options that several verbs have.
+extern struct SharedOptions { int components, level, measure; } shared_options;
+
+#define OPTION_COMPONENTS                                                                          \
+    {                                                                                              \
+        "components", .argument = "K", .integer = &shared_options.components, .min = 1,            \
+                      .max = 100000,                                                               \
+                      .help = "pca, score: give only the first K [all scores, and 3 modes]"        \
+    }
+#define OPTION_LEVEL                                                                               \
+    {                                                                                              \
+        "level", .argument = "K", .integer = &shared_options.level, .min = 1, .max = 7,            \
+                 .help = "test, values: icosphere subdivisions of the map [4]"                     \
+    }
+#define OPTION_MEASURE                                                                             \
+    {                                                                                              \
+        "measure", .argument = "displacement|log_area", .choice = &shared_options.measure,         \
+                   .since = 1, .help = "test, values: what each vertex holds [displacement]"       \
+    }
+
+// With their defaults. The components are at most `available`.
+int chosen_components(int available);
+int chosen_level(void);
+Measure chosen_measure(void);
+
+// Makes the cohort of the part, aligned unless it is so already.
+bool align_part(Analysis *analysis, Error *err);
+
+// Where the result of one member of the part belongs.
+static inline const void **result_of(const Analysis *analysis, int member) {
+    return &analysis
+                ->results[analysis->roster->members[member].record - analysis->whole.records.items];
+}
+
+// Adds a record for a shape that was made from the part's. name is NULL if memory ran out.
+Record *add_record(RecordList *list, const Analysis *analysis, const char *name, Error *err);
 bool records_ok(const RecordList *list, Error *err);
 // As a stream, with the command's stage.
 bool save_records(RecordList *list, const Cli *cli, const char *path, Error *err);

@@ -159,3 +159,11 @@ bool covariate_read_numbers(const Covariate *covariate, double *values, bool *nu
     return 2 * words >= count || has_few_values(values, count) ||
            refuse_mixture(covariate, number, word, err);
 }
+
+void covariate_center(double *values, int count) {
+    double origin = values[0], mean = 0;
+    for (int i = 0; i < count; i++)
+        mean += (values[i] -= origin) / count;
+    for (int i = 0; i < count; i++)
+        values[i] -= mean;
+}

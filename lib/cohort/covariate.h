@@ -13,3 +13,6 @@ typedef struct {
 // Fills values if it sets *numeric; otherwise the cells are categories. Words among numbers, and
 // numbers in several units, are taken for a mistake.
 bool covariate_read_numbers(const Covariate *covariate, double *values, bool *numeric, Error *err);
+
+// Takes away their mean. Values that are all alike become exactly 0.
+void covariate_center(double *values, int count);

@@ -34,37 +34,9 @@ static bool split_covariates(Builder *builder, const char *list, Error *err) {
     return true;
 }
 
-static bool keep_subjects_with(Builder *builder, const char *column, Error *err) {
-    Roster *roster = builder->roster;
-    bool known = roster->count == 0;
-    for (int i = 0; i < roster->count && !known; i++)
-        known = record_column(roster->members[i].record, column) != NULL;
-    if (!known)
-        return FAIL(err, "the shapes have no `%s`; give a table with that column to %s", column,
-                    builder->design->paired ? "--pairs" : "--groups, or to --from");
-    const char **cells = subjects_column(roster, column, builder->step);
-    if (!cells)
-        return out_of_memory(err);
-    int kept = 0;
-    for (int i = 0; i < roster->count; i++) {
-        if (*cells[i / builder->step])
-            roster->members[kept++] = roster->members[i];
-        else if (i % builder->step == 0)
-            tell_left_out(&builder->roster->listener, roster->members[i].record->name,
-                          "left out, since its `%s` is missing", column);
-    }
-    roster->count = kept;
-    return true;
-}
-
 // Centred, so that the paired test is of the difference at the covariates' average.
 static bool add_centered_term(Builder *builder, bool *added, Error *err) {
-    int count = builder->design->count;
-    double origin = builder->term[0], mean = 0;
-    for (int i = 0; i < count; i++)
-        mean += (builder->term[i] -= origin) / count;
-    for (int i = 0; i < count; i++)
-        builder->term[i] -= mean;
+    covariate_center(builder->term, builder->design->count);
     return design_add(builder->design, builder->term, added, &builder->roster->pool, err);
 }
 
@@ -158,6 +130,7 @@ static bool design_groups(Builder *builder, Study *study, Error *err) {
         !add_constant_term(builder, err) || !add_covariates(builder, err) ||
         !add_factor(builder, &groups, err))
         return false;
+    study->groups = groups;
     if (design_tested(builder->design) < groups.level_count - 1)
         return FAIL(err, "the covariates tell the groups apart by themselves, so the effect of "
                          "the group cannot be told from theirs; use fewer");
@@ -174,10 +147,10 @@ static bool design_pairs(Builder *builder, Study *study, Error *err) {
 }
 
 static bool keep_complete_subjects(Builder *builder, Error *err) {
-    if (!builder->design->paired && !keep_subjects_with(builder, GROUP_COLUMN, err))
+    if (!builder->design->paired && !subjects_keep_with(builder->roster, GROUP_COLUMN, 1, err))
         return false;
     for (int i = 0; i < builder->covariate_count; i++)
-        if (!keep_subjects_with(builder, builder->covariates[i], err))
+        if (!subjects_keep_with(builder->roster, builder->covariates[i], builder->step, err))
             return false;
     return true;
 }
@@ -197,7 +170,7 @@ static bool note_unused_columns(const Builder *builder, Error *err) {
 }
 
 bool study_init(Study *study, Roster *roster, bool paired, const char *covariates, Error *err) {
-    *study = (Study){.design.paired = paired};
+    *study = (Study){.design = {.last_step = 1, .paired = paired}};
     Builder builder = {&study->design, roster, .step = paired ? 2 : 1};
     if (!split_covariates(&builder, covariates ? covariates : "", err) ||
         !keep_complete_subjects(&builder, err))

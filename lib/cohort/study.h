@@ -6,6 +6,7 @@
 
 typedef struct {
     Design design;
+    Factor groups;        // unless it is paired
     const char *contrast; // what is compared, in words
 } Study;
 

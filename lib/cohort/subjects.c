@@ -17,30 +17,9 @@ enum { MOST_LISTED_BYTES = 1000 };
 typedef struct {
     Sheet sheet;
     int width, keys[2];
-    int *matches; // [row * width + key]: an index among the records, or -1
+    const char **typed; // [row * width + key]
+    int *matches;       // likewise: an index among the names that they were matched to, or -1
 } Join;
-
-static bool match_rows(Join *join, const Roster *roster, const char *path, Pool *pool, Error *err) {
-    const RecordList *records = &roster->records;
-    size_t count = join->sheet.row_count * join->width;
-    const char **typed = POOL_RAW(pool, const char *, count);
-    const char **names = POOL_RAW(pool, const char *, records->count);
-    join->matches = POOL_RAW(pool, int, count);
-    if (!typed || !names || !join->matches)
-        return out_of_memory(err);
-    for (size_t i = 0; i < count; i++)
-        typed[i] = sheet_cell(&join->sheet, i / join->width, join->keys[i % join->width]);
-    for (size_t i = 0; i < records->count; i++)
-        names[i] = records->items[i].name;
-
-    Error faults;
-    if (names_match(typed, count, names, records->count, NAMES_COVER_ALL, join->matches, &faults))
-        return true;
-    tell_left_out(&roster->listener, path, "%s", faults.message);
-    return names_match(typed, count, names, records->count, NAMES_MAY_BE_UNKNOWN, join->matches,
-                       err) ||
-           FAIL(err, "%s: each shape must be named once, in a way that fits no other", path);
-}
 
 static bool join_read(Join *join, const Roster *roster, const char *path,
                       const char *const *required, Pool *pool, Error *err) {
@@ -48,7 +27,37 @@ static bool join_read(Join *join, const Roster *roster, const char *path,
         return false;
     for (int key = 0; key < join->width; key++)
         join->keys[key] = sheet_column(&join->sheet, required[key]);
-    return match_rows(join, roster, path, pool, err);
+    size_t count = join->sheet.row_count * join->width;
+    join->typed = POOL_RAW(pool, const char *, count);
+    join->matches = POOL_RAW(pool, int, count);
+    if (!join->typed || !join->matches)
+        return out_of_memory(err);
+    for (size_t i = 0; i < count; i++)
+        join->typed[i] = sheet_cell(&join->sheet, i / join->width, join->keys[i % join->width]);
+    return true;
+}
+
+static bool match_rows(Join *join, const char **names, size_t name_count, const Listener *listener,
+                       const char *path, Error *err) {
+    size_t count = join->sheet.row_count * join->width;
+    Error faults;
+    if (names_match(join->typed, count, names, name_count, NAMES_COVER_ALL, join->matches, &faults))
+        return true;
+    tell_left_out(listener, path, "%s", faults.message);
+    return names_match(join->typed, count, names, name_count, NAMES_MAY_BE_UNKNOWN, join->matches,
+                       err) ||
+           FAIL(err, "%s: each shape must be named once, in a way that fits no other", path);
+}
+
+// The records' names, or those of their files. NULL if memory runs out.
+static const char **list_names(const RecordList *records, bool of_files, Pool *pool) {
+    const char **names = POOL_RAW(pool, const char *, records->count);
+    for (size_t i = 0; names && i < records->count; i++) {
+        const char *name = records->items[i].name;
+        if (!(names[i] = of_files ? pool_text(pool, name, name_file_length(name)) : name))
+            return NULL;
+    }
+    return names;
 }
 
 static Record *joined_record(const Join *join, Roster *roster, size_t row, int key) {
@@ -56,29 +65,52 @@ static Record *joined_record(const Join *join, Roster *roster, size_t row, int k
     return match < 0 ? NULL : &roster->records.items[match];
 }
 
-static bool copy_cells(Record *record, const Join *join, size_t row, Error *err) {
+// Row -1 has empty cells, which replace only the record's own group.
+static bool copy_cells(Record *record, const Join *join, ptrdiff_t row, Error *err) {
     for (int column = 0; column < join->sheet.column_count; column++) {
         const char *name = join->sheet.columns[column];
-        if (column != join->keys[0] && column != join->keys[join->width - 1])
-            record_set_column(record, strcasecmp(name, GROUP_COLUMN) ? name : GROUP_COLUMN,
-                              sheet_cell(&join->sheet, row, column));
+        bool is_group = strcasecmp(name, GROUP_COLUMN) == 0;
+        if (column != join->keys[0] && column != join->keys[join->width - 1] &&
+            (row >= 0 || is_group))
+            record_set_column(record, is_group ? GROUP_COLUMN : name,
+                              row >= 0 ? sheet_cell(&join->sheet, row, column) : "");
     }
     return record_ok(record, err);
 }
 
-bool subjects_join_groups(Roster *roster, const char *path, Error *err) {
+static bool names_a_label(const Join *join) {
+    for (size_t row = 0; row < join->sheet.row_count; row++)
+        if (join->typed[row][name_file_length(join->typed[row])])
+            return true;
+    return false;
+}
+
+bool subjects_join_groups(Roster *roster, const char *path, unsigned rules, Error *err) {
     SCOPED_POOL(scratch);
     Join join = {.width = 1};
-    if (!join_read(&join, roster, path, (const char *[]){"name", GROUP_COLUMN, NULL}, scratch, err))
+    const char *required[] = {"name", rules & JOIN_NEEDS_GROUP ? GROUP_COLUMN : NULL, NULL};
+    if (!join_read(&join, roster, path, required, scratch, err))
         return false;
-    for (size_t i = 0; i < roster->records.count; i++) {
-        record_set_column(&roster->records.items[i], GROUP_COLUMN, "");
-        if (roster->records.items[i].no_memory)
-            return out_of_memory(err);
-    }
-    for (size_t row = 0; row < join.sheet.row_count; row++) {
-        Record *record = joined_record(&join, roster, row, 0);
-        if (record && !copy_cells(record, &join, row, err))
+    RecordList *records = &roster->records;
+    bool by_file = rules & JOIN_BY_FILE && !names_a_label(&join);
+    const char **names = list_names(records, by_file, scratch);
+    ptrdiff_t *rows = POOL_RAW(scratch, ptrdiff_t, records->count); // of each name
+    if (!names || !rows)
+        return out_of_memory(err);
+    NameList files = {names, .count = (int)records->count};
+    Sheet column = {.column_count = 1, .cells = names, .row_count = records->count};
+    if ((by_file && !sheet_list_names(&files, &column, &(int){0}, 1, scratch, err)) ||
+        !match_rows(&join, files.names, files.count, &roster->listener, path, err))
+        return false;
+    for (int i = 0; i < files.count; i++)
+        rows[i] = -1;
+    for (size_t row = 0; row < join.sheet.row_count; row++)
+        if (join.matches[row] >= 0)
+            rows[join.matches[row]] = (ptrdiff_t)row;
+    for (size_t i = 0; i < records->count; i++) {
+        ptrdiff_t row = rows[by_file ? (size_t)files.numbers[i] : i];
+        if (!copy_cells(&records->items[i], &join, -1, err) ||
+            (row >= 0 && !copy_cells(&records->items[i], &join, row, err)))
             return false;
     }
     return true;
@@ -87,7 +119,11 @@ bool subjects_join_groups(Roster *roster, const char *path, Error *err) {
 bool subjects_join_pairs(Roster *roster, const char *path, bool mirror_b, Error *err) {
     SCOPED_POOL(scratch);
     Join join = {.width = 2};
-    if (!join_read(&join, roster, path, (const char *[]){"a", "b", NULL}, scratch, err))
+    const char **names = list_names(&roster->records, false, scratch);
+    if (!names)
+        return out_of_memory(err);
+    if (!join_read(&join, roster, path, (const char *[]){"a", "b", NULL}, scratch, err) ||
+        !match_rows(&join, names, roster->records.count, &roster->listener, path, err))
         return false;
     roster->count = 0;
     for (size_t row = 0; row < join.sheet.row_count; row++) {
@@ -101,7 +137,7 @@ bool subjects_join_pairs(Roster *roster, const char *path, bool mirror_b, Error 
                           sheet_cell(&join.sheet, row, join.keys[1]));
             continue;
         }
-        if (!copy_cells(a, &join, row, err))
+        if (!copy_cells(a, &join, (ptrdiff_t)row, err))
             return false;
         roster->members[roster->count++] = (Member){a, false};
         roster->members[roster->count++] = (Member){b, mirror_b};
@@ -166,6 +202,60 @@ const char **subjects_column(Roster *roster, const char *column, int step) {
         cells[i] = cell_is_missing(cell) && !is_minus ? "" : cell;
     }
     return cells;
+}
+
+const char **subjects_column_names(const RecordList *records, Pool *pool) {
+    const char **names = POOL_NEW(pool, const char *, 1);
+    int count = 0;
+    for (const Record *record = records->items; record < records->items + records->count;
+         record++) {
+        // Records nearly always have their columns in one order.
+        for (int i = 0, next = 0; names && i < record->field_count; i++) {
+            const char *name = record_field_column(record, &record->fields[i]);
+            int tried = 0;
+            while (name && tried < count && strcasecmp(names[next++ % count], name) != 0)
+                tried++;
+            if (!name || tried < count ||
+                !(names = POOL_RESIZE(pool, const char *, names, count + 2)))
+                continue;
+            names[count++] = name;
+            names[count] = NULL;
+        }
+    }
+    return names;
+}
+
+static bool refuse_column(const Roster *roster, const char *column, bool paired, Error *err) {
+    SCOPED_POOL(scratch);
+    SCOPED_BUFFER(list);
+    const char **names = subjects_column_names(&roster->records, scratch);
+    for (int i = 0; names && names[i]; i++)
+        buffer_printf(list, "%s`%s`", i ? ", " : ", only ", names[i]);
+    if (!names || list->failed)
+        return out_of_memory(err);
+    return FAIL(err, "the shapes have no `%s`%.600s; give a table with that column to %s", column,
+                list->size ? list->data : "", paired ? "--pairs" : "--groups, or to --from");
+}
+
+bool subjects_keep_with(Roster *roster, const char *column, int step, Error *err) {
+    bool known = roster->count == 0;
+    for (int i = 0; i < roster->count && !known; i++)
+        known = record_column(roster->members[i].record, column) != NULL;
+    if (!known)
+        return refuse_column(roster, column, step > 1, err);
+    const char **cells = subjects_column(roster, column, step);
+    if (!cells)
+        return out_of_memory(err);
+    int kept = 0;
+    for (int i = 0; i < roster->count; i++) {
+        if (*cells[i / step])
+            roster->members[kept++] = roster->members[i];
+        else if (i % step == 0)
+            tell_left_out(&roster->listener, roster->members[i].record->name,
+                          "left out, since its `%s` is missing", column);
+    }
+    roster->count = kept;
+    return true;
 }
 
 // Lists the spellings of one level, if they differ in case.

@@ -9,8 +9,14 @@
 
 #define GROUP_COLUMN "group"
 
-// Gives each shape the cells of its row as columns. A shape without a row has no group.
-bool subjects_join_groups(Roster *roster, const char *path, Error *err);
+enum {
+    JOIN_NEEDS_GROUP = 1, // the table must have that column
+    JOIN_BY_FILE = 2,     // rows may name files, and then each serves all the labels of its file
+};
+
+// Gives each shape the cells of its row as columns. If the table has groups, a shape without a
+// row has none.
+bool subjects_join_groups(Roster *roster, const char *path, unsigned rules, Error *err);
 
 // Makes the members a, b, a, b... of the rows whose two shapes are both usable, and gives each `a`
 // the other cells of its row as columns.
@@ -18,6 +24,13 @@ bool subjects_join_pairs(Roster *roster, const char *path, bool mirror_b, Error 
 
 // That column of every `step`th member, empty where it has none. NULL if memory runs out.
 const char **subjects_column(Roster *roster, const char *column, int step);
+
+// Keeps the runs of `step` members whose first has a value in that column, and reports the others.
+// Fails if no shape has the column.
+bool subjects_keep_with(Roster *roster, const char *column, int step, Error *err);
+// Every column that any record has, in the order in which they appear. It ends with NULL. NULL if
+// memory runs out.
+const char **subjects_column_names(const RecordList *records, Pool *pool);
 
 // The levels of count cells of that column. It warns of spellings that it merges.
 bool subjects_factor(Factor *factor, Roster *roster, const char *column, const char **cells,

@@ -1,35 +1,114 @@
 #include "stats/contrast.h"
 
-#include "harm/recon.h"
+#include "linalg/array.h"
 #include "mesh/icosphere.h"
-#include "mesh/mesh.h"
 #include "orbit/distance.h"
+#include "stats/permutation.h"
+#include "stats/wild.h"
 
 enum { MIRROR_SAMPLE = 16 };
+// Groups are unequal from these ratios on, if that of the spreads is so many errors from 1.
+#define UNEQUAL_SIZE 1.5
+#define UNEQUAL_SPREAD 1.2
+#define UNEQUAL_ERRORS 2.5
 
-// A row for each subject: its shape, or the difference of its pair.
-static bool subject_rows(Cohort *subjects, const Cohort *cohort, const Design *design, Pool *pool,
-                         Error *err) {
-    if (!cohort_init(subjects, cohort->model, cohort->degree, design->count, pool, err))
-        return false;
-    for (int i = 0; i < design->count; i++) {
-        Coef shape = cohort_shape(cohort, design->paired ? 2 * i + 1 : i);
-        cohort_set(subjects, i, &shape);
-        for (int k = 0; design->paired && k < cohort_width(cohort); k++)
-            cohort_shape(subjects, i).values[k] -= cohort_shape(cohort, 2 * i).values[k];
+// Leaves a row for each row of the design, less the nuisance terms. Columns that then hold nothing
+// but rounding are zeroed.
+static void prepare_responses(Responses *responses, const Design *design) {
+    size_t count = design->count, width = responses->width;
+    double *values = responses->values;
+    for (size_t row = 0; design->paired && row < count; row++)
+        for (size_t column = 0; column < width; column++)
+            values[row * width + column] =
+                values[(2 * row + 1) * width + column] - values[2 * row * width + column];
+    design_adjust(design, values, responses->width);
+    for (size_t column = 0; column < width; column++) {
+        double total = 0;
+        for (size_t row = 0; row < count; row++)
+            total += values[row * width + column] * values[row * width + column];
+        if (sqrt(total / count) <= responses->resolution)
+            for (size_t row = 0; row < count; row++)
+                values[row * width + column] = 0;
     }
-    return true;
+}
+
+static bool run_test(Findings *findings, const Design *design, Responses *responses,
+                     Shuffling shuffling, Pool *pool, Error *err) {
+    prepare_responses(responses, design);
+    if (design->subjects)
+        return wild_test(findings, design, responses, shuffling, pool, err);
+    return permutation_test(findings, design, responses, shuffling, pool, err);
+}
+
+static Outcome outcome_of(const Findings *findings, int test, const Design *design, Fit fit) {
+    return (Outcome){fabs(findings->f[test]), findings->p[test],
+                     fit.total > 0 ? fmin(fit.tested / fit.total, 1) : 0,
+                     design_tested(design) == 1 ? fit.coefficient : NAN,
+                     findings->error ? findings->error[test] : NAN};
+}
+
+static double *copy_rows(const Cohort *cohort, Pool *pool) {
+    return pool_copy(pool, cohort->values, cohort->count, cohort_width(cohort) * sizeof(double));
 }
 
 bool contrast_test(Outcome *outcome, const Cohort *cohort, const Design *design,
                    Shuffling shuffling, Error *err) {
     SCOPED_POOL(scratch);
-    Cohort subjects;
-    if (!subject_rows(&subjects, cohort, design, scratch, err))
+    Responses responses = {copy_rows(cohort, scratch), cohort_width(cohort),
+                           .resolution = COHORT_RESOLUTION * cohort_norm(cohort)};
+    if (!responses.values)
+        return out_of_memory(err);
+    Findings findings;
+    if (!run_test(&findings, design, &responses, shuffling, scratch, err))
         return false;
-    Responses responses = {subjects.values, cohort_width(cohort),
-                           COHORT_RESOLUTION * cohort_norm(cohort)};
-    return permutation_test(outcome, design, &responses, responses.width, shuffling, err);
+    Fit sum = {0};
+    for (int column = 0; column < responses.width; column++) {
+        Fit fit = design_fit(design, responses.values + column, responses.width);
+        sum = (Fit){hypot(sum.coefficient, fit.coefficient), sum.tested + fit.tested,
+                    sum.total + fit.total};
+    }
+    *outcome = outcome_of(&findings, 0, design, sum);
+    return true;
+}
+
+static void describe_vertex(ContrastMap *map, int vertex, const Design *design, Fit fit,
+                            double resolution) {
+    double f = map->findings.f[vertex];
+    double residual = fmax(fit.total - fit.tested, resolution * resolution);
+    if (design_tested(design) == 1) {
+        map->estimate[vertex] = fit.coefficient;
+        map->statistic[vertex] = copysign(sqrt(fabs(f)), f);
+        map->effect_size[vertex] =
+            fit.coefficient * design->last_step / sqrt(residual / design_residual(design));
+    } else {
+        map->estimate[vertex] = sqrt(fit.tested / design->count);
+        map->statistic[vertex] = f;
+        map->effect_size[vertex] = sqrt(fit.tested / residual);
+    }
+    if (vertex == 0 || fabs(f) > map->peak.f)
+        map->peak = outcome_of(&map->findings, vertex, design, fit);
+}
+
+bool contrast_map(ContrastMap *map, const Cohort *cohort, const Design *design, Shuffling shuffling,
+                  Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    int count = icosphere_vertex_count(map->level);
+    double size = map->measure == MEASURE_LOG_AREA ? 1 : cohort_norm(cohort);
+    Responses responses = {pool_raw(scratch, cohort->count, count * sizeof(double)), count,
+                           COHORT_RESOLUTION * size, &map->mesh};
+    map->estimate = POOL_RAW(pool, double, count);
+    map->statistic = POOL_RAW(pool, double, count);
+    map->effect_size = POOL_RAW(pool, double, count);
+    if (!responses.values || !map->estimate || !map->statistic || !map->effect_size)
+        return out_of_memory(err);
+    if (!measure_vertices(responses.values, &map->mesh, cohort, map->measure, map->level, pool,
+                          err) ||
+        !run_test(&map->findings, design, &responses, shuffling, pool, err))
+        return false;
+    for (int vertex = 0; vertex < count; vertex++)
+        describe_vertex(map, vertex, design, design_fit(design, responses.values + vertex, count),
+                        responses.resolution);
+    return true;
 }
 
 bool contrast_suggests_mirror(bool *suggested, const Cohort *cohort, Error *err) {
@@ -51,71 +130,58 @@ bool contrast_suggests_mirror(bool *suggested, const Cohort *cohort, Error *err)
     return true;
 }
 
-// heights[subject * vertex_count + vertex]: how far out each subject is along the mean's normals.
-static bool measure_heights(double *heights, const Cohort *subjects, const Mesh *mean, int level,
+// The logarithm of each shape's residual, made up for its leverage.
+static bool measure_spreads(double *spreads, const Cohort *cohort, const Design *design,
                             Error *err) {
     SCOPED_POOL(scratch);
-    size_t count = mean->vertex_count;
-    Vec3 *normals = POOL_RAW(scratch, Vec3, count), *points = POOL_RAW(scratch, Vec3, count);
-    if (!normals || !points)
+    Design whole = *design;
+    whole.nuisance = whole.rank;
+    int width = cohort_width(cohort);
+    double *residuals = copy_rows(cohort, scratch);
+    double rounding = COHORT_RESOLUTION * cohort_norm(cohort);
+    if (!residuals)
         return out_of_memory(err);
-    Mesh sphere;
-    if (!icosphere(&sphere, level, scratch, err))
-        return false;
-    mesh_vertex_normals(mean, normals);
-    for (int i = 0; i < subjects->count; i++) {
-        Coef shape = cohort_shape(subjects, i);
-        if (!recon_points(&shape, (Vec3){0}, sphere.points, sphere.vertex_count, points, err))
-            return false;
-        for (size_t vertex = 0; vertex < count; vertex++)
-            heights[i * count + vertex] = vec3_dot(points[vertex], normals[vertex]);
+    design_adjust(&whole, residuals, width);
+    for (size_t row = 0; row < (size_t)design->count; row++) {
+        double kept = 1, *residual = residuals + row * width;
+        for (size_t term = 0; term < (size_t)design->rank; term++)
+            kept -= pow(design->basis[term * design->count + row], 2);
+        double length = sqrt(array_dot(residual, residual, width));
+        spreads[row] = length > rounding ? log(length / sqrt(kept)) : NAN;
     }
     return true;
 }
 
-static bool fill_map(ContrastMap *map, const Outcome *outcomes, const Design *design,
-                     const Responses *heights, Pool *pool, Error *err) {
-    map->displacement = POOL_RAW(pool, double, heights->width);
-    map->statistic = POOL_RAW(pool, double, heights->width);
-    map->p = POOL_RAW(pool, double, heights->width);
-    if (!map->displacement || !map->statistic || !map->p)
-        return out_of_memory(err);
-    map->peak = outcomes[0];
-    for (int vertex = 0; vertex < heights->width; vertex++) {
-        Outcome outcome = outcomes[vertex];
-        if (design_tested(design) == 1) {
-            double shift =
-                design_last_coefficient(design, heights->values + vertex, heights->width);
-            map->displacement[vertex] = shift;
-            map->statistic[vertex] = copysign(sqrt(outcome.f), shift);
-        } else {
-            map->displacement[vertex] = outcome.spread;
-            map->statistic[vertex] = outcome.f;
-        }
-        map->p[vertex] = outcome.p;
-        if (outcome.f > map->peak.f)
-            map->peak = outcome;
-    }
-    return true;
-}
-
-bool contrast_map(ContrastMap *map, const Cohort *cohort, const Design *design, int level,
-                  Shuffling shuffling, Pool *pool, Error *err) {
+bool contrast_find_imbalance(Imbalance *imbalance, const Cohort *cohort, const Design *design,
+                             const Factor *groups, Error *err) {
     SCOPED_POOL(scratch);
-    Coef mean;
-    Cohort subjects;
-    if (!cohort_mean(&mean, cohort, scratch, err) ||
-        !subject_rows(&subjects, cohort, design, scratch, err) ||
-        !recon_mesh(&map->mesh, &mean, (Vec3){0}, level, pool, err))
-        return false;
-
-    int count = map->mesh.vertex_count;
-    Responses heights = {pool_raw(scratch, design->count, count * sizeof(double)), count,
-                         COHORT_RESOLUTION * cohort_norm(cohort)};
-    Outcome *outcomes = POOL_RAW(scratch, Outcome, count);
-    if (!heights.values || !outcomes)
+    double *spreads = POOL_RAW(scratch, double, design->count);
+    double *means = POOL_NEW(scratch, double, groups->level_count);
+    int *sizes = POOL_NEW(scratch, int, groups->level_count); // of the shapes that have a residual
+    if (!spreads || !means || !sizes)
         return out_of_memory(err);
-    return measure_heights(heights.values, &subjects, &map->mesh, level, err) &&
-           permutation_test(outcomes, design, &heights, 1, shuffling, err) &&
-           fill_map(map, outcomes, design, &heights, pool, err);
+    if (!measure_spreads(spreads, cohort, design, err))
+        return false;
+    double squares = 0;
+    for (int row = 0; row < design->count; row++) {
+        if (!isfinite(spreads[row]))
+            continue;
+        int level = groups->levels[row];
+        double step = spreads[row] - means[level];
+        means[level] += step / ++sizes[level];
+        squares += step * (spreads[row] - means[level]);
+    }
+    double variance = squares / (design->count - groups->level_count), most = log(UNEQUAL_SPREAD);
+    *imbalance = (Imbalance){0};
+    for (int a = 0; a < groups->level_count; a++) {
+        for (int b = 0; b < groups->level_count && sizes[a] > 0; b++) {
+            double gap = means[a] - means[b];
+            if (sizes[b] < UNEQUAL_SIZE * sizes[a] || fabs(gap) < most ||
+                fabs(gap) < UNEQUAL_ERRORS * sqrt(variance / sizes[a] + variance / sizes[b]))
+                continue;
+            most = fabs(gap);
+            *imbalance = (Imbalance){true, a, b, exp(gap)};
+        }
+    }
+    return true;
 }

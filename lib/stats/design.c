@@ -55,7 +55,14 @@ void design_adjust(const Design *design, double *responses, int width) {
         project_out(design, design->nuisance, responses + column, width);
 }
 
-double design_last_coefficient(const Design *design, const double *column, int width) {
-    const double *last = design->basis + (size_t)(design->rank - 1) * design->count;
-    return dot(last, design->count, column, width) / design->last_length;
+Fit design_fit(const Design *design, const double *column, int width) {
+    Fit fit = {0};
+    for (int term = 0; term < design_tested(design); term++) {
+        double along = dot(design_tested_term(design, term), design->count, column, width);
+        fit.tested += along * along;
+        fit.coefficient = along / design->last_length;
+    }
+    for (size_t i = 0; i < (size_t)design->count; i++)
+        fit.total += column[i * width] * column[i * width];
+    return fit;
 }

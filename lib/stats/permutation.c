@@ -1,146 +1,110 @@
 #include "stats/permutation.h"
 
 #include "base/random.h"
+#include "linalg/array.h"
 #include "linalg/blas.h"
 
 #include <math.h>
 
 // Terms of this many permutations go through one matrix product.
 enum { BATCH = 32 };
-// Shares of variance that are closer than this are a tie, which counts against the finding.
-#define TIE 1e-11
-
-// Sums of squares: of the adjusted responses, and of their parts along the two kinds of terms.
-typedef struct {
-    double total, nuisance, tested;
-} Squares;
+// A share of variance below this is rounding.
+#define LEAST_SHARE 1e-11
 
 typedef struct {
     const Design *design;
     const Responses *responses;
-    int pooled, tests; // the columns in each test, and how many tests that makes
-    double *totals;    // of each test
+    int tests, pooled; // how many tests, and the columns in each
+    double *totals;    // the sum of squares of each test
     double *terms;     // [BATCH * rank][count]
-    double *fits;      // [BATCH * rank][width]
     int *order;
+    Random random;
 } Tester;
 
-// Adjusts the responses, and zeroes the columns that then hold nothing but rounding.
-static void prepare_responses(Tester *tester, Responses *responses) {
-    size_t count = tester->design->count, width = responses->width;
-    design_adjust(tester->design, responses->values, responses->width);
-    for (size_t column = 0; column < width; column++) {
-        double *values = responses->values + column, total = 0;
-        for (size_t i = 0; i < count; i++)
-            total += values[i * width] * values[i * width];
-        if (sqrt(total / count) > responses->resolution)
-            tester->totals[column / tester->pooled] += total;
-        else
-            for (size_t i = 0; i < count; i++)
-                values[i * width] = 0;
-    }
-}
-
-static bool tester_init(Tester *tester, const Design *design, Responses *responses, int pooled,
-                        Pool *pool, Error *err) {
-    size_t rows = (size_t)BATCH * design->rank;
-    *tester = (Tester){design, responses, pooled, .tests = responses->width / pooled};
+static bool tester_init(Tester *tester, Pool *pool, Error *err) {
+    const Design *design = tester->design;
+    const Responses *responses = tester->responses;
+    tester->tests = responses_tests(responses);
+    tester->pooled = responses->width / tester->tests;
     tester->totals = POOL_NEW(pool, double, tester->tests);
-    tester->terms = POOL_RAW(pool, double, rows * design->count);
-    tester->fits = POOL_RAW(pool, double, rows * responses->width);
+    tester->terms = POOL_RAW(pool, double, (size_t)BATCH * design->rank * design->count);
     tester->order = POOL_RAW(pool, int, design->count);
-    if (!tester->totals || !tester->terms || !tester->fits || !tester->order)
+    if (!tester->totals || !tester->terms || !tester->order)
         return out_of_memory(err);
-    prepare_responses(tester, responses);
-    return blas_ready(err);
+    const double *value = responses->values;
+    for (int row = 0; row < design->count; row++)
+        for (int column = 0; column < responses->width; column++, value++)
+            tester->totals[column / tester->pooled] += *value * *value;
+    return true;
 }
 
 // Shuffling the few terms comes to the same as shuffling the many responses.
-static void shuffle_terms(Tester *tester, int slot, Random *random) {
+static void shuffle_terms(Tester *tester, int slot) {
     const Design *design = tester->design;
     size_t count = design->count;
     double *terms = tester->terms + slot * count * design->rank;
     if (!design->paired)
-        random_permutation(random, tester->order, design->count);
+        random_permutation(&tester->random, tester->order, design->count);
     for (size_t i = 0; i < count; i++) {
         size_t source = design->paired ? i : (size_t)tester->order[i];
-        double sign = design->paired && random_below(random, 2) ? -1 : 1;
+        double sign = design->paired && random_below(&tester->random, 2) ? -1 : 1;
         for (int term = 0; term < design->rank; term++)
             terms[term * count + i] = sign * design->basis[term * count + source];
     }
 }
 
-static void fit_terms(Tester *tester, const double *terms, int slots) {
-    blas_multiply(slots * tester->design->rank, tester->responses->width, tester->design->count,
-                  terms, AS_STORED, tester->responses->values, AS_STORED, 0, tester->fits);
-}
-
-static Squares squares_of(const Tester *tester, int slot, int test) {
-    Squares squares = {.total = tester->totals[test]};
-    for (int term = 0; term < tester->design->rank; term++) {
-        size_t row = (size_t)slot * tester->design->rank + term;
-        const double *fit = tester->fits + row * tester->responses->width + test * tester->pooled;
-        double sum = 0;
-        for (int k = 0; k < tester->pooled; k++)
-            sum += fit[k] * fit[k];
-        if (term < tester->design->nuisance)
-            squares.nuisance += sum;
+// fits has a row for each term.
+static double statistic(const Tester *tester, const double *fits, int test) {
+    const Design *design = tester->design;
+    double left = tester->totals[test], tested = 0, last = 0;
+    for (size_t term = 0; term < (size_t)design->rank; term++) {
+        const double *fit = fits + term * tester->responses->width + test * tester->pooled;
+        double squares = array_dot(fit, fit, tester->pooled);
+        if (term < (size_t)design->nuisance)
+            left -= squares;
         else
-            squares.tested += sum;
+            tested += squares;
+        last = *fit;
     }
-    return squares;
-}
-
-// It rises with F, and stays finite when the residual vanishes.
-static double explained_share(Squares squares) {
-    double left = squares.total - squares.nuisance;
-    if (left <= TIE * squares.total)
+    if (left <= LEAST_SHARE * tester->totals[test])
         return 0;
-    return squares.tested < left ? squares.tested / left : 1;
+    double explained = tested < left ? tested / left : 1;
+    double odds = explained / fmax(1 - explained, LEAST_SHARE);
+    double f = odds * design_residual(design) / design_tested(design);
+    return responses_signed(tester->responses, design) ? copysign(f, last) : f;
 }
 
-// The largest share that any test explains, in each permutation.
-static void sample_maxima(Tester *tester, Shuffling shuffling, double *maxima) {
-    Random random = {shuffling.seed};
-    for (int first = 0; first < shuffling.permutations; first += BATCH) {
-        int slots = shuffling.permutations - first < BATCH ? shuffling.permutations - first : BATCH;
-        for (int slot = 0; slot < slots; slot++)
-            shuffle_terms(tester, slot, &random);
-        fit_terms(tester, tester->terms, slots);
-        for (int slot = 0; slot < slots; slot++) {
-            double most = 0;
-            for (int test = 0; test < tester->tests; test++) {
-                double share = explained_share(squares_of(tester, slot, test));
-                most = share > most ? share : most;
-            }
-            maxima[first + slot] = most;
-        }
-    }
+static void test_terms(const Tester *tester, const double *terms, int slots, double *fits,
+                       double *f) {
+    int rank = tester->design->rank, width = tester->responses->width;
+    blas_multiply(slots * rank, width, tester->design->count, terms, AS_STORED,
+                  tester->responses->values, AS_STORED, 0, fits);
+    for (size_t slot = 0; slot < (size_t)slots; slot++)
+        for (int test = 0; test < tester->tests; test++)
+            *f++ = statistic(tester, fits + slot * rank * width, test);
 }
 
-static Outcome outcome_of(Squares squares, const Design *design, const double *maxima, int count) {
-    double explained = explained_share(squares);
-    int reached = 0;
-    for (int i = 0; i < count; i++)
-        reached += maxima[i] >= explained - TIE;
-    double odds = explained / fmax(1 - explained, TIE);
-    return (Outcome){odds * design_residual(design) / design_tested(design), explained,
-                     sqrt(squares.tested / design->count), (1.0 + reached) / (1.0 + count)};
+static void draw(void *method, size_t batch, double *scratch, double *f) {
+    (void)batch;
+    Tester *tester = method;
+    for (int slot = 0; slot < BATCH; slot++)
+        shuffle_terms(tester, slot);
+    test_terms(tester, tester->terms, BATCH, scratch, f);
 }
 
-bool permutation_test(Outcome *outcomes, const Design *design, Responses *responses, int pooled,
-                      Shuffling shuffling, Error *err) {
+bool permutation_test(Findings *findings, const Design *design, const Responses *responses,
+                      Shuffling shuffling, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
-    double *maxima = POOL_RAW(scratch, double, shuffling.permutations);
-    if (!maxima)
+    Tester tester = {design, responses, .random = {shuffling.seed}};
+    size_t fit_size = (size_t)design->rank * responses->width;
+    double *fits = POOL_RAW(scratch, double, fit_size);
+    *findings = (Findings){.f = POOL_RAW(pool, double, responses_tests(responses))};
+    if (!fits || !findings->f)
         return out_of_memory(err);
-    Tester tester;
-    if (!tester_init(&tester, design, responses, pooled, scratch, err))
+    if (!tester_init(&tester, scratch, err) || !blas_ready(err))
         return false;
-    sample_maxima(&tester, shuffling, maxima);
-    fit_terms(&tester, design->basis, 1);
-    for (int test = 0; test < tester.tests; test++)
-        outcomes[test] =
-            outcome_of(squares_of(&tester, 0, test), design, maxima, shuffling.permutations);
-    return true;
+    test_terms(&tester, design->basis, 1, fits, findings->f);
+    Sampler sampler = {draw, &tester, BATCH, .scratch_size = BATCH * fit_size};
+    shuffling.threads = 1; // the permutations are one sequence
+    return resample(findings, &sampler, responses->surface, shuffling, pool, err);
 }

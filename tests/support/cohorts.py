@@ -73,3 +73,22 @@ def reposed(records, seed, model="coord"):
     random = np.random.default_rng(seed)
     return [record(f"t{k:03}", posed(records[i][model], random))
             for k, i in enumerate(random.permutation(len(records)))]
+
+
+def marked(record):
+    """The record, marked as aligned in the pose that it has. All such share one frame."""
+    model = "coord" if "coord" in record else "radial"
+    fingerprint, mask = 0, 2 ** 64 - 1
+    for bits in (record[model].T.ravel() + 0.0).view(np.uint64).tolist():
+        z = (fingerprint ^ bits) + 0x9e3779b97f4a7c15 & mask
+        z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9 & mask
+        z = (z ^ z >> 27) * 0x94d049bb133111eb & mask
+        fingerprint = z ^ z >> 31
+    record.fields.append(("aligned", f"{1:016x} {fingerprint:016x}"))
+    return record
+
+
+def study(coefficients, **columns):
+    """Records s000, s001... that count as aligned. Each column has a value for each."""
+    return [marked(record(f"s{i:03}", c, **{key: cells[i] for key, cells in columns.items()}))
+            for i, c in enumerate(coefficients)]

@@ -2,9 +2,11 @@
 #include "io/format.h"
 
 #include "base/base64.h"
+#include "base/utf8.h"
 #include "io/compress.h"
 #include "io/external.h"
 #include "io/mesh/sink.h"
+#include "io/mesh/vertex_matrix.h"
 #include "io/xml.h"
 #include "linalg/mat3.h"
 
@@ -213,8 +215,16 @@ static void close_array(Buffer *out, const Sink *sink) {
 }
 
 static void put_metadata(Buffer *out, const char *name, const char *value) {
-    buffer_printf(out, "<MetaData><MD><Name>%s</Name><Value>%s</Value></MD></MetaData>\n", name,
-                  value);
+    buffer_printf(out, "<MetaData><MD><Name>%s</Name><Value>", name);
+    buffer_xml(out, value);
+    buffer_text(out, "</Value></MD></MetaData>\n");
+}
+
+static void open_file(Buffer *out, int arrays) {
+    buffer_printf(out,
+                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                  "<GIFTI Version=\"1.0\" NumberOfDataArrays=\"%d\">\n",
+                  arrays);
 }
 
 static void gifti_write(const Output *output, const VertexData *data) {
@@ -222,10 +232,7 @@ static void gifti_write(const Output *output, const VertexData *data) {
     SCOPED_BUFFER(numbers);
     const Sink *sink = &(Sink){numbers, output->encoding != ENCODING_TEXT, ENDIAN_LITTLE};
     const Mesh *mesh = &data->mesh;
-    buffer_printf(out,
-                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-                  "<GIFTI Version=\"1.0\" NumberOfDataArrays=\"%d\">\n",
-                  2 + data->column_count);
+    open_file(out, 2 + data->column_count);
     put_metadata(out, "Description", data->title.text);
     open_array(out, sink, "POINTSET", "FLOAT32", mesh->vertex_count, 3);
     buffer_text(out, "<CoordinateSystemTransformMatrix>\n"
@@ -243,6 +250,21 @@ static void gifti_write(const Output *output, const VertexData *data) {
         open_array(out, sink, "SHAPE", "FLOAT32", mesh->vertex_count, 1);
         put_metadata(out, "Name", data->columns[column].name);
         sink_column(sink, data, column, SCALAR_F32);
+        close_array(out, sink);
+    }
+    buffer_text(out, "</GIFTI>\n");
+}
+
+void vertex_matrix_write_gifti(Buffer *out, const VertexMatrix *matrix) {
+    SCOPED_BUFFER(numbers);
+    const Sink *sink = &(Sink){numbers, true, ENDIAN_LITTLE};
+    open_file(out, matrix->shapes);
+    const double *value = matrix->values;
+    for (int shape = 0; shape < matrix->shapes; shape++) {
+        open_array(out, sink, "NONE", "FLOAT32", matrix->vertices, 1);
+        put_metadata(out, "Name", matrix->names[shape]);
+        for (int vertex = 0; vertex < matrix->vertices; vertex++)
+            sink_number(sink, *value++, SCALAR_F32);
         close_array(out, sink);
     }
     buffer_text(out, "</GIFTI>\n");

@@ -36,17 +36,20 @@ typedef struct {
 // Closest first. A match that needs the loose comparison comes after all that do not.
 typedef enum { FIT_EXACT, FIT_WHOLE, FIT_TAIL, FIT_PART, FIT_LOOSELY, FIT_NONE = 8 } Fit;
 
+size_t name_file_length(const char *name) {
+    const char *colon = strrchr(name, ':');
+    bool labelled = colon && colon > name && !colon[1 + strspn(colon + 1, "0123456789,+-")];
+    return labelled ? (size_t)(colon - name) : strlen(name);
+}
+
 static bool parse_name(Name *name, const char *text, Pool *pool) {
     text = utf8_composed(text, pool);
     if (!text)
         return false;
-    size_t length = strlen(text);
+    size_t length = name_file_length(text);
     *name = (Name){text, POOL_RAW(pool, Word, length / 2 + 1), .label = {"", 0}};
-    const char *colon = strrchr(text, ':');
-    if (colon && colon > text && !colon[1 + strspn(colon + 1, "0123456789,+-")]) {
-        name->label = (Word){colon + 1, strlen(colon + 1)};
-        length = (size_t)(colon - text);
-    }
+    if (text[length])
+        name->label = word_of(text + length + 1);
     char *path = pool_text(pool, text, length);
     if (!path || !name->parts)
         return false;

@@ -14,6 +14,9 @@ enum {
     NAMES_COVER_ALL = 4,      // every shape must be meant
 };
 
+// The length of a name without any label at its end.
+size_t name_file_length(const char *name);
+
 // Sets matches[i] to the index in `shapes` of typed[i]. The message lists the names that are
 // ambiguous, repeated or unmatched, and the shapes left out, as far as `rules` forbid them.
 bool names_match(const char *const *typed, size_t typed_count, const char *const *shapes,

@@ -1,0 +1,18 @@
+// What is compared at each vertex of a cohort's mean shape.
+#pragma once
+
+#include "mesh/mesh.h"
+#include "stats/cohort.h"
+
+// How far out a shape lies along the mean's normal; or the logarithm of the area around the vertex
+// over that on the mean.
+typedef enum { MEASURE_DISPLACEMENT, MEASURE_LOG_AREA } Measure;
+
+static inline const char *measure_name(Measure measure) {
+    return measure == MEASURE_LOG_AREA ? "log_area" : "displacement";
+}
+
+// Makes the mean shape over an icosphere of that level, in pool. values has a row for each shape,
+// with an entry for each vertex.
+bool measure_vertices(double *values, Mesh *mean, const Cohort *cohort, Measure measure, int level,
+                      Pool *pool, Error *err);

@@ -1,15 +1,17 @@
 #include "base/random.h"
+#include "cmd/common/pose_option.h"
 #include "cmd/stats/verb.h"
 #include "cohort/subjects.h"
+#include "stage/stages.h"
 
 #include <string.h>
 
-extern const Verb VERB_MEAN, VERB_PCA, VERB_TEST, VERB_VALUES;
+extern const Verb VERB_MEAN, VERB_PCA, VERB_SCORE, VERB_OUTLIERS, VERB_TEST, VERB_VALUES;
 static const Verb VERB_JOIN = {.name = "join"};
-static const Verb *const VERBS[] = {&VERB_MEAN,   &VERB_PCA,  &VERB_TEST,
+static const Verb *const VERBS[] = {&VERB_MEAN,   &VERB_PCA, &VERB_SCORE, &VERB_OUTLIERS,  &VERB_TEST,
                                     &VERB_VALUES, &VERB_JOIN, NULL};
 
-static Analysis analysis = {.seed = DEFAULT_SEED, .scale = SCALE_NONE, .step = 1};
+static Analysis analysis = {.seed = DEFAULT_SEED, .scale = SCALE_NONE, .pose = POSE_UNSTATED};
 static bool keep_case;
 
 // Those of the verbs are added.
@@ -22,6 +24,7 @@ static Option options[MAX_OPTIONS] = {
      .help = "keep apart groups and categories that differ only in letter case"},
     OPTION_MODEL(&analysis.model, "coord if they have it"),
     OPTION_SCALE(&analysis.scale),
+    OPTION_POSE(&analysis.pose),
     OPTION_SEED(&analysis.seed),
 };
 
@@ -77,28 +80,60 @@ static void check_usage(Cli *cli, const Verb *verb) {
         cli_usage_error(cli, "--json is for tables, and %s writes a stream", verb->name);
     if (verb == &VERB_JOIN && !analysis.groups)
         cli_usage_error(cli, "join needs --groups TABLE");
-    if (verb == &VERB_JOIN && (analysis.model || analysis.scale != SCALE_NONE))
+    if (verb == &VERB_JOIN && (analysis.model || analysis.scale != SCALE_NONE || analysis.pose != POSE_UNSTATED))
         cli_usage_error(
-            cli, "join leaves the shapes as they are, so it takes neither --model nor --scale");
+            cli, "join leaves the shapes as they are, so it takes no --model, --scale or --pose");
     if (verb->check_usage)
         verb->check_usage(&analysis);
 }
 
 static bool begin(const Verb *verb, Error *err) {
     Roster *whole = &analysis.whole;
-    unsigned rules =
-        (analysis.needs_groups ? JOIN_NEEDS_GROUP : 0) | (analysis.by ? JOIN_BY_FILE : 0);
     analysis.results = POOL_NEW(&whole->pool, const void *, whole->records.count);
     if (!analysis.results)
         return out_of_memory(err);
-    return (!verb->run || subjects_check_repeats(whole, verb->refuses_copies, err)) &&
-           (!analysis.groups || subjects_join_groups(whole, analysis.groups, rules, err)) &&
-           (!verb->begin || verb->begin(&analysis, err));
+    if ((verb->run && !subjects_check_repeats(whole, verb->refuses_copies, err)) ||
+        (verb->begin && !verb->begin(&analysis, err)))
+        return false;
+    unsigned rules = (analysis.needs_groups ? JOIN_NEEDS_GROUP : 0) | (analysis.by ? JOIN_BY_FILE : 0);
+    return !analysis.groups || subjects_join_groups(whole, analysis.groups, rules, err);
+}
+
+// Gives the exit status that a failure deserves.
+static Status analyse(const Verb *verb, Error *err) {
+    if (verb->prepare && !verb->prepare(&analysis, err))
+        return STATUS_USAGE;
+    return verb->run(&analysis, err) ? STATUS_OK : STATUS_SHAPE_FAILED;
+}
+
+// Runs the verb on each part, and reports those that fail. False if none gave a result.
+static bool analyse_parts(const Verb *verb) {
+    Split *split = &analysis.split;
+    Error err;
+    if (!analysis.by || analysis.whole.count == 0) {
+        analysis.roster = &analysis.whole;
+        Status status = analyse(verb, &err);
+        return status == STATUS_OK || cli_fail(analysis.cli, status, &err);
+    }
+    if (!roster_split(split, &analysis.whole, analysis.by, &err))
+        return cli_fail(analysis.cli, STATUS_USAGE, &err);
+    Status least = STATUS_BROKEN;
+    for (int i = 0; i < split->count; i++) {
+        analysis.roster = &split->rosters[i];
+        analysis.value = split->values[i];
+        Status status = analyse(verb, &err);
+        if (status != STATUS_OK)
+            tell_left_out(&analysis.roster->listener, NULL, "%s", error_with_remedy(&err));
+        least = status < least ? status : least;
+    }
+    if (least != STATUS_OK)
+        cli_report(analysis.cli, least, "no value of `%s` gave a result", analysis.by);
+    return least == STATUS_OK;
 }
 
 static void run(Cli *cli, const Verb *verb) {
     Roster *whole = &analysis.whole;
-    if (verb->run ? !roster_read(whole, cli, analysis.model, analysis.scale)
+    if (verb->run && !verb->reads_whole ? !roster_read(whole, cli, analysis.model, analysis.scale)
                   : !roster_read_whole(whole, cli))
         return;
     whole->keep_case = keep_case;
@@ -110,7 +145,7 @@ static void run(Cli *cli, const Verb *verb) {
         roster_write(whole, cli);
     else if (all_failed)
         cli_report(cli, STATUS_SHAPE_FAILED, "too few shapes for %s: 0", verb->name);
-    else if (analyse_parts(&analysis, verb) && !verb->write(&analysis, &err))
+    else if (analyse_parts(verb) && !verb->write(&analysis, &err))
         cli_fail(cli, STATUS_SHAPE_FAILED, &err);
 }
 
@@ -123,6 +158,7 @@ int main(int argc, char **argv) {
     check_usage(&cli, verb);
     run(&cli, verb);
     record_list_clear(&analysis.made);
+    split_clear(&analysis.split);
     roster_clear(&analysis.whole);
     pool_clear(&analysis.pool);
     return cli_finish(&cli);

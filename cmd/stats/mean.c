@@ -1,7 +1,7 @@
 // The mean shape, and that of each group.
 #include "cmd/stats/verb.h"
+#include "cohort/posing.h"
 #include "cohort/subjects.h"
-#include "stream/coefficients.h"
 #include "stream/fields.h"
 
 static bool each_group;
@@ -17,7 +17,7 @@ static Record *add_mean(Analysis *analysis, const Cohort *cohort, const char *na
     if (!record || !cohort_mean(&mean, cohort, &analysis->roster->pool, err))
         return NULL;
     record_set_number(record, "shapes", cohort->count);
-    record_set_coef(record, &mean);
+    record_set_posed(record, &mean, analysis->posing);
     return record;
 }
 
@@ -52,7 +52,8 @@ static bool add_group_means(Analysis *analysis, Error *err) {
 }
 
 static bool add_means(Analysis *analysis, Error *err) {
-    return align_part(analysis, err) &&
+    // Unlike align_part, this leaves band 0 as the shapes have it.
+    return roster_pose(analysis->roster, analysis->pose, &analysis->posing, err) &&
            add_mean(analysis, &analysis->roster->cohort, "mean", err) &&
            (!each_group || add_group_means(analysis, err));
 }

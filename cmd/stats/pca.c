@@ -3,19 +3,22 @@
 
 #include "cmd/common/wide.h"
 #include "cmd/stats/shape_table.h"
+#include "cohort/shape_model.h"
 #include "cohort/subjects.h"
-#include "stream/coefficients.h"
+#include "stats/ranks.h"
 #include "stream/fields.h"
 
-enum { DEFAULT_MODES = 3, MODE_DEVIATIONS = 2 };
+enum { DEFAULT_MODES = 3, MODE_DEVIATIONS = 2, OUTLYING_RATIO = 4 };
 
-static const char *modes_path;
+static const char *modes_path, *model_path;
 static bool wide;
 
 static const Option options[] = {
     OPTION_COMPONENTS,
     {"modes", .argument = "FILE", .text = &modes_path, .names_output = true,
      .help = "pca: write the shapes at -2, 0 and +2 deviations along each component"},
+    {"save", .argument = "FILE", .text = &model_path, .names_output = true, .since = 1,
+     .help = "pca: write the model, for score"},
     {"wide", .flag = &wide, .since = 1, .help = "pca: a row for each shape, with pc1, pc2..."},
     {0},
 };
@@ -28,6 +31,7 @@ typedef struct {
 } Scores;
 
 static bool has_groups;
+static RecordList models;
 
 static bool add_modes(Analysis *analysis, const Pca *pca, Error *err) {
     Pool *pool = &analysis->roster->pool;
@@ -42,9 +46,38 @@ static bool add_modes(Analysis *analysis, const Pca *pca, Error *err) {
             record_set_number(record, "mode", component + 1);
             record_set_number(record, "deviations", step);
             record_set_number(record, "explained", pca->explained[component]);
-            record_set_coef(record, &mode);
+            record_set_posed(record, &mode, analysis->posing);
         }
     }
+    return true;
+}
+
+static bool add_model(Analysis *analysis, const Pca *pca, Error *err) {
+    Record *record = add_record(&models, analysis, "model", err);
+    if (record && analysis->value)
+        record_set(record, "by", analysis->by);
+    return record && shape_model_store(record, pca, chosen_components(pca->directions.count),
+                                       analysis->roster, analysis->posing, err);
+}
+
+static bool warn_of_outliers(const Roster *roster, const Pca *pca, Error *err) {
+    SCOPED_POOL(scratch);
+    double *distances = POOL_RAW(scratch, double, roster->count);
+    if (!distances)
+        return out_of_memory(err);
+    for (int i = 0; i < roster->count; i++) {
+        Coef shape = cohort_shape(&roster->cohort, i);
+        distances[i] = coef_distance(&shape, &pca->mean, roster->cohort.placed);
+    }
+    Typical typical;
+    if (!ranks_typical(&typical, distances, roster->count, err))
+        return false;
+    for (int i = 0; i < roster->count; i++)
+        if (distances[i] > OUTLYING_RATIO * typical.median)
+            listener_tell(&roster->listener, false, roster->members[i].record->name,
+                          "warning: it is %.3g times as far from the mean as most shapes, and may "
+                          "take over a component; see sh-stats outliers",
+                          distances[i] / typical.median);
     return true;
 }
 
@@ -76,9 +109,8 @@ static bool find_components(Analysis *analysis, Error *err) {
     if (!align_part(analysis, err))
         return false;
     Pca pca;
-    cohort_drop_offsets(&roster->cohort);
     return pca_compute(&pca, &roster->cohort, &roster->pool, err) &&
-           (!modes_path || add_modes(analysis, &pca, err)) && keep_scores(analysis, &pca, err);
+           warn_of_outliers(roster, &pca, err) && (!model_path || add_model(analysis, &pca, err)) && (!modes_path || add_modes(analysis, &pca, err)) && keep_scores(analysis, &pca, err);
 }
 
 static int count_rows(const void *result) {
@@ -121,6 +153,8 @@ static void write_wide(const Analysis *analysis) {
 
 static bool write_components(Analysis *analysis, Error *err) {
     if (modes_path && !save_records(&analysis->made, analysis->cli, modes_path, err))
+        return false;
+    if (model_path && !save_records(&models, analysis->cli, model_path, err))
         return false;
     if (wide)
         write_wide(analysis);

@@ -4,6 +4,7 @@
 #include "cohort/regression.h"
 #include "cohort/study.h"
 #include "cohort/subjects.h"
+#include "stream/fields.h"
 
 enum { DEFAULT_PERMUTATIONS = 9999 };
 
@@ -58,9 +59,20 @@ static void check_usage(Analysis *analysis) {
     if (formula_text && !formula_parse(&formula, formula_text, &analysis->pool, &err))
         cli_usage_error(cli, "%s", err.message);
     analysis->needs_groups = !formula_text;
-    analysis->step = pairs ? 2 : 1;
     testing.shuffling = (Shuffling){permutations ? permutations : DEFAULT_PERMUTATIONS,
                                     analysis->seed, cli->threads};
+}
+
+// A pair belongs to the part of its first shape.
+static bool keep_pairs_together(Analysis *analysis, Error *err) {
+    const Roster *whole = &analysis->whole;
+    for (int i = 0; analysis->by && i < whole->count; i += 2) {
+        const char *value = record_column(whole->members[i].record, analysis->by);
+        record_set_column(whole->members[i + 1].record, analysis->by, value ? value : "");
+        if (!record_ok(whole->members[i + 1].record, err))
+            return false;
+    }
+    return true;
 }
 
 static bool begin(Analysis *analysis, Error *err) {
@@ -74,7 +86,7 @@ static bool begin(Analysis *analysis, Error *err) {
     }
     if (map_path && !term && formula.terms.count > 1)
         tell_note(&whole->listener, "note: the map is of the last term; --term chooses another");
-    return !pairs || subjects_join_pairs(whole, pairs, mirror, err);
+    return !pairs || (subjects_join_pairs(whole, pairs, mirror, err) && keep_pairs_together(analysis, err));
 }
 
 static bool design_part(Analysis *analysis, Error *err) {
@@ -87,7 +99,7 @@ static bool design_part(Analysis *analysis, Error *err) {
     if (formula_text && map_path && !regression.hypotheses[regression.chosen].testable)
         return FAIL(err, "too few subjects for a map of `%s`",
                     regression.hypotheses[regression.chosen].name);
-    return subject || dependence_warn(roster, analysis->step, err);
+    return subject || dependence_warn(roster, pairs ? 2 : 1, err);
 }
 
 static bool check_mirroring(const Roster *roster, Error *err) {
@@ -156,7 +168,6 @@ static bool test_regression(Analysis *analysis, Error *err) {
 static bool test_part(Analysis *analysis, Error *err) {
     if (!align_part(analysis, err))
         return false;
-    cohort_drop_offsets(&analysis->roster->cohort);
     return formula_text ? test_regression(analysis, err) : test_study(analysis, err);
 }
 
@@ -165,5 +176,4 @@ static bool write_tests(Analysis *analysis, Error *err) {
            write_test_rows(&testing, analysis, formula_text != NULL, err);
 }
 
-const Verb VERB_TEST = {"test", options,     true,      true,       check_usage,
-                        begin,  design_part, test_part, write_tests};
+const Verb VERB_TEST = {"test", options, .writes_table = true, .refuses_copies = true, .check_usage = check_usage, .begin = begin, .prepare = design_part, .run = test_part, .write = write_tests};

@@ -82,6 +82,10 @@ bool add_map(Testing *testing, Analysis *analysis, const Design *design, const c
     if (term)
         record_set(record, "term", term);
     record_set(record, "contrast", contrast);
+    record_set_space(record, analysis->posing.space);
+    // Where the cohort keeps its places, band 0 has put the mean there.
+    for (int i = 0; !analysis->roster->cohort.placed && i < map.mesh.vertex_count; i++)
+        map.mesh.points[i] = vec3_add(map.mesh.points[i], analysis->posing.center);
     store_map(record, &map);
     return true;
 }

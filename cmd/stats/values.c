@@ -90,7 +90,6 @@ static bool measure_part(Analysis *analysis, Error *err) {
     Roster *roster = analysis->roster;
     if (!align_part(analysis, err))
         return false;
-    cohort_drop_offsets(&roster->cohort);
     int vertices = icosphere_vertex_count(chosen_level());
     double *values = pool_raw(&roster->pool, roster->count, vertices * sizeof(double));
     if (!values)

@@ -1,6 +1,7 @@
 #include "cmd/stats/verb.h"
 
 #include "base/file.h"
+#include "cohort/posing.h"
 #include "stream/aligned.h"
 #include "stream/fields.h"
 
@@ -22,7 +23,10 @@ Measure chosen_measure(void) {
 }
 
 bool align_part(Analysis *analysis, Error *err) {
-    return roster_align(analysis->roster, ALIGN_IF_NEEDED, err);
+    if (!roster_pose(analysis->roster, analysis->pose, &analysis->posing, err))
+        return false;
+    cohort_drop_offsets(&analysis->roster->cohort);
+    return true;
 }
 
 Record *add_record(RecordList *list, const Analysis *analysis, const char *name, Error *err) {

@@ -3,7 +3,9 @@
 #pragma once
 
 #include "cmd/common/gather.h"
+#include "cohort/split.h"
 #include "stats/measure.h"
+#include "stream/posed.h"
 
 typedef struct {
     Cli *cli;
@@ -13,15 +15,17 @@ typedef struct {
     int seed;
     Model model;
     int scale;
+    int pose;
     bool needs_groups; // in that table
-    int step;          // members for each subject: 2 for pairs
+    Split split;
 
     // The part that is being analysed: the shapes that have one value of `by`, or else all.
     Roster *roster;
     const char *value; // or NULL
+    Posing posing; // set by align_part
 
     // What the parts have given so far.
-    RecordList made;      // records for the verb to write
+    RecordList made;      // the verb's own records
     const void **results; // for each record of `whole`: the verb's own, or NULL
     Pool pool;
 } Analysis;
@@ -33,7 +37,8 @@ typedef struct {
     const Option *options; // none of which has a default; may be NULL
     bool writes_table;
     bool refuses_copies; // of one subject
-    // Once: before any input is read, and before the shapes are split into parts.
+    bool reads_whole; // it chooses the model and the scale of each record itself
+    // Once: before any input is read, and after that but before --groups is joined.
     void (*check_usage)(Analysis *analysis);
     bool (*begin)(Analysis *analysis, Error *err);
     // For each part: one settles who is in it, and the other analyses those, of whom there are
@@ -43,9 +48,6 @@ typedef struct {
     // Once, if any part was analysed.
     bool (*write)(Analysis *analysis, Error *err);
 } Verb;
-
-// Runs the verb on each part, and reports those that fail. False if none gave a result.
-bool analyse_parts(Analysis *analysis, const Verb *verb);
 
 // The options that several verbs have.
 extern struct SharedOptions { int components, level, measure; } shared_options;
@@ -72,7 +74,8 @@ int chosen_components(int available);
 int chosen_level(void);
 Measure chosen_measure(void);
 
-// Makes the cohort of the part, aligned unless it is so already.
+// Makes the cohort of the part, aligned unless it is so already, and without the offsets that
+// are mere quadrature error.
 bool align_part(Analysis *analysis, Error *err);
 
 // Where the result of one member of the part belongs.

@@ -355,14 +355,12 @@ static bool check_support(const Regression *regression, Hypothesis *hypothesis,
     double effective = sandwich_effective_subjects(&sandwich);
     hypothesis->testable = !sandwich.rests_on_one;
     if (!hypothesis->testable)
-        tell_left_out(listener, hypothesis->name,
-                      "too few subjects to test it: some of its effect rests on a single one; is a "
-                      "level misspelt?");
+        tell_left_out(listener, NULL,
+                      "too few subjects to test `%s`: some of its effect rests on a single one; is a "
+                      "level misspelt?", hypothesis->name);
     else if (effective < FEW_SUBJECTS)
-        listener_tell(listener, false, hypothesis->name,
-                      "warning: too few subjects for a p that can be trusted: it rests on the "
-                      "equal of %.1f",
-                      effective);
+        tell_note(listener, "warning: too few subjects for a p of `%s` that can be trusted: it rests on the "
+                      "equal of %.1f", hypothesis->name, effective);
     return true;
 }
 

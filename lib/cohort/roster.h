@@ -5,6 +5,8 @@
 #include "stats/cohort.h"
 #include "stream/record.h"
 
+#include <stdint.h>
+
 // A row of the cohort.
 typedef struct {
     Record *record;
@@ -19,10 +21,10 @@ typedef struct {
     RecordList records;   // all of them, failed ones too, in the input's order
     bool keep_case;       // groups and categories that differ only in it stay apart
     // At first, the shapes that have not failed. They are sorted by name, so that no result depends
-    // on the input's order. A caller may choose among them before roster_align.
+    // on the input's order. A caller may choose among them before they are posed.
     Member *members;
     int count;
-    Cohort cohort; // set by roster_align
+    Cohort cohort; // set by roster_pose
     Pool pool;
 } Roster;
 
@@ -31,11 +33,7 @@ bool roster_enrol(Roster *roster, Error *err);
 // Sorts runs of so many members by the name of their first.
 void roster_sort(Roster *roster, int run);
 
-typedef enum { ALIGN_ALWAYS, ALIGN_IF_NEEDED } AlignWhen;
-
-// Checks that the members, of which there is at least one, may be compared, converts them to the
-// unit of the first by name that has one, and makes their cohort. It is aligned to its mean unless
-// `when` allows for members that are all marked with one frame.
-bool roster_align(Roster *roster, AlignWhen when, Error *err);
+// The frame that all the members are marked with, if there is one.
+bool roster_find_frame(const Roster *roster, uint64_t *frame, bool *found, Error *err);
 
 void roster_clear(Roster *roster);

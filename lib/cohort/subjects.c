@@ -3,6 +3,7 @@
 #include "io/table/cell.h"
 #include "io/table/names.h"
 #include "io/table/sheet.h"
+#include "io/table/user_columns.h"
 #include "stream/aligned.h"
 #include "stream/fields.h"
 
@@ -204,36 +205,16 @@ const char **subjects_column(Roster *roster, const char *column, int step) {
     return cells;
 }
 
-const char **subjects_column_names(const RecordList *records, Pool *pool) {
-    const char **names = POOL_NEW(pool, const char *, 1);
-    int count = 0;
-    for (const Record *record = records->items; record < records->items + records->count;
-         record++) {
-        // Records nearly always have their columns in one order.
-        for (int i = 0, next = 0; names && i < record->field_count; i++) {
-            const char *name = record_field_column(record, &record->fields[i]);
-            int tried = 0;
-            while (name && tried < count && strcasecmp(names[next++ % count], name) != 0)
-                tried++;
-            if (!name || tried < count ||
-                !(names = POOL_RESIZE(pool, const char *, names, count + 2)))
-                continue;
-            names[count++] = name;
-            names[count] = NULL;
-        }
-    }
-    return names;
-}
-
 static bool refuse_column(const Roster *roster, const char *column, bool paired, Error *err) {
-    SCOPED_POOL(scratch);
+    SCOPED(user_columns_clear) UserColumns known = {0};
     SCOPED_BUFFER(list);
-    const char **names = subjects_column_names(&roster->records, scratch);
-    for (int i = 0; names && names[i]; i++)
-        buffer_printf(list, "%s`%s`", i ? ", " : ", only ", names[i]);
-    if (!names || list->failed)
-        return out_of_memory(err);
-    return FAIL(err, "the shapes have no `%s`%.600s; give a table with that column to %s", column,
+    for (int i = 0; i < roster->count; i++)
+        if (!user_columns_add(&known, roster->members[i].record, &(UserCells){0}, err))
+            return false;
+    for (int i = 0; i < known.count; i++)
+        buffer_printf(list, "%s`%s`", i ? ", " : ", only ", known.names[i]);
+    return buffer_ok(list, err) &&
+           FAIL(err, "the shapes have no `%s`%.600s; give a table with that column to %s", column,
                 list->size ? list->data : "", paired ? "--pairs" : "--groups, or to --from");
 }
 

@@ -28,9 +28,6 @@ const char **subjects_column(Roster *roster, const char *column, int step);
 // Keeps the runs of `step` members whose first has a value in that column, and reports the others.
 // Fails if no shape has the column.
 bool subjects_keep_with(Roster *roster, const char *column, int step, Error *err);
-// Every column that any record has, in the order in which they appear. It ends with NULL. NULL if
-// memory runs out.
-const char **subjects_column_names(const RecordList *records, Pool *pool);
 
 // The levels of count cells of that column. It warns of spellings that it merges.
 bool subjects_factor(Factor *factor, Roster *roster, const char *column, const char **cells,

@@ -211,8 +211,8 @@ def test_a_fault_in_the_formula_is_named(sh, formula, options, words):
 def test_a_term_that_few_subjects_carry_is_named(sh):
     write_study(sh, age=COLUMNS["age"], site=["Oslo"] + ["Lyon"] * 29, rare=ROWS > 27)
     result = regress(sh, "site + rare + age", status=1)
-    assert "site: too few subjects to test it" in result.err
-    assert "rare: warning: too few subjects" in result.err and "age:" not in result.err
+    assert "too few subjects to test `site`" in result.err
+    assert "too few subjects for a p of `rare`" in result.err and "`age`" not in result.err
     assert [bool(row["p"]) for row in result.rows] == [False, True, True]
     assert "map of `site`" in regress(sh, "age + site", "--map map.shs", status=2).err
 

@@ -1,0 +1,162 @@
+#include "stats/outliers.h"
+
+#include "stats/ranks.h"
+
+#include <math.h>
+
+enum { ALIGNMENTS = 2, MEDIAN_STEPS = 30 };
+// A shape is far from this z on, if it is also so many times the median distance away: the
+// deviation of a few shapes is often small by chance.
+#define FAR_Z 3.0
+#define FAR_RATIO 1.5
+// Against a shape being of the other side, before it is seen.
+#define SIDE_ODDS 100.0
+// A cohort is clear of the midline from so many deviations on, and this share of its size.
+#define CLEAR_DEVIATIONS 3.0
+#define CLEAR_SHARE 0.25
+
+// Weiszfeld's iteration towards the point with the least sum of distances.
+static void improve_median(Coef *median, Coef *next, const Cohort *cohort, double rounding) {
+    double total = 0;
+    coef_multiply(next, 0);
+    for (int i = 0; i < cohort->count; i++) {
+        Coef shape = cohort_shape(cohort, i);
+        double weight = 1 / fmax(coef_distance(&shape, median, cohort->placed), rounding);
+        for (int k = 0; k < coef_size(next); k++)
+            next->values[k] += weight * shape.values[k];
+        total += weight;
+    }
+    coef_multiply(next, 1 / total);
+    coef_assign(median, next);
+}
+
+static bool align_to_shape(Cohort *cohort, const Coef *shape, AlignRule rule,
+                           const AlignRunner *runner, Error *err) {
+    SCOPED_POOL(scratch);
+    Motion *motions = POOL_NEW(scratch, Motion, cohort->count);
+    if (!motions)
+        return out_of_memory(err);
+    return align_to_references((Assembly){cohort, 1, cohort->count, NULL}, shape, rule, runner,
+                               motions, err);
+}
+
+static bool align_to_median(Coef *median, Cohort *cohort, AlignRule rule, const AlignRunner *runner,
+                            double rounding, Pool *pool, Error *err) {
+    Coef next;
+    if (!cohort_mean(median, cohort, pool, err) ||
+        !coef_copy(&next, median, median->degree, pool, err))
+        return false;
+    for (int round = 0; round <= ALIGNMENTS; round++) {
+        if (round > 0 && !rule.together && !align_to_shape(cohort, median, rule, runner, err))
+            return false;
+        for (int step = 0; step < MEDIAN_STEPS; step++)
+            improve_median(median, &next, cohort, rounding);
+    }
+    return true;
+}
+
+static bool judge_distances(Outlier *outliers, const Cohort *cohort, const Coef *median,
+                            double rounding, Error *err) {
+    SCOPED_POOL(scratch);
+    double *logs = POOL_RAW(scratch, double, cohort->count);
+    if (!logs)
+        return out_of_memory(err);
+    for (int i = 0; i < cohort->count; i++) {
+        Coef shape = cohort_shape(cohort, i);
+        outliers[i] = (Outlier){.distance = coef_distance(&shape, median, cohort->placed)};
+        logs[i] = log(fmax(outliers[i].distance, rounding));
+    }
+    Typical typical;
+    if (!ranks_typical(&typical, logs, cohort->count, err))
+        return false;
+    for (int i = 0; i < cohort->count; i++) {
+        double excess = logs[i] - typical.median;
+        outliers[i].z = excess == 0 ? 0 : excess / typical.deviation;
+        outliers[i].far = outliers[i].z > FAR_Z && excess > log(FAR_RATIO);
+    }
+    return true;
+}
+
+// After the best of all rotations, and apart from their places.
+static double *least_distances(const Cohort *cohort, const Coef *shape, const AlignRunner *runner,
+                               Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    Cohort turned = *cohort;
+    turned.placed = false;
+    turned.values =
+        pool_copy(scratch, cohort->values, cohort->count, cohort_width(cohort) * sizeof(double));
+    double *distances = POOL_RAW(pool, double, cohort->count);
+    if (!turned.values || !distances)
+        return null_for_memory(err);
+    if (!align_to_shape(&turned, shape, (AlignRule){.pose = POSE_ANY}, runner, err))
+        return NULL;
+    for (int i = 0; i < cohort->count; i++) {
+        Coef row = cohort_shape(&turned, i);
+        distances[i] = coef_distance(&row, shape, false);
+    }
+    return distances;
+}
+
+// The squared distance from the mirror image, less that from the median, gathers about some m on
+// the cohort's side and about -m on the other. With normal errors of deviation s, the odds for the
+// other side are exp(-2 m x / s^2).
+static bool judge_hands(Outlier *outliers, const Cohort *cohort, Coef *median,
+                        const AlignRunner *runner, double rounding, Error *err) {
+    SCOPED_POOL(scratch);
+    double *plain = least_distances(cohort, median, runner, scratch, err);
+    coef_mirror(median);
+    double *mirrored = plain ? least_distances(cohort, median, runner, scratch, err) : NULL;
+    if (!mirrored)
+        return false;
+    double *leanings = POOL_RAW(scratch, double, cohort->count);
+    if (!leanings)
+        return out_of_memory(err);
+    for (int i = 0; i < cohort->count; i++)
+        leanings[i] = mirrored[i] * mirrored[i] - plain[i] * plain[i];
+    Typical typical;
+    if (!ranks_typical(&typical, leanings, cohort->count, err))
+        return false;
+    double needed = log(SIDE_ODDS) * typical.deviation * typical.deviation;
+    for (int i = 0; i < cohort->count; i++) {
+        bool likely = -2 * typical.median * leanings[i] > needed && !outliers[i].far;
+        outliers[i].other_side = mirrored[i] + rounding < (likely ? 1 : COHORT_MUCH_CLOSER) * plain[i];
+    }
+    return true;
+}
+
+bool outliers_by_shape(Outlier *outliers, Cohort *cohort, AlignRule rule, const AlignRunner *runner,
+                       Error *err) {
+    SCOPED_POOL(scratch);
+    double rounding = COHORT_RESOLUTION * cohort_norm(cohort);
+    if (rounding == 0)
+        return FAIL(err, "the shapes have no size");
+    Coef median;
+    return align_to_median(&median, cohort, rule, runner, rounding, scratch, err) &&
+           judge_distances(outliers, cohort, &median, rounding, err) &&
+           (rule.either_hand || judge_hands(outliers, cohort, &median, runner, rounding, err));
+}
+
+bool outliers_by_place(Outlier *outliers, const double *x, int count, double size, Error *err) {
+    SCOPED_POOL(scratch);
+    double *known = POOL_RAW(scratch, double, count);
+    if (!known)
+        return out_of_memory(err);
+    int known_count = 0;
+    for (int i = 0; i < count; i++)
+        if (isfinite(x[i]))
+            known[known_count++] = x[i];
+    if (2 * known_count <= count)
+        return true;
+    Typical typical;
+    if (!ranks_typical(&typical, known, known_count, err))
+        return false;
+    double offset = fabs(typical.median);
+    if (offset <= CLEAR_DEVIATIONS * typical.deviation || offset <= CLEAR_SHARE * size)
+        return true;
+    // Much farther across, it is the file's origin that differs.
+    for (int i = 0; i < count; i++) {
+        double across = -x[i] / typical.median;
+        outliers[i].other_side |= across > 0.25 && across < 2.5;
+    }
+    return true;
+}

@@ -40,11 +40,3 @@ bool align_roughly(Assembly assembly, AlignRule rule, const AlignRunner *runner,
 // The same onto one given shape for each cohort, which has at least its degree.
 bool align_to_references(Assembly assembly, const Coef *references, AlignRule rule,
                          const AlignRunner *runner, Motion *motions, Error *err);
-
-// For roster_align, until roster_pose has replaced it.
-typedef struct {
-    bool unsettled;
-    bool *mirrored;
-} AlignDoubts;
-bool align_to_mean(Cohort *cohort, const AlignRunner *runner, AlignDoubts *doubts, Pool *pool,
-                   Error *err);

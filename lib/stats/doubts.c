@@ -149,21 +149,3 @@ bool count_flips(int *flips, const Cohort *cohort, const Motion *motions, int th
     *flips = pose_tally_flips(&tally);
     return true;
 }
-
-bool align_to_mean(Cohort *cohort, const AlignRunner *runner, AlignDoubts *doubts, Pool *pool,
-                   Error *err) {
-    Motion *motions = POOL_NEW(pool, Motion, cohort->count);
-    Misfit *misfits = POOL_NEW(pool, Misfit, cohort->count);
-    doubts->mirrored = POOL_NEW(pool, bool, cohort->count);
-    bool settled;
-    if (!motions || !misfits || !doubts->mirrored)
-        return out_of_memory(err);
-    if (!align_to_means((Assembly){cohort, 1, cohort->count, NULL}, (AlignRule){0}, runner, motions,
-                        &settled, err) ||
-        !find_misfits(misfits, cohort, (AlignRule){0}, runner->threads, err))
-        return false;
-    doubts->unsettled = !settled;
-    for (int i = 0; i < cohort->count; i++)
-        doubts->mirrored[i] = misfits[i].mirrored;
-    return true;
-}

@@ -39,6 +39,8 @@ void plot_orient(Look *look, const PlotSettings *settings, Space space, ViewAxes
 // The record's mesh, or what its coefficients rebuild, that many levels coarser than usual.
 bool plot_surface(Mesh *mesh, const Record *record, const PlotSettings *settings, int coarser,
                   Pool *pool, Error *err);
+// The space of what is drawn of the record: the radial model rebuilds a surface in none.
+Space plot_space(const Record *record, const PlotSettings *settings);
 // The array that the map of a test is coloured by, or NULL if the record has none.
 const char *plot_difference_array(const Record *record);
 // One surface, or several where they lie, in the unit and space of the first. None has failed.

@@ -34,6 +34,15 @@ bool plot_surface(Mesh *mesh, const Record *record, const PlotSettings *settings
                       err);
 }
 
+static bool loses_pose(const Record *record, const PlotSettings *settings) {
+    return !settings->color && record_has_any_coef(record) &&
+           !record_choose_model(record, settings->model)->is_vector;
+}
+
+Space plot_space(const Record *record, const PlotSettings *settings) {
+    return loses_pose(record, settings) ? SPACE_UNKNOWN : record_space(record);
+}
+
 // In the unit and the space of the first.
 static void append_mesh(Mesh *whole, const Mesh *mesh, const Record *record, const Record *first) {
     double factor = unit_factor(record_unit(record), record_unit(first));
@@ -58,6 +67,11 @@ static bool join_meshes(Scene *scene, const PlotSettings *settings, bool colored
     for (int i = 0; i < scene->count; i++) {
         const Record *record = &scene->records[i];
         Mesh *mesh = &scene->meshes[i];
+        if (scene->count > 1 && loses_pose(record, settings))
+            return FAIL(
+                err,
+                "%s: a scene needs the coordinate model, since the radial one has no pose in space",
+                record->name);
         if (colored ? !record_get_mesh(record, mesh, err)
                     : !plot_surface(mesh, record, settings, 0, &scene->pool, err))
             return FAIL_AGAIN(err, "%s: %s", record->name, err->message);

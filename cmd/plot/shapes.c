@@ -94,7 +94,8 @@ bool gallery_thumbnail(Record *record, Buffer *thumbnail, const void *context, E
     Look look = settings->look;
     // Turning aligned shapes one by one would undo their alignment.
     bool aligned = record_get(record, "aligned") != NULL;
-    plot_orient(&look, settings, record_space(record), aligned ? AXES_FILE : AXES_PRINCIPAL);
+    plot_orient(&look, settings, plot_space(record, settings),
+                aligned ? AXES_FILE : AXES_PRINCIPAL);
     if (aligned && look.axes == AXES_PRINCIPAL)
         look.axes = AXES_FILE;
     Mesh mesh;
@@ -124,7 +125,7 @@ static bool add_good(Gallery *gallery, Record *record, const char *name,
                      const PlotSettings *settings) {
     gallery->any_without_unit |= !record_unit(record);
     gallery->any_scaled |= record_scale(record) != SCALE_NONE;
-    if (!gallery->without_space && record_space(record) == SPACE_UNKNOWN)
+    if (!gallery->without_space && plot_space(record, settings) == SPACE_UNKNOWN)
         gallery->without_space = name;
     bool has_room = gallery->kept.count < MAX_KEPT;
     bool keeps = gallery->good_count++ == 0 || settings->scene ||
@@ -170,23 +171,24 @@ static bool all_test_maps(const Gallery *gallery) {
     return gallery->kept.count == gallery->good_count;
 }
 
-// The maps of several structures make a scene by themselves, if they kept their pose.
-static bool is_scene(const Gallery *gallery, const PlotSettings *settings) {
-    if (settings->scene || gallery->good_count < 2)
-        return settings->scene && gallery->good_count > 0;
-    if (gallery->without_space || gallery->any_scaled || !all_test_maps(gallery))
-        return false;
-    // Two maps of one structure would hide each other.
-    const Record *records = gallery->kept.items;
-    for (size_t i = 0; i < gallery->kept.count; i++) {
-        const char *label = record_column(&records[i], "label");
-        for (size_t k = 0; label && k < i; k++)
-            if (strcmp(label, record_column(&records[k], "label")) == 0)
-                return false;
+// Two maps of one structure would hide each other.
+static bool have_distinct_labels(const RecordList *records) {
+    for (size_t i = 0; i < records->count; i++) {
+        const char *label = record_column(&records->items[i], "label");
         if (!label)
             return false;
+        for (size_t k = 0; k < i; k++)
+            if (strcmp(label, record_column(&records->items[k], "label")) == 0)
+                return false;
     }
     return true;
+}
+
+// The maps of several structures make a scene by themselves, if they kept their pose and place.
+static bool is_scene(const Gallery *gallery, const PlotSettings *settings) {
+    return settings->scene ||
+           (gallery->good_count > 1 && !gallery->without_space && !gallery->any_scaled &&
+            all_test_maps(gallery) && have_distinct_labels(&gallery->kept));
 }
 
 // A figure of several shapes has a unit and a space only if all of them do.
@@ -208,8 +210,9 @@ static bool check_request(const Gallery *gallery, const PlotSettings *settings, 
                     "-x and -y are for a table, not for shapes: run sh-invariants --wide first");
     if (plot_needs_space(settings) && gallery->without_space)
         return FAIL(err,
-                    "%s is in no anatomical space: its file states none, or it was turned, as by "
-                    "sh-align without --pose near; choose a view such as +x or 30,20",
+                    "%s is in no anatomical space: its file states none, it is drawn from the "
+                    "radial model, or it was turned, as by sh-align without --pose near; choose a "
+                    "view such as +x or 30,20",
                     gallery->without_space);
     return true;
 }

@@ -32,9 +32,10 @@ Color color_of_series(int index) {
 }
 
 Color color_of_part(int index) {
-    enum { HUES = SERIES_COLORS - 1, BLACK = 4 };
-    int hue = index % HUES, shade = index % PART_COLORS / HUES;
-    Color color = color_of_series(hue < BLACK ? hue : hue + 1);
+    static const unsigned hues[] = {0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x8c8c8c, 0xd55e00};
+    enum { HUES = sizeof hues / sizeof *hues };
+    int shade = index % PART_COLORS / HUES;
+    Color color = RGB(hues[index % HUES]);
     if (shade == 0)
         return color;
     return shade == 1 ? color_mix(color, COLOR_PAPER, 0.6) : color_mix(color, COLOR_INK, 0.55);

@@ -27,7 +27,7 @@ Color color_of_series(int index);
 
 enum { PART_COLORS = 18 };
 
-// For shaded surfaces: that palette without black, then lighter, then darker.
+// For shaded surfaces: six of those, with grey for black, then lighter, then darker.
 Color color_of_part(int index);
 
 typedef enum { RAMP_SEQUENTIAL, RAMP_DIVERGING } Ramp;

@@ -2,7 +2,7 @@
 
 #include "draw/page.h"
 
-enum { PADDING = 14, CAPTION_HEIGHT = 50, LEAST_COLUMN = 140 };
+enum { PADDING = 14, COLUMN_GAP = 48, CAPTION_HEIGHT = 50, LEAST_COLUMN = 140 };
 
 // Every column needs room for its caption. Returns their sum.
 static double set_column_widths(ViewGrid *grid) {
@@ -11,7 +11,7 @@ static double set_column_widths(ViewGrid *grid) {
         double width = LEAST_COLUMN;
         for (int i = column; i < grid->views.count; i += grid->across)
             width = fmax(width, grid->scale * grid->views.items[i].size.x);
-        sum += grid->column_widths[column] = width + 2 * PADDING;
+        sum += grid->column_widths[column] = width + COLUMN_GAP;
     }
     return sum;
 }

@@ -345,6 +345,22 @@ def test_wrong_usage_says_what_is_wrong(sh, options, words):
     assert words in result.err and not result.bytes
 
 
+@pytest.mark.parametrize("options, power", [("--pose near", 0), ("--scale norm", 1)])
+def test_the_measures_are_those_of_the_shape_as_it_is_left(sh, options, power):
+    for seed in (1, 2):
+        sh(f'awk -v level=2 -v seed={seed} -f "$ROOT"/examples/surface.awk | sh-confmap --no-refine'
+           f" | sh-center | sh-coef -L 8 | sh-cat --name s{seed} >> in.shs")
+    sh(f"sh-align {options} in.shs > out.shs")
+    before, kept, rebuilt = (sh(f"{source} | sh-invariants --set measures --wide").rows
+                             for source in ("cat in.shs", "cat out.shs", "sh-recon out.shs"))
+    norm = harmonics.shape_norm(stream.read(sh("cat in.shs").bytes)[0]["coord"])
+    assert float(kept[0]["area"]) * norm ** (2 * power) == pytest.approx(float(before[0]["area"]))
+    for axis in "xyz":
+        assert column(kept, f"centroid_{axis}") == pytest.approx(
+            column(rebuilt, f"centroid_{axis}"), abs=0.002 * float(kept[0]["axis1"]))
+    assert "measure.area" not in stream.read(sh("sh-align --blend 0.5 in.shs").bytes)[0]
+
+
 @pytest.mark.parametrize("more", ["", "--together subject"])
 def test_a_value_without_a_reference_fails_alone(sh, more):
     records = heads(2)

@@ -4,23 +4,9 @@ import pytest
 from scipy import ndimage
 
 from support import harmonics, shapes, stream
-from support.pictures import Drawing, draw, pixels, redness
+from support.pictures import Drawing, draw, draw_mesh, extent, mesh_record, pixels, redness
 
 SCALE_BAR, FRONT_AXIS, SOLID_SERIES = 2.5, 2, 1.75  # stroke widths
-
-
-def mesh_record(name, mesh, **parts):
-    record = stream.make(name, points=mesh[0], faces=mesh[1], **parts)
-    record.domains = {key: "vertex" for key in parts}
-    return record
-
-
-def draw_mesh(sh, mesh, options="", **parts):
-    return draw(sh, options, input=stream.write([mesh_record("shape", mesh, **parts)]))
-
-
-def extent(mask):
-    return [np.ptp(np.nonzero(mask.any(axis))[0]) + 1 for axis in (0, 1)]
 
 
 def test_a_png_shows_the_six_ellipses_of_a_turned_ellipsoid(sh):
@@ -220,7 +206,7 @@ def test_modes_share_one_scale_and_are_coloured_by_their_displacement(sh):
 
 
 @pytest.mark.parametrize("command, status, words", [
-    ("sh-plot t.off -o out.pdf", 2, "neither .png nor .svg"),
+    ("sh-plot t.off -o out.tif", 2, "none of .png, .svg and .pdf"),
     ("sh-plot t.off -o out.png --format svg", 2, "contradicts"),
     ("sh-plot t.off -x a -o out.png", 2, "together"),
     ("sh-plot t.off -o %s.png", 2, "one picture"),

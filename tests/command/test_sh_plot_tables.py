@@ -69,6 +69,40 @@ def test_scores_are_placed_by_component_and_marked_by_group(sh):
     assert shares(-y) == pytest.approx([0, 0.25, 1], abs=1e-3)
 
 
+def wide_scores(ages):
+    return "name\tpc1\tpc2\tpc3\tage\tsite\n" + "".join(
+        f"s{k}\t{k}\t{k * k}\t{-k}\t{age}\t{'xy'[k % 2]}\n" for k, age in enumerate(ages))
+
+
+def shades(drawing):
+    """Each mark is a rim, and then its colour."""
+    return [list(bytes.fromhex(disc.get("fill")[1:])) for disc in drawing.all("circle")[1::2]]
+
+
+def test_a_wide_table_of_scores_needs_no_options(sh):
+    table = wide_scores([1, 2, 3])
+    for options, heights in ("", [0, 0.25, 1]), ("-x 1 -y 3", [1, 0.5, 0]):
+        drawing = draw(sh, options, input=table)
+        assert shares(-drawing.numbers("circle", "cy")[:, 0]) == pytest.approx(heights, abs=1e-3)
+        assert {"Principal component scores", "pc1"} <= set(drawing.texts)
+
+
+def test_scores_are_coloured_by_any_column(sh):
+    table = wide_scores([60, 80, "NA", 70])
+    drawing = draw(sh, "--color age", input=table)
+    assert shades(drawing) == [LOW, HIGH, MISSING, MIDDLE] and "age" in drawing.texts
+    assert shades(draw(sh, "--color age --range 50,70", input=table))[:2] == [MIDDLE, HIGH]
+    assert {"x (2)", "y (2)"} <= set(draw(sh, "--color site", input=table).texts)
+    assert {"x (2)", "age"} <= set(draw(sh, "--color age --by site", input=table).texts)
+    assert shades(draw(sh, "--by age", input=wide_scores(range(31))))[::15] == [LOW, MIDDLE, HIGH]
+    long = SCORES.replace("group", "age").replace("\ta\n", "\t1\n").replace("\tb\n", "\t2\n")
+    assert shades(draw(sh, "--color age", input=long)) == [LOW, LOW, LOW, HIGH]
+
+
+def test_a_heat_map_takes_a_fixed_range(sh):
+    assert cells(draw(sh, "--range 0,10", input=MATRIX), 3, 3)[1][:2] == [MIDDLE, LOW]
+
+
 def test_two_shapes_have_one_component(sh):
     drawing = draw(sh, input="name\tcomponent\tscore\np\t1\t-1\nq\t1\t1\n")
     (left, left_y), (right, right_y) = drawing.numbers("circle", "cx", "cy")
@@ -100,7 +134,9 @@ def test_any_range_stays_on_the_page(sh, values):
     ("-x f0 -y f1", "name\tf0\np\t1\n", "`f1`"),
     ("-x u -y v", "u\tv\n1\t2\n3\tfour\n", 'line 3: "four"'),
     ("-x u -y v --by side", "u\tv\n1\t2\n", "--by side"),
-    ("-x u -y v --by u", "u\tv\n" + "".join(f"{u}\t1\n" for u in range(29)), "29 values"),
+    ("-x u -y v --by w", "u\tv\tw\n" + "".join(f"1\t1\tw{k}\n" for k in range(29)), "29 values"),
+    ("-x u -y v --color age", "u\tv\n1\t2\n", "it has u, v"),
+    ("-x 1 -y 3", "name\tpc1\tpc2\np\t1\t2\n", "pc3"),
     ("-x u -y v --log y", "u\tv\n1\t-2\n", "no point"),
     ("-x 1 -y 9", SCORES, "no component 9"),
     ("", SCORES + "p\t1\t5\t0.5\ta\n", "a second score of p")])

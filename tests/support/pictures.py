@@ -6,6 +6,8 @@ from xml.etree import ElementTree
 import numpy as np
 from PIL import Image
 
+from support import stream
+
 SVG = "{http://www.w3.org/2000/svg}"
 
 
@@ -46,3 +48,17 @@ class Drawing:
 
 def draw(sh, options="", **run):
     return Drawing(sh(f"sh-plot --format svg --zoom 0.5 {options}", **run).bytes)
+
+
+def mesh_record(name, mesh, **parts):
+    record = stream.make(name, points=mesh[0], faces=mesh[1], **parts)
+    record.domains = {key: "vertex" for key in parts}
+    return record
+
+
+def draw_mesh(sh, mesh, options="", **parts):
+    return draw(sh, options, input=stream.write([mesh_record("shape", mesh, **parts)]))
+
+
+def extent(mask):
+    return [np.ptp(np.nonzero(mask.any(axis))[0]) + 1 for axis in (0, 1)]

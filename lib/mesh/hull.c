@@ -4,9 +4,10 @@
 #include <libqhull_r/libqhull_r.h>
 #include <stdio.h>
 
-// FA asks for area and volume; Q12 lets the wide facets of nearly coplanar points pass.
+// FA asks for area and volume. Q5 skips a final check that takes as long as the hull itself, and
+// Q12 lets the wide facets of nearly coplanar points pass.
 static int run_qhull(Hull *hull, Vec3 *points, int count, FILE *messages) {
-    char options[] = "qhull FA Q12";
+    char options[] = "qhull FA Q5 Q12";
     qhT qh;
     int long_blocks, long_bytes;
     qh_zero(&qh, messages);

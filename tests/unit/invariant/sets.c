@@ -100,7 +100,7 @@ static int by_name(const void *first, const void *second) {
 
 static InvariantList every_set(const Coef *coef, Pool *pool, Error *err) {
     InvariantList list = {0};
-    for (InvariantSet set = 0; set < SET_COUNT; set++)
+    for (InvariantSet set = 0; set_is_of_expansion(set); set++)
         if (set != SET_MAXFILTER && (set != SET_BISPECTRUM || coef->model == MODEL_RADIAL)) {
             InvariantList more = listed(coef, set, pool, err);
             list.items = POOL_RESIZE(pool, Invariant, list.items, list.count + more.count);

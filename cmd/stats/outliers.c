@@ -2,6 +2,7 @@
 #include "stats/outliers.h"
 
 #include "cmd/stats/shape_table.h"
+#include "cohort/posing.h"
 #include "stream/coefficients.h"
 
 enum { FEWEST_SHAPES = 4 };
@@ -27,8 +28,8 @@ static double axes_sign(Move move) {
     return sign;
 }
 
-// How far to one side its file had the shape, along the x of `space`. NAN if that is not known.
-static double sideways(const Record *record, Space space) {
+// How far to one side its file had the shape. NAN if that is not known.
+static double sideways(const Record *record) {
     Move move;
     if (record_get_move(record, &move)) {
         Vec3 turned = vec3_sub(record_center(record), move.motion.shift);
@@ -36,17 +37,42 @@ static double sideways(const Record *record, Space space) {
     }
     if (record_body_space(record) == SPACE_UNKNOWN || record_scale(record) != SCALE_NONE)
         return NAN;
-    return motion_apply(record_axes_motion(record, space), record_center(record)).x;
+    return motion_apply(record_axes_motion(record, SPACE_RAS), record_center(record)).x;
 }
 
-static bool judge_places(Outlier *outliers, Roster *roster, Error *err) {
+// With a pose that is asked for, the records then say how far each was turned.
+static bool align_records(const Analysis *analysis, Error *err) {
+    Roster *roster = analysis->roster;
+    uint64_t frame;
+    bool in_one_frame;
+    if (!roster_find_frame(roster, &frame, &in_one_frame, err))
+        return false;
+    if (in_one_frame || analysis->pose == POSE_UNSTATED)
+        return true;
+    Gathering gathering = {roster, 1, roster->count, .listener = &roster->listener};
+    return gathering_align(gathering, (AlignRule){.pose = (PoseRule)analysis->pose}, -1, err);
+}
+
+static bool judge(Outlier *outliers, Analysis *analysis, Error *err) {
     SCOPED_POOL(scratch);
+    Roster *roster = analysis->roster;
     double *x = POOL_RAW(scratch, double, roster->count);
-    if (!x)
+    double *turns = POOL_RAW(scratch, double, roster->count);
+    if (!x || !turns)
         return out_of_memory(err);
-    for (int i = 0; i < roster->count; i++)
-        x[i] = sideways(roster->members[i].record, SPACE_RAS);
-    return outliers_by_place(outliers, x, roster->count, cohort_norm(&roster->cohort), err);
+    if (!align_records(analysis, err) || !align_part(analysis, err))
+        return false;
+    AlignRule rule = analysis->posing.rule;
+    for (int i = 0; i < roster->count; i++) {
+        const Record *record = roster->members[i].record;
+        Move move;
+        x[i] = rule.either_hand ? NAN : sideways(record);
+        turns[i] = rule.pose != POSE_ANY && record_get_move(record, &move) ? move.turn : NAN;
+    }
+    AlignRunner runner = {roster->threads, roster->listener.progress, roster->listener.context};
+    outliers_by_turn(outliers, turns, roster->count);
+    return outliers_by_shape(outliers, &roster->cohort, rule, &runner, err) &&
+           outliers_by_place(outliers, x, roster->count, cohort_norm(&roster->cohort), err);
 }
 
 static bool has_enough(Analysis *analysis, Error *err) {
@@ -57,19 +83,14 @@ static bool has_enough(Analysis *analysis, Error *err) {
 
 static bool judge_part(Analysis *analysis, Error *err) {
     Roster *roster = analysis->roster;
-    Outlier *outliers = POOL_RAW(&roster->pool, Outlier, roster->count);
+    Outlier *outliers = POOL_NEW(&roster->pool, Outlier, roster->count);
     Verdict *verdicts = POOL_RAW(&roster->pool, Verdict, roster->count);
     if (!outliers || !verdicts)
         return out_of_memory(err);
-    if (!align_part(analysis, err))
-        return false;
-    AlignRule rule = analysis->posing.rule;
-    AlignRunner runner = {roster->threads, roster->listener.progress, roster->listener.context};
-    if (!outliers_by_shape(outliers, &roster->cohort, rule, &runner, err) ||
-        (!rule.either_hand && !judge_places(outliers, roster, err)))
+    if (!judge(outliers, analysis, err))
         return false;
     for (int i = 0; i < roster->count; i++) {
-        verdicts[i] = (Verdict){&outliers[i], !rule.either_hand};
+        verdicts[i] = (Verdict){&outliers[i], !analysis->posing.rule.either_hand};
         *result_of(analysis, i) = &verdicts[i];
     }
     return true;
@@ -78,17 +99,19 @@ static bool judge_part(Analysis *analysis, Error *err) {
 static void fill_row(Table *table, const void *result, int row, int numbered) {
     (void)row, (void)numbered;
     const Verdict *verdict = result;
-    Outlier outlier = verdict ? *verdict->outlier : (Outlier){.distance = NAN, .z = NAN};
+    Outlier outlier = verdict ? *verdict->outlier : (Outlier){.distance = NAN, .z = NAN, .z_residual = NAN, .turn = NAN};
     const char *side = outlier.other_side ? "other" : "same";
-    const char *status = outlier.far || outlier.other_side ? "warn" : "ok";
+    const char *status = outlier.far || outlier.turned || outlier.other_side ? "warn" : "ok";
     table_number(table, outlier.distance);
     table_number(table, outlier.z);
     table_text(table, verdict && verdict->has_side ? side : NULL);
     table_text(table, verdict ? status : "failed");
+    table_number(table, outlier.z_residual);
+    table_number(table, outlier.turn);
 }
 
 static bool write_verdicts(Analysis *analysis, Error *err) {
-    ShapeTable layout = {(const char *[]){"distance", "z", "side", "status", NULL},
+    ShapeTable layout = {(const char *[]){"distance", "z", "side", "status", "z_residual", "turn", NULL},
                          .fill = fill_row, .lists_failures = true};
     return shape_table_write(&layout, analysis, err);
 }

@@ -1,19 +1,23 @@
 #include "stats/outliers.h"
 
+#include "linalg/array.h"
+#include "stats/pca.h"
 #include "stats/ranks.h"
 
 #include <math.h>
 
-enum { ALIGNMENTS = 2, MEDIAN_STEPS = 30 };
+enum { ALIGNMENTS = 2, MEDIAN_STEPS = 30, COMPONENTS = 5, FEWEST_FOR_COMPONENTS = 24 };
 // A shape is far from this z on, if it is also so many times the median distance away: the
 // deviation of a few shapes is often small by chance.
 #define FAR_Z 3.0
 #define FAR_RATIO 1.5
+#define ORDINARY_Z 1.5
 // Against a shape being of the other side, before it is seen.
 #define SIDE_ODDS 100.0
 // A cohort is clear of the midline from so many deviations on, and this share of its size.
-#define CLEAR_DEVIATIONS 3.0
+#define CLEAR_DEVIATIONS 2.0
 #define CLEAR_SHARE 0.25
+#define NEARLY_ALL 0.8
 
 // Weiszfeld's iteration towards the point with the least sum of distances.
 static void improve_median(Coef *median, Coef *next, const Cohort *cohort, double rounding) {
@@ -55,25 +59,89 @@ static bool align_to_median(Coef *median, Cohort *cohort, AlignRule rule, const 
     return true;
 }
 
+// Replaces each length by its z, and marks those that are far.
+static bool standardize(double *lengths, Outlier *outliers, int count, double rounding,
+                        Error *err) {
+    for (int i = 0; i < count; i++)
+        lengths[i] = log(fmax(lengths[i], rounding));
+    Typical typical;
+    if (!ranks_typical(&typical, lengths, count, err))
+        return false;
+    for (int i = 0; i < count; i++) {
+        double excess = lengths[i] - typical.median;
+        lengths[i] = excess == 0 ? 0 : excess / typical.deviation;
+        outliers[i].far |= lengths[i] > FAR_Z && excess > log(FAR_RATIO);
+    }
+    return true;
+}
+
 static bool judge_distances(Outlier *outliers, const Cohort *cohort, const Coef *median,
                             double rounding, Error *err) {
     SCOPED_POOL(scratch);
-    double *logs = POOL_RAW(scratch, double, cohort->count);
-    if (!logs)
+    double *lengths = POOL_RAW(scratch, double, cohort->count);
+    if (!lengths)
         return out_of_memory(err);
     for (int i = 0; i < cohort->count; i++) {
         Coef shape = cohort_shape(cohort, i);
-        outliers[i] = (Outlier){.distance = coef_distance(&shape, median, cohort->placed)};
-        logs[i] = log(fmax(outliers[i].distance, rounding));
+        lengths[i] = outliers[i].distance = coef_distance(&shape, median, cohort->placed);
     }
-    Typical typical;
-    if (!ranks_typical(&typical, logs, cohort->count, err))
+    if (!standardize(lengths, outliers, cohort->count, rounding, err))
         return false;
     for (int i = 0; i < cohort->count; i++) {
-        double excess = logs[i] - typical.median;
-        outliers[i].z = excess == 0 ? 0 : excess / typical.deviation;
-        outliers[i].far = outliers[i].z > FAR_Z && excess > log(FAR_RATIO);
+        outliers[i].z = lengths[i];
+        outliers[i].z_residual = NAN;
     }
+    return true;
+}
+
+// Of every other shape from `first` on, what the main components of the remaining ordinary shapes
+// leave. So no shape is judged by components that it had a part in.
+static bool measure_residuals(double *lengths, const Outlier *outliers, const Cohort *cohort,
+                              int first, Error *err) {
+    SCOPED_POOL(scratch);
+    Cohort others;
+    if (!cohort_init(&others, cohort->model, cohort->degree, cohort->count, scratch, err))
+        return false;
+    others.count = 0;
+    for (int i = 1 - first; i < cohort->count; i += 2) {
+        Coef shape = cohort_shape(cohort, i);
+        if (outliers[i].z < ORDINARY_Z)
+            cohort_set(&others, others.count++, &shape);
+    }
+    Pca pca;
+    if (others.count <= COMPONENTS)
+        return FAIL(err, "too few ordinary shapes");
+    if (!pca_compute(&pca, &others, scratch, err))
+        return false;
+    int width = cohort_width(cohort);
+    for (int i = first; i < cohort->count; i += 2) {
+        Coef shape = cohort_shape(cohort, i);
+        double squares = pow(coef_distance(&shape, &pca.mean, cohort->placed), 2);
+        for (int k = 0; k < COMPONENTS && k < pca.directions.count; k++) {
+            const double *direction = cohort_shape(&pca.directions, k).values;
+            squares -= pow(array_dot(shape.values, direction, width) -
+                               array_dot(pca.mean.values, direction, width), 2);
+        }
+        lengths[i] = sqrt(fmax(squares, 0));
+    }
+    return true;
+}
+
+// Another structure may be no farther away than the cohort's extremes, but it differs in another
+// way than they do. A cohort that has no such components is not judged.
+static bool judge_residuals(Outlier *outliers, const Cohort *cohort, double rounding, Error *err) {
+    SCOPED_POOL(scratch);
+    double *lengths = POOL_RAW(scratch, double, cohort->count);
+    if (!lengths)
+        return out_of_memory(err);
+    if (!measure_residuals(lengths, outliers, cohort, 0, err) ||
+        !measure_residuals(lengths, outliers, cohort, 1, err))
+        return !is_out_of_memory(err);
+    // A difference of squares keeps only half the digits.
+    if (!standardize(lengths, outliers, cohort->count, rounding / sqrt(COHORT_RESOLUTION), err))
+        return false;
+    for (int i = 0; i < cohort->count; i++)
+        outliers[i].z_residual = lengths[i];
     return true;
 }
 
@@ -118,8 +186,8 @@ static bool judge_hands(Outlier *outliers, const Cohort *cohort, Coef *median,
         return false;
     double needed = log(SIDE_ODDS) * typical.deviation * typical.deviation;
     for (int i = 0; i < cohort->count; i++) {
-        bool likely = -2 * typical.median * leanings[i] > needed && !outliers[i].far;
-        outliers[i].other_side = mirrored[i] + rounding < (likely ? 1 : COHORT_MUCH_CLOSER) * plain[i];
+        bool likely = -2 * typical.median * leanings[i] > needed && outliers[i].z <= FAR_Z;
+        outliers[i].other_side |= mirrored[i] + rounding < (likely ? 1 : COHORT_MUCH_CLOSER) * plain[i];
     }
     return true;
 }
@@ -133,6 +201,7 @@ bool outliers_by_shape(Outlier *outliers, Cohort *cohort, AlignRule rule, const 
     Coef median;
     return align_to_median(&median, cohort, rule, runner, rounding, scratch, err) &&
            judge_distances(outliers, cohort, &median, rounding, err) &&
+ (cohort->count < FEWEST_FOR_COMPONENTS || judge_residuals(outliers, cohort, rounding, err)) &&
            (rule.either_hand || judge_hands(outliers, cohort, &median, runner, rounding, err));
 }
 
@@ -156,7 +225,17 @@ bool outliers_by_place(Outlier *outliers, const double *x, int count, double siz
     // Much farther across, it is the file's origin that differs.
     for (int i = 0; i < count; i++) {
         double across = -x[i] / typical.median;
-        outliers[i].other_side |= across > 0.25 && across < 2.5;
+        outliers[i].other_side |= across > 0.25 && across < 2.5 && (1 + across) * offset > 2 * CLEAR_DEVIATIONS * typical.deviation;
     }
     return true;
+}
+
+void outliers_by_turn(Outlier *outliers, const double *turns, int count) {
+    int small = 0;
+    for (int i = 0; i < count; i++)
+        small += turns[i] <= SMALL_TURN;
+    for (int i = 0; i < count; i++) {
+        outliers[i].turn = turns[i];
+        outliers[i].turned = turns[i] > SMALL_TURN && small >= NEARLY_ALL * count;
+    }
 }

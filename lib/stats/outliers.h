@@ -3,11 +3,13 @@
 
 #include "stats/align.h"
 
+// Zero-initialize, then judge in each way.
 typedef struct {
     double distance; // from the cohort's spatial median
     double z;        // of its logarithm, by the median and the median absolute deviation
-    bool far;
-    bool other_side;
+    double z_residual; // likewise of what the main components leave; NAN in a small cohort
+    double turn;     // in degrees
+    bool far, turned, other_side;
 } Outlier;
 
 // The cohort is aligned by the rule, and is aligned again to its median. Unless the rule takes
@@ -15,6 +17,9 @@ typedef struct {
 bool outliers_by_shape(Outlier *outliers, Cohort *cohort, AlignRule rule, const AlignRunner *runner,
                        Error *err);
 
-// Also sets other_side for a shape that lies across the plane x = 0 from where the others gather,
+// Sets other_side for a shape that lies across the plane x = 0 from where the others gather,
 // if that is clear of the plane for shapes of this size. An x that is not known is NAN.
 bool outliers_by_place(Outlier *outliers, const double *x, int count, double size, Error *err);
+
+// Marks a shape that needed over SMALL_TURN where nearly all needed less. A turn may be NAN.
+void outliers_by_turn(Outlier *outliers, const double *turns, int count);

@@ -8,8 +8,8 @@
 
 extern const Verb VERB_MEAN, VERB_PCA, VERB_SCORE, VERB_OUTLIERS, VERB_TEST, VERB_VALUES;
 static const Verb VERB_JOIN = {.name = "join"};
-static const Verb *const VERBS[] = {&VERB_MEAN,   &VERB_PCA, &VERB_SCORE, &VERB_OUTLIERS,  &VERB_TEST,
-                                    &VERB_VALUES, &VERB_JOIN, NULL};
+static const Verb *const VERBS[] = {&VERB_MEAN, &VERB_PCA,    &VERB_SCORE, &VERB_OUTLIERS,
+                                    &VERB_TEST, &VERB_VALUES, &VERB_JOIN,  NULL};
 
 static Analysis analysis = {.seed = DEFAULT_SEED, .scale = SCALE_NONE, .pose = POSE_UNSTATED};
 static bool keep_case;
@@ -80,7 +80,8 @@ static void check_usage(Cli *cli, const Verb *verb) {
         cli_usage_error(cli, "--json is for tables, and %s writes a stream", verb->name);
     if (verb == &VERB_JOIN && !analysis.groups)
         cli_usage_error(cli, "join needs --groups TABLE");
-    if (verb == &VERB_JOIN && (analysis.model || analysis.scale != SCALE_NONE || analysis.pose != POSE_UNSTATED))
+    if (verb == &VERB_JOIN &&
+        (analysis.model || analysis.scale != SCALE_NONE || analysis.pose != POSE_UNSTATED))
         cli_usage_error(
             cli, "join leaves the shapes as they are, so it takes no --model, --scale or --pose");
     if (verb->check_usage)
@@ -95,7 +96,8 @@ static bool begin(const Verb *verb, Error *err) {
     if ((verb->run && !subjects_check_repeats(whole, verb->refuses_copies, err)) ||
         (verb->begin && !verb->begin(&analysis, err)))
         return false;
-    unsigned rules = (analysis.needs_groups ? JOIN_NEEDS_GROUP : 0) | (analysis.by ? JOIN_BY_FILE : 0);
+    unsigned rules =
+        (analysis.needs_groups ? JOIN_NEEDS_GROUP : 0) | (analysis.by ? JOIN_BY_FILE : 0);
     return !analysis.groups || subjects_join_groups(whole, analysis.groups, rules, err);
 }
 
@@ -134,7 +136,7 @@ static bool analyse_parts(const Verb *verb) {
 static void run(Cli *cli, const Verb *verb) {
     Roster *whole = &analysis.whole;
     if (verb->run && !verb->reads_whole ? !roster_read(whole, cli, analysis.model, analysis.scale)
-                  : !roster_read_whole(whole, cli))
+                                        : !roster_read_whole(whole, cli))
         return;
     whole->keep_case = keep_case;
     bool all_failed = whole->count == 0;

@@ -18,7 +18,8 @@ static double axes_sign(Move move) {
     double sign = 1, least = INFINITY;
     for (int k = 0; k < 4; k++) {
         double x = k & 1 ? -1 : 1, z = k & 2 ? -1 : 1;
-        Mat3 fit = mat3_multiply(move.motion.rotation, (Mat3){{{x, 0, 0}, {0, x * z, 0}, {0, 0, z}}});
+        Mat3 fit =
+            mat3_multiply(move.motion.rotation, (Mat3){{{x, 0, 0}, {0, x * z, 0}, {0, 0, z}}});
         double miss = fabs(turn_degrees(fit) - move.turn);
         if (miss < least - 1e-6) {
             least = miss;
@@ -99,7 +100,9 @@ static bool judge_part(Analysis *analysis, Error *err) {
 static void fill_row(Table *table, const void *result, int row, int numbered) {
     (void)row, (void)numbered;
     const Verdict *verdict = result;
-    Outlier outlier = verdict ? *verdict->outlier : (Outlier){.distance = NAN, .z = NAN, .z_residual = NAN, .turn = NAN};
+    Outlier outlier = verdict
+                          ? *verdict->outlier
+                          : (Outlier){.distance = NAN, .z = NAN, .z_residual = NAN, .turn = NAN};
     const char *side = outlier.other_side ? "other" : "same";
     const char *status = outlier.far || outlier.turned || outlier.other_side ? "warn" : "ok";
     table_number(table, outlier.distance);
@@ -111,8 +114,9 @@ static void fill_row(Table *table, const void *result, int row, int numbered) {
 }
 
 static bool write_verdicts(Analysis *analysis, Error *err) {
-    ShapeTable layout = {(const char *[]){"distance", "z", "side", "status", "z_residual", "turn", NULL},
-                         .fill = fill_row, .lists_failures = true};
+    ShapeTable layout = {
+        (const char *[]){"distance", "z", "side", "status", "z_residual", "turn", NULL},
+        .fill = fill_row, .lists_failures = true};
     return shape_table_write(&layout, analysis, err);
 }
 

@@ -110,7 +110,8 @@ static bool find_components(Analysis *analysis, Error *err) {
         return false;
     Pca pca;
     return pca_compute(&pca, &roster->cohort, &roster->pool, err) &&
-           warn_of_outliers(roster, &pca, err) && (!model_path || add_model(analysis, &pca, err)) && (!modes_path || add_modes(analysis, &pca, err)) && keep_scores(analysis, &pca, err);
+           warn_of_outliers(roster, &pca, err) && (!model_path || add_model(analysis, &pca, err)) &&
+           (!modes_path || add_modes(analysis, &pca, err)) && keep_scores(analysis, &pca, err);
 }
 
 static int count_rows(const void *result) {

@@ -33,9 +33,9 @@ static bool check_options(const ShapeModel *model, const Analysis *analysis, Err
     if ((analysis->model && analysis->model != mean->coef.model) ||
         (analysis->scale != SCALE_NONE && analysis->scale != (int)mean->set.scale) ||
         (analysis->pose != POSE_UNSTATED && analysis->pose != (int)mean->posing.rule.pose))
-        return FAIL(err, "it is of --model %s --scale %s --pose %s, which its new shapes must share",
-                    mean->coef.model->name, scale_name(mean->set.scale),
-                    pose_name(mean->posing.rule.pose));
+        return FAIL(
+            err, "it is of --model %s --scale %s --pose %s, which its new shapes must share",
+            mean->coef.model->name, scale_name(mean->set.scale), pose_name(mean->posing.rule.pose));
     return true;
 }
 
@@ -111,7 +111,8 @@ static bool score_member(void *context, size_t index, int thread, Error *err) {
 
 static bool score_part(Analysis *analysis, Error *err) {
     Roster *roster = analysis->roster;
-    Job job = {choose_model(analysis, err), roster, POOL_NEW(&roster->pool, Scoring, roster->count)};
+    Job job = {choose_model(analysis, err), roster,
+               POOL_NEW(&roster->pool, Scoring, roster->count)};
     if (!job.scorings)
         return out_of_memory(err);
     if (!job.model || !threads_for(roster->threads, roster->count, score_member, &job, err))
@@ -123,7 +124,8 @@ static bool score_part(Analysis *analysis, Error *err) {
             continue;
         }
         *result_of(analysis, i) = &job.scorings[i];
-        for (const Field *field = record->fields; field < record->fields + record->field_count; field++)
+        for (const Field *field = record->fields; field < record->fields + record->field_count;
+             field++)
             if (field->shown)
                 listener_tell(&roster->listener, false, record->name, "note: %s", field->value);
     }
@@ -145,6 +147,11 @@ static bool write_scores(Analysis *analysis, Error *err) {
     return shape_table_write(&layout, analysis, err);
 }
 
-const Verb VERB_SCORE = {"score", options, .writes_table = true, .reads_whole = true,
-                         .check_usage = check_usage, .begin = begin, .run = score_part,
+const Verb VERB_SCORE = {"score",
+                         options,
+                         .writes_table = true,
+                         .reads_whole = true,
+                         .check_usage = check_usage,
+                         .begin = begin,
+                         .run = score_part,
                          .write = write_scores};

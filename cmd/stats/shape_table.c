@@ -51,7 +51,8 @@ bool shape_table_write(const ShapeTable *layout, const Analysis *analysis, Error
     if (!list_user_columns(&users, layout, records, err))
         return false;
     Table table = {out, analysis->cli->json,
-                   .columns = user_headings(list_own_columns(layout, scratch), &users, "", scratch)};
+                   .columns =
+                       user_headings(list_own_columns(layout, scratch), &users, "", scratch)};
     if (!table.columns)
         return out_of_memory(err);
     table_header(&table);

@@ -86,7 +86,8 @@ static bool begin(Analysis *analysis, Error *err) {
     }
     if (map_path && !term && formula.terms.count > 1)
         tell_note(&whole->listener, "note: the map is of the last term; --term chooses another");
-    return !pairs || (subjects_join_pairs(whole, pairs, mirror, err) && keep_pairs_together(analysis, err));
+    return !pairs ||
+           (subjects_join_pairs(whole, pairs, mirror, err) && keep_pairs_together(analysis, err));
 }
 
 static bool design_part(Analysis *analysis, Error *err) {
@@ -176,4 +177,12 @@ static bool write_tests(Analysis *analysis, Error *err) {
            write_test_rows(&testing, analysis, formula_text != NULL, err);
 }
 
-const Verb VERB_TEST = {"test", options, .writes_table = true, .refuses_copies = true, .check_usage = check_usage, .begin = begin, .prepare = design_part, .run = test_part, .write = write_tests};
+const Verb VERB_TEST = {"test",
+                        options,
+                        .writes_table = true,
+                        .refuses_copies = true,
+                        .check_usage = check_usage,
+                        .begin = begin,
+                        .prepare = design_part,
+                        .run = test_part,
+                        .write = write_tests};

@@ -22,7 +22,7 @@ typedef struct {
     // The part that is being analysed: the shapes that have one value of `by`, or else all.
     Roster *roster;
     const char *value; // or NULL
-    Posing posing; // set by align_part
+    Posing posing;     // set by align_part
 
     // What the parts have given so far.
     RecordList made;      // the verb's own records
@@ -37,7 +37,7 @@ typedef struct {
     const Option *options; // none of which has a default; may be NULL
     bool writes_table;
     bool refuses_copies; // of one subject
-    bool reads_whole; // it chooses the model and the scale of each record itself
+    bool reads_whole;    // it chooses the model and the scale of each record itself
     // Once: before any input is read, and after that but before --groups is joined.
     void (*check_usage)(Analysis *analysis);
     bool (*begin)(Analysis *analysis, Error *err);

@@ -355,12 +355,16 @@ static bool check_support(const Regression *regression, Hypothesis *hypothesis,
     double effective = sandwich_effective_subjects(&sandwich);
     hypothesis->testable = !sandwich.rests_on_one;
     if (!hypothesis->testable)
-        tell_left_out(listener, NULL,
-                      "too few subjects to test `%s`: some of its effect rests on a single one; is a "
-                      "level misspelt?", hypothesis->name);
+        tell_left_out(
+            listener, NULL,
+            "too few subjects to test `%s`: some of its effect rests on a single one; is a "
+            "level misspelt?",
+            hypothesis->name);
     else if (effective < FEW_SUBJECTS)
-        tell_note(listener, "warning: too few subjects for a p of `%s` that can be trusted: it rests on the "
-                      "equal of %.1f", hypothesis->name, effective);
+        tell_note(listener,
+                  "warning: too few subjects for a p of `%s` that can be trusted: it rests on the "
+                  "equal of %.1f",
+                  hypothesis->name, effective);
     return true;
 }
 

@@ -4,8 +4,18 @@
 #include "stats/ranks.h"
 #include "stream/aligned.h"
 
+#include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
+
+enum { FINGERPRINT_SIZE = 17 };
+
+// Other commands may turn or mirror the mean, and would leave the components as they are.
+static const char *write_fingerprint(char text[FINGERPRINT_SIZE], const Coef *mean) {
+    snprintf(text, FINGERPRINT_SIZE, "%016" PRIx64, coef_fingerprint(mean));
+    return text;
+}
 
 static bool put_column(Record *record, const char *name, const double *values, size_t count,
                        Error *err) {
@@ -39,6 +49,8 @@ bool shape_model_store(Record *record, const Pca *pca, int components, const Ros
         return false;
     record_set_number(record, "shapes", roster->count);
     record_set_posed(record, &mean, posing);
+    char text[FINGERPRINT_SIZE];
+    record_set(record, "components_of", write_fingerprint(text, &mean));
     uint64_t frame;
     bool in_one_frame;
     if (!roster_find_frame(roster, &frame, &in_one_frame, err))
@@ -56,12 +68,14 @@ static bool read_arrays(ShapeModel *model, const Record *record, Error *err) {
     const Array *components =
         record_checked_array(record, "components", DOMAIN_RECORD, TYPE_F64, 1, err);
     const Array *distances =
-        components ? record_checked_array(record, "distances", DOMAIN_RECORD, TYPE_F64, 1, err) : NULL;
+        components ? record_checked_array(record, "distances", DOMAIN_RECORD, TYPE_F64, 1, err)
+                   : NULL;
     if (!distances)
         return false;
     const Coef *mean = &model->mean.coef;
     if (components->rows == 0 || components->rows % coef_size(mean) != 0 || distances->rows < 2)
-        return FAIL(err, "its components or distances do not fit its mean, of L = %d", mean->degree);
+        return FAIL(err, "its components or distances do not fit its mean, of L = %d",
+                    mean->degree);
     model->directions = (Cohort){mean->model, mean->degree, components->rows / coef_size(mean),
                                  .values = components->data};
     ranks_sort(distances->data, distances->rows);
@@ -71,7 +85,8 @@ static bool read_arrays(ShapeModel *model, const Record *record, Error *err) {
 }
 
 bool shape_model_read(ShapeModel *model, Record *record, Error *err) {
-    if (!record_array(record, "components"))
+    const char *saved = record_get(record, "components_of");
+    if (!saved)
         return FAIL(err, "%s is no model; make one with sh-stats pca --save", record->name);
     Model kind = record_choose_model(record, NULL);
     Coef stored;
@@ -79,11 +94,11 @@ bool shape_model_read(ShapeModel *model, Record *record, Error *err) {
         !reference_init(&model->mean, record, kind, SCALE_NONE, record_rule(record), -1, err) ||
         !read_arrays(model, record, err))
         return FAIL_AGAIN(err, "%s: %s", record->name, err->message);
-    bool marked = record_get_frame(record, &stored, &model->frame);
-    if (!marked && record_get(record, "aligned"))
+    char text[FINGERPRINT_SIZE];
+    if (strcmp(saved, write_fingerprint(text, &stored)) != 0)
         return FAIL(err, "%s was changed after it was saved, and no longer fits its components",
                     record->name);
-    if (!marked)
+    if (!record_get_frame(record, &stored, &model->frame))
         model->frame = model->mean.frame;
     return true;
 }
@@ -97,7 +112,8 @@ static bool take_scale(Record *record, const ShapeModel *model, Coef *coef, Erro
                     "unscaled coefficients",
                     scale_name(own), scale_name(wanted));
     if (own != wanted)
-        record_tell(record, "it is given --scale %s, as the model's shapes were", scale_name(wanted));
+        record_tell(record, "it is given --scale %s, as the model's shapes were",
+                    scale_name(wanted));
     return record_keep_model(record, model->mean.coef.model, own == wanted ? SCALE_NONE : wanted,
                              coef, err);
 }

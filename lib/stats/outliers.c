@@ -120,7 +120,8 @@ static bool measure_residuals(double *lengths, const Outlier *outliers, const Co
         for (int k = 0; k < COMPONENTS && k < pca.directions.count; k++) {
             const double *direction = cohort_shape(&pca.directions, k).values;
             squares -= pow(array_dot(shape.values, direction, width) -
-                               array_dot(pca.mean.values, direction, width), 2);
+                               array_dot(pca.mean.values, direction, width),
+                           2);
         }
         lengths[i] = sqrt(fmax(squares, 0));
     }
@@ -187,7 +188,8 @@ static bool judge_hands(Outlier *outliers, const Cohort *cohort, Coef *median,
     double needed = log(SIDE_ODDS) * typical.deviation * typical.deviation;
     for (int i = 0; i < cohort->count; i++) {
         bool likely = -2 * typical.median * leanings[i] > needed && outliers[i].z <= FAR_Z;
-        outliers[i].other_side |= mirrored[i] + rounding < (likely ? 1 : COHORT_MUCH_CLOSER) * plain[i];
+        outliers[i].other_side |=
+            mirrored[i] + rounding < (likely ? 1 : COHORT_MUCH_CLOSER) * plain[i];
     }
     return true;
 }
@@ -201,7 +203,8 @@ bool outliers_by_shape(Outlier *outliers, Cohort *cohort, AlignRule rule, const 
     Coef median;
     return align_to_median(&median, cohort, rule, runner, rounding, scratch, err) &&
            judge_distances(outliers, cohort, &median, rounding, err) &&
- (cohort->count < FEWEST_FOR_COMPONENTS || judge_residuals(outliers, cohort, rounding, err)) &&
+           (cohort->count < FEWEST_FOR_COMPONENTS ||
+            judge_residuals(outliers, cohort, rounding, err)) &&
            (rule.either_hand || judge_hands(outliers, cohort, &median, runner, rounding, err));
 }
 
@@ -225,7 +228,8 @@ bool outliers_by_place(Outlier *outliers, const double *x, int count, double siz
     // Much farther across, it is the file's origin that differs.
     for (int i = 0; i < count; i++) {
         double across = -x[i] / typical.median;
-        outliers[i].other_side |= across > 0.25 && across < 2.5 && (1 + across) * offset > 2 * CLEAR_DEVIATIONS * typical.deviation;
+        outliers[i].other_side |= across > 0.25 && across < 2.5 &&
+                                  (1 + across) * offset > 2 * CLEAR_DEVIATIONS * typical.deviation;
     }
     return true;
 }

@@ -5,10 +5,10 @@
 
 // Zero-initialize, then judge in each way.
 typedef struct {
-    double distance; // from the cohort's spatial median
-    double z;        // of its logarithm, by the median and the median absolute deviation
+    double distance;   // from the cohort's spatial median
+    double z;          // of its logarithm, by the median and the median absolute deviation
     double z_residual; // likewise of what the main components leave; NAN in a small cohort
-    double turn;     // in degrees
+    double turn;       // in degrees
     bool far, turned, other_side;
 } Outlier;
 

@@ -1,6 +1,8 @@
 """What a subject costs, and how the work on a cohort grows with its size."""
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from support import cohorts, stream
 from support.shell import SHARED
 
@@ -18,6 +20,23 @@ def alignment(bench: "Bench") -> None:
                   f"200 shapes, {costs[0]:.3f} s")
 
 
+def bootstrap(bench: "Bench") -> None:
+    """The whole command, with its reading and its four tests, over the number of draws."""
+    random, count, draws = np.random.default_rng(1), 1000, 1999
+    shapes = np.pad(cohorts.shape(random), ((0, 144), (0, 0))) + random.normal(
+        0, 0.02, (count, 169, 3))
+    bench.write("cohort.shs", stream.write(cohorts.study(
+        shapes, age=random.uniform(50, 80, count), sex=random.choice(["f", "m"], count),
+        group=random.choice(["a", "b"], count))))
+    command = (f"sh-stats test -j 1 --formula age+sex+group --permutations {draws} "
+               "--map /dev/null cohort.shs")
+    cost = bench.cost(command, repeats=2).cpu / draws
+    bench.row(f"sh-stats test, 1,000 shapes, L = 12, three terms and a map, {1000 * cost:.2f} ms a "
+              "draw", cost * bench.mflop_per_second, "MFLOP", "150",
+              f"dgemm {bench.mflop_per_second:.0f} MFLOP/s")
+    bench.row("the same, peak memory", bench.peak_bytes(command) / 1e6, "MB", "1000", "")
+
+
 def label_to_table(bench: "Bench") -> None:
     files = '"$SHARED"/data/hippocampi/*'
     count = len(list((SHARED / "data/hippocampi").iterdir()))
@@ -32,6 +51,7 @@ def label_to_table(bench: "Bench") -> None:
 
 def rows(bench: "Bench") -> None:
     alignment(bench)
+    bootstrap(bench)
     if SHARED.is_dir():
         label_to_table(bench)
     else:

@@ -112,7 +112,10 @@ def test_models_are_not_mixed(sh):
 
 @pytest.mark.parametrize("arguments", [
     "", "median", "mean --map x", "pca --each", "test --modes x", "test --mirror", "join",
-    "test --pairs x --groups y", "mean --json", "test --level 2", "test --permutations 0"])
+    "score", "pca --against x", "test --subject x", "test --term x", "test --measure log_area",
+    "mean --measure log_area", "values -o x.txt", "values --by label -o x.mgh",
+    "join --groups x --pose near", "test --pairs x --groups y", "mean --json",
+    "test --level 2", "test --permutations 0"])
 def test_wrong_usage(sh, arguments):
     assert "--help" in sh(f"sh-stats {arguments}", status=2).err
 
@@ -121,9 +124,16 @@ def test_wrong_usage(sh, arguments):
 @pytest.mark.parametrize("arguments", [
     "mean --each", "pca --modes modes.shs --components 1",
     "test --groups groups.csv --covariates site --permutations 3 --map map.shs --level 1",
-    "test --pairs pairs.csv --permutations 3"])
+    "test --pairs pairs.csv --permutations 3",
+    "test --groups groups.csv --formula site --subject group --permutations 3",
+    "test --formula 'x^2' --term x --permutations 3 --map map.shs --level 1",
+    "pca --by group --save new.shs --wide", "score --against model.shs", "outliers",
+    "values --level 1 -o values.gii"])
 def test_each_allocation_may_fail(sh, arguments):
-    sh("sh-align > four.shs", stream.write(cohorts.cohort(4, degree=1)))
+    records = cohorts.cohort(4, degree=1)
+    for x, record in enumerate(records):
+        record.fields.append(("column.x", str(x)))
+    sh("sh-align > four.shs && sh-stats pca --save model.shs four.shs", stream.write(records))
     sh.write("groups.csv", "name,group,site\ns000,a,x\ns001,a,y\ns002,b,x\ns003,b,y\n")
     sh.write("pairs.csv", "a,b\ns000,s001\ns002,s003\n")
     sh.fail_each_allocation(f"sh-stats {arguments} -j 1 four.shs")

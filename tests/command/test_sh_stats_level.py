@@ -13,7 +13,8 @@ from support.shell import BUILD, FULL, ROOT, SHARED, Shell
 
 pytestmark = pytest.mark.heavy
 
-COHORTS, DRAWS, LEVEL = (400, 399, 3) if FULL else (200, 99, 1)
+# Fewer cohorts leave more to chance.
+COHORTS, DRAWS, LEVEL, LEAST = (400, 399, 3, 0.02) if FULL else (200, 99, 1, 0.01)
 # The subjects of each group, how much more the first varies, the scans of each, and the term.
 CASES = {"8 and 32, 2 x": ((8, 32), 2, 1, "group"), "scans: group": ((12, 12), 1, 3, "group")}
 if FULL:
@@ -64,4 +65,4 @@ def test_false_positives_are_near_five_percent(sh, case):
     rates = {name: np.mean(np.array(p) < 0.05) for name, p in least.items()}
     print(case, rates)
     assert len(least["whole"]) == COHORTS and rates.pop("q") <= 0.09
-    assert all(0.02 <= rate <= 0.09 for rate in rates.values()), rates
+    assert all(LEAST <= rate <= 0.09 for rate in rates.values()), rates

@@ -123,39 +123,46 @@ static bool take_references(Study *study, Error *err) {
     return true;
 }
 
-static bool find_subjects(Study *study, Error *err) {
-    const AlignSettings *settings = study->settings;
-    Gathering *parts = &study->parts;
-    Roster all = study->whole; // but in the order of the parts
-    all.members = POOL_NEW(&study->pool, Member, study->whole.count);
-    int *owners = POOL_NEW(&study->pool, int, study->whole.count);
-    const char **cells = POOL_NEW(&study->pool, const char *, study->whole.count);
-    if (!all.members || !owners || !cells)
+// `records` and `subjects` are of each member, roster after roster.
+static bool check_one_of_each(Study *study, Record *const *records, const Factor *subjects,
+                              Error *err) {
+    int *last_rows = POOL_NEW(&study->pool, int, subjects->level_count); // from 1
+    if (!last_rows)
         return out_of_memory(err);
-    all.count = 0;
-    for (int k = 0; k < parts->count; k++)
-        for (int i = 0; i < parts->rosters[k].count; i++, all.count++) {
-            all.members[all.count] = parts->rosters[k].members[i];
-            cells[all.count] = record_column(all.members[all.count].record, settings->together);
-        }
-    Factor factor;
-    if (!subjects_factor(&factor, &study->whole, settings->together, cells, all.count, err))
-        return false;
-    // Of each subject, one more than the last row that it has.
-    for (int k = 0, row = 0; k < parts->count; k++)
-        for (int i = 0, first = row; i < parts->rosters[k].count; i++, row++) {
-            int *last = &owners[factor.levels[row]];
+    for (int k = 0, row = 0; k < study->parts.count; k++) {
+        for (int first = row; row < first + study->parts.rosters[k].count; row++) {
+            int *last = &last_rows[subjects->levels[row]];
             if (*last > first)
                 return FAIL(err,
                             "%s and %s have the same `%s` and the same `%s`; --together needs a "
                             "column that tells each scan or cell from the others",
-                            all.members[*last - 1].record->name, all.members[row].record->name,
-                            settings->by, settings->together);
+                            records[*last - 1]->name, records[row]->name, study->settings->by,
+                            study->settings->together);
             *last = row + 1;
         }
-    parts->subjects = factor.levels;
-    parts->subject_count = factor.level_count;
+    }
     return true;
+}
+
+static bool find_subjects(Study *study, Error *err) {
+    const char *column = study->settings->together;
+    Gathering *parts = &study->parts;
+    Record **records = POOL_NEW(&study->pool, Record *, study->whole.count);
+    const char **cells = POOL_NEW(&study->pool, const char *, study->whole.count);
+    if (!records || !cells)
+        return out_of_memory(err);
+    int count = 0;
+    for (int k = 0; k < parts->count; k++)
+        for (int i = 0; i < parts->rosters[k].count; i++, count++) {
+            records[count] = parts->rosters[k].members[i].record;
+            cells[count] = record_column(records[count], column);
+        }
+    Factor subjects;
+    if (!subjects_factor(&subjects, &study->whole, column, cells, count, err))
+        return false;
+    parts->subjects = subjects.levels;
+    parts->subject_count = subjects.level_count;
+    return check_one_of_each(study, records, &subjects, err);
 }
 
 // A failure here is wrong usage.

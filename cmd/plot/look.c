@@ -24,13 +24,18 @@ static bool split_words(Words *words, const char *text) {
     return true;
 }
 
+static bool wrong_view_count(Error *err) {
+    return FAIL(err, "--view takes 1 to %d views", MAX_VIEWS);
+}
+
 bool plot_parse_views(PlotSettings *settings, const char *text, Error *err) {
     Look *look = &settings->look;
     Words words;
-    bool fits = split_words(&words, text);
-    for (int i = 0; fits && i < words.count; i++) {
-        if (!(fits = look->viewpoint_count < MAX_VIEWS))
-            break;
+    if (!split_words(&words, text) || words.count == 0)
+        return wrong_view_count(err);
+    for (int i = 0; i < words.count; i++) {
+        if (look->viewpoint_count == MAX_VIEWS)
+            return wrong_view_count(err);
         int index = look->viewpoint_count++;
         double azimuth, elevation;
         if (viewpoint_named(&look->viewpoints[index], words.items[i]))
@@ -44,7 +49,7 @@ bool plot_parse_views(PlotSettings *settings, const char *text, Error *err) {
         settings->by_angles[index] = true;
         i++;
     }
-    return (fits && words.count > 0) || FAIL(err, "--view takes 1 to %d views", MAX_VIEWS);
+    return true;
 }
 
 bool plot_parse_range(Look *look, const char *text, Error *err) {

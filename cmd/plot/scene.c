@@ -205,29 +205,38 @@ static bool color_by_array(Overlay *overlay, Label *details, Scene *scene, const
     return true;
 }
 
-// Each shape's value of --by, or else its label if that tells them apart, or else its name.
-static const char *const *name_parts(Scene *scene, const char *by, Factor *factor, Error *err) {
-    const char **cells = POOL_NEW(&scene->pool, const char *, scene->count);
-    const char *const columns[] = {by, "label_name", "label", NULL};
-    if (!cells)
-        return null_for_memory(err);
-    for (int k = by ? 0 : 1;; k++) {
-        int found = 0;
-        for (int i = 0; i < scene->count; i++) {
-            const Record *record = &scene->records[i];
-            const char *cell = columns[k] ? record_column(record, columns[k]) : record->name;
-            found += cell && *cell;
-            cells[i] = cell && *cell ? cell : "none";
-        }
-        if (k == 0 && found == 0) {
-            error_set(err, ERROR_OTHER, "--by %s: no shape has that column", by);
-            return NULL;
-        }
-        if (!factor_init(factor, cells, scene->count, true, &scene->pool, err))
-            return NULL;
-        if (k == 0 || !columns[k] || (found == scene->count && factor->level_count > 1))
-            return factor->labels;
+static int count_with_column(const Scene *scene, const char *column) {
+    int count = 0;
+    for (int i = 0; i < scene->count; i++) {
+        const char *cell = record_column(&scene->records[i], column);
+        count += cell && *cell;
     }
+    return count;
+}
+
+// By the shapes' names if column is NULL.
+static bool group_shapes(Factor *factor, Scene *scene, const char *column, Error *err) {
+    const char **cells = POOL_NEW(&scene->pool, const char *, scene->count);
+    if (!cells)
+        return out_of_memory(err);
+    for (int i = 0; i < scene->count; i++) {
+        const Record *record = &scene->records[i];
+        const char *cell = column ? record_column(record, column) : record->name;
+        cells[i] = cell && *cell ? cell : "none";
+    }
+    return factor_init(factor, cells, scene->count, true, &scene->pool, err);
+}
+
+// By the user's column, or else by label if that tells any apart, or else by name.
+static bool find_parts(Factor *factor, Scene *scene, const char *by, Error *err) {
+    if (by && count_with_column(scene, by) == 0)
+        return FAIL(err, "--by %s: no shape has that column", by);
+    if (by)
+        return group_shapes(factor, scene, by, err);
+    bool named = count_with_column(scene, "label_name") == scene->count;
+    if (!group_shapes(factor, scene, named ? "label_name" : "label", err))
+        return false;
+    return factor->level_count > 1 || group_shapes(factor, scene, NULL, err);
 }
 
 static bool color_by_part(Overlay *overlay, Scene *scene, const char *by, Error *err) {
@@ -235,8 +244,9 @@ static bool color_by_part(Overlay *overlay, Scene *scene, const char *by, Error 
     double *next = POOL_RAW(&scene->pool, double, scene->whole.vertex_count);
     if (!(overlay->values = next))
         return out_of_memory(err);
-    if (!(overlay->parts = name_parts(scene, by, &factor, err)))
+    if (!find_parts(&factor, scene, by, err))
         return false;
+    overlay->parts = factor.labels;
     overlay->kind = OVERLAY_PARTS;
     overlay->part_count = factor.level_count <= PART_COLORS ? factor.level_count : 0;
     for (int i = 0; i < scene->count; i++)

@@ -34,6 +34,12 @@ static bool check_rule(Work *work, Error *err) {
     Comparable *set = &work->loading.set;
     if (!rule_suits_model(work->rule, roster->cohort.model, err))
         return false;
+    const Record *first = roster->members->record;
+    if (work->rule.pose != POSE_ANY && record_get(first, "aligned") &&
+        record_rule(first).pose == POSE_ANY)
+        tell_note(work->gathering.listener,
+                  "warning: the shapes were aligned with --pose any before, and have lost their "
+                  "files' pose; start from the shapes that sh-align was given");
     if (set->scale != SCALE_NONE && work->rule.together)
         return FAIL(err, "scaled shapes have lost their places, so they cannot move together");
     if (set->scale != SCALE_NONE && work->rule.pose == POSE_FIXED)

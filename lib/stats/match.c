@@ -190,7 +190,7 @@ static bool match(Matcher *matcher, Subject subject, bool again, Motion *motion,
     return match_rigidly(matcher, subject, again, motion, err);
 }
 
-// A shape that is its own mirror image is not much closer.
+// A shape that is its own mirror image stays as it is, whatever the rounding.
 static bool is_closer(const Matcher *matcher, Subject one, Subject other) {
     bool placed = rule_keeps_places(matcher->rule);
     double distance = 0, other_distance = 0, norm = 0;

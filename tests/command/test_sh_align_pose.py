@@ -194,6 +194,7 @@ def test_any_warns_of_shapes_that_shared_a_pose_and_were_turned_over(sh, against
 def test_near_says_when_the_poses_are_not_shared(sh):
     result = sh("sh-align --pose near", stream.write(nearly_symmetric(12, any_turn)))
     assert "--pose any" in result.err and "space" not in stream.read(result.bytes)[0]
+    assert "lost their" in sh("sh-align | sh-align --pose near", stream.write(scans(3))).err
     for degrees, words in (180, "would fit much better"), (60, "had to turn"):
         records = scans(8)
         records[3] = moved(records[3], Rotation.from_euler("z", degrees, degrees=True).as_matrix())

@@ -10,26 +10,32 @@ JOBS ?= $(shell nproc)
 # Debian's packages: to build, for the demo, and for the tests and linters.
 BUILD_PACKAGES := gcc libc6-dev make pkg-config libsuitesparse-dev libopenblas-dev libmpfr-dev \
 	libgmp-dev zlib1g-dev libexpat1-dev libtiff-dev libcairo2-dev libunistring-dev nettle-dev \
-	libqhull-dev fonts-dejavu-core
+	libqhull-dev libhdf5-dev libblosc-dev libzstd-dev libjansson-dev fonts-dejavu-core
 DEMO_PACKAGES := mricron-data
 TEST_PACKAGES := clang clang-format clang-tidy libclang-rt-dev shellcheck mandoc flake8 \
 	python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-mpmath \
 	python3-nibabel python3-meshio python3-pandas python3-pil python3-tifffile python3-vtk9 \
-	python3-sklearn python3-statsmodels time dpkg-dev
+	python3-sklearn python3-statsmodels python3-h5py python3-zarr python3-mrcfile time dpkg-dev
 
+# conda's pkg-config would take PREFIX for the place of its own environment.
+ask_pkg_config = $(shell env -u PREFIX $(PKG_CONFIG) $1)
 # Beside the other libraries' headers, whether those are Debian's or conda's.
-SUITESPARSE_INCLUDE ?= $(shell $(PKG_CONFIG) --variable=includedir zlib)/suitesparse
+SUITESPARSE_INCLUDE ?= $(call ask_pkg_config,--variable=includedir zlib)/suitesparse
 # Asked once, when first used: `make deps` may have to install pkg-config.
-LIBRARY_INCLUDES = $(eval LIBRARY_INCLUDES := -isystem $(SUITESPARSE_INCLUDE) \
-	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags cairo openblas)))$(LIBRARY_INCLUDES)
+HDF5_FLAGS = $(eval HDF5_FLAGS := $(call ask_pkg_config,--silence-errors --cflags --libs hdf5))$(HDF5_FLAGS)
+LIBRARY_INCLUDES = $(eval LIBRARY_INCLUDES := -isystem $(SUITESPARSE_INCLUDE) $(patsubst -I%,-isystem %, \
+	$(call ask_pkg_config,--cflags cairo openblas) $(filter -I%,$(HDF5_FLAGS))))$(LIBRARY_INCLUDES)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
 	-Wformat=2 -Wwrite-strings -Wundef -Wfloat-conversion -Werror=implicit-function-declaration
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DSHINV_VERSION='"$(VERSION)"' -Ilib -iquote . $(LIBRARY_INCLUDES)
 # No fused multiply-add outside the kernels, so that seeded values are the same on any machine.
 ARITHMETIC = -fno-math-errno -fno-trapping-math -ffp-contract=off
+# Debian's shared HDF5 loads curl, TLS and Kerberos, which would triple sh-mesh's start-up.
+HDF5_ARCHIVE ?= $(wildcard $(patsubst -L%,%/libhdf5.a,$(filter -L%,$(HDF5_FLAGS))))
+HDF5 = $(if $(HDF5_ARCHIVE),$(HDF5_ARCHIVE) -lsz,$(filter -L%,$(HDF5_FLAGS)) -lhdf5)
 # The linker keeps only the libraries that a command uses, which keeps its start-up short.
-LIBRARIES := -Wl,--as-needed -lcholmod -lopenblas -lmpfr -lgmp -lcairo -ltiff -lexpat -lunistring \
-	-lnettle -lqhull_r -lz -lm -pthread
+LIBRARIES = -Wl,--as-needed -lcholmod -lopenblas -lmpfr -lgmp -lcairo -ltiff -lexpat -lunistring \
+	-lnettle -lqhull_r $(HDF5) -lblosc -lzstd -ljansson -lz -lm -pthread
 
 LIB_SOURCES := $(wildcard lib/*/*.c lib/*/*/*.c)
 COMMAND_SOURCES := $(wildcard cmd/*.c)

@@ -13,7 +13,7 @@ static bool decode(Input *input, const Origin *origin, const void *context, Reco
     const LabelRequest *request = &((const Meshing *)context)->request;
     const Format *volume = format_recognize_volume(input, origin->path);
     if (volume)
-        return decode_volume(volume, input, origin, request, records, err);
+        return decode_volume(volume, input, origin, request, err);
     if (!decode_file(input, origin, &(DecodeOptions){.repairing = true}, records, err))
         return false;
     bool for_volumes = request->labels || origin->label || request->volume.spacing[0] > 0;
@@ -44,9 +44,21 @@ static bool parse_spacing(double spacing[3], const char *text) {
     return false;
 }
 
+static bool parse_frame(AxisChoice *frame, const char *text) {
+    long long index = 0;
+    const char *end = text + strlen(text);
+    bool all = word_is(word_of(text), "all");
+    bool valid = all || (integer_parse(text, end, &index) == end && index >= 0);
+    *frame = (AxisChoice){true, all, (size_t)index};
+    return valid;
+}
+
 void meshing_prepare(Meshing *meshing, Command *command) {
-    *meshing =
-        (Meshing){.request.volume.threshold = -INFINITY, .mesh.max_dropped = 0.25, .matrix = -1};
+    *meshing = (Meshing){.request.volume.threshold = -INFINITY,
+                         .mesh.max_dropped = 0.25,
+                         .channel = -1,
+                         .matrix = -1,
+                         .handedness = -1};
     const Option options[] = {
         {"label", .argument = "A,B-C", .text = &meshing->request.labels,
          .help = "mesh the union of these labels, by number or name [all but 0]"},
@@ -59,12 +71,20 @@ void meshing_prepare(Meshing *meshing, Command *command) {
          .max = INT_MAX, .since = 1, .help = "leave out objects of fewer voxels"},
         {"drop-border", .flag = &meshing->mesh.drop_border, .since = 1,
          .help = "leave out objects that touch the border of the image"},
+        {"frame", .argument = "N|all", .text = &meshing->frame, .since = 1,
+         .help = "the frame of a time-lapse, counted from 0, or every one"},
+        {"channel", .argument = "N", .integer = &meshing->channel, .max = INT_MAX, .since = 1,
+         .help = "the channel, counted from 0"},
+        {"dataset", .argument = "PATH", .text = &meshing->request.volume.dataset, .since = 1,
+         .help = "the array inside an HDF5 file or a Zarr folder [the only one]"},
         {"max-dropped", .argument = "X", .real = &meshing->mesh.max_dropped, .max = 1,
          .help = "fail if a larger share would be dropped [0.25]"},
         {"spacing", .argument = "X,Y,Z", .text = &meshing->spacing,
          .help = "the size of a voxel, in place of the file's"},
         {"unit", .argument = "UNIT", .text = &meshing->unit, .since = 1,
          .help = "what the lengths are in, such as m, mm, um or nm [the file's]"},
+        {"handedness", .argument = "right|left", .choice = &meshing->handedness, .since = 1,
+         .help = "of x, y and z, where the file leaves it unknown; left mirrors"},
         {"transform", .argument = "sform|qform", .choice = &meshing->matrix,
          .help = "the NIfTI matrix to trust [sform, unless they are mirror images]"},
         {"threshold", .argument = "X", .real = &meshing->request.volume.threshold, .min = -1e300,
@@ -93,6 +113,13 @@ void meshing_start(Meshing *meshing, Cli *cli) {
     LabelRequest *request = &meshing->request;
     MeshSettings *mesh = &meshing->mesh;
     check_labels(meshing, cli);
+    if (meshing->frame && !parse_frame(&request->volume.frame, meshing->frame))
+        cli_usage_error(cli, "--frame takes one number, counted from 0, or all");
+    if (meshing->channel >= 0)
+        request->volume.channel = (AxisChoice){.given = true, .index = (size_t)meshing->channel};
+    mesh->handedness = meshing->handedness < 0    ? HANDEDNESS_UNKNOWN
+                       : meshing->handedness == 0 ? HANDEDNESS_RIGHT
+                                                  : HANDEDNESS_LEFT;
     if (meshing->spacing && !parse_spacing(request->volume.spacing, meshing->spacing))
         cli_usage_error(cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
     mesh->unit = meshing->unit ? unit_parse(word_of(meshing->unit)) : NULL;

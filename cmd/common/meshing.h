@@ -12,8 +12,8 @@ typedef struct {
 
     // Private.
     LabelRequest request;
-    const char *names, *spacing, *unit;
-    int matrix;
+    const char *names, *frame, *spacing, *unit;
+    int channel, matrix, handedness;
 } Meshing;
 
 // Before cli_start: fills in the options, and has the command read volumes and damaged meshes.

@@ -1,7 +1,6 @@
 #include "cmd/common/source.h"
 
 #include "base/file.h"
-#include "base/limits.h"
 #include "io/format.h"
 #include "stage/stages.h"
 #include "stream/fields.h"
@@ -51,9 +50,16 @@ static void report_omitted(const Source *source) {
                    plural(small + border), small > 0 ? "under --min-voxels" : "on the border");
 }
 
+static void close_input(Source *source) {
+    if (source->remainder.state)
+        source->remainder.close(source->remainder.state);
+    source->remainder = (Remainder){0};
+    input_close(&source->input);
+}
+
 void source_close(Source *source) {
     report_omitted(source);
-    input_close(&source->input);
+    close_input(source);
     record_list_clear(&source->decoded.records);
     record_list_clear(&source->parts.records);
     pool_clear(&source->pool);
@@ -84,7 +90,7 @@ static ShsResult add_columns(const Source *source, Record *record) {
 static bool check_not_empty(Source *source, const char *path, bool *stream_due, Error *err) {
     size_t available;
     input_peek(source->input, 1, &available);
-    if (available > 0)
+    if (available > 0 || (input_is_folder(source->input) && !is_standard_input(path)))
         return true;
     *stream_due = is_standard_input(path) || strstr(path, ".shs");
     return input_ok(source->input, err) &&
@@ -100,22 +106,34 @@ static bool decode(Source *source, const Origin *origin, Error *err) {
 
 static void name_after_path(char name[MAX_NAME_BYTES + 1], const char *path) {
     path = is_standard_input(path) ? "stdin" : *path ? path : "unnamed";
-    size_t length = path_stem_length(path);
-    snprintf(name, MAX_NAME_BYTES + 1, "%.*s", (int)(length > 0 ? length : strlen(path)), path);
+    size_t length = strlen(path);
+    while (length > 1 && path[length - 1] == '/') // as a shell completes the name of a folder
+        length--;
+    snprintf(name, MAX_NAME_BYTES + 1, "%.*s", (int)length, path);
+    length = path_stem_length(name);
+    if (length > 0)
+        name[length] = '\0';
+}
+
+static ShsResult fail_file(const Source *source, Record *record, Error *err) {
+    const char *name = current_file(source)->name;
+    record_set_name(record, name ? name : source->stem);
+    record_fail(record, source->cli->command->name, error_with_remedy(err));
+    return add_columns(source, record);
 }
 
 // Leaves a stream open or shapes decoded and returns SHS_END, or else gives an error record.
 static ShsResult open_next(Source *source, Record *record, Error *err) {
     const ListedFile *file = &source->list.files[source->opened++];
     bool piped = is_standard_input(file->path), stream_due = false;
-    char stem[MAX_NAME_BYTES + 1];
-    name_after_path(stem, file->given);
+    name_after_path(source->stem, file->given);
     Origin origin = {.path = piped ? NULL : file->path,
-                     .name = file->name ? file->name : stem,
+                     .name = file->name ? file->name : source->stem,
                      .named = file->name != NULL,
                      .label = file->label,
                      .command = source->cli->command->name,
-                     .encoding = source->cli->text_encoding};
+                     .encoding = source->cli->text_encoding,
+                     .remainder = &source->remainder};
     source->input = input_open(file->path, err);
     const char *const *output = source->cli->command->output;
     source->missed_input |= !source->input;
@@ -128,15 +146,23 @@ static ShsResult open_next(Source *source, Record *record, Error *err) {
         return SHS_END;
     }
     readable = readable && decode(source, &origin, err);
-    input_close(&source->input);
+    source->missed_input |= !readable && source->input && input_is_folder(source->input);
+    if (!source->remainder.state)
+        close_input(source);
     if (readable)
         return SHS_END;
     record_list_clear(&source->decoded.records);
-    if (stream_due)
-        return broken(source, err);
-    record_set_name(record, origin.name);
-    record_fail(record, source->cli->command->name, error_with_remedy(err));
-    return add_columns(source, record);
+    return stream_due ? broken(source, err) : fail_file(source, record, err);
+}
+
+// Leaves shapes decoded and returns SHS_END, or else gives an error record.
+static ShsResult read_remainder(Source *source, Record *record, Error *err) {
+    bool last = false;
+    bool read =
+        source->remainder.next(source->remainder.state, &source->decoded.records, &last, err);
+    if (last || !read)
+        close_input(source);
+    return read ? SHS_END : fail_file(source, record, err);
 }
 
 static ShsResult read_stream(Source *source, Record *record, Error *err) {
@@ -173,8 +199,9 @@ static ShsResult next_whole(Source *source, Record *record, Error *err) {
     while (!take(&source->decoded, record)) {
         if (!source->input && source->opened == source->list.count)
             return SHS_END;
-        ShsResult result =
-            source->input ? read_stream(source, record, err) : open_next(source, record, err);
+        ShsResult result = source->remainder.state ? read_remainder(source, record, err)
+                           : source->input         ? read_stream(source, record, err)
+                                                   : open_next(source, record, err);
         if (result != SHS_END)
             return result;
     }

@@ -1,6 +1,7 @@
 // The shapes of a command's inputs, one after another: streams, other files and --from tables.
 #pragma once
 
+#include "base/limits.h"
 #include "cmd/common/cli.h"
 #include "io/table/file_list.h"
 #include "stage/mesh.h"
@@ -15,7 +16,9 @@ typedef struct {
     FileList list; // the operands, then the rows of --from
     size_t opened;
     bool missed_input, reads_output; // as in Cli
-    Input *input;                    // while a stream is being read
+    Input *input;                    // while a stream or a remainder is being read
+    char stem[MAX_NAME_BYTES + 1];   // of its path
+    Remainder remainder;
     ShsReader reader;
     size_t stream_records;
     Queue decoded;                  // the shapes of another kind of file

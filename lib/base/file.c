@@ -1,5 +1,6 @@
 #include "base/file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -43,6 +44,64 @@ static bool inherit_access(int descriptor, const struct stat *old) {
     if (!same_group) // another group gets no more than everyone had
         mode &= ~S_IRWXG | (mode & S_IRWXO) << 3;
     return fchmod(descriptor, mode) == 0 || errno == EPERM || errno == ENOTSUP; // as on FAT
+}
+
+bool file_read_at(int descriptor, void *bytes, size_t size, size_t offset, Error *err) {
+    for (size_t done = 0; done < size;) {
+        ssize_t count =
+            pread(descriptor, (char *)bytes + done, size - done, (off_t)(offset + done));
+        if (count <= 0)
+            return FAIL(err, "%s", count == 0 ? "the file is cut off" : strerror(errno));
+        done += (size_t)count;
+    }
+    return true;
+}
+
+bool file_write_at(int descriptor, const void *bytes, size_t size, size_t offset, Error *err) {
+    if (lseek(descriptor, (off_t)offset, SEEK_SET) < 0)
+        return FAIL(err, "%s", strerror(errno));
+    return file_write_all(descriptor, bytes, size, err);
+}
+
+int file_open_temporary(Error *err) {
+    const char *folder = getenv("TMPDIR");
+    folder = folder && *folder ? folder : "/tmp";
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/shinv-XXXXXX", folder);
+    int descriptor = mkostemp(path, O_CLOEXEC);
+    if (descriptor < 0)
+        error_set(err, ERROR_OTHER, "cannot make a temporary file in %s: %s; set TMPDIR", folder,
+                  strerror(errno));
+    else
+        unlink(path);
+    return descriptor;
+}
+
+void file_close(int *descriptor) {
+    if (*descriptor >= 0)
+        close(*descriptor);
+    *descriptor = -1;
+}
+
+static int is_visible(const struct dirent *entry) {
+    return entry->d_name[0] != '.';
+}
+
+bool folder_list(FolderListing *listing, const char *path, Pool *pool, Error *err) {
+    struct dirent **entries;
+    int count = scandir(path, &entries, is_visible, versionsort);
+    if (count < 0)
+        return FAIL(err, "cannot list %s: %s", path, strerror(errno));
+    *listing = (FolderListing){POOL_NEW(pool, const char *, count), (size_t)count};
+    bool copied = listing->names != NULL;
+    for (int i = 0; i < count; i++) {
+        if (copied)
+            listing->names[i] = pool_printf(pool, "%s", entries[i]->d_name);
+        copied = copied && listing->names[i];
+        free(entries[i]);
+    }
+    free(entries);
+    return copied || out_of_memory(err);
 }
 
 bool file_exists(const char *path) {

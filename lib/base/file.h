@@ -1,9 +1,26 @@
-// Writing files.
+// Files and folders.
 #pragma once
 
 #include "base/pool.h"
 
 bool file_write_all(int descriptor, const void *bytes, size_t size, Error *err);
+
+// These two say what went wrong, but not with which file.
+bool file_read_at(int descriptor, void *bytes, size_t size, size_t offset, Error *err);
+bool file_write_at(int descriptor, const void *bytes, size_t size, size_t offset, Error *err);
+// An empty file in TMPDIR that has no name, and so goes when it is closed. -1 on failure.
+int file_open_temporary(Error *err);
+// Takes the address, so that it serves in SCOPED(file_close). -1 is ignored.
+void file_close(int *descriptor);
+
+// The names in a folder, but for those that start with a dot. They are in natural order, where 9
+// comes before 10.
+typedef struct {
+    const char **names;
+    size_t count;
+} FolderListing;
+
+bool folder_list(FolderListing *listing, const char *path, Pool *pool, Error *err);
 
 // Whether there is a regular file at path, which writing would replace.
 bool file_exists(const char *path);

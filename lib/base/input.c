@@ -14,14 +14,16 @@
 
 // zlib waits for all the bytes that it is asked for. Small steps keep a record in a pipe from
 // waiting for many more, and leave it little to read past the end of gzip data.
-enum { CHUNK = 1 << 12, ZLIB_BUFFER = 1 << 10, MAX_STEP = 1 << 30 };
+enum { CHUNK = 1 << 12, ZLIB_BUFFER = 1 << 10, MAX_STEP = 1 << 30, COPY_BYTES = 1 << 18 };
 
 struct Input {
     gzFile file;
     int descriptor;
     size_t expected_size; // of a plain file, so that it is read in one piece
-    bool ended, failed;
-    Buffer window; // unpacked; the bytes from `start` on are unread
+    bool ended, failed, is_folder, inflating;
+    z_stream inflater; // of a stream inside the file
+    Buffer packed;     // its next bytes
+    Buffer window;     // unpacked; the bytes from `start` on are unread
     size_t start;
     Error problem;
     Pool pool;
@@ -52,16 +54,51 @@ static void explain_end(Input *input) {
         fail(input, ERROR_OTHER, "plain bytes follow the gzip data: join files of one kind");
 }
 
+static size_t read_file(Input *input, void *target, size_t size) {
+    int count = gzread(input->file, target, (unsigned)size);
+    if (count < (int)size)
+        explain_end(input);
+    return count < 0 ? 0 : (size_t)count;
+}
+
+// False at the end of the file.
+static bool feed_inflater(Input *input) {
+    z_stream *stream = &input->inflater;
+    if (stream->avail_in == 0) {
+        stream->next_in = (Bytef *)input->packed.data;
+        stream->avail_in = (unsigned)read_file(input, input->packed.data, input->packed.size);
+    }
+    return stream->avail_in > 0;
+}
+
+static size_t read_inflated(Input *input, void *target, size_t size) {
+    z_stream *stream = &input->inflater;
+    stream->next_out = target;
+    stream->avail_out = (unsigned)size;
+    while (stream->avail_out > 0 && !input->ended) {
+        feed_inflater(input);
+        int status = inflate(stream, Z_NO_FLUSH);
+        if (status == Z_STREAM_END) // another gzip member may follow
+            input->ended =
+                !feed_inflater(input) || *stream->next_in != 0x1f || inflateReset(stream) != Z_OK;
+        else if (status == Z_MEM_ERROR)
+            fail(input, ERROR_MEMORY, "out of memory");
+        else if (status != Z_OK)
+            fail(input, ERROR_OTHER,
+                 status == Z_BUF_ERROR ? "the packed data is cut off: copy the file again"
+                                       : "the packed data is damaged");
+    }
+    return size - stream->avail_out;
+}
+
 // Some unpacked bytes, or none at the end.
 static size_t produce(Input *input, void *target, size_t size) {
     if (input->ended)
         return 0;
     size = MIN(size, MAX_STEP);
-    int count = gzread(input->file, target, (unsigned)size);
-    input->ended = count < (int)size;
-    if (input->ended)
-        explain_end(input);
-    return count < 0 ? 0 : (size_t)count;
+    size_t count = (input->inflating ? read_inflated : read_file)(input, target, size);
+    input->ended |= count < size;
+    return count;
 }
 
 static size_t unread(const Input *input) {
@@ -106,9 +143,11 @@ static Input *begin(int descriptor, const char *path, Error *err) {
     }
     gzbuffer(file, ZLIB_BUFFER);
     *input = (Input){file, descriptor, .pool = pool};
-    if (!fill_window(input) && !input_ok(input, err))
+    bool from_start = lseek(descriptor, 0, SEEK_CUR) == 0;
+    input->is_folder = S_ISDIR(status.st_mode);
+    if (!fill_window(input) && !input->is_folder && !input_ok(input, err))
         input_close(&input);
-    else if (S_ISREG(status.st_mode) && gzdirect(file))
+    else if (S_ISREG(status.st_mode) && from_start && gzdirect(file))
         input->expected_size = (size_t)status.st_size;
     return input;
 }
@@ -137,10 +176,63 @@ void input_close(Input **input) {
     if (!self)
         return;
     gzclose(self->file);
+    if (self->inflating)
+        inflateEnd(&self->inflater);
+    buffer_clear(&self->packed);
     buffer_clear(&self->window);
     Pool pool = self->pool; // it holds the Input itself
     pool_clear(&pool);
     *input = NULL;
+}
+
+bool input_is_folder(const Input *input) {
+    return input->is_folder;
+}
+
+bool input_is_plain_file(const Input *input) {
+    return input->expected_size > 0 && !input->inflating;
+}
+
+static bool copy_all(Input *input, int descriptor, Error *err) {
+    SCOPED_BUFFER(piece);
+    for (size_t done = 0; input_append(input, piece, COPY_BYTES) > 0; buffer_truncate(piece, 0)) {
+        done += piece->size;
+        if (done > MAX_UNPACKED_BYTES)
+            return FAIL(err, "it is over the limit of %llu GiB: give the path of the unpacked file",
+                        MAX_UNPACKED_BYTES >> 30);
+        if (!file_write_all(descriptor, piece->data, piece->size, err))
+            return FAIL_AGAIN(err, "a temporary file in TMPDIR: %s", err->message);
+    }
+    return input_ok(input, err);
+}
+
+int input_open_seekable(Input *input, Error *err) {
+    if (input_is_plain_file(input)) {
+        int descriptor = dup(input->descriptor);
+        if (descriptor < 0)
+            error_set(err, ERROR_OTHER, "%s", strerror(errno));
+        return descriptor;
+    }
+    int descriptor = file_open_temporary(err);
+    if (descriptor >= 0 && !copy_all(input, descriptor, err))
+        file_close(&descriptor);
+    return descriptor;
+}
+
+bool input_start_inflating(Input *input, Error *err) {
+    enum { EITHER_WRAPPER = 32 + MAX_WBITS };
+    size_t kept = unread(input);
+    buffer_add(&input->packed, input->window.data + input->start, kept);
+    if (!buffer_extend(&input->packed, COPY_BYTES))
+        return out_of_memory(err);
+    input->inflater =
+        (z_stream){.next_in = (Bytef *)input->packed.data, .avail_in = (unsigned)kept};
+    if (inflateInit2(&input->inflater, EITHER_WRAPPER) != Z_OK)
+        return out_of_memory(err);
+    input->start += kept;
+    input->inflating = true;
+    input->ended = input->failed;
+    return true;
 }
 
 size_t input_read(Input *input, void *target, size_t size) {

@@ -1,4 +1,4 @@
-// Bytes from a file, a pipe or memory, unpacked if they are gzipped. Never seeks.
+// Bytes from a file, a pipe or memory, unpacked if they are gzipped. It never seeks.
 #pragma once
 
 #include "base/buffer.h"
@@ -8,11 +8,20 @@ typedef struct Input Input;
 // Whether path, which may be NULL, is "-".
 bool is_standard_input(const char *path);
 
-// Of a file or standard input. NULL on failure.
+// Of a file or standard input. NULL on failure. A folder opens, but input_ok is false of it.
 Input *input_open(const char *path, Error *err);
 Input *input_from_memory(const void *bytes, size_t size, Error *err);
 // Takes the address, so that it serves in SCOPED(input_close). NULL is ignored.
 void input_close(Input **input);
+
+bool input_is_folder(const Input *input);
+// Whether it is a regular file that was read from its start, and is not being unpacked.
+bool input_is_plain_file(const Input *input);
+// For a format that cannot be read in order: a descriptor of all its unpacked bytes, of which none
+// may have been consumed. Unless it is a plain file, they go to a temporary one. -1 on failure.
+int input_open_seekable(Input *input, Error *err);
+// Takes all that is left for a zlib or gzip stream, and unpacks it from now on.
+bool input_start_inflating(Input *input, Error *err);
 
 // Shows the next bytes without consuming them. *available is at least size unless the data ends
 // first. The view lasts until the next call.

@@ -12,14 +12,16 @@
 enum { HEAD_BYTES = 1 << 24 };
 
 // A huge file of no known format is refused without unpacking the rest.
-static bool load(Input *input, Buffer *bytes, Error *err) {
-    const Format *volume = format_recognize_volume(input, NULL);
-    if (volume)
+static bool load(Input *input, const char *path, Buffer *bytes, Error *err) {
+    const Format *volume = format_recognize_volume(input, input_is_folder(input) ? path : NULL);
+    if (volume && volume->title)
         return FAIL(err, "this is a volume (%s), not a surface: run sh-mesh on it first",
                     volume->title);
+    if (input_is_folder(input))
+        return format_refuse_folder(path, err);
     bool is_long = input_append(input, bytes, HEAD_BYTES) == HEAD_BYTES;
     if (is_long && !text_is_utf16(bytes) && !format_may_start(scan_buffer(bytes)))
-        return format_refuse(scan_buffer(bytes), err);
+        return format_refuse(scan_buffer(bytes), path, err);
     if (is_long && !input_slurp(input, bytes, err))
         return false;
     return input_ok(input, err) && text_decode(bytes, NULL, err);
@@ -64,7 +66,7 @@ static void warn_if_cut_short(Scan scan, Record *record) {
 
 bool decode_mesh_file(Input *input, MeshFile *file, Error *err) {
     SCOPED_BUFFER(bytes);
-    if (!load(input, bytes, err))
+    if (!load(input, file->path, bytes, err))
         return false;
     const Format *format = format_recognize(scan_buffer(bytes));
     if (!format || format->kind != FORMAT_MESH)
@@ -76,7 +78,7 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
                  Error *err) {
     const DecodeOptions *options = context;
     SCOPED_BUFFER(bytes);
-    if (!load(input, bytes, err))
+    if (!load(input, origin->path, bytes, err))
         return false;
     const Format *format = format_recognize(scan_buffer(bytes));
     if (origin->encoding && (!format || format->is_table)) { // no other format holds names
@@ -86,7 +88,7 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
     }
     Scan scan = scan_buffer(bytes);
     if (!format)
-        return format_refuse(scan, err);
+        return format_refuse(scan, origin->path, err);
     if (format->read_shapes) {
         if (!format->read_shapes(bytes, origin, records, err))
             return false;

@@ -1,13 +1,16 @@
 #include "io/format.h"
 
+#include "base/file.h"
 #include "io/table/sheet.h"
 #include "io/table/writer.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 static void stream_write_header(const Output *output) {
     buffer_text(output->out, SHS_HEADER);
@@ -31,32 +34,92 @@ const Format FORMAT_STREAM = {
 };
 
 // Every command recognizes a format that needs a heavy library, but must not load that library. So
-// its row is here, and its reader is weak: volume/label_records.c links it into those that read it.
-#pragma weak tiff_read
+// its row is here, and its reader is weak: volume/volume_file.c links it into those that read it.
+#pragma weak tiff_open
+#pragma weak tiff_folder_open
+#pragma weak hdf5_open
+#pragma weak zarr_open
 
 static bool tiff_recognize(Scan head) {
     return STARTS_WITH(head, "II*\0") || STARTS_WITH(head, "MM\0*") || STARTS_WITH(head, "II+\0") ||
            STARTS_WITH(head, "MM\0+");
 }
 
-static const Format FORMAT_TIFF = {
+const Format FORMAT_TIFF = {
     .kind = FORMAT_VOLUME,
     .name = "tiff",
     .title = "TIFF",
     .suffixes = {".tif", ".tiff", ".ome.tif", ".ome.tiff"},
     .recognize = tiff_recognize,
-    .read_volume = tiff_read,
+    .open_volume = tiff_open,
+};
+
+static bool tiff_folder_recognize(const char *path) {
+    SCOPED_POOL(scratch);
+    FolderListing listing;
+    Error err;
+    if (!folder_list(&listing, path, scratch, &err))
+        return true; // its reader will say why
+    for (size_t i = 0; i < listing.count; i++)
+        if (format_has_suffix(&FORMAT_TIFF, listing.names[i]))
+            return true;
+    return false;
+}
+
+static const Format FORMAT_TIFF_FOLDER = {
+    .kind = FORMAT_VOLUME,
+    .name = "tiff",
+    .recognize_folder = tiff_folder_recognize,
+    .open_volume = tiff_folder_open,
+};
+
+// MATLAB puts a block of its own before the signature.
+static bool hdf5_recognize(Scan head) {
+    return STARTS_WITH(head, "\x89HDF\r\n\x1a\n") || scan_has(head, 512, "\x89HDF\r\n\x1a\n", 8);
+}
+
+static const Format FORMAT_HDF5 = {
+    .kind = FORMAT_VOLUME,
+    .name = "hdf5",
+    .title = "HDF5",
+    .suffixes = {".h5", ".hdf5", ".hdf"},
+    .recognize = hdf5_recognize,
+    .open_volume = hdf5_open,
+};
+
+static bool zarr_recognize(const char *path) {
+    static const char *const marks[] = {".zgroup", ".zarray", ".zattrs", "zarr.json"};
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++) {
+        char mark[PATH_MAX + 16];
+        snprintf(mark, sizeof mark, "%s/%s", path, marks[i]);
+        if (access(mark, F_OK) == 0)
+            return true;
+    }
+    return false;
+}
+
+static const Format FORMAT_ZARR = {
+    .kind = FORMAT_VOLUME,
+    .name = "zarr",
+    .title = "Zarr",
+    .suffixes = {".zarr", ".ome.zarr"},
+    .recognize_folder = zarr_recognize,
+    .open_volume = zarr_open,
 };
 
 // The other rows are at the end of each format's own file.
-extern const Format FORMAT_BYU, FORMAT_COEF_TABLE, FORMAT_FREESURFER, FORMAT_GIFTI, FORMAT_MGH,
-    FORMAT_NIFTI, FORMAT_NRRD, FORMAT_OBJ, FORMAT_OFF, FORMAT_PLY, FORMAT_SHTOOLS, FORMAT_SPHARM,
-    FORMAT_STL, FORMAT_STL_EXACT, FORMAT_VTK, FORMAT_VTP;
+extern const Format FORMAT_BYU, FORMAT_COEF_TABLE, FORMAT_FREESURFER, FORMAT_GIFTI,
+    FORMAT_METAIMAGE, FORMAT_MGH, FORMAT_MRC, FORMAT_NPY, FORMAT_NIFTI, FORMAT_NRRD, FORMAT_OBJ,
+    FORMAT_OFF, FORMAT_PLY, FORMAT_SHTOOLS, FORMAT_SPHARM, FORMAT_STL, FORMAT_STL_EXACT, FORMAT_VTK,
+    FORMAT_VTP;
 
 // In the order in which they are tried.
 static const Format *const FORMATS[] = {
-    // Volumes.
-    &FORMAT_NIFTI, &FORMAT_MGH, &FORMAT_NRRD, &FORMAT_TIFF,
+    // Volumes. MRC starts with a size, which may look like the magic number of NIfTI or MGH.
+    &FORMAT_MRC, &FORMAT_NIFTI, &FORMAT_MGH, &FORMAT_NRRD, &FORMAT_TIFF, &FORMAT_METAIMAGE,
+    &FORMAT_NPY, &FORMAT_HDF5,
+    // Volumes that are folders.
+    &FORMAT_ZARR, &FORMAT_TIFF_FOLDER,
     // A binary STL of just the right length, whose title can be anything.
     &FORMAT_STL_EXACT,
     // Meshes with a magic number.
@@ -68,6 +131,13 @@ static const Format *const FORMATS[] = {
 
 #define UNPACK ": unpack it first (only gzip is read as it is)"
 #define CONVERT ", which is not supported: save the mesh as PLY, OBJ or VTK"
+#define THEN_MESH ", and run sh-mesh on that"
+#define DICOM                                                                                      \
+    "a DICOM image: convert it to NIfTI with dcm2niix, or a segmentation to NRRD with dcmqi's "    \
+    "segimage2itkimage" THEN_MESH
+#define AFNI "an AFNI dataset: convert it to NIfTI with 3dAFNItoNIFTI" THEN_MESH
+#define GLTF "a glTF file: convert it to PLY or OBJ with `assimp export`, MeshLab or Blender"
+#define MICROSCOPE "a microscope's own file: convert it to OME-TIFF with bfconvert" THEN_MESH
 
 // Files that users mistake for ours, and what to tell them.
 static const struct {
@@ -83,12 +153,16 @@ static const struct {
      "packed with xz" UNPACK},
     {0, "\x28\xB5\x2F\xFD", "packed with zstd" UNPACK},
     {257, "ustar", "a tar archive" UNPACK},
-    {128, "DICM", "a DICOM image: convert the labels to NIfTI, and run sh-mesh on them"},
+    {128, "DICM", DICOM},
+    {0, "CDF\1", MINC_ADVICE},
+    {0, "CDF\2", MINC_ADVICE},
+    {252, "\xEF\xFF\xE9\xB0", "a GIPL image: convert it to NIfTI with c3d or ITK-SNAP" THEN_MESH},
+    {0, "\ntype = ", AFNI},
+    {0, "\ntype  = ", AFNI},
+    {0, "ZISRAWFILE", MICROSCOPE},
     {0, "\x89PNG", "a picture, not a surface"},
     {0, "\xFF\xD8\xFF", "a picture, not a surface"},
-    {0, "\x89HDF", "an HDF5 or MINC file: convert the labels to NIfTI, and run sh-mesh on them"},
-    {0, "ObjectType", "a MetaImage or MetaMesh file: convert it to NIfTI for sh-mesh, or to VTK"},
-    {0, "glTF", "a glTF file" CONVERT},
+    {0, "glTF", GLTF},
     {0, "$MeshFormat", "a Gmsh file" CONVERT},
     {0, "P 0.", "an MNI object file" CONVERT},
     {0, "4OFF", "an OFF file of another dimension than 3" CONVERT},
@@ -98,6 +172,27 @@ static const struct {
     {0, "<!DOCTYPE html", "a web page: download the file itself"},
     {0, "{\"name\":", "JSON, which is only written: give the stream, or a table without --json"},
 };
+
+// The same for files that only their name reveals.
+static const struct {
+    const char *suffix, *advice;
+} FOREIGN_SUFFIXES[] = {{".brik", AFNI}, {".head", AFNI},      {".dcm", DICOM},
+                        {".gltf", GLTF}, {".lif", MICROSCOPE}, {".nd2", MICROSCOPE}};
+
+static size_t length_without(const char *path, size_t length, const char *suffix) {
+    size_t size = suffix ? strlen(suffix) : 0;
+    bool has = size > 0 && length > size && path[length - size - 1] != '/' &&
+               strncasecmp(path + length - size, suffix, size) == 0;
+    return has ? length - size : length;
+}
+
+static const char *advice_by_suffix(const char *path) {
+    size_t length = path ? length_without(path, strlen(path), ".gz") : 0;
+    for (size_t i = 0; i < sizeof FOREIGN_SUFFIXES / sizeof *FOREIGN_SUFFIXES; i++)
+        if (length_without(path, length, FOREIGN_SUFFIXES[i].suffix) < length)
+            return FOREIGN_SUFFIXES[i].advice;
+    return NULL;
+}
 
 static const char *foreign_advice(Scan scan) {
     for (size_t i = 0; i < sizeof FOREIGN / sizeof *FOREIGN; i++)
@@ -125,14 +220,24 @@ bool format_may_start(Scan head) {
     return format_recognize(head) != NULL;
 }
 
+static const Format *recognize_folder(const char *path) {
+    for (const Format *const *row = FORMATS; *row && path; row++)
+        if ((*row)->recognize_folder && (*row)->recognize_folder(path))
+            return *row;
+    return NULL;
+}
+
 const Format *format_recognize_volume(Input *input, const char *path) {
+    if (input_is_folder(input))
+        return recognize_folder(path);
     for (const Format *const *row = FORMATS; *row; row++)
         if ((*row)->data_suffix && path_has_suffix(path, (*row)->data_suffix))
             return *row;
     size_t available;
     const char *head = input_peek(input, VOLUME_HEAD_BYTES, &available);
     for (const Format *const *row = FORMATS; *row; row++)
-        if ((*row)->kind == FORMAT_VOLUME && (*row)->recognize(scan_start(head, available)))
+        if ((*row)->kind == FORMAT_VOLUME && (*row)->recognize &&
+            (*row)->recognize(scan_start(head, available)))
             return *row;
     return NULL;
 }
@@ -148,8 +253,20 @@ static void list_titles(Buffer *list, const char *heading, FormatKind kind) {
     buffer_char(list, ')');
 }
 
-bool format_refuse(Scan scan, Error *err) {
-    const char *advice = foreign_advice(scan);
+bool format_refuse_folder(const char *path, Error *err) {
+    SCOPED_POOL(scratch);
+    FolderListing listing = {0};
+    if (path && !folder_list(&listing, path, scratch, err))
+        return false;
+    for (size_t i = 0; i < listing.count; i++)
+        if (advice_by_suffix(listing.names[i]))
+            return FAIL(err, "this is a folder, in which %.80s is %s", listing.names[i],
+                        advice_by_suffix(listing.names[i]));
+    return FAIL(err, "this is a folder; name the files in it");
+}
+
+bool format_refuse(Scan scan, const char *path, Error *err) {
+    const char *advice = foreign_advice(scan) ? foreign_advice(scan) : advice_by_suffix(path);
     if (advice)
         return FAIL(err, "this is %s", advice);
     if (sheet_recognize(scan, (const char *[]){"path", NULL}))
@@ -229,13 +346,6 @@ bool format_write(const Format *format, const Output *output, Record *record, Er
     return format->write_shape(output, record, err);
 }
 
-static size_t length_without(const char *path, size_t length, const char *suffix) {
-    size_t size = suffix ? strlen(suffix) : 0;
-    bool has = size > 0 && length > size && path[length - size - 1] != '/' &&
-               strncasecmp(path + length - size, suffix, size) == 0;
-    return has ? length - size : length;
-}
-
 size_t path_stem_length(const char *path) {
     size_t length = length_without(path, strlen(path), ".gz"), stem = length;
     for (const Format *const *row = FORMATS; *row; row++)
@@ -251,4 +361,11 @@ bool path_has_suffix(const char *path, const char *suffix) {
         return false;
     size_t stem = path_stem_length(path), end = length_without(path, strlen(path), ".gz");
     return word_is((Word){path + stem, end - stem}, suffix);
+}
+
+bool format_has_suffix(const Format *format, const char *path) {
+    for (int i = 0; i < MAX_SUFFIXES && format->suffixes[i]; i++)
+        if (path_has_suffix(path, format->suffixes[i]))
+            return true;
+    return false;
 }

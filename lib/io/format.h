@@ -7,6 +7,15 @@
 
 typedef struct VolumeReader VolumeReader; // of io/volume/reader.h
 
+// The shapes of a file that are still to come, such as those of its later frames. Its input stays
+// open until it is closed.
+typedef struct {
+    void *state; // NULL if there are none
+    // Adds the next few to an empty list, and sets *last if no more follow.
+    bool (*next)(void *state, RecordList *records, bool *last, Error *err);
+    void (*close)(void *state);
+} Remainder;
+
 // Where some bytes came from.
 typedef struct {
     const char *path;     // NULL for standard input
@@ -15,6 +24,7 @@ typedef struct {
     const char *label;    // the `label` cell of a --from table, or NULL
     const char *command;  // for the error record of one shape among several
     const char *encoding; // of a table, or NULL
+    Remainder *remainder; // for a decoder that does not add all the shapes at once
 } Origin;
 
 // Where a file goes, and in which of its format's forms.
@@ -26,7 +36,7 @@ typedef struct {
 
 typedef enum { FORMAT_RECORDS, FORMAT_MESH, FORMAT_COEFFICIENTS, FORMAT_VOLUME } FormatKind;
 
-enum { MAX_SUFFIXES = 4, MAX_FORMAT_NAMES = 256, VOLUME_HEAD_BYTES = 24 };
+enum { MAX_SUFFIXES = 4, MAX_FORMAT_NAMES = 256, VOLUME_HEAD_BYTES = 1024 };
 
 // A row of the registry.
 typedef struct {
@@ -41,11 +51,12 @@ typedef struct {
 
     // Sees the whole file, or of a volume its first VOLUME_HEAD_BYTES.
     bool (*recognize)(Scan scan);
+    bool (*recognize_folder)(const char *path); // in its place
     // For a format that only the whole file reveals: whether a long head may be its start.
     bool (*may_start)(Scan head);
     // One of these takes a file that was recognized.
     bool (*read_mesh)(Scan *scan, MeshFile *file, Error *err);
-    bool (*read_volume)(VolumeReader *reader, Input *input, Error *err);
+    bool (*open_volume)(VolumeReader *reader, Input *input, Error *err);
     bool (*read_shape)(Scan *scan, Record *record, Error *err);
     bool (*read_shapes)(Buffer *bytes, const Origin *origin, RecordList *records, Error *err);
 
@@ -56,10 +67,15 @@ typedef struct {
     const char *trailer;
 } Format;
 
-extern const Format FORMAT_STREAM;
+extern const Format FORMAT_STREAM, FORMAT_TIFF;
+
+#define MINC_ADVICE "a MINC image: convert it to NIfTI with mnc2nii, and run sh-mesh on that"
 
 // The readers that need a heavy library, whose rows are in format.c.
-bool tiff_read(VolumeReader *reader, Input *input, Error *err);
+bool tiff_open(VolumeReader *reader, Input *input, Error *err);
+bool tiff_folder_open(VolumeReader *reader, Input *input, Error *err);
+bool hdf5_open(VolumeReader *reader, Input *input, Error *err);
+bool zarr_open(VolumeReader *reader, Input *input, Error *err);
 
 // Each returns NULL if there is no such format.
 // Of a mesh or of coefficients.
@@ -78,7 +94,10 @@ bool format_may_start(Scan head);
 // The names of the formats that are written, as "a|b|c".
 void format_list_written(char names[MAX_FORMAT_NAMES]);
 // Fails with what a file is that was not recognized, or else with the formats that are read.
-bool format_refuse(Scan scan, Error *err);
+// path may be NULL.
+bool format_refuse(Scan scan, const char *path, Error *err);
+// The same for a folder.
+bool format_refuse_folder(const char *path, Error *err);
 
 // Adds one shape. Only a format of FORMAT_RECORDS shows one that failed.
 bool format_write(const Format *format, const Output *output, Record *record, Error *err);
@@ -87,3 +106,4 @@ bool format_write(const Format *format, const Output *output, Record *record, Er
 size_t path_stem_length(const char *path);
 // Whether that is its format suffix. path may be NULL.
 bool path_has_suffix(const char *path, const char *suffix);
+bool format_has_suffix(const Format *format, const char *path);

@@ -31,6 +31,23 @@ bool scalar_type_parse(Word name, ScalarType *type) {
     return false;
 }
 
+bool scalar_type_parse_numpy(Word code, ScalarType *type, Endian *endian, Error *err) {
+    static const char *const codes[] = {
+        [SCALAR_I8] = "i1",  [SCALAR_U8] = "u1",  [SCALAR_I16] = "i2", [SCALAR_U16] = "u2",
+        [SCALAR_I32] = "i4", [SCALAR_U32] = "u4", [SCALAR_I64] = "i8", [SCALAR_U64] = "u8",
+        [SCALAR_F32] = "f4", [SCALAR_F64] = "f8"};
+    for (ScalarType known = SCALAR_I8; known <= SCALAR_F64 && code.length == 3; known++) {
+        bool is_boolean = known == SCALAR_U8 && memcmp(code.text + 1, "b1", 2) == 0;
+        if (is_boolean || memcmp(code.text + 1, codes[known], 2) == 0) {
+            *type = known;
+            *endian = code.text[0] == '>' ? ENDIAN_BIG : ENDIAN_LITTLE;
+            return true;
+        }
+    }
+    return FAIL(err, "its voxels have the type `%.*s`: save the labels as integers",
+                WORD_SHOWN(code));
+}
+
 typedef union {
     uint32_t bits;
     float value;

@@ -24,6 +24,9 @@ size_t scalar_size(ScalarType type);
 // Knows the names of PLY, VTK, GIFTI and NRRD ("uchar", "vtktypeint64", "NIFTI_TYPE_FLOAT32").
 bool scalar_type_parse(Word name, ScalarType *type);
 
+// The same for a code of NumPy, such as "<u2". Booleans are bytes.
+bool scalar_type_parse_numpy(Word code, ScalarType *type, Endian *endian, Error *err);
+
 // An unsigned integer of 1 to 8 bytes.
 static inline uint64_t scalar_bits(const void *bytes, size_t size, Endian endian) {
     const unsigned char *byte = bytes;

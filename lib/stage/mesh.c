@@ -1,6 +1,7 @@
 #include "stage/mesh.h"
 
 #include "stage/border.h"
+#include "stage/stages.h"
 #include "stream/fields.h"
 #include "stream/voxels.h"
 #include "stream/world.h"
@@ -51,11 +52,27 @@ static void declare_unit(Record *record, Unit unit) {
     record_set_unit(record, unit);
 }
 
+static bool declare_handedness(Record *record, Handedness handedness, Error *err) {
+    if (handedness == HANDEDNESS_UNKNOWN)
+        return true;
+    if (!record_handedness_unknown(record)) {
+        if (handedness == HANDEDNESS_LEFT)
+            record_tell(record,
+                        "its file gives its handedness, so --handedness left has no effect");
+        return true;
+    }
+    record_unset(record, "handedness");
+    record_note(record, "its handedness was declared: %s",
+                handedness == HANDEDNESS_LEFT ? "left, so it was mirrored" : "right");
+    return handedness == HANDEDNESS_RIGHT || record_mirror(record, err);
+}
+
 bool stage_mesh(Record *record, const void *context, Error *err) {
     const MeshSettings *settings = context;
     if (settings->unit)
         declare_unit(record, settings->unit);
-    if (record_has_region(record))
-        return record_measure_border(record, err) && mesh_voxels(record, settings, err);
-    return mend_mesh(record, settings, err);
+    bool meshed = record_has_region(record)
+                      ? record_measure_border(record, err) && mesh_voxels(record, settings, err)
+                      : mend_mesh(record, settings, err);
+    return meshed && declare_handedness(record, settings->handedness, err);
 }

@@ -4,12 +4,16 @@
 #include "base/unit.h"
 #include "stream/record.h"
 
+// What the user says of coordinates whose file leaves it open.
+typedef enum { HANDEDNESS_UNKNOWN, HANDEDNESS_RIGHT, HANDEDNESS_LEFT } Handedness;
+
 typedef struct {
     bool each, pieces;  // split a mesh into its pieces; split voxels too
     double max_dropped; // a share
     Unit unit;          // in place of the file's, unless NULL
-    int min_voxels;     // smaller objects are left out
-    bool drop_border;   // and so are those on the border of their image
+    Handedness handedness;
+    int min_voxels;   // smaller objects are left out
+    bool drop_border; // and so are those on the border of their image
 } MeshSettings;
 
 // Why an object is left out.

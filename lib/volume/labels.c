@@ -8,6 +8,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 // Of its box. A cylinder fills 0.79.
 #define NEARLY_FULL 0.9
@@ -83,6 +84,15 @@ void labels_sort(Labels *labels) {
     qsort(labels->runs, labels->count, sizeof *labels->runs, by_label);
 }
 
+static int by_place(const void *first, const void *second) {
+    const LabelRun *a = first, *b = second;
+    return a->start != b->start ? (a->start > b->start) - (a->start < b->start) : by_label(a, b);
+}
+
+void labels_sort_by_place(Labels *labels) {
+    qsort(labels->runs, labels->count, sizeof *labels->runs, by_place);
+}
+
 // The first run whose label is not below `label`.
 static size_t find_label(const Labels *sorted, long long label) {
     size_t low = 0, high = sorted->count;
@@ -151,8 +161,9 @@ bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *e
     *region = (Region){POOL_RAW(pool, Run, count), 0};
     if (!region->runs)
         return out_of_memory(err);
-    for (size_t i = 0; i < labels->count; i++) {
-        size_t place = labels->runs[i].start, end = place + labels->runs[i].length;
+    for (size_t i = 0, place = 0; i < labels->count; i++) {
+        size_t end = (size_t)labels->runs[i].start + labels->runs[i].length;
+        place = MAX(place, labels->runs[i].start);
         while (place < end) {
             Run run = run_in_row(labels, place, end);
             region_append(region, run);
@@ -164,8 +175,9 @@ bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *e
 
 static Border border_of_labels(const Labels *labels) {
     Border border = {0};
-    for (size_t i = 0; i < labels->count; i++) {
-        size_t place = labels->runs[i].start, end = place + labels->runs[i].length;
+    for (size_t i = 0, place = 0; i < labels->count; i++) {
+        size_t end = (size_t)labels->runs[i].start + labels->runs[i].length;
+        place = MAX(place, labels->runs[i].start);
         while (place < end) {
             Run run = run_in_row(labels, place, end);
             border_add(&border, run, labels->size);

@@ -12,6 +12,7 @@ typedef struct {
 } LabelRun;
 
 // The runs are in storage order, unless they have been sorted. Label 0, the background, has none.
+// Those of different labels may overlap.
 typedef struct {
     int size[3];
     LabelRun *runs;
@@ -44,6 +45,8 @@ bool labels_select(Labels *chosen, const Labels *labels, LabelChoice choice, Poo
                    Error *err);
 // By label, and each label's runs in storage order.
 void labels_sort(Labels *labels);
+// Back into storage order.
+void labels_sort_by_place(Labels *labels);
 // Of sorted labels, a view of the runs of the least label from `least` on. It may be empty.
 Labels labels_next(const Labels *sorted, long long least);
 // Says that a range holds no label, and lists those that there are. Always false.

@@ -186,13 +186,14 @@ def test_real_labels_keep_their_volume_and_reach_invariants(sh, shared):
 
 @pytest.mark.heavy
 def test_other_programs_volumes_are_meshed_or_refused_with_their_cause(sh, shared):
-    causes = {"tiny.mgh": "is zero", "anatomical.nii": "intensity image", "mask3d.tif": "--each",
+    causes = {"anatomical.nii": "intensity image", "mask3d.tif": "--each",
               "example_nifti2.nii.gz": "four dimensions", "test.mgz": "four dimensions"}
-    layered = ("slicerio", "totalsegmentator", "napari-stress", "neubias")
-    paths = [path for pattern in ("nii*", "mg[hz]", "nrrd", "tif")
-             for path in shared.glob(f"data/formats/*/*.{pattern}")
-             if path.parent.name not in layered]
-    assert len(paths) == 10
+    causes |= {"Segmentation.seg.nrrd": "--each", "SegmentationOverlapping.seg.nrrd": "--each",
+               "ExampleTifSequence.tif": "21 frames", "xyzc_8bit_spheres.tif": "2 channels",
+               "sample_ovule.h5": "label, raw"}
+    paths = [path for pattern in ("nii*", "mg[hz]", "nrrd", "tif", "h5")
+             for path in shared.glob(f"data/formats/*/*.{pattern}")]
+    assert len(paths) == 16
     for path in paths:
         result = sh(f'sh-mesh "{path}" | sh-confmap --no-refine', status=int(path.name in causes))
         assert causes.get(path.name, "") in result.err

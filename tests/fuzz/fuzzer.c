@@ -1,9 +1,10 @@
 // The libFuzzer entry for every parser. SHINV_FUZZ_PARSER names the one to run: a format of the
-// registry, "any" of them, "sheet" or "stream".
+// registry, "any" of them, "sheet", "names" or "stream".
 #include "io/decode.h"
 #include "io/table/names.h"
 #include "io/table/sheet.h"
-#include "io/volume/label_records.h"
+#include "io/volume/label_table.h"
+#include "io/volume/volume_file.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -88,13 +89,58 @@ static void run_stream(Input *input) {
     }
 }
 
-static void run_volume(const Format *format, Input *input) {
-    SCOPED_POOL(pool);
-    Volume volume;
+// A tiny file may describe a vast background, which is no fault but takes long.
+static void read_frames(const Format *format, Input *input, const char *path, bool as_channel) {
+    enum { MOST_FRAMES = 4, MOST_VOXELS = 1 << 20 };
+    VolumeOptions options = {.frame = {!as_channel, !as_channel, 0},
+                             .channel = {true, false, as_channel}};
+    SCOPED(volume_file_close) VolumeFile file;
     Error err = {0};
-    require(volume_read(&volume, format, input, NULL, &(VolumeOptions){0}, pool, &err) ||
-                *err.message,
-            "a refusal has a message");
+    bool ok = volume_file_open(&file, format, input, path, &options, &err);
+    while (ok && file.frame < file.end && file.frame < MOST_FRAMES &&
+           file.reader.total < MOST_VOXELS) {
+        SCOPED_POOL(pool);
+        Volume volume;
+        Region region;
+        ok = volume_file_read(&file, &volume, pool, &err);
+        if (ok && volume.labels.count > 0 && labels_to_region(&region, &volume.labels, pool, &err))
+            require(region_is_valid(&region), "the voxels of a frame are in order");
+    }
+    require(ok || *err.message, "a refusal has a message");
+}
+
+// The bytes are the store's .zattrs, its array's .zarray and one chunk, with a NUL between them.
+static void run_zarr(const Buffer *bytes) {
+    static const char *const names[] = {".zattrs", "0/.zarray", "0/0.0.0.0"};
+    SCOPED_POOL(pool);
+    const char *store = getenv("SHINV_FUZZ_FOLDER"), *at = bytes->data;
+    require(store, "SHINV_FUZZ_FOLDER names a scratch folder");
+    Error err;
+    for (int i = 0; i < 3; i++) {
+        size_t left = (size_t)(bytes->data + bytes->size - at), size = i < 2 ? strlen(at) : left;
+        const char *path = pool_printf(pool, "%s/%s", store, names[i]);
+        FILE *file = fopen(path, "wb");
+        require(file && fwrite(at, 1, size, file) == size && fclose(file) == 0, "it is written");
+        at += size + (size < left);
+    }
+    SCOPED(input_close) Input *input = input_open(store, &err);
+    read_frames(format_recognize_volume(input, store), input, store, bytes->size % 4 == 0);
+}
+
+// The last line is a choice of labels.
+static void run_names(Buffer *bytes) {
+    SCOPED_POOL(pool);
+    LabelNames names = {0};
+    LabelChoice choice;
+    Error err;
+    const char *line = strrchr(bytes->data, '\n'),
+               *text = pool_printf(pool, "%s", line ? line + 1 : "");
+    buffer_truncate(bytes, line ? (size_t)(line - bytes->data) : bytes->size);
+    if (!label_table_parse(&names, bytes, pool, &err))
+        return;
+    label_names_sort(&names);
+    if (label_choice_parse_named(&choice, text, &names, pool, &err))
+        require(choice.count > 0, "a choice that was typed takes some labels");
 }
 
 // A run keeps to its own parser, where others would take the mutants that stray.
@@ -105,7 +151,7 @@ static void run_format(const char *name, Input *input, const Buffer *bytes) {
     if (!format || strcmp(format->name, name) != 0)
         return;
     if (format->kind == FORMAT_VOLUME)
-        run_volume(format, input);
+        read_frames(format, input, NULL, bytes->size % 4 == 0);
     else
         run_decoder(input);
 }
@@ -124,6 +170,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         run_decoder(input);
     else if (strcmp(parser, "sheet") == 0)
         run_sheet(bytes);
+    else if (strcmp(parser, "names") == 0)
+        run_names(bytes);
+    else if (strcmp(parser, "zarr") == 0)
+        run_zarr(bytes);
     else if (strcmp(parser, "stream") == 0)
         run_stream(input);
     else

@@ -6,7 +6,8 @@ FUZZ_SECONDS ?= 300
 FUZZ_SHORT_RUNS ?= 3000
 # The formats of the registry, by the names in their rows.
 FUZZ_FORMATS := $(shell sed -n 's/^    \.name = "\(.*\)",$$/\1/p' lib/io/*.c lib/io/*/*.c)
-FUZZ_PARSERS := any sheet stream $(filter-out shs,$(sort $(FUZZ_FORMATS)))
+# HDF5 is parsed by its own library.
+FUZZ_PARSERS := any sheet names stream $(filter-out shs hdf5,$(sort $(FUZZ_FORMATS)))
 FUZZ := $(BUILD)/fuzz
 
 .PHONY: fuzz fuzz-short fuzz-tools $(FUZZ_PARSERS:%=fuzz-%) $(FUZZ_PARSERS:%=fuzz-short-%)
@@ -23,11 +24,12 @@ fuzz-tools: $(BUILD)/obj/tests/fuzz/fuzzer.o $(ARCHIVE)
 	    CFLAGS='-O1 -g1 $(SANITIZERS) -fsanitize=fuzzer-no-link' LDFLAGS=-fsanitize=fuzzer \
 	    $(FUZZ)/fuzzer
 	rm -rf $(FUZZ)/seeds
+	mkdir -p $(FUZZ)/store/0
 	PYTHONPATH=tests $(PYTHON) tests/fuzz/seeds.py $(FUZZ)/seeds
 
 # Takes the parser, and libFuzzer's options and folders. No input of 4 kB may claim 256 MB at once.
 define run_fuzzer
-SHINV_FUZZ_PARSER=$1 $(FUZZ)/fuzzer -max_len=4096 -timeout=60 -malloc_limit_mb=256 \
+SHINV_FUZZ_FOLDER=$(FUZZ)/store SHINV_FUZZ_PARSER=$1 $(FUZZ)/fuzzer -max_len=4096 -timeout=60 -malloc_limit_mb=256 \
     -artifact_prefix=$(FUZZ)/$1. $2 $(FUZZ)/seeds/$1 2> $(FUZZ)/$1.log \
     || { tail -n 60 $(FUZZ)/$1.log; exit 1; }
 @echo "fuzz $1: $$(tail -n 1 $(FUZZ)/$1.log)"

@@ -2,14 +2,18 @@
 import gzip
 import io
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import mrcfile
 import nibabel
 import numpy as np
+import tifffile
+import zarr
 from PIL import Image
 
-from support import mesh_files, stream
+from support import mesh_files, stream, volumes as writers
 from support.shell import ROOT
 
 Seeds = Iterator[tuple[str, str | bytes]]
@@ -88,8 +92,49 @@ def volumes() -> Seeds:
         yield "tiff", out.getvalue()
 
 
+def label_tables() -> Seeds:
+    yield "names", "#No. Name R G B A\n17 Left-Hippocampus 1 2 3 0\n3 rib 2\nrib 2,4-9"
+    yield "names", '1 255 0 0 1 1 1 "a, b"\n2 0 0 0 1 1 1 "A"\na, b;A'
+    yield "names", "Title\nindex;Name\n1,0;liver\n2;spleen\nlivr"
+
+
+def series(folder: Path) -> Seeds:
+    """Files with frames, channels, layers or names."""
+    movie = np.stack([LABELS, LABELS[::-1]], -1).astype("u2")
+    image = nibabel.Nifti1Image(movie, np.eye(4))
+    table = '<VolumeInformation><LabelTable><Label Key="1">a</Label></LabelTable></VolumeInformation>'
+    image.header.extensions.append(
+        nibabel.nifti1.Nifti1Extension(30, f"<CaretExtension>{table * 2}</CaretExtension>".encode()))
+    yield "nifti", image.to_bytes()
+    for extra in "", "Segment0_Name:=a\nSegment1_Layer:=1\nSegment1_LabelValue:=1\n":
+        for encoding in "raw", "gzip":
+            writers.nrrd_of_more_axes(folder / "v", np.moveaxis(movie, 3, 0),
+                                      "list domain domain domain", extra, encoding)
+            yield "nrrd", (folder / "v").read_bytes()
+    for compressed, channels in (False, 1), (True, 1), (False, 2):
+        writers.metaimage(folder / "v.mha", movie, compressed=compressed, channels=channels)
+        yield "metaimage", (folder / "v.mha").read_bytes()
+    for array in movie, np.asfortranarray(movie), LABELS > 0:
+        np.save(folder / "v.npy", array)
+        yield "npy", (folder / "v.npy").read_bytes()
+    for array in movie, LABELS.astype("i1"):
+        mrcfile.write(folder / "v.mrc", array, overwrite=True, voxel_size=2)
+        yield "mrc", (folder / "v.mrc").read_bytes()
+    for options in {"imagej": True, "truncate": True}, {"ome": True}, {}:
+        tifffile.imwrite(folder / "v.tif", movie, metadata={"axes": "TZYX"},
+                         photometric="minisblack", **options)
+        yield "tiff", (folder / "v.tif").read_bytes()
+    for codec, order in (None, "F"), (zarr.Blosc(), "C"), (zarr.Zstd(), "C"), (zarr.GZip(), "C"):
+        store: dict[str, bytes] = {}
+        writers.ome_zarr(zarr.group(store), movie, "tzyx", (1, 2, 3, 4), chunks=(2, 2, 3, 2),
+                         compressor=codec, order=order, dimension_separator=".")
+        yield "zarr", b"\0".join(store[key] for key in (".zattrs", "0/.zarray", "0/0.0.0.0"))
+
+
 def main(folder: Path) -> None:
-    seeds = [*meshes(), *coefficients(), *sheets(), *streams(), *volumes()]
+    with tempfile.TemporaryDirectory() as scratch:
+        seeds = [*meshes(), *coefficients(), *sheets(), *label_tables(), *streams(), *volumes(),
+                 *series(Path(scratch))]
     for number, (parser, content) in enumerate(seeds):
         (folder / parser).mkdir(parents=True, exist_ok=True)
         (folder / parser / f"seed-{number}").write_bytes(mesh_files.as_bytes(content))

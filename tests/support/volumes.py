@@ -1,6 +1,7 @@
-"""Label volumes in every format, written by nibabel and Pillow or from NRRD's specification."""
+"""Label volumes in every format, written by its own library or from its specification."""
 import gzip
 import itertools
+import zlib
 
 import nibabel
 import numpy as np
@@ -74,3 +75,47 @@ def nrrd(path, data, affine=np.eye(4), space="left-posterior-superior", encoding
 def tiff(path, data, **options):
     first, *rest = (Image.fromarray(np.ascontiguousarray(page)) for page in data.T)
     first.save(path, "TIFF", save_all=True, append_images=rest, **options)
+
+
+def nrrd_of_more_axes(path, data, kinds, extra="", encoding="gzip"):
+    """kinds names each axis, fastest first; those called domain are x, y and z in RAS."""
+    steps = iter(["(1,0,0)", "(0,1,0)", "(0,0,1)"])
+    raw = data.astype("<u2").tobytes("F")
+    path.write_bytes(
+        f"NRRD0004\ntype: ushort\ndimension: {data.ndim}\nspace: RAS\nendian: little\n"
+        f"sizes: {' '.join(map(str, data.shape))}\nkinds: {kinds}\nspace directions: "
+        f"{' '.join(next(steps) if kind == 'domain' else 'none' for kind in kinds.split())}\n"
+        f"encoding: {encoding}\n{extra}\n".encode()
+        + (gzip.compress(raw, mtime=0) if encoding == "gzip" else raw))
+
+
+def metaimage(path, data, affine=np.eye(4), compressed=False, channels=1):
+    """Any channels are the first axis of data, and any frames the last."""
+    shape = data.shape[channels > 1:]
+    world = np.eye(len(shape))
+    world[:3, :3] = np.diag([-1, -1, 1]) @ affine[:3, :3]
+    spacing = np.linalg.norm(world, axis=0)
+    origin = [-affine[0, 3], -affine[1, 3], affine[2, 3], 0][:len(shape)]
+    kind = {"u1": "UCHAR", "i2": "SHORT", "u2": "USHORT", "u4": "ULONG", "i8": "LONG_LONG",
+            "f4": "FLOAT"}[data.dtype.str[1:]]
+    body = zlib.compress(data.tobytes("F")) if compressed else data.tobytes("F")
+    attached = path.suffix == ".mha"
+    fields = {"ObjectType": ["Image"], "NDims": [len(shape)], "BinaryData": [True],
+              "BinaryDataByteOrderMSB": [data.dtype.byteorder == ">"],
+              "CompressedData": [compressed], "TransformMatrix": (world / spacing).T.ravel(),
+              "Offset": origin, "ElementSpacing": spacing, "DimSize": shape,
+              "ElementNumberOfChannels": [channels], "ElementType": [f"MET_{kind}"],
+              "ElementDataFile": ["LOCAL" if attached else f"{path.stem}.raw"]}
+    header = "".join(f"{key} = {' '.join(map(str, values))}\n" for key, values in fields.items())
+    path.write_bytes(header.encode() + body * attached)
+    if not attached:
+        path.with_suffix(".raw").write_bytes(body)
+
+
+def ome_zarr(group, array, axes, scale, unit="micrometer", **options):
+    """Makes a group of python3-zarr an image of OME-Zarr 0.4. axes is as in "tczyx"."""
+    group.create_dataset("0", data=array, **{"dimension_separator": "/"} | options)
+    described = [{"name": name, "type": "space", "unit": unit} if name in "xyz"
+                 else {"name": name, "type": {"t": "time", "c": "channel"}[name]} for name in axes]
+    level = {"path": "0", "coordinateTransformations": [{"type": "scale", "scale": list(scale)}]}
+    group.attrs["multiscales"] = [{"version": "0.4", "axes": described, "datasets": [level]}]

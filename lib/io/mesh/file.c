@@ -161,6 +161,41 @@ static bool check_corners(const MeshFile *file, Error *err) {
         vertex_count - 1 + base);
 }
 
+// Whether another cell has exactly three of this one's four corners.
+static bool shares_a_triangle(const int *cell, const int *cells, size_t count) {
+    for (const int *other = cells; other < cells + 4 * count; other += 4) {
+        int shared = 0;
+        for (int k = 0; k < 4; k++)
+            shared += cell[k] == other[0] || cell[k] == other[1] || cell[k] == other[2] ||
+                      cell[k] == other[3];
+        if (shared == 3)
+            return true;
+    }
+    return false;
+}
+
+static bool corners_differ(const int *cell) {
+    return cell[0] != cell[1] && cell[0] != cell[2] && cell[0] != cell[3] && cell[1] != cell[2] &&
+           cell[1] != cell[3] && cell[2] != cell[3];
+}
+
+// Some programs write tetrahedra as polygons. Those meet in triangles, as quadrangles hardly ever
+// do.
+static bool check_not_solid(const MeshFile *file, Error *err) {
+    enum { SAMPLES = 8 };
+    const int *cells = (const int *)file->corners.data;
+    for (size_t face = 0; face < file->face_count; face++)
+        if (face_size(file, face) != 4)
+            return true;
+    for (size_t i = 0; i < SAMPLES; i++) {
+        const int *cell = cells + 4 * (i * file->face_count / SAMPLES);
+        if (!corners_differ(cell) || !shares_a_triangle(cell, cells, file->face_count))
+            return true;
+    }
+    return FAIL(err, "its polygons are the tetrahedra of a solid, not a surface: extract their "
+                     "boundary first");
+}
+
 bool mesh_file_check(const MeshFile *file, Error *err) {
     if (!buffer_ok(&file->points, err) || !buffer_ok(&file->corners, err) ||
         !buffer_ok(&file->sizes, err))
@@ -170,7 +205,8 @@ bool mesh_file_check(const MeshFile *file, Error *err) {
         return FAIL(err, "there is no surface in the file: it has %zu vertices and %zu faces",
                     vertex_count, file->face_count);
     return mesh_file_check_counts((long long)vertex_count, (long long)file->face_count, err) &&
-           (file->allows_non_finite || check_points(file, err)) && check_corners(file, err);
+           (file->allows_non_finite || check_points(file, err)) && check_corners(file, err) &&
+           check_not_solid(file, err);
 }
 
 static bool split_polygons(MeshFile *file, Buffer *faces, Record *record, Error *err) {

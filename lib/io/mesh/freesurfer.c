@@ -13,7 +13,7 @@ static uint64_t magic_number(Scan scan) {
 }
 
 static bool freesurfer_recognize(Scan scan) {
-    return magic_number(scan) >= QUADS || scan_prefix(&scan, "#!ascii version of");
+    return magic_number(scan) >= QUADS || scan_prefix(&scan, "#!ascii");
 }
 
 // Its width is 3 bytes in files of quadrangles, and 4 in those of triangles.
@@ -114,6 +114,11 @@ static bool read_text(Scan *scan, MeshFile *file, Error *err) {
 
 static bool freesurfer_read(Scan *scan, MeshFile *file, Error *err) {
     file->marks = (Marks){.unit = unit_named("mm"), .space = SPACE_RAS};
+    if (STARTS_WITH(*scan, "#!ascii from Mesh")) {
+        file->marks = (Marks){.unit = unit_named("mm"), .handedness_unknown = true};
+        file->note = "the first line is that of FSL's tools, whose coordinates are mostly "
+                     "left-handed, so the handedness is unknown";
+    }
     return magic_number(*scan) >= QUADS ? read_binary(scan, file, err) : read_text(scan, file, err);
 }
 

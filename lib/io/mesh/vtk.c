@@ -56,13 +56,17 @@ static bool take(Values *body, size_t count, Values *part, const char *what, Err
     return true;
 }
 
-// It ends with an empty line.
-static void skip_metadata(Scan *scan) {
+// It ends with an empty line. But each of the array's components has a line for its name, even if
+// that is empty.
+static void skip_metadata(Scan *scan, size_t components) {
     if (!next_keyword(scan, "METADATA"))
         return;
-    do
+    do {
+        if (scan_keyword(scan, "COMPONENT_NAMES"))
+            for (size_t i = 0; i < components && scan_left(scan); i++)
+                scan_line(scan);
         scan_line(scan);
-    while (!scan_at_line_end(scan));
+    } while (!scan_at_line_end(scan));
 }
 
 // In binary, the top two bits of a string's first byte tell how many bytes its length has.
@@ -109,7 +113,7 @@ static bool skip_field(Values *body, Error *err) {
             return false;
         if (!skip_array(body, components * tuples, err))
             return false;
-        skip_metadata(scan);
+        skip_metadata(scan, components);
     }
     return true;
 }
@@ -118,8 +122,11 @@ static bool read_points(Values *body, MeshFile *file, Error *err) {
     long long count;
     if (!scan_integer(&body->scan, &count))
         return EXPECTED(&body->scan, err, "the number of points");
-    return mesh_file_check_counts(count, 0, err) && start_typed_data(body, err) &&
-           mesh_file_read_points(file, body, (size_t)count, err);
+    if (!mesh_file_check_counts(count, 0, err) || !start_typed_data(body, err) ||
+        !mesh_file_read_points(file, body, (size_t)count, err))
+        return false;
+    skip_metadata(&body->scan, 3);
+    return true;
 }
 
 // Version 5 stores offsets, from a leading 0, and then the corners.
@@ -138,14 +145,14 @@ static bool locate_cells(Values *body, VtkCells *cells, Error *err) {
     if (!start_typed_data(body, err) || !take(body, cells->count, &cells->ends, "OFFSETS", err))
         return false;
     cells->count -= values_skip(&cells->ends, 1);
-    skip_metadata(scan);
+    skip_metadata(scan, 1);
     return expect_keyword(scan, "CONNECTIVITY", err) && start_typed_data(body, err) &&
            take(body, size, &cells->corners, "CONNECTIVITY", err);
 }
 
 static bool locate_types(Values *body, VtkCells *cells, Error *err) {
     size_t count;
-    skip_metadata(&body->scan);
+    skip_metadata(&body->scan, 1);
     if (!expect_keyword(&body->scan, "CELL_TYPES", err) || !scan_size(&body->scan, &count, err))
         return false;
     start_data(body, SCALAR_I32);
@@ -226,7 +233,7 @@ static bool vtk_read(Scan *scan, MeshFile *file, Error *err) {
            !scan_keyword(scan, "CELL_DATA")) {
         if (!read_section(&body, file, err))
             return false;
-        skip_metadata(scan);
+        skip_metadata(scan, 1);
     }
     return true;
 }

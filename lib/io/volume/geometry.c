@@ -103,3 +103,17 @@ void reader_compare_sizes(VolumeReader *reader, const char *source, Vec3 used,
              fabs(used.x), fabs(used.y), fabs(used.z), source, fabs(other.x), fabs(other.y),
              fabs(other.z), other_source, remedy);
 }
+
+bool reader_set_element_size(VolumeReader *reader, const double *microns, int count, Error *err) {
+    const Axes *axes = &reader->axes;
+    if (count != 3 && count != axes->count)
+        return reader->options->spacing[0] > 0
+                   ? reader_assume_cubes(reader, err)
+                   : FAIL(err, "its element_size_um is not three numbers: give --spacing X,Y,Z");
+    double sizes[3];
+    for (int k = 0; k < 3; k++)
+        sizes[k] = microns[count - 1 - (count == 3 ? k : axes_find(axes, "xyz"[k]))];
+    reader->volume->unit = unit_named("um");
+    return reader_set_grid(reader, (Grid){.axes = MAT3_IDENTITY},
+                           (Vec3){sizes[0], sizes[1], sizes[2]}, err);
+}

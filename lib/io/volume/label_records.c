@@ -1,32 +1,14 @@
 #include "io/volume/label_records.h"
 
+#include "base/limits.h"
 #include "stage/border.h"
+#include "stage/stages.h"
 #include "stream/fields.h"
 #include "stream/parts.h"
 #include "stream/voxels.h"
 #include "stream/world.h"
 
 #include <limits.h>
-
-// The registry's weak readers, which this links into every command that reads volumes.
-__attribute__((used)) static bool (*const HEAVY_READERS[])(VolumeReader *, Input *,
-                                                           Error *) = {tiff_read};
-
-bool volume_read(Volume *volume, const Format *format, Input *input, const char *path,
-                 const VolumeOptions *options, Pool *pool, Error *err) {
-    SCOPED_BUFFER(runs);
-    *volume = (Volume){0};
-    VolumeReader reader = {volume, path, options, .slope = 1, .runs = runs};
-    if (!format->read_volume(&reader, input, err))
-        return false;
-    if (runs->size == 0)
-        return FAIL(err, options->thresholded ? "no voxel reaches --threshold"
-                                              : "the volume has no labels: every voxel is 0");
-    volume->many_values = reader.value_count > FEW_VALUES;
-    volume->labels.count = runs->size / sizeof(LabelRun);
-    volume->labels.runs = buffer_release(runs, pool);
-    return true;
-}
 
 static void describe_header(Record *record, const Volume *volume) {
     record_set_unit(record, volume->unit);
@@ -206,26 +188,86 @@ static bool gather_names(Volume *volume, const LabelRequest *request, const char
     return true;
 }
 
-bool decode_volume(const Format *format, Input *input, const Origin *origin,
-                   const LabelRequest *request, RecordList *records, Error *err) {
+static bool add_labels(RecordList *records, const Origin *origin, const LabelRequest *request,
+                       Volume *volume, Error *err) {
+    if (volume->labels.count == 0)
+        return FAIL(err, request->volume.thresholded
+                             ? "no voxel reaches --threshold"
+                             : "the volume has no labels: every voxel is 0");
     SCOPED_POOL(scratch);
     const char *text = origin->label ? origin->label : request->labels;
     LabelChoice choice = {0};
-    Volume volume;
     Labels chosen;
-    if (!volume_read(&volume, format, input, origin->path, &request->volume, scratch, err) ||
-        !gather_names(&volume, request, text, scratch, err) ||
-        (text && !label_choice_parse_named(&choice, text, &volume.names, scratch, err)) ||
-        !labels_select(&chosen, &volume.labels, choice, scratch, err))
+    if (!gather_names(volume, request, text, scratch, err) ||
+        (text && !label_choice_parse_named(&choice, text, &volume->names, scratch, err)) ||
+        !labels_select(&chosen, &volume->labels, choice, scratch, err))
         return false;
     if (!request->each || is_one_label(choice))
-        return add_union(records, origin, &volume, &chosen, choice, request->pieces, err);
+        return add_union(records, origin, volume, &chosen, choice, request->pieces, err);
     labels_sort(&chosen);
     if (choice.count == 0)
-        return add_range(records, origin->name, &volume, &chosen,
-                         (LabelRange){LLONG_MIN, LLONG_MAX}, err);
+        return add_range(records, origin->name, volume, &chosen, (LabelRange){LLONG_MIN, LLONG_MAX},
+                         err);
     for (int i = 0; i < choice.count; i++)
-        if (!add_range(records, origin->name, &volume, &chosen, choice.ranges[i], err))
+        if (!add_range(records, origin->name, volume, &chosen, choice.ranges[i], err))
             return false;
+    return true;
+}
+
+typedef struct {
+    VolumeFile file;
+    Origin origin;
+    const LabelRequest *request;
+    Pool pool; // it holds this too
+} Frames;
+
+static void close_frames(void *state) {
+    Frames *frames = state;
+    Pool pool = frames->pool;
+    volume_file_close(&frames->file);
+    pool_clear(&pool);
+}
+
+// A frame that fails gives one error record. If it could not even be read, it is the last.
+static bool next_frame(void *state, RecordList *records, bool *last, Error *err) {
+    SCOPED_POOL(scratch);
+    Frames *frames = state;
+    VolumeFile *file = &frames->file;
+    AxisChoice choice = frames->request->volume.frame;
+    Origin origin = frames->origin;
+    size_t frame = file->frame;
+    if (choice.all || (choice.given && !origin.named))
+        origin.name = pool_printf(scratch, "%.*s:t%zu", MAX_NAME_BYTES - 128, origin.name, frame);
+    if (!origin.name)
+        return out_of_memory(err);
+    Volume volume;
+    bool read = volume_file_read(file, &volume, scratch, err);
+    *last = !read || file->frame == file->end;
+    if (!read && file->frame < file->end)
+        error_set(err, err->kind, "%s; the later frames were not read", err->message);
+    if (!read || !add_labels(records, &origin, frames->request, &volume, err)) {
+        record_list_clear(records);
+        Record *failed = record_list_add(records, origin.name);
+        if (!failed)
+            return out_of_memory(err);
+        record_fail(failed, origin.command, error_with_remedy(err));
+    }
+    for (size_t i = 0; i < records->count && choice.given; i++)
+        record_set_number(&records->items[i], "frame", (double)frame);
+    return true;
+}
+
+bool decode_volume(const Format *format, Input *input, const Origin *origin,
+                   const LabelRequest *request, Error *err) {
+    Pool pool = {0};
+    Frames *frames = POOL_NEW(&pool, Frames, 1);
+    if (!frames)
+        return out_of_memory(err);
+    *frames = (Frames){.origin = *origin, .request = request, .pool = pool};
+    if (!volume_file_open(&frames->file, format, input, origin->path, &request->volume, err)) {
+        close_frames(frames);
+        return false;
+    }
+    *origin->remainder = (Remainder){frames, next_frame, close_frames};
     return true;
 }

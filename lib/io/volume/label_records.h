@@ -1,7 +1,7 @@
 // The labels of a volume as records, which hold voxels until stage_mesh has made their surfaces.
 #pragma once
 
-#include "io/volume/reader.h"
+#include "io/volume/volume_file.h"
 
 typedef struct {
     const char *labels; // numbers and names, or NULL for all
@@ -10,11 +10,7 @@ typedef struct {
     VolumeOptions volume;
 } LabelRequest;
 
-// Holds only the runs of labelled voxels, never the whole array. Refuses what is not a
-// three-dimensional image of labels. path serves to find data that is kept in another file.
-bool volume_read(Volume *volume, const Format *format, Input *input, const char *path,
-                 const VolumeOptions *options, Pool *pool, Error *err);
-
-// Adds a record for the union of the chosen labels, or for each.
+// Opens the file, and leaves its frames to origin->remainder. Each gives a record for the union of
+// the chosen labels, or for each. The request and the origin's texts must outlast them.
 bool decode_volume(const Format *format, Input *input, const Origin *origin,
-                   const LabelRequest *request, RecordList *records, Error *err);
+                   const LabelRequest *request, Error *err);

@@ -1,5 +1,5 @@
 // FreeSurfer's MGH, and MGZ, which is the same gzipped.
-#include "io/volume/reader.h"
+#include "io/volume/raw.h"
 
 // Where things are in the header, all big-endian. The geometry is five triples of floats.
 enum { AT_SIZES = 4, AT_TYPE = 20, AT_GEOMETRY_IS_GOOD = 28, AT_GEOMETRY = 30, HEADER_BYTES = 284 };
@@ -32,18 +32,20 @@ static bool set_type(VolumeReader *reader, const char *header, Error *err) {
 static bool set_grid(VolumeReader *reader, const char *header, Error *err) {
     Volume *volume = reader->volume;
     volume->oriented = scalar_read(header + AT_GEOMETRY_IS_GOOD, SCALAR_I16, ENDIAN_BIG) > 0;
-    // FreeSurfer takes a file without geometry for coronal slices.
+    // FreeSurfer takes a file without geometry for coronal slices of 1 mm cubes.
     Grid grid = {.axes = {{{-1, 0, 0}, {0, 0, 1}, {0, -1, 0}}}};
     if (volume->oriented)
         grid = (Grid){mat3_from_columns(geometry(header, X_AXIS), geometry(header, Y_AXIS),
                                         geometry(header, Z_AXIS)),
                       geometry(header, CENTRE)};
-    if (!reader_set_grid(reader, grid, geometry(header, VOXEL_SIZES), err))
+    Vec3 sizes = volume->oriented ? geometry(header, VOXEL_SIZES) : (Vec3){1, 1, 1};
+    if (!reader_set_grid(reader, grid, sizes, err))
         return false;
     volume->unit = unit_named("mm");
     volume->of_freesurfer = true;
     volume->in_ras = volume->oriented;
-    reader_compare_sizes(reader, "matrix", voxel_sizes_of(volume->grid.axes), "spacing",
+    reader_compare_sizes(reader, volume->oriented ? "matrix" : "lack of geometry",
+                         voxel_sizes_of(volume->grid.axes), "spacing",
                          geometry(header, VOXEL_SIZES), "--spacing");
     const int *size = volume->labels.size;
     volume->grid.origin =
@@ -51,21 +53,21 @@ static bool set_grid(VolumeReader *reader, const char *header, Error *err) {
     return true;
 }
 
-static bool mgh_read(VolumeReader *reader, Input *input, Error *err) {
+static bool mgh_open(VolumeReader *reader, Input *input, Error *err) {
     char header[HEADER_BYTES];
     if (!reader_peek_header(header, HEADER_BYTES, input, err))
         return false;
     double sizes[4];
     for (size_t k = 0; k < 4; k++)
         sizes[k] = scalar_read(header + AT_SIZES + 4 * k, SCALAR_I32, ENDIAN_BIG);
-    return set_type(reader, header, err) && reader_set_size(reader, sizes, 4, err) &&
-           set_grid(reader, header, err) && reader_add_input(reader, input, HEADER_BYTES, err);
+    return set_type(reader, header, err) && reader_set_axes(reader, sizes, "xyz", 4, err) &&
+           set_grid(reader, header, err) && reader_use_raw(reader, input, HEADER_BYTES, err);
 }
 
 // MGH has no magic but its version, 1, in whose middle bytes a recent FreeSurfer puts an
 // intent. The three sizes that follow it are small and not zero.
 static bool mgh_recognize(Scan head) {
-    if (scan_left(&head) < VOLUME_HEAD_BYTES || head.start[0] != 0 || head.start[3] != 1)
+    if (scan_left(&head) < AT_TYPE + 4 || head.start[0] != 0 || head.start[3] != 1)
         return false;
     for (size_t k = 0; k < 3; k++) {
         uint64_t size = scalar_bits(head.start + AT_SIZES + 4 * k, 4, ENDIAN_BIG);
@@ -81,5 +83,5 @@ const Format FORMAT_MGH = {
     .title = "MGH",
     .suffixes = {".mgh", ".mgz"},
     .recognize = mgh_recognize,
-    .read_volume = mgh_read,
+    .open_volume = mgh_open,
 };

@@ -1,14 +1,17 @@
 // NIfTI-1 and -2, as one file or a .hdr/.img pair, and Analyze 7.5, whose header NIfTI-1 extends.
-#include "io/volume/reader.h"
+#include "io/volume/raw.h"
 
 #include "base/limits.h"
 #include "io/units.h"
+#include "io/volume/nifti_names.h"
 
 #include <limits.h>
 #include <stdio.h>
+#include <sys/param.h>
 #include <unistd.h>
 
-enum { NIFTI_1_BYTES = 348, NIFTI_2_BYTES = 540, EXTENSION_FLAG_BYTES = 4, MAX_AXES = 7 };
+enum { NIFTI_1_BYTES = 348, NIFTI_2_BYTES = 540, EXTENSION_FLAG_BYTES = 4, NIFTI_AXES = 7 };
+enum { MAX_EXTENSION_BYTES = 1 << 24 };
 enum { TIME_SERIES = 2001, AT_ANALYZE_UNIT = 56 };
 
 typedef struct {
@@ -108,15 +111,15 @@ static bool set_type(VolumeReader *reader, const Header *header, Error *err) {
 }
 
 static bool set_size(VolumeReader *reader, const Header *header, Error *err) {
-    double sizes[MAX_AXES], count = number(header, header->layout->dim, 0);
-    if (count < 1 || count > MAX_AXES)
+    double sizes[NIFTI_AXES], count = number(header, header->layout->dim, 0);
+    if (count < 1 || count > NIFTI_AXES)
         return FAIL(err, "the header is damaged: it declares %.0f dimensions", count);
-    for (size_t k = 0; k < MAX_AXES; k++) {
+    for (size_t k = 0; k < NIFTI_AXES; k++) {
         sizes[k] = number(header, header->layout->dim, k + 1);
         if (k >= 3 && sizes[k] == 0) // as old programs leave an axis that they do not use
             sizes[k] = 1;
     }
-    if (!reader_set_size(reader, sizes, (int)count, err))
+    if (!reader_set_axes(reader, sizes, "xyz?c", (int)count, err))
         return false;
     // With no fourth axis, the series can only run along the third.
     bool is_series = !header->analyze && number(header, header->layout->intent, 0) == TIME_SERIES;
@@ -206,7 +209,18 @@ static Input *open_partner(const char *path, Error *err) {
     return input_open(partner, err);
 }
 
-static bool read_image(VolumeReader *reader, const Header *header, Input *image, Error *err) {
+// They lie between the header and `end`. Consumes nothing.
+static bool read_extensions(VolumeReader *reader, const Header *header, Input *input, size_t end,
+                            Error *err) {
+    size_t start = (size_t)header->layout->size, available;
+    end = MIN(end, MAX_EXTENSION_BYTES);
+    const char *bytes = input_peek(input, end, &available);
+    return header->analyze ||
+           nifti_names_read(reader, (Scan){bytes, bytes + start, bytes + MIN(end, available)}, err);
+}
+
+static bool open_image(VolumeReader *reader, const Header *header, Input *header_input,
+                       Input *image, Error *err) {
     double offset = number(header, header->layout->vox_offset, 0);
     if (!(offset >= 0 && offset <= MAX_UNPACKED_BYTES))
         return FAIL(err, "the header is damaged: it puts the voxels at byte %g", offset);
@@ -214,23 +228,25 @@ static bool read_image(VolumeReader *reader, const Header *header, Input *image,
         offset = fmax(offset, header->layout->size + EXTENSION_FLAG_BYTES);
     reader->volume->unit = stated_unit(header);
     return set_type(reader, header, err) && set_size(reader, header, err) &&
-           set_grid(reader, header, err) && reader_add_input(reader, image, (size_t)offset, err);
+           set_grid(reader, header, err) &&
+           read_extensions(reader, header, header_input, header->paired ? SIZE_MAX : (size_t)offset,
+                           err) &&
+           reader_use_raw(reader, image, (size_t)offset, err);
 }
 
-static bool nifti_read(VolumeReader *reader, Input *input, Error *err) {
-    SCOPED(input_close) Input *partner = NULL;
+static bool nifti_open(VolumeReader *reader, Input *input, Error *err) {
     Header header;
     if (path_has_suffix(reader->path, ".img")) {
-        partner = open_partner(reader->path, err);
+        SCOPED(input_close) Input *partner = open_partner(reader->path, err);
         return partner && peek_header(&header, partner, err) &&
-               read_image(reader, &header, input, err);
+               open_image(reader, &header, partner, input, err);
     }
     if (!peek_header(&header, input, err))
         return false;
     if (!header.paired)
-        return read_image(reader, &header, input, err);
-    partner = open_partner(reader->path, err);
-    return partner && read_image(reader, &header, partner, err);
+        return open_image(reader, &header, input, input, err);
+    reader->other_input = open_partner(reader->path, err);
+    return reader->other_input && open_image(reader, &header, input, reader->other_input, err);
 }
 
 // The size of the header, 348 or 540, in either byte order.
@@ -246,5 +262,5 @@ const Format FORMAT_NIFTI = {
     .suffixes = {".nii", ".hdr", ".img"},
     .recognize = nifti_recognize,
     .data_suffix = ".img",
-    .read_volume = nifti_read,
+    .open_volume = nifti_open,
 };

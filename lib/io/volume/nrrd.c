@@ -1,10 +1,9 @@
 // NRRD, with its data attached or in one file beside the header.
-#include "io/volume/reader.h"
+#include "io/volume/raw.h"
 
 #include "base/limits.h"
-#include "io/external.h"
 #include "io/units.h"
-#include "io/volume/nrrd_header.h"
+#include "io/volume/segments.h"
 
 #include <nettle/base16.h>
 #include <string.h>
@@ -87,14 +86,22 @@ static void check_spacings(VolumeReader *reader, const NrrdHeader *header, const
                          "spacings", (Vec3){sizes[0], sizes[1], sizes[2]}, "--spacing");
 }
 
+static char other_letter(const NrrdHeader *header, int axis) {
+    if (is_time(header, axis))
+        return 't';
+    if (header->segment_key_count > 0 && header->axis_count == 4 && header->sizes[axis] > 1)
+        return 'l';
+    return axis_letter(header->labels[axis]) == 'c' ? 'c' : '?';
+}
+
 static bool set_geometry(VolumeReader *reader, const NrrdHeader *header, Error *err) {
     int axes[NRRD_MAX_AXES] = {0}, in_space = order_axes(axes, header);
-    double sizes[NRRD_MAX_AXES];
-    for (int k = 0; k < header->axis_count; k++)
-        sizes[k] = header->sizes[axes[k]];
     if (in_space == 2 && header->axis_count > 2)
         return reader_refuse_flat(is_time(header, axes[2]) ? "time" : "a list", err);
-    if (!reader_set_size(reader, sizes, header->axis_count, err))
+    char letters[NRRD_MAX_AXES + 1] = "";
+    for (int k = 0; k < header->axis_count; k++)
+        letters[axes[k]] = (char)(k < 3 ? 'x' + k : other_letter(header, axes[k]));
+    if (!reader_set_axes(reader, header->sizes, letters, header->axis_count, err))
         return false;
     bool directed = header->directed[axes[0]];
     if (in_space < 3 || (directed && in_space > 3))
@@ -105,19 +112,6 @@ static bool set_geometry(VolumeReader *reader, const NrrdHeader *header, Error *
     if (!set_directed_grid(reader, header, axes, units, err))
         return false;
     check_spacings(reader, header, axes);
-    return true;
-}
-
-static bool add_text(VolumeReader *reader, const Buffer *data, Error *err) {
-    Scan scan = scan_buffer(data);
-    while (reader->added < reader->total) {
-        double value;
-        if (!scan_more(&scan) || !scan_number(&scan, &value))
-            return FAIL(err, "the text is cut off or damaged after %zu of its %zu voxels",
-                        reader->added, reader->total);
-        if (!reader_add_value(reader, value, 1, err))
-            return false;
-    }
     return true;
 }
 
@@ -135,50 +129,34 @@ static void decode_hex(Buffer *data) {
     buffer_truncate(data, size);
 }
 
-// The last bytes of data, or the first.
-static bool add_bytes(VolumeReader *reader, const Buffer *data, bool last, Error *err) {
-    size_t width = scalar_size(reader->type), size = reader->total * width;
-    if (data->size < size)
-        return FAIL(err, "the file is cut off: it holds %zu of its %zu voxels", data->size / width,
-                    reader->total);
-    return reader_add_binary(reader, data->data + (last ? data->size - size : 0), reader->total,
-                             err);
-}
-
-// From data that is unpacked, and past the lines to skip.
-static bool add_voxels(VolumeReader *reader, const NrrdHeader *header, Input *input, Error *err) {
-    bool at_end = header->byte_skip < 0;
-    size_t skip = at_end ? 0 : (size_t)header->byte_skip;
-    if ((header->encoding == NRRD_RAW || header->encoding == NRRD_GZIP) && !at_end)
-        return reader_add_input(reader, input, skip, err);
-    SCOPED_BUFFER(data);
-    input_read(input, NULL, skip);
-    if (!input_slurp(input, data, err))
-        return false;
-    if (header->encoding == NRRD_TEXT)
-        return add_text(reader, data, err);
-    if (header->encoding == NRRD_HEX)
-        decode_hex(data);
-    return add_bytes(reader, data, at_end, err);
-}
-
-static bool read_data(VolumeReader *reader, const NrrdHeader *header, Input *input, Error *err) {
+static bool use_data(VolumeReader *reader, const NrrdHeader *header, Input *input, Error *err) {
     size_t length = 1;
     for (long long line = 0; line < header->line_skip && length > 0; line++)
         input_line(input, MAX_UNPACKED_BYTES, &length);
     // A data file that is gzipped from its first byte is being unpacked already.
-    if (header->encoding != NRRD_GZIP || (header->data_file && header->line_skip == 0))
-        return add_voxels(reader, header, input, err);
-    SCOPED_BUFFER(packed);
-    if (!input_slurp(input, packed, err))
+    if (header->encoding == NRRD_GZIP && !(header->data_file && header->line_skip == 0)) {
+        const char *magic = input_peek(input, 2, &length);
+        if (length < 2 || memcmp(magic, "\x1f\x8b", 2) != 0)
+            return input_ok(input, err) &&
+                   FAIL(err, "the header says gzip, but the data is missing or not gzipped");
+        if (!input_start_inflating(input, err))
+            return false;
+    }
+    bool at_end = header->byte_skip < 0;
+    input_read(input, NULL, at_end ? 0 : (size_t)header->byte_skip);
+    if (header->encoding == NRRD_TEXT)
+        return reader_use_text(reader, input, err);
+    if (header->encoding != NRRD_HEX && !at_end)
+        return reader_use_raw(reader, input, 0, err);
+    SCOPED_BUFFER(data);
+    if (!input_slurp(input, data, err))
         return false;
-    if (strncmp(packed->data, "\x1f\x8b", 2) != 0)
-        return FAIL(err, "the header says gzip, but the data is missing or not gzipped");
-    SCOPED(input_close) Input *unpacked = input_from_memory(packed->data, packed->size, err);
-    return unpacked && add_voxels(reader, header, unpacked, err);
+    if (header->encoding == NRRD_HEX)
+        decode_hex(data);
+    return reader_use_bytes(reader, data, at_end, err);
 }
 
-static bool nrrd_read(VolumeReader *reader, Input *input, Error *err) {
+static bool nrrd_open(VolumeReader *reader, Input *input, Error *err) {
     SCOPED_POOL(scratch);
     NrrdHeader header;
     if (!nrrd_header_read(&header, input, scratch, err))
@@ -187,13 +165,12 @@ static bool nrrd_read(VolumeReader *reader, Input *input, Error *err) {
     reader->endian = header.endian;
     if (!set_geometry(reader, &header, err))
         return false;
-    if (!header.data_file)
-        return read_data(reader, &header, input, err);
-    char path[PATH_MAX];
-    if (!external_path(path, reader->path, header.data_file, err))
+    bool layered = axes_find(&reader->axes, 'l') >= 0;
+    if (header.segment_key_count > 0 && !segments_read(reader, &header, layered, err))
         return false;
-    SCOPED(input_close) Input *detached = input_open(path, err);
-    return detached && read_data(reader, &header, detached, err);
+    if (header.data_file)
+        input = reader_open_data_file(reader, header.data_file, err);
+    return input && use_data(reader, &header, input, err);
 }
 
 static bool nrrd_recognize(Scan head) {
@@ -206,5 +183,5 @@ const Format FORMAT_NRRD = {
     .title = "NRRD",
     .suffixes = {".nrrd", ".nhdr", ".seg.nrrd"},
     .recognize = nrrd_recognize,
-    .read_volume = nrrd_read,
+    .open_volume = nrrd_open,
 };

@@ -1,6 +1,7 @@
 #include "io/volume/nrrd_header.h"
 
-#include "io/scan.h"
+#include "base/number.h"
+#include "io/external.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -73,13 +74,6 @@ static bool parse_words(Word words[NRRD_MAX_AXES], Word value, Pool *pool, Error
     return true;
 }
 
-// A list, or a pattern with its range, would name several files.
-static bool names_one_file(Scan *value) {
-    bool listed = scan_keyword(value, "LIST"), numbered = memchr(value->at, '%', scan_left(value));
-    long long first;
-    return !listed && scan_word(value).length > 0 && !(numbered && scan_integer(value, &first));
-}
-
 typedef enum {
     TYPE,
     SIZES,
@@ -124,7 +118,7 @@ static bool parse_value(NrrdHeader *header, Key key, Word text) {
         header->endian = word_is_among(text, "big") ? ENDIAN_BIG : ENDIAN_LITTLE;
         return word_is_among(text, "big|little");
     case DATA_FILE:
-        return names_one_file(value);
+        return external_names_one_file(text);
     case SPACE:
         return parse_space(header, text);
     case SPACINGS:
@@ -140,14 +134,36 @@ static bool parse_value(NrrdHeader *header, Key key, Word text) {
     }
 }
 
-// Sets the field's bit in `seen`. Comments, key:=value pairs and other fields are passed over.
-static bool parse_line(NrrdHeader *header, Word line, unsigned *seen, Pool *pool, Error *err) {
+// Other keys are passed over.
+static bool parse_pair(Buffer *segment_keys, Word key, Word value, Pool *pool, Error *err) {
+    static const char *const kinds[] = {
+        [SEGMENT_NAME] = "_Name", [SEGMENT_LAYER] = "_Layer", [SEGMENT_VALUE] = "_LabelValue"};
+    Scan scan = scan_start(key.text, key.length);
+    NrrdSegmentKey pair = {0};
+    const char *rest =
+        scan_prefix(&scan, "Segment") ? integer_parse(scan.at, scan.end, &pair.segment) : NULL;
+    for (; rest && pair.segment >= 0 && pair.kind <= SEGMENT_VALUE; pair.kind++) {
+        if (!word_is((Word){rest, (size_t)(scan.end - rest)}, kinds[pair.kind]))
+            continue;
+        pair.value = pool_text(pool, value.text, value.length);
+        buffer_add(segment_keys, &pair, sizeof pair);
+        return pair.value ? buffer_ok(segment_keys, err) : out_of_memory(err);
+    }
+    return true;
+}
+
+// Sets the field's bit in `seen`. Comments and other fields are passed over.
+static bool parse_line(NrrdHeader *header, Word line, unsigned *seen, Buffer *segment_keys,
+                       Pool *pool, Error *err) {
     const char *colon = memchr(line.text, ':', line.length), *end = line.text + line.length;
-    if (line.text[0] == '#' || (colon && colon + 1 < end && colon[1] == '='))
+    if (line.text[0] == '#')
         return true;
     if (!colon)
         return FAIL(err, "expected a field, or an empty line before the data");
     Word name = {line.text, (size_t)(colon - line.text)};
+    if (colon + 1 < end && colon[1] == '=')
+        return parse_pair(segment_keys, name, (Word){colon + 2, (size_t)(end - colon - 2)}, pool,
+                          err);
     Scan value = {line.text, colon + 1, end};
     scan_at_line_end(&value);
     Word text = {value.at, scan_left(&value)};
@@ -189,16 +205,20 @@ bool nrrd_header_read(NrrdHeader *header, Input *input, Pool *pool, Error *err) 
         header->kinds[k] = header->labels[k] = (Word){"", 0};
         header->units[k] = header->space_units[k] = (Word){"", 0};
     }
+    SCOPED_BUFFER(segment_keys);
     unsigned seen = 0;
     Word line = next_line(input);
     if (memchr(line.text, '\r', line.length))
         return FAIL(err, "the lines of its header end in CR alone, and NRRD needs LF or CRLF: "
                          "save it again with those");
     for (int number = 2; number < MAX_HEADER_LINES && (line = next_line(input)).length; number++)
-        if (!parse_line(header, line, &seen, pool, err))
+        if (!parse_line(header, line, &seen, segment_keys, pool, err))
             return FAIL_AGAIN(err, "line %d: %s", number, err->message);
     if (!input_ok(input, err))
         return false;
+    header->segment_key_count = segment_keys->size / sizeof(NrrdSegmentKey);
+    if (header->segment_key_count > 0)
+        header->segment_keys = buffer_release(segment_keys, pool);
     bool ordered = scalar_size(header->type) > 1 && header->encoding != NRRD_TEXT;
     for (int i = TYPE; i <= (ordered ? ENDIAN : ENCODING); i++)
         if (!(seen >> i & 1))

@@ -9,6 +9,13 @@ enum { NRRD_MAX_AXES = 16 };
 
 typedef enum { NRRD_RAW, NRRD_GZIP, NRRD_TEXT, NRRD_HEX } NrrdEncoding;
 
+// A pair such as `Segment3_Name:=liver`, of 3D Slicer.
+typedef struct {
+    long long segment;
+    enum { SEGMENT_NAME, SEGMENT_LAYER, SEGMENT_VALUE } kind;
+    const char *value;
+} NrrdSegmentKey;
+
 typedef struct {
     ScalarType type;
     Endian endian;
@@ -24,6 +31,8 @@ typedef struct {
     Word space_units[NRRD_MAX_AXES];
     const char *data_file; // NULL if the data follows the header
     long long line_skip, byte_skip;
+    NrrdSegmentKey *segment_keys;
+    size_t segment_key_count;
 } NrrdHeader;
 
 // Consumes the header and the empty line that ends it.

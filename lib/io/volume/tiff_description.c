@@ -3,10 +3,13 @@
 #include "base/number.h"
 #include "io/units.h"
 
+#include <ctype.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 // Hardly an image has more channels, and hardly a stack fewer slices.
-enum { FEW_CHANNELS = 4, MAX_AXES = 16 };
+enum { FEW_CHANNELS = 4 };
 
 // The number that follows key in the description, or 0.
 static double described(const char *description, const char *key) {
@@ -24,68 +27,108 @@ static bool is_imagej(const char *description) {
     return strncmp(description, "ImageJ=", strlen("ImageJ=")) == 0;
 }
 
-// The axes that the pages run along, each with a letter: Z for depth, T for time, C for channels.
+// x and y, and then the axes that the pages run along, but for those of length 1.
 typedef struct {
-    double lengths[MAX_AXES];
-    Word letters; // there may be too few
-    size_t count;
+    double lengths[MAX_AXES], pages;
+    char letters[MAX_AXES + 1];
+    int count;
 } PageAxes;
 
-static bool find_tifffile_axes(PageAxes *axes, const char *description) {
+static void add_axis(PageAxes *axes, char letter, double length) {
+    if (!(length > 1) || axes->count == MAX_AXES)
+        return;
+    letter = axis_letter((Word){&letter, 1});
+    axes->letters[axes->count] = (char)(letter == 'x' || letter == 'y' ? '?' : letter);
+    axes->lengths[axes->count++] = length;
+    axes->pages *= length;
+}
+
+static bool add_tifffile_axes(PageAxes *axes, const char *description) {
     const char *at = strstr(description, "\"shape\": [");
-    size_t count = 0;
+    double lengths[MAX_AXES];
+    int count = 0;
     at = at ? strchr(at, '[') : NULL;
     for (; at && count < MAX_AXES && (*at == '[' || *at == ','); count++)
-        at = number_parse(at + 1 + strspn(at + 1, " "), at + strlen(at), &axes->lengths[count]);
+        at = number_parse(at + 1 + strspn(at + 1, " "), at + strlen(at), &lengths[count]);
     if (!at)
         return false;
-    if (count > 2 && axes->lengths[count - 1] == 1) // one sample for each pixel
+    if (count > 2 && lengths[count - 1] == 1) // one sample for each pixel
         count--;
-    axes->count = count > 2 ? count - 2 : 0;
-    axes->letters = described_word(description, "\"axes\": \"", (Word){"", 0});
+    Word letters = described_word(description, "\"axes\": \"", (Word){"", 0});
+    for (int k = count - 3; k >= 0; k--)
+        add_axis(axes, (char)((size_t)k < letters.length ? letters.text[k] : '?'), lengths[k]);
     return true;
+}
+
+static void add_ome_axes(PageAxes *axes, const char *description) {
+    Word order = described_word(description, " DimensionOrder=\"", word_of("XYZCT"));
+    for (size_t k = 2; k < order.length; k++) {
+        char key[] = " Size?=\"";
+        *strchr(key, '?') = order.text[k];
+        add_axis(axes, order.text[k], described(description, key));
+    }
 }
 
 static PageAxes find_axes(const char *description) {
-    static const char *const keys[] = {
-        "\nslices=", "\nchannels=", "\nframes=", " SizeZ=\"", " SizeC=\"", " SizeT=\""};
-    PageAxes axes = {.letters = {"ZCTZCT", 6}, .count = sizeof keys / sizeof *keys};
-    if (find_tifffile_axes(&axes, description))
+    PageAxes axes = {.pages = 1, .letters = "xy", .count = 2};
+    if (add_tifffile_axes(&axes, description))
         return axes;
-    for (size_t k = 0; k < axes.count; k++)
-        axes.lengths[k] = described(description, keys[k]);
+    add_axis(&axes, 'c', described(description, "\nchannels="));
+    add_axis(&axes, 'z', described(description, "\nslices="));
+    add_axis(&axes, 't', described(description, "\nframes="));
+    if (axes.count == 2)
+        add_ome_axes(&axes, description);
     return axes;
 }
 
-// tifffile calls the pages channels unless it is told what they are.
-static bool check_depth(VolumeReader *reader, int letter, double pages, Error *err) {
-    if (letter == 'T')
-        return reader_refuse_flat("time", err);
-    if (letter == 'C' && pages <= FEW_CHANNELS)
-        return reader_refuse_flat("channels", err);
-    if (letter == 'C')
-        reader->volume->remark = "the file calls its pages channels; they were taken for slices";
+double tiff_described_pages(const char *description) {
+    PageAxes axes = find_axes(description);
+    return axes.count > 2 ? axes.pages : fmax(1, described(description, "\nimages="));
+}
+
+// OME may say where each plane lies, which then has to be where its axes put it.
+static bool check_ome_planes(const PageAxes *axes, const char *description, Error *err) {
+    for (const char *at = description; (at = strstr(at, "TiffData "));) {
+        char tag[256], key[] = " First?=\"";
+        size_t length = strcspn(at, ">");
+        snprintf(tag, sizeof tag, "%.*s", (int)MIN(length, sizeof tag), at);
+        at += length;
+        double page = 0;
+        for (int k = axes->count - 1; k >= 2; k--) {
+            key[strlen(" First")] = (char)toupper(axes->letters[k]);
+            page = page * axes->lengths[k] + described(tag, key);
+        }
+        if (strstr(tag, " First") && page != described(tag, " IFD=\""))
+            return FAIL(err, "its planes are not stored in the order of its axes: save it again "
+                             "with bfconvert or Fiji");
+    }
     return true;
 }
 
-static bool set_size(VolumeReader *reader, const char *description, const double pixels[3],
-                     Error *err) {
+// tifffile calls the pages channels unless it is told what they are.
+static void take_channels_for_slices(VolumeReader *reader, PageAxes *axes) {
+    char *channels = strchr(axes->letters, 'c');
+    if (!channels || strpbrk(axes->letters, "z?") ||
+        axes->lengths[channels - axes->letters] <= FEW_CHANNELS)
+        return;
+    *channels = 'z';
+    reader->volume->remark = "the file calls its pages channels; they were taken for slices";
+}
+
+bool tiff_set_axes(VolumeReader *reader, const char *description, const double pixels[3],
+                   Error *err) {
     PageAxes axes = find_axes(description);
-    double longest = 1, expected = 1, pages = pixels[2];
-    int letter = 'Z';
-    for (size_t k = 0; k < axes.count; k++) {
-        if (axes.lengths[k] > longest) {
-            longest = axes.lengths[k];
-            letter = k < axes.letters.length ? axes.letters.text[k] : 'Z';
-        }
-        expected *= fmax(1, axes.lengths[k]);
-    }
-    if (expected > 1 && pages != expected)
+    if (axes.count > 2 && axes.pages != pixels[2])
         return FAIL(err, "it describes %.0f pages but lists %.0f: save it again as one plain stack",
-                    expected, pages);
-    double sizes[4] = {pixels[0], pixels[1], expected > 1 ? longest : pages, expected / longest};
-    return reader_set_size(reader, sizes, pages > 1 ? 4 : 2, err) &&
-           check_depth(reader, letter, pages, err);
+                    axes.pages, pixels[2]);
+    if (axes.count == 2)
+        add_axis(&axes, 'z', pixels[2]);
+    else if (!check_ome_planes(&axes, description, err))
+        return false;
+    take_channels_for_slices(reader, &axes);
+    axes.lengths[0] = pixels[0];
+    axes.lengths[1] = pixels[1];
+    return reader_set_axes(reader, axes.lengths, axes.letters, axes.count, err);
 }
 
 // What programs write when they know no better.
@@ -144,6 +187,21 @@ static bool assume_unit_step(VolumeReader *reader, const char *description, Word
     return true;
 }
 
+static bool is_credible(Vec3 sizes) {
+    return grid_is_valid(&(Grid){.axes = {{{sizes.x, 0, 0}, {0, sizes.y, 0}, {0, 0, sizes.z}}}});
+}
+
+// To ImageJ the resolution is in its own unit, whatever the tags call it. But some writers mean the
+// tags' unit, which shows where a voxel would otherwise be a needle.
+static Vec3 in_imagej_unit(Vec3 sizes, const Word units[3], Unit of_tags) {
+    Unit unit = unit_parse(units[0]);
+    double factor = unit_factor(of_tags, unit);
+    double step = sizes.z * unit_factor(unit_parse(units[2]), unit);
+    bool converted = !is_credible((Vec3){sizes.x, sizes.x, step}) &&
+                     is_credible((Vec3){factor * sizes.x, factor * sizes.x, step});
+    return converted ? (Vec3){factor * sizes.x, factor * sizes.y, sizes.z} : sizes;
+}
+
 static bool set_imagej_grid(VolumeReader *reader, const char *description,
                             TiffResolution resolution, Error *err) {
     Word unit = described_word(description, "\nunit=", (Word){"", 0});
@@ -157,6 +215,7 @@ static bool set_imagej_grid(VolumeReader *reader, const char *description,
     if (step == 0 && !assume_unit_step(reader, description, unit, resolution))
         return reader_assume_cubes(reader, err);
     Vec3 sizes = {1 / resolution.across, 1 / resolution.down, step == 0 ? 1 : step};
+    sizes = in_imagej_unit(sizes, units, resolution.unit);
     return set_scaled_grid(reader, &sizes, units, err);
 }
 
@@ -172,11 +231,9 @@ static void set_calibration(VolumeReader *reader, const char *description) {
     }
 }
 
-bool tiff_describe(VolumeReader *reader, const char *description, const double pixels[3],
-                   TiffResolution resolution, Error *err) {
+bool tiff_set_meaning(VolumeReader *reader, const char *description, TiffResolution resolution,
+                      Error *err) {
     set_calibration(reader, description);
-    if (!set_size(reader, description, pixels, err))
-        return false;
     if (described(description, " PhysicalSizeZ=\"") != 0)
         return set_ome_grid(reader, description, resolution, err);
     return set_imagej_grid(reader, description, resolution, err);

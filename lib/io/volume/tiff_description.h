@@ -9,7 +9,12 @@ typedef struct {
     Unit unit;
 } TiffResolution;
 
-// Sets the size, the grid and the meaning of the values. `pixels` is the width and the height of
-// a page, and the number of pages. The reader's type must be set.
-bool tiff_describe(VolumeReader *reader, const char *description, const double pixels[3],
-                   TiffResolution resolution, Error *err);
+// How many pages it speaks of, or 1.
+double tiff_described_pages(const char *description);
+// `pixels` is the width and the height of a page, and the number of pages. The reader's type must
+// be set.
+bool tiff_set_axes(VolumeReader *reader, const char *description, const double pixels[3],
+                   Error *err);
+// Sets the grid, and what the values stand for.
+bool tiff_set_meaning(VolumeReader *reader, const char *description, TiffResolution resolution,
+                      Error *err);

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 typedef struct PoolBlock {
     _Alignas(max_align_t) struct PoolBlock *newer;
@@ -82,6 +84,13 @@ char *pool_text(Pool *pool, const char *text, size_t length) {
         memcpy(copy, text, length);
     copy[length] = '\0';
     return copy;
+}
+
+void pool_advise_filling(void *block, size_t size) {
+    enum { TWO_HUGE_PAGES = 4 << 20 };
+    size_t into_page = (uintptr_t)block % (size_t)getpagesize();
+    if (size >= TWO_HUGE_PAGES)
+        madvise((char *)block - into_page, size + into_page, MADV_HUGEPAGE);
 }
 
 void pool_free(Pool *pool, void *block) {

@@ -20,6 +20,10 @@ PRINTF_LIKE(2) char *pool_printf(Pool *pool, const char *format, ...);
 // The first length bytes of text, with a NUL added.
 char *pool_text(Pool *pool, const char *text, size_t length);
 
+// Asks for huge pages under a large block that is about to be filled, which spares most page
+// faults.
+void pool_advise_filling(void *block, size_t size);
+
 // Frees one block of this pool early. NULL is ignored.
 void pool_free(Pool *pool, void *block);
 // Moves every block of source into pool.

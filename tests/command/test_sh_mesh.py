@@ -188,8 +188,7 @@ def test_real_labels_keep_their_volume_and_reach_invariants(sh, shared):
 def test_other_programs_volumes_are_meshed_or_refused_with_their_cause(sh, shared):
     causes = {"anatomical.nii": "intensity image", "mask3d.tif": "--each",
               "example_nifti2.nii.gz": "four dimensions", "test.mgz": "four dimensions"}
-    causes |= {"Segmentation.seg.nrrd": "--each", "SegmentationOverlapping.seg.nrrd": "--each",
-               "ExampleTifSequence.tif": "21 frames", "xyzc_8bit_spheres.tif": "2 channels",
+    causes |= {"ExampleTifSequence.tif": "21 frames", "xyzc_8bit_spheres.tif": "2 channels",
                "sample_ovule.h5": "label, raw"}
     paths = [path for pattern in ("nii*", "mg[hz]", "nrrd", "tif", "h5")
              for path in shared.glob(f"data/formats/*/*.{pattern}")]

@@ -31,6 +31,7 @@ bool reader_add_slabs(VolumeReader *reader, size_t thickness, SlabReader read, E
     char *voxels = pool_raw(scratch, thickness, slice_bytes);
     if (!voxels)
         return out_of_memory(err);
+    pool_advise_filling(voxels, thickness * slice_bytes);
     Slab slab;
     for (int k = 0; k < axes->count; k++) {
         slab.start[k] = axes->at[k];

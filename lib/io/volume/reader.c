@@ -1,5 +1,6 @@
 #include "io/volume/reader.h"
 
+#include <endian.h>
 #include <string.h>
 
 enum { RUNS_BETWEEN_CHECKS = 1 << 20 };
@@ -69,7 +70,7 @@ static bool check_for_intensities(const VolumeReader *reader, Error *err) {
                 FEW_VALUES);
 }
 
-static bool add_run(VolumeReader *reader, LabelRun run, Error *err) {
+static inline bool add_run(VolumeReader *reader, LabelRun run, Error *err) {
     size_t count = reader->runs->size / sizeof run;
     LabelRun *last = count > 0 ? (LabelRun *)reader->runs->data + count - 1 : NULL;
     reader->tally.labelled += run.length;
@@ -79,39 +80,78 @@ static bool add_run(VolumeReader *reader, LabelRun run, Error *err) {
     }
     if (reader->tally.value_count <= FEW_VALUES)
         count_value(reader, run.label);
-    buffer_add(reader->runs, &run, sizeof run);
-    return buffer_ok(reader->runs, err) &&
-           ((count + 1) % RUNS_BETWEEN_CHECKS != 0 || check_for_intensities(reader, err));
+    size_t capacity = reader->runs->capacity;
+    LabelRun *next = buffer_extend(reader->runs, sizeof run);
+    if (!next)
+        return out_of_memory(err);
+    if (reader->runs->capacity > capacity)
+        pool_advise_filling(reader->runs->data, reader->runs->capacity);
+    *next = run;
+    return (count + 1) % RUNS_BETWEEN_CHECKS != 0 || check_for_intensities(reader, err);
 }
 
-bool reader_add_value(VolumeReader *reader, double stored, size_t count, Error *err) {
-    LabelRun run = {.start = (uint32_t)reader->added, .length = (uint32_t)count};
-    if (!label_of(&run.label, reader, stored, err) || (run.label && !add_run(reader, run, err)))
+static inline bool add_label(VolumeReader *reader, long long label, size_t count, Error *err) {
+    if (label != 0 &&
+        !add_run(reader, (LabelRun){label, (uint32_t)reader->added, (uint32_t)count}, err))
         return false;
     reader->added += count;
     return reader->added < reader->total || check_for_intensities(reader, err);
 }
 
+bool reader_add_value(VolumeReader *reader, double stored, size_t count, Error *err) {
+    long long label;
+    return label_of(&label, reader, stored, err) && add_label(reader, label, count, err);
+}
+
 // How many of the first `count` values, each `width` bytes, have the bytes of the first.
-static size_t count_repeats(const char *bytes, size_t count, size_t width) {
+static inline size_t count_repeats(const char *bytes, size_t count, size_t width) {
     size_t same = 0, size = (count - 1) * width;
-    while (same + 8 <= size && memcmp(bytes + same, bytes + same + width, 8) == 0)
-        same += 8;
+    for (; same + 8 <= size; same += 8) {
+        uint64_t these, next;
+        memcpy(&these, bytes + same, 8);
+        memcpy(&next, bytes + same + width, 8);
+        if (these != next)
+            return (same + (size_t)__builtin_ctzll(le64toh(these ^ next)) / 8) / width + 1;
+    }
     while (same < size && bytes[same] == bytes[same + width])
         same++;
     return same / width + 1;
 }
 
-bool reader_add_binary(VolumeReader *reader, const void *bytes, size_t count, Error *err) {
-    size_t width = scalar_size(reader->type);
+// A tissue has millions of runs, so this is compiled for each width, and the usual integers are
+// labels without more ado.
+__attribute__((always_inline)) static inline bool
+add_of_width(VolumeReader *reader, const char *bytes, size_t count, size_t width, Error *err) {
+    bool as_stored = reader->type < SCALAR_F32 && reader->slope == 1 && reader->intercept == 0 &&
+                     !reader->options->thresholded;
+    uint64_t small = width < 8 ? 1ULL << (8 * width - 1) : (uint64_t)MAX_LABEL; // in either sign
     for (size_t done = 0, repeats; done < count; done += repeats) {
-        const char *first = (const char *)bytes + done * width;
+        const char *first = bytes + done * width;
         repeats = count_repeats(first, count - done, width);
-        if (!reader_add_value(reader, scalar_read(first, reader->type, reader->endian), repeats,
-                              err))
+        uint64_t bits = reader->endian == ENDIAN_BIG ? scalar_bits(first, width, ENDIAN_BIG)
+                                                     : scalar_bits(first, width, ENDIAN_LITTLE);
+        bool added =
+            as_stored && bits < small
+                ? add_label(reader, (long long)bits, repeats, err)
+                : reader_add_value(reader, scalar_read(first, reader->type, reader->endian),
+                                   repeats, err);
+        if (!added)
             return false;
     }
     return true;
+}
+
+bool reader_add_binary(VolumeReader *reader, const void *bytes, size_t count, Error *err) {
+    switch (scalar_size(reader->type)) {
+    case 1:
+        return add_of_width(reader, bytes, count, 1, err);
+    case 2:
+        return add_of_width(reader, bytes, count, 2, err);
+    case 4:
+        return add_of_width(reader, bytes, count, 4, err);
+    default:
+        return add_of_width(reader, bytes, count, 8, err);
+    }
 }
 
 bool reader_peek_header(void *header, size_t size, Input *input, Error *err) {

@@ -152,9 +152,11 @@ deb: all
 	strip $(DEB)/root/usr/bin/*
 	gzip -9n $(DEB)/root/usr/share/man/*/*
 	{ cat .debian/copyright; sed '1,4d; s/^$$/./; s/^/ /' LICENSE; } > $(DEB)/root/usr/share/doc/shinv/copyright
+	cp /usr/share/doc/libhdf5-dev/copyright $(DEB)/root/usr/share/doc/shinv/copyright.hdf5
 	touch $(DEB)/debian/control
 	depends=$$(cd $(DEB) && dpkg-shlibdeps -O root/usr/bin/*) && \
-	sed "s/@VERSION@/$(VERSION)/; s/@ARCHITECTURE@/$$(dpkg --print-architecture)/; \
+	hdf5=$$(dpkg-query -W -f '$${source:Package} (= $${source:Version})' libhdf5-dev) && \
+	sed "s/@HDF5@/$$hdf5/; s/@VERSION@/$(VERSION)/; s/@ARCHITECTURE@/$$(dpkg --print-architecture)/; \
 	    s/@SIZE@/$$(du -sk $(DEB)/root | cut -f 1)/; s/@DEPENDS@/$${depends#*=}/" .debian/control \
 	    > $(DEB)/root/DEBIAN/control
 	dpkg-deb --root-owner-group --build $(DEB)/root $(BUILD)

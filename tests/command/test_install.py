@@ -36,7 +36,8 @@ def test_the_archive_holds_all_that_the_build_needs(sh, build):
 def test_the_package_names_its_libraries_and_licences(sh, build):
     sh(f'{make(build)} deb && dpkg-deb -R "{build}"/shinv_*.deb root')
     control = (sh.folder / "root/DEBIAN/control").read_text()
-    assert all(name in control for name in ("libcholmod", "libopenblas", "libmpfr", "libcairo"))
+    assert all(name in control for name in ("libcholmod", "libopenblas", "libmpfr", "libcairo",
+                                            "libblosc", "libqhull", "Built-Using: hdf5 (= "))
     assert "GPL" in (sh.folder / "root/usr/share/doc/shinv/copyright").read_text()
     sh.write("m.off", shapes.to_off(shapes.paper(2)))
     assert sh(f'PATH="$PWD/root/usr/bin"; {PIPE}').rows[0]["status"] == "ok"

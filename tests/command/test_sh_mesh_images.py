@@ -110,7 +110,8 @@ def write_every_format(folder):
 
 def test_one_chiral_label_gives_one_descriptor_in_every_format(sh):
     write_every_format(sh.folder)
-    sh("sh-mesh o*.{gz,mgz,nrrd,mha,mhd} u* > all.shs && sh-mesh --spacing .5,.25,2 bare* >>all.shs")
+    sh("sh-mesh o*.{gz,mgz,nrrd,mha,mhd} u* > all.shs")
+    sh("sh-mesh --spacing .5,.25,2 bare* >> all.shs")
     records = stream.read(sh("sh-cat all.shs").bytes)
     assert len(records) == 22 and {record["diag.voxels"] for record in records} == {"105"}
     assert all(("handedness" in record) != record.name.startswith("o") for record in records)
@@ -138,7 +139,8 @@ def test_metaimage_in_all_48_storage_orders(sh):
                                 (10, -20, 30))
     for n, (data, affine) in enumerate(volumes.storage_orders(hook(), oblique)):
         kind = ["u1", ">i2", "u4", "i8", "f4"][n % 5]
-        volumes.metaimage(sh.folder / f"v{n}.mh{'ad'[n % 2]}", data.astype(kind), affine, n % 3 == 0)
+        volumes.metaimage(sh.folder / f"v{n}.mh{'ad'[n % 2]}", data.astype(kind), affine,
+                          compressed=n % 3 == 0)
     assert_same(meshes(sh, "v*.mh?"), reference(sh, hook(), oblique))
 
 
@@ -207,9 +209,10 @@ def test_frames_and_channels_in_every_format(sh):
         assert all(record["frame"] == str(t) and record.name.endswith(f":t{t}:7")
                    for record in every[t::3])
     assert_same(meshes(sh, "--frame 1 --channel 0 v*"), reference(sh, hook(2)))
-    for options, cause in {"": "3 frames with --frame 0 to 2, or --frame all; choose among its 2 ch",
-                           "--frame all": "2 channels with --channel 0 to 1",
-                           "--frame 3": "no frame 3", "--frame 0 --channel 2": "no channel 2"}.items():
+    causes = {"": "3 frames with --frame 0 to 2, or --frame all; choose among its 2 channels",
+              "--frame all": "2 channels with --channel 0 to 1", "--frame 3": "no frame 3",
+              "--frame 0 --channel 2": "no channel 2"}
+    for options, cause in causes.items():
         failed = stream.read(sh(f"sh-mesh {options} v*", status=1).bytes)
         assert len(failed) == count and all(cause in record["error"] for record in failed)
 
@@ -220,6 +223,11 @@ def test_a_fourth_axis_of_unknown_meaning_is_frames_or_channels(sh):
     volumes.mgh(sh.folder / "v.mgz", array.T.astype("i2"))
     mrcfile.write(sh.folder / "v.mrc", array, voxel_size=1)
     np.save(sh.folder / "v.npy", array)
+    header = ("NRRD0004\ntype: ushort\ndimension: 4\n%s\nsizes: 11 10 15 3\nendian: little\n"
+              "space directions: (1,0,0,0) (0,1,0,0) (0,0,1,0) (0,0,0,2)\nencoding: raw\n"
+              "kinds: domain domain domain domain\nspace origin: (0,0,0,5)\n\n")
+    for n, space in enumerate(["space dimension: 4", "space: right-anterior-superior-time"]):
+        sh.write(f"v.{n}.nrrd", (header % space).encode() + array.tobytes())
     for option in "--frame", "--channel":
         assert_same(meshes(sh, f"{option} 2 v.*"), reference(sh, hook(4)))
     assert meshes(sh, "--frame 2 --name mine v.nii")[0].name == "mine"
@@ -245,6 +253,16 @@ def test_interleaved_frames_that_are_longer_than_a_piece_of_the_sorting(sh):
     for t, record in enumerate(meshes(sh, "--frame all < v.nrrd")):
         assert_same([record], reference(sh, data[t]))
     assert "set TMPDIR" in sh("TMPDIR=none sh-mesh --frame all v.nrrd", status=1).err
+
+
+def test_frames_and_names_reach_the_tables(sh):
+    named_nifti(sh.folder / "v.nii", np.stack([hook(), hook(1)], -1), "hook")
+    options = "-j 1 --each --frame all --min-voxels 2 --handedness right v.nii"
+    for command in (f"sh-describe {options}", f"sh-mesh {options} | sh-diag --wide"):
+        rows = sh(command).rows
+        assert [(row["name"], row["label_name"], row["frame"]) for row in rows] == [
+            ("v:t0:7", "hook", "0"), ("v:t1:7", "hook", "1")]
+    assert "--frame all" in sh(f"sh-describe --show-pipe {options}").out
 
 
 def test_ome_planes_out_of_order_are_refused(sh):
@@ -370,7 +388,8 @@ def test_a_file_cannot_lead_outside_its_folder(sh):
     zarr.save(sh.folder / "outside.zarr", hook())
     for name in "path", "link":
         volumes.ome_zarr(zarr.open_group(inside / name), hook(), "zyx", (1, 1, 1), compressor=None)
-    sh("""sed -i 's,"0","../../outside.zarr",' in/path/.zattrs; ln -sf "$PWD/outside.raw" in/link/0/0/0/0""")
+    sh("""sed -i 's,"0","../../outside.zarr",' in/path/.zattrs""")
+    sh('ln -sf "$PWD/outside.raw" in/link/0/0/0/0')
     for arguments in "in/path", "in/link", "--dataset ../../outside.zarr in/link":
         assert "outside its own folder" in refusal(sh, arguments)
 
@@ -399,15 +418,17 @@ def test_what_is_not_read_is_named_with_its_remedy(sh):
              "v.gipl": bytes(252) + b"\xef\xff\xe9\xb0", "v+orig.BRIK.gz": gzip.compress(bytes(99)),
              "v+orig.HEAD": "\ntype = string-attribute\n", "v.gltf": '{\n"asset": {}}',
              "v.glb": b"glTF\2\0\0\0", "tube.mha": "ObjectType = Tube\n",
-             "list.mhd": "NDims = 3\nDimSize = 2 2 2\nElementType = MET_UCHAR\nElementDataFile = LIST"}
+             "list.mhd": "NDims = 3\nDimSize = 2 2 2\nElementType = MET_UCHAR\n"
+                         "ElementDataFile = LIST"}
     for name, content in files.items():
         sh.write(name, content)
     for name, cause in {
-            "pickled.npy": "pickled", "complex.npy": "c16", "lzf.h5": "with gzip", "cut.h5": "cut off",
+            "pickled.npy": "pickled", "complex.npy": "c16", "lzf.h5": "with gzip",
+            "cut.h5": "cut off", "empty": "this is a folder",
             "two.mnc": "mnc2nii", "one.mnc": "mnc2nii", "bz2.zarr": "`bz2`", "three.zarr": "Zarr 3",
             "image": "dcm2niix", "series": "dcm2niix", "v.gipl": "GIPL", "v+orig.BRIK.gz": "3dAFNI",
             "v+orig.HEAD": "3dAFNI", "v.gltf": "assimp", "v.glb": "assimp", "tube.mha": "Tube",
-            "list.mhd": "single file", "empty": "this is a folder"}.items():
+            "list.mhd": "single file"}.items():
         err = refusal(sh, name)
         assert cause in err and len(err.splitlines()) == 1, name
     assert "run sh-mesh" in sh("sh-cat bz2.zarr", status=1).err
@@ -427,7 +448,7 @@ def test_a_folder_of_slices_that_is_not_one_stack(sh):
 
 def test_scaled_values_are_labels_only_if_each_has_its_own(sh):
     for name, values in {"labels": (0, 163, 255), "blurred": (0, 162, 163)}.items():
-        volumes.nifti(sh.folder / f"{name}.nii", np.resize(np.repeat(values, 9), (3, 3, 3)).astype("u1"))
+        volumes.nifti(sh.folder / f"{name}.nii", np.resize(np.array(values, "u1"), (3, 3, 3)))
         data = bytearray((sh.folder / f"{name}.nii").read_bytes())
         struct.pack_into("<ff", data, 112, 0.0123, 0)
         sh.write(f"{name}.nii", data)

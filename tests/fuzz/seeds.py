@@ -102,9 +102,10 @@ def series(folder: Path) -> Seeds:
     """Files with frames, channels, layers or names."""
     movie = np.stack([LABELS, LABELS[::-1]], -1).astype("u2")
     image = nibabel.Nifti1Image(movie, np.eye(4))
-    table = '<VolumeInformation><LabelTable><Label Key="1">a</Label></LabelTable></VolumeInformation>'
-    image.header.extensions.append(
-        nibabel.nifti1.Nifti1Extension(30, f"<CaretExtension>{table * 2}</CaretExtension>".encode()))
+    table = ('<VolumeInformation><LabelTable><Label Key="1">a</Label></LabelTable>'
+             "</VolumeInformation>")
+    xml = f"<CaretExtension>{table * 2}</CaretExtension>"
+    image.header.extensions.append(nibabel.nifti1.Nifti1Extension(30, xml.encode()))
     yield "nifti", image.to_bytes()
     for extra in "", "Segment0_Name:=a\nSegment1_Layer:=1\nSegment1_LabelValue:=1\n":
         for encoding in "raw", "gzip":

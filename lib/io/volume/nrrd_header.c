@@ -8,7 +8,13 @@
 
 enum { MAX_LINE_BYTES = 1 << 20, MAX_HEADER_LINES = 1 << 20 };
 
+// A space may have time for a fourth dimension.
 static bool parse_space(NrrdHeader *header, Word value) {
+    if (word_is_among(value, "RAST|LAST|LPST"))
+        value.length--;
+    if (value.length > strlen("-time") &&
+        word_is((Word){value.text + value.length - 5, 5}, "-time"))
+        value.length -= strlen("-time");
     if (word_is_among(value, "right-anterior-superior|RAS|scanner-xyz|3D-right-handed"))
         header->to_ras = (Vec3){1, 1, 1};
     else if (word_is_among(value, "left-anterior-superior|LAS|3D-left-handed"))
@@ -37,14 +43,15 @@ static int parse_numbers(double numbers[NRRD_MAX_AXES], Scan *value) {
     return scan_at_line_end(value) ? count : -1;
 }
 
-static bool parse_vector(Vec3 *vector, Scan *value) {
+static bool parse_vector(Vec3 *vector, double *time, Scan *value) {
     double numbers[3];
     for (int k = 0; k < 3; k++) {
         if (!scan_mark(value, k == 0 ? "(" : ",") || !scan_leading_number(value, &numbers[k]))
             return false;
     }
     *vector = (Vec3){numbers[0], numbers[1], numbers[2]};
-    return scan_mark(value, ")");
+    *time = 0;
+    return (!scan_mark(value, ",") || scan_leading_number(value, time)) && scan_mark(value, ")");
 }
 
 static bool parse_directions(NrrdHeader *header, Scan *value) {
@@ -52,8 +59,12 @@ static bool parse_directions(NrrdHeader *header, Scan *value) {
         if (k == NRRD_MAX_AXES)
             return false;
         header->directed[k] = !scan_prefix(value, "none");
-        if (header->directed[k] && !parse_vector(&header->directions[k], value))
+        double time = 0;
+        if (header->directed[k] && !parse_vector(&header->directions[k], &time, value))
             return false;
+        if (time != 0 && vec3_norm(header->directions[k]) != 0)
+            return false;
+        header->directed[k] &= time == 0;
     }
     return true;
 }
@@ -126,7 +137,7 @@ static bool parse_value(NrrdHeader *header, Key key, Word text) {
     case DIRECTIONS:
         return parse_directions(header, value);
     case ORIGIN:
-        return parse_vector(&header->origin, value);
+        return parse_vector(&header->origin, &(double){0}, value);
     case LINE_SKIP:
         return scan_integer(value, &header->line_skip) && header->line_skip >= 0;
     default:

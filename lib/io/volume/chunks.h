@@ -13,5 +13,5 @@ typedef bool (*SlabReader)(VolumeReader *reader, const Slab *slab, char *voxels,
 
 // Holds the lengths of a chunk, along each of the reader's axes, against the limits.
 bool reader_check_chunks(const VolumeReader *reader, const size_t *chunk, Error *err);
-// Adds a frame in slabs of whole slices. Their thickness is a multiple of that of a chunk.
+// Adds a frame in slabs of whole slices. The thickness is that of a chunk, or 0 for any.
 bool reader_add_slabs(VolumeReader *reader, size_t thickness, SlabReader read, Error *err);

@@ -10,7 +10,7 @@
 typedef struct {
     int descriptor;
     hid_t file, dataset, memory_type;
-    size_t thickness; // of a chunk
+    size_t thickness; // of a chunk, or 0
 } Hdf5;
 
 #define ELSEWHERE "its data is in another file, which is not followed: give that file itself"
@@ -146,7 +146,7 @@ static bool set_axes(VolumeReader *reader, Hdf5 *hdf5, hid_t creation, Error *er
     size_t chunk[MAX_AXES];
     for (int k = 0; k < count; k++) {
         lengths[k] = (double)shape[count - 1 - k];
-        chunk[k] = chunked ? chunk_shape[count - 1 - k] : 1;
+        chunk[k] = chunked ? chunk_shape[count - 1 - k] : 0;
     }
     char letters[MAX_AXES + 1] = "";
     if (!hdf5_axis_letters(letters, count, hdf5->dataset, err) ||

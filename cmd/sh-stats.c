@@ -98,7 +98,9 @@ static bool begin(const Verb *verb, Error *err) {
         return false;
     unsigned rules =
         (analysis.needs_groups ? JOIN_NEEDS_GROUP : 0) | (analysis.by ? JOIN_BY_FILE : 0);
-    return !analysis.groups || subjects_join_groups(whole, analysis.groups, rules, err);
+    if (analysis.groups && !subjects_join_groups(whole, analysis.groups, rules, err))
+        return false;
+    return !analysis.by || roster_split(&analysis.split, whole, analysis.by, err);
 }
 
 // Gives the exit status that a failure deserves.
@@ -112,13 +114,11 @@ static Status analyse(const Verb *verb, Error *err) {
 static bool analyse_parts(const Verb *verb) {
     Split *split = &analysis.split;
     Error err;
-    if (!analysis.by || analysis.whole.count == 0) {
+    if (!analysis.by) {
         analysis.roster = &analysis.whole;
         Status status = analyse(verb, &err);
         return status == STATUS_OK || cli_fail(analysis.cli, status, &err);
     }
-    if (!roster_split(split, &analysis.whole, analysis.by, &err))
-        return cli_fail(analysis.cli, STATUS_USAGE, &err);
     Status least = STATUS_BROKEN;
     for (int i = 0; i < split->count; i++) {
         analysis.roster = &split->rosters[i];

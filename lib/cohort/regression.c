@@ -10,7 +10,7 @@
 #include <strings.h>
 
 // With fewer effective subjects, the bootstrap no longer holds its level.
-#define FEW_SUBJECTS 5.0
+#define FEW_SUBJECTS 4.0
 
 typedef struct Predictor {
     double *numbers; // centred; NULL for a category

@@ -79,9 +79,13 @@ static bool copy_cells(Record *record, const Join *join, ptrdiff_t row, Error *e
     return record_ok(record, err);
 }
 
+static bool has_label(const char *name) {
+    return name[name_file_length(name)] != 0;
+}
+
 static bool names_a_label(const Join *join) {
     for (size_t row = 0; row < join->sheet.row_count; row++)
-        if (join->typed[row][name_file_length(join->typed[row])])
+        if (has_label(join->typed[row]))
             return true;
     return false;
 }
@@ -100,9 +104,14 @@ bool subjects_join_groups(Roster *roster, const char *path, unsigned rules, Erro
         return out_of_memory(err);
     NameList files = {names, .count = (int)records->count};
     Sheet column = {.column_count = 1, .cells = names, .row_count = records->count};
-    if ((by_file && !sheet_list_names(&files, &column, &(int){0}, 1, scratch, err)) ||
-        !match_rows(&join, files.names, files.count, &roster->listener, path, err))
+    if (by_file && !sheet_list_names(&files, &column, &(int){0}, 1, scratch, err))
         return false;
+    if (!match_rows(&join, files.names, files.count, &roster->listener, path, err)) {
+        bool lacks_labels = records->count > 0 && has_label(names[0]) && !names_a_label(&join);
+        return FAIL_AGAIN(err, "%s%s", err->message,
+                          lacks_labels ? "; with --by label, a row serves all the labels of a file"
+                                       : "");
+    }
     for (int i = 0; i < files.count; i++)
         rows[i] = -1;
     for (size_t row = 0; row < join.sheet.row_count; row++)

@@ -66,7 +66,8 @@ def test_z_is_standard_normal_for_new_shapes(sh):
 
 
 def test_the_stored_sample_of_a_model_keeps_its_scores(sh):
-    rows = sh(f"sh-stats score --against {STORED}/model.shs {ROOT}/tests/release/inputs/shapes.shs").rows
+    rows = sh(f"sh-stats score --against {STORED}/model.shs "
+              f"{ROOT}/tests/release/inputs/shapes.shs").rows
     stored = sh(f"cat {STORED}/model-scores.tsv").rows
     columns = "distance", "z", "pc1", "pc2"
     assert np.allclose(numbers(rows, *columns), numbers(stored, *columns), 1e-7, 0)
@@ -137,9 +138,11 @@ def test_the_other_side_is_found_by_shape_or_by_place(sh, before):
 
 def test_a_shape_that_needs_a_large_turn_is_flagged_and_a_failed_one_listed(sh):
     records = scans(10)
-    records[4].arrays["coord"] = records[4]["coord"] @ [[0.5, 0.866, 0], [-0.866, 0.5, 0], [0, 0, 1]]
+    turn = [[0.5, 0.866, 0], [-0.866, 0.5, 0], [0, 0, 1]]
+    records[4].arrays["coord"] = records[4]["coord"] @ turn
     assert flagged(sh, records, "sh-stats outliers --pose near") == {4: "same"}
-    rows = sh("sh-stats outliers", stream.write([*records, stream.make("bad", error="x: y")]), 1).rows
+    records.append(stream.make("bad", error="sh-mesh: empty"))
+    rows = sh("sh-stats outliers", stream.write(records), status=1).rows
     assert [row["status"] for row in rows] == ["ok"] * 10 + ["failed"]
     assert "too few" in sh("sh-stats outliers", stream.write(records[:3]), status=2).err
 
@@ -155,7 +158,8 @@ def test_strangers_among_real_hippocampi_are_found(sh, shared, stage):
     caudate, mirrored, *own = sh("sh-stats outliers odd.shs own.shs").rows
     assert caudate["status"] == mirrored["status"] == "warn" and mirrored["side"] == "other"
     assert np.mean([row["status"] == "warn" for row in own]) <= 0.05
-    rows = sh(f"sh-mesh --label 17 {head.parent}/* | {describe} | sh-stats outliers --pose near").rows
+    rows = sh(f"sh-mesh --label 17 {head.parent}/* | {describe} |"
+              "sh-stats outliers --pose near").rows
     assert ["head_07" in row["name"] for row in rows] == [row["status"] == "warn" for row in rows]
 
 
@@ -199,7 +203,8 @@ def test_one_row_of_a_table_serves_all_the_labels_of_its_file(sh, two_labels):
     assert [row["dose"] for row in rows] == [str((i // 2) ** 2) for i in range(16)]
     assert list(rows[0]) == ["name", "component", "score", "explained", "group", "age", "label",
                              "dose"]
-    assert "ambiguous" in sh("sh-stats test --formula dose --groups people.csv both.shs", b"", 2).err
+    result = sh("sh-stats test --formula dose --groups people.csv both.shs", status=2)
+    assert "ambiguous" in result.err and "--by label" in result.err
 
 
 def test_a_part_that_fails_leaves_the_others(sh, two_labels):

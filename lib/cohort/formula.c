@@ -160,7 +160,7 @@ static bool parse_all(Formula *formula, const char *text, Terms *terms, Pool *po
 static bool add_with_parts(Formula *formula, Term term, const Terms *written, Error *err) {
     if (term == 0 || index_of(&formula->terms, term) >= 0)
         return true;
-    for (int i = formula->variable_count - 1; i >= 0; i--) {
+    for (int i = MAX_VARIABLES - 1; i >= 0; i--) {
         Variable variable = formula->variables[i];
         Term plain = 0;
         if (!term_has(term, i))

@@ -148,7 +148,7 @@ bool shape_model_score(Scoring *scoring, const ShapeModel *model, Record *record
     Coef offset;
     if (!pose_shape(&moved, model, record, err) ||
         !coef_copy(&offset, &moved.coef, mean->degree, scratch, err))
-        return false;
+        return record->no_memory ? out_of_memory(err) : false;
     if (record_scale(record) == SCALE_NORM && coef_norm(&offset) > 0)
         coef_multiply(&offset, coef_norm(&moved.coef) / coef_norm(&offset));
     moved.coef = offset;

@@ -1,5 +1,6 @@
 #include "diag/quality.h"
 
+#include "diag/buried.h"
 #include "diag/diagnose.h"
 #include "mesh/intersect.h"
 #include "stream/fields.h"
@@ -35,7 +36,7 @@ bool record_inspect_mesh(Record *record, Error *err) {
     }
     if (!mesh_count_crossing_faces(&mesh, &crossing, &first, err))
         return false;
-    record_set_diag(record, "self_intersections", crossing);
+    record_set_diag(record, "buried_area", crossing > 0 ? mesh_buried_share(&mesh) : 0);
     return true;
 }
 

@@ -98,9 +98,11 @@ bool findings_advise(Buffer *text, const Finding *findings, int count, Verdict v
     for (const Finding *finding = findings; finding < findings + count; finding++) {
         if (finding->verdict != verdict || !finding->advice)
             continue;
-        buffer_printf(text, "%s%s ", text->size > 0 ? ". " : "", finding->name);
-        if (!isnan(finding->value))
-            buffer_printf(text, "is %.3g: ", finding->value);
+        buffer_text(text, text->size > 0 ? ". " : "");
+        if (isnan(finding->value))
+            buffer_printf(text, "%s ", finding->name);
+        else if (strcmp(finding->name, "warnings") != 0) // which speak for themselves
+            buffer_printf(text, "%s is %.3g: ", finding->name, finding->value);
         buffer_text(text, finding->advice);
     }
     return text->size > before;

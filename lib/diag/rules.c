@@ -106,5 +106,7 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
     {"chirality_coord", AT_LEAST, 2, VERDICT_OK, NO_HAND("coordinate")}, // of the error
     {"slices", AT_LEAST, 2.5, VERDICT_WARN,
      "the object lies in one or two slices, so the grid decides its thickness; use finer voxels"},
+    {"buried_area", AT_MOST, 0.05, VERDICT_WARN,
+     "the surface passes through itself so far that its volume is in doubt; check the mesh"},
     {0},
 };

@@ -93,7 +93,10 @@ def test_wrong_usage_writes_nothing(cells, options, message):
 
 def test_a_mesh_that_passes_through_itself_is_no_confident_row(sh):
     points, faces = shapes.ellipsoid((1, 1, 0.3), 2)
-    points[np.argmax(points[:, 2]), 2] = -0.6
+    grazing = points.copy()
+    grazing[np.argmax(points[:, 2]), 2] = -0.31
+    assert sh("sh-describe --edge 0.3", shapes.to_off((grazing, faces))).rows[0]["quality"] == "ok"
+    points[points[:, 2] > 0.25, 2] = -0.5
     row, = sh("sh-describe --edge 0.3", shapes.to_off((points, faces))).rows
     assert row["quality"] == "warn" and "passes through itself" in row["advice"]
 

@@ -5,7 +5,10 @@
 #include "cmd/common/wide.h"
 #include "diag/quality.h"
 #include "invariant/features.h"
+#include "stage/maps.h"
 #include "stage/pipeline.h"
+#include "stream/coefficients.h"
+#include "stream/geometry.h"
 #include "stream/world.h"
 
 #include <string.h>
@@ -27,8 +30,20 @@ static bool may_keep(Record *record, void *context) {
     return selection_may_keep(&((Description *)context)->plan->selection, record);
 }
 
+// The table has no column for the map or the degree, so they must be those that were asked for.
+static bool check_stored(const Record *record, const Plan *plan, Error *err) {
+    int degree = record_degree(record, record_choose_model(record, NULL));
+    if (record_map_kind(record) != plan->recipe.map)
+        return FAIL(err, "its coefficients are of the map \"%s\", not %s: choose that with --map",
+                    record_map_name(record), plan->recipe.map->name);
+    return !request_has_expansion(&plan->request) || degree == plan->recipe.degree ||
+           FAIL(err, "its coefficients have L = %d: choose that with -L", degree);
+}
+
 static bool to_coefficients(Record *record, const void *settings, Error *err) {
     const Plan *plan = settings;
+    if (record_has_any_coef(record) && !record_has_mesh(record))
+        return check_stored(record, plan, err);
     return stage_mesh(record, &plan->meshing.mesh, err) && record_inspect_mesh(record, err) &&
            pipeline_from_mesh(record, &plan->recipe, err);
 }

@@ -2,7 +2,7 @@
 # or give them on the command line, and run `make -j`. See README.md beside it.
 #
 #   make          everything that is out of date
-#   make tables   only the tables of invariants, failures and diagnostics
+#   make tables   only the tables of features, invariants, failures and diagnostics
 #   make slurm    everything, with the subjects spread over a Slurm job array
 #   make retry    everything, after forgetting the subjects that failed
 #   make clean    remove the results
@@ -18,13 +18,13 @@ LABEL =
 GROUPS =
 # Other columns of that table to adjust the test for, as in age,sex.
 COVARIATES =
-# equal-area, which sees tails, or conformal.
+# equal-area, which sees tails; low-stretch, for shapes that branch; or conformal.
 MAP = equal-area
 # The harmonic degree.
 L = 6
 # none to let size count; f0 or norm to take it out.
 SCALE = none
-# More options for sh-invariants, as in --model coord --set core,power.
+# More options for sh-invariants, which makes table.tsv, as in --model coord --set core,power.
 TABLE_OPTIONS =
 # The folder of results. Its name, unlike the others, may have no spaces.
 OUT = results
@@ -55,8 +55,8 @@ export PATH := $(PATH):$(COMMANDS:%/sh-cat=%)
 ifneq ($(words $(OUT)),1)
 $(error OUT must name one folder, without spaces)
 endif
-ifneq ($(words $(filter equal-area conformal,$(MAP))),1)
-$(error MAP must be equal-area or conformal)
+ifneq ($(words $(filter equal-area low-stretch conformal,$(MAP))),1)
+$(error MAP must be equal-area, low-stretch or conformal)
 endif
 
 # Every file is written under this name and then renamed, so it is either whole or absent.
@@ -142,21 +142,21 @@ endif
 
 # One subject
 
-MESH := sh-mesh $(if $(LABEL),--label $(call quote,$(LABEL)))
-EXPAND := sh-confmap | sh-center | $(if $(filter equal-area,$(MAP)),sh-equiarea |) sh-coef -L $(L)
-METHOD := $(MESH) | $(EXPAND) ($(shell $(call quote,$(COMMANDS)) --version))
+EXPAND := sh-describe --quiet --set measures --map $(MAP) -L $(L) $(if $(LABEL),--label $(call quote,$(LABEL)))
+METHOD := $(EXPAND) ($(shell $(call quote,$(COMMANDS)) --version))
 $(eval $(call remember,METHOD))
 
-# A bad file gives an error record, which is a result like any other. If a stage dies, that record
+# A bad file gives an error record, which is a result like any other. If the command dies, that record
 # is written here, with a date so old that the next run tries again. Wrong settings stop the run.
 $(WORK)/shapes/%.shs: $(WORK)/METHOD
 	@printf -v file %b '$(subst +,\x,$(firstword $(subst @, ,$*)))'; echo "shape $$file"; \
-	said=$$( (cd $(call quote,$(SUBJECTS)) && $(MESH) -- "$$file" | $(EXPAND)) 2>&1 >$(TEMPORARY)); \
+	stream=$$(realpath -m $(TEMPORARY)); \
+	said=$$( (cd $(call quote,$(SUBJECTS)) && $(EXPAND) --save "$$stream" -- "$$file") 2>&1 >/dev/null); \
 	status=$$?; \
 	[ -z "$$said" ] || echo "$${said%%$$'\n'*}" >&2; \
 	[[ $$said != *'--help".'* ]] || exit 2; \
 	if [ $$status -gt 1 ]; then \
-	    said="make: a stage ended with status $$status: $${said%%$$'\n'*}"; \
+	    said="make: sh-describe ended with status $$status: $${said%%$$'\n'*}"; \
 	    printf 'shinv-stream 1\nshape %s\nerror %s\nend\nend-stream\n' \
 	        "$${file//\\/\\x5c}" "$${said//\\/\\x5c}" >$(TEMPORARY) && \
 	    touch -t 200001010000 $(TEMPORARY) || exit; \
@@ -168,7 +168,7 @@ $(WORK)/shapes/%.shs: $(WORK)/METHOD
 GROUPS_SUM := $(if $(GROUPS),$(shell cksum 2>&1 <$(call quote,$(GROUPS))))
 $(foreach name,GROUPS_SUM COVARIATES SCALE TABLE_OPTIONS,$(eval $(call remember,$(name))))
 
-TABLES := table.tsv failures.tsv diagnostics.tsv
+TABLES := features.tsv table.tsv failures.tsv diagnostics.tsv
 TEST_RESULTS := test.tsv map.shs map.png
 RESULTS := $(TABLES) contact.png mean.shs mean.png pca.tsv scores.png modes.shs modes.png \
     $(if $(GROUPS),$(TEST_RESULTS))
@@ -194,6 +194,10 @@ ifdef GROUPS
 else
 	@cat $< >$(TEMPORARY) && mv $(TEMPORARY) $@
 endif
+
+# The features need L = 6.
+$(OUT)/features.tsv: $(OUT)/shapes.shs $(WORK)/SCALE
+	@sh-describe --quiet --map $(MAP) --scale $(SCALE) $(if $(filter 0 1 2 3 4 5,$(L)),--set measures) $< $(SAVE)
 
 $(OUT)/table.tsv: $(OUT)/shapes.shs $(WORK)/SCALE $(WORK)/TABLE_OPTIONS
 	@sh-invariants --wide --scale $(SCALE) $(TABLE_OPTIONS) $< $(SAVE)

@@ -55,7 +55,7 @@ def test_the_generated_cohort_shows_its_bump(sh, make):
         assert np.degrees(np.arccos(peak @ [0, 0.6, 0.8] / np.linalg.norm(peak))) < 12
 
     lines = re.search(r"```python\n(.*?)```", (EXAMPLE / "README.md").read_text(), re.S)[1]
-    loaded = sh("/usr/bin/python3 -", lines + "print(len(table), table.f0.dtype, *table.group[:2])")
+    loaded = sh("/usr/bin/python3 -", lines + "print(len(table), table.volume.dtype, *table.group[:2])")
     assert loaded.out.split() == ["24", "float64", "control", "patient"]
 
 
@@ -104,8 +104,8 @@ def test_bad_subjects_end_in_the_table_of_failures(sh, make):
 def test_a_stage_that_dies_is_reported_and_tried_again(sh, make):
     for seed in (1, 2, 3):
         sh.write(f"in/{seed}.off", subject(seed))
-    sh.write("bin/sh-mesh", '#!/bin/sh\n[ "$2" != 2.off ] || kill -9 $$\n'
-             'PATH=${PATH#*:} exec sh-mesh "$@"\n').chmod(0o755)
+    sh.write("bin/sh-describe", '#!/bin/sh\ncase "$*" in *2.off) kill -9 $$; esac\n'
+             'PATH=${PATH#*:} exec sh-describe "$@"\n').chmod(0o755)
     sh(f'PATH="$PWD/bin:$PATH" make tables SUBJECTS=in {QUICK}')
     assert [row["name"] for row in sh("cat results/failures.tsv").rows] == ["2.off"]
     assert make(f"tables SUBJECTS=in {QUICK}") == ["2.off"]

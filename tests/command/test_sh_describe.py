@@ -79,6 +79,9 @@ def test_the_saved_stream_gives_the_table_again(cells):
     again = cells("sh-invariants --wide --set measures,features out/s.shs.gz").rows
     assert len(rows) == len(again) == 1
     assert all(rows[0][key] == again[0][key] for key in list(rows[0])[len(FIRST):-1])
+    assert cells("sh-describe out/s.shs.gz").rows == rows
+    for options, remedy in ("--map conformal", "--map"), ("--set power -L 8", "-L"):
+        assert remedy in cells(f"sh-describe {options} out/s.shs.gz", status=1).rows[0]["advice"]
 
 
 @pytest.mark.parametrize("options, message", [

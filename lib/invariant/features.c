@@ -47,11 +47,12 @@ static void add_proportions(List *list, const Measures *measures, double size) {
     ADD_EVEN(list, log(3 * of[MEASURE_VOLUME] / of[MEASURE_AREA]), "thickness");
     for (int i = 0; i < list->count; i++) // the only ones that depend on the size
         list->items[i].normalized.value -= log(size);
-    ADD_EVEN(list, log(of[MEASURE_SPHERICITY]), "sphericity");
+    // The logarithms of these three would be sums of other columns, which upsets linear models.
+    ADD_EVEN(list, of[MEASURE_SPHERICITY], "sphericity");
+    ADD_EVEN(list, 1 - axes[1] / axes[0], "elongation");
+    ADD_EVEN(list, 1 - axes[2] / axes[1], "flatness");
     ADD_EVEN(list, log(of[MEASURE_SOLIDITY]), "solidity");
     ADD_EVEN(list, log(of[MEASURE_CONVEXITY]), "convexity");
-    ADD_EVEN(list, log(axes[0] / axes[1]), "elongation");
-    ADD_EVEN(list, log(axes[1] / axes[2]), "flatness");
     for (int i = 0; i < 3; i++)
         ADD_EVEN(list, log(axes[i] / size), "axis%d", i + 1);
 }

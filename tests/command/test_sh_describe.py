@@ -79,6 +79,9 @@ def test_the_saved_stream_gives_the_table_again(cells):
     again = cells("sh-invariants --wide --set measures,features out/s.shs.gz").rows
     assert len(rows) == len(again) == 1
     assert all(rows[0][key] == again[0][key] for key in list(rows[0])[len(FIRST):-1])
+    assert cells("sh-describe out/s.shs.gz").rows == rows
+    for options, remedy in ("--map conformal", "--map"), ("--set power -L 8", "-L"):
+        assert remedy in cells(f"sh-describe {options} out/s.shs.gz", status=1).rows[0]["advice"]
 
 
 @pytest.mark.parametrize("options, message", [
@@ -93,7 +96,10 @@ def test_wrong_usage_writes_nothing(cells, options, message):
 
 def test_a_mesh_that_passes_through_itself_is_no_confident_row(sh):
     points, faces = shapes.ellipsoid((1, 1, 0.3), 2)
-    points[np.argmax(points[:, 2]), 2] = -0.6
+    grazing = points.copy()
+    grazing[np.argmax(points[:, 2]), 2] = -0.31
+    assert sh("sh-describe --edge 0.3", shapes.to_off((grazing, faces))).rows[0]["quality"] == "ok"
+    points[points[:, 2] > 0.25, 2] = -0.5
     row, = sh("sh-describe --edge 0.3", shapes.to_off((points, faces))).rows
     assert row["quality"] == "warn" and "passes through itself" in row["advice"]
 

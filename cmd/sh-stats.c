@@ -8,8 +8,8 @@
 
 extern const Verb VERB_MEAN, VERB_PCA, VERB_SCORE, VERB_OUTLIERS, VERB_TEST, VERB_VALUES;
 static const Verb VERB_JOIN = {.name = "join"};
-static const Verb *const VERBS[] = {&VERB_MEAN,   &VERB_PCA, &VERB_SCORE, &VERB_OUTLIERS,  &VERB_TEST,
-                                    &VERB_VALUES, &VERB_JOIN, NULL};
+static const Verb *const VERBS[] = {&VERB_MEAN, &VERB_PCA,    &VERB_SCORE, &VERB_OUTLIERS,
+                                    &VERB_TEST, &VERB_VALUES, &VERB_JOIN,  NULL};
 
 static Analysis analysis = {.seed = DEFAULT_SEED, .scale = SCALE_NONE, .pose = POSE_UNSTATED};
 static bool keep_case;
@@ -80,7 +80,8 @@ static void check_usage(Cli *cli, const Verb *verb) {
         cli_usage_error(cli, "--json is for tables, and %s writes a stream", verb->name);
     if (verb == &VERB_JOIN && !analysis.groups)
         cli_usage_error(cli, "join needs --groups TABLE");
-    if (verb == &VERB_JOIN && (analysis.model || analysis.scale != SCALE_NONE || analysis.pose != POSE_UNSTATED))
+    if (verb == &VERB_JOIN &&
+        (analysis.model || analysis.scale != SCALE_NONE || analysis.pose != POSE_UNSTATED))
         cli_usage_error(
             cli, "join leaves the shapes as they are, so it takes no --model, --scale or --pose");
     if (verb->check_usage)
@@ -95,8 +96,11 @@ static bool begin(const Verb *verb, Error *err) {
     if ((verb->run && !subjects_check_repeats(whole, verb->refuses_copies, err)) ||
         (verb->begin && !verb->begin(&analysis, err)))
         return false;
-    unsigned rules = (analysis.needs_groups ? JOIN_NEEDS_GROUP : 0) | (analysis.by ? JOIN_BY_FILE : 0);
-    return !analysis.groups || subjects_join_groups(whole, analysis.groups, rules, err);
+    unsigned rules =
+        (analysis.needs_groups ? JOIN_NEEDS_GROUP : 0) | (analysis.by ? JOIN_BY_FILE : 0);
+    if (analysis.groups && !subjects_join_groups(whole, analysis.groups, rules, err))
+        return false;
+    return !analysis.by || roster_split(&analysis.split, whole, analysis.by, err);
 }
 
 // Gives the exit status that a failure deserves.
@@ -110,13 +114,11 @@ static Status analyse(const Verb *verb, Error *err) {
 static bool analyse_parts(const Verb *verb) {
     Split *split = &analysis.split;
     Error err;
-    if (!analysis.by || analysis.whole.count == 0) {
+    if (!analysis.by) {
         analysis.roster = &analysis.whole;
         Status status = analyse(verb, &err);
         return status == STATUS_OK || cli_fail(analysis.cli, status, &err);
     }
-    if (!roster_split(split, &analysis.whole, analysis.by, &err))
-        return cli_fail(analysis.cli, STATUS_USAGE, &err);
     Status least = STATUS_BROKEN;
     for (int i = 0; i < split->count; i++) {
         analysis.roster = &split->rosters[i];
@@ -134,7 +136,7 @@ static bool analyse_parts(const Verb *verb) {
 static void run(Cli *cli, const Verb *verb) {
     Roster *whole = &analysis.whole;
     if (verb->run && !verb->reads_whole ? !roster_read(whole, cli, analysis.model, analysis.scale)
-                  : !roster_read_whole(whole, cli))
+                                        : !roster_read_whole(whole, cli))
         return;
     whole->keep_case = keep_case;
     bool all_failed = whole->count == 0;

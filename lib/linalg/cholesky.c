@@ -8,6 +8,7 @@ struct Cholesky {
     cholmod_common common;
     cholmod_factor *factor;
     double *ordered, *gathered;
+    SparseMatrix unpacked; // the entries of a BlockMatrix
     Pool pool;
 };
 
@@ -22,17 +23,29 @@ void cholesky_free(Cholesky **cholesky) {
     *cholesky = NULL;
 }
 
-static bool factorize(Cholesky *self, const SparseMatrix *matrix, Error *err) {
+static Cholesky *cholesky_new(int size, Error *err) {
+    if (!blas_ready(err))
+        return NULL;
+    SCOPED_POOL(pool);
+    Cholesky *self = POOL_NEW(pool, Cholesky, 1);
+    double *vectors = POOL_RAW(pool, double, 2 * (size_t)size);
+    if (!self || !vectors)
+        return null_for_memory(err);
+    pool_absorb(&self->pool, pool);
+    self->ordered = vectors;
+    self->gathered = vectors + size;
     cholmod_start(&self->common);
     self->common.print = 0;
     self->common.nmethods = 1;
     self->common.method[0].ordering = CHOLMOD_AMD;
     self->common.supernodal = CHOLMOD_SUPERNODAL;
-    self->ordered = POOL_RAW(&self->pool, double, matrix->size);
-    self->gathered = POOL_RAW(&self->pool, double, matrix->size);
-    if (!self->ordered || !self->gathered)
-        return out_of_memory(err);
-    cholmod_sparse upper = {.nrow = (size_t)matrix->size,
+    self->common.quick_return_if_not_posdef = true;
+    return self;
+}
+
+// Without values, it is a pattern.
+static cholmod_sparse cholmod_view(const SparseMatrix *matrix) {
+    return (cholmod_sparse){.nrow = (size_t)matrix->size,
                             .ncol = (size_t)matrix->size,
                             .nzmax = (size_t)matrix->start[matrix->size],
                             .p = matrix->start,
@@ -40,29 +53,82 @@ static bool factorize(Cholesky *self, const SparseMatrix *matrix, Error *err) {
                             .x = matrix->value,
                             .stype = 1,
                             .itype = CHOLMOD_INT,
-                            .xtype = CHOLMOD_REAL,
+                            .xtype = matrix->value ? CHOLMOD_REAL : CHOLMOD_PATTERN,
                             .dtype = CHOLMOD_DOUBLE,
                             .packed = true};
+}
+
+static bool factorize(Cholesky *self, const SparseMatrix *matrix, bool *positive, Error *err) {
+    cholmod_sparse upper = cholmod_view(matrix);
+    cholmod_factorize(&upper, self->factor, &self->common);
+    *positive = self->common.status != CHOLMOD_NOT_POSDEF;
+    return self->common.status >= CHOLMOD_OK || out_of_memory(err);
+}
+
+static bool factor_laplacian(Cholesky *self, const SparseMatrix *matrix, Error *err) {
+    cholmod_sparse upper = cholmod_view(matrix);
+    bool positive;
     self->factor = cholmod_analyze(&upper, &self->common);
-    if (self->factor)
-        cholmod_factorize(&upper, self->factor, &self->common);
-    if (!self->factor || self->common.status < CHOLMOD_OK)
+    if (!self->factor)
         return out_of_memory(err);
-    return self->common.status != CHOLMOD_NOT_POSDEF ||
-           FAIL(err, "the Laplacian is not positive definite");
+    return factorize(self, matrix, &positive, err) &&
+           (positive || FAIL(err, "the Laplacian is not positive definite"));
 }
 
 Cholesky *cholesky_factor(const SparseMatrix *matrix, Error *err) {
-    if (!blas_ready(err))
-        return NULL;
-    Pool pool = {0};
-    Cholesky *self = POOL_NEW(&pool, Cholesky, 1);
-    if (!self)
-        return null_for_memory(err);
-    self->pool = pool;
-    if (!factorize(self, matrix, err))
+    Cholesky *self = cholesky_new(matrix->size, err);
+    if (self && !factor_laplacian(self, matrix, err))
         cholesky_free(&self);
     return self;
+}
+
+// CHOLMOD ignores the one entry of each diagonal block that lies below the diagonal.
+static void unpack_blocks(SparseMatrix *unpacked, const BlockMatrix *matrix) {
+    int at = 0;
+    for (int column = 0; column < unpacked->size; column++) {
+        for (int i = matrix->start[column / 2]; i < matrix->start[column / 2 + 1]; i++) {
+            for (int k = 0; k < 2; k++, at++) {
+                unpacked->row[at] = 2 * matrix->row[i] + k;
+                unpacked->value[at] = matrix->value[i].at[k][column % 2];
+            }
+        }
+        unpacked->start[column + 1] = at;
+    }
+}
+
+// Ordering the blocks is a quarter of the work of ordering their entries.
+static bool analyze_blocks(Cholesky *self, const BlockMatrix *pattern, Error *err) {
+    SCOPED_POOL(scratch);
+    int size = 2 * pattern->size, entries = 4 * pattern->start[pattern->size];
+    SparseMatrix *unpacked = &self->unpacked;
+    *unpacked =
+        (SparseMatrix){size, POOL_NEW(&self->pool, int, size + 1),
+                       POOL_RAW(&self->pool, int, entries), POOL_RAW(&self->pool, double, entries)};
+    int *order = POOL_RAW(scratch, int, size);
+    cholmod_sparse graph =
+        cholmod_view(&(SparseMatrix){pattern->size, pattern->start, pattern->row, NULL});
+    if (!unpacked->start || !unpacked->row || !unpacked->value || !order ||
+        !cholmod_amd(&graph, NULL, 0, order, &self->common))
+        return out_of_memory(err);
+    for (int i = size - 1; i >= 0; i--)
+        order[i] = 2 * order[i / 2] + i % 2;
+    unpack_blocks(unpacked, pattern);
+    cholmod_sparse upper = cholmod_view(unpacked);
+    self->common.method[0].ordering = CHOLMOD_GIVEN;
+    self->factor = cholmod_analyze_p(&upper, order, NULL, 0, &self->common);
+    return self->factor || out_of_memory(err);
+}
+
+Cholesky *cholesky_analyze(const BlockMatrix *pattern, Error *err) {
+    Cholesky *self = cholesky_new(2 * pattern->size, err);
+    if (self && !analyze_blocks(self, pattern, err))
+        cholesky_free(&self);
+    return self;
+}
+
+bool cholesky_refactor(Cholesky *cholesky, const BlockMatrix *matrix, bool *positive, Error *err) {
+    unpack_blocks(&cholesky->unpacked, matrix);
+    return factorize(cholesky, &cholesky->unpacked, positive, err);
 }
 
 void cholesky_solve(Cholesky *cholesky, const double *right, double *x) {

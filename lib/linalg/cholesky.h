@@ -3,6 +3,7 @@
 
 #include "base/isa.h"
 #include "base/pool.h"
+#include "linalg/blocks.h"
 
 // The upper triangle of a symmetric matrix by columns. Rows come in any order, each once.
 typedef struct {
@@ -18,6 +19,11 @@ typedef struct Cholesky Cholesky;
 Cholesky *cholesky_factor(const SparseMatrix *matrix, Error *err);
 // Takes the address, so that it serves in SCOPED(cholesky_free). NULL is ignored.
 void cholesky_free(Cholesky **cholesky);
+
+// For many matrices of one pattern, which is ordered and analysed once. NULL if memory runs out.
+Cholesky *cholesky_analyze(const BlockMatrix *pattern, Error *err);
+// Factors one of them. Unless it is *positive definite, no solve may follow.
+bool cholesky_refactor(Cholesky *cholesky, const BlockMatrix *matrix, bool *positive, Error *err);
 
 // x may be right.
 void cholesky_solve(Cholesky *cholesky, const double *right, double *x);

@@ -1,23 +1,18 @@
-// Cutting a mesh finer where its map to the sphere needs it. Whether an edge is halved depends on
-// its two ends alone, so each face is cut by itself, down to the last level, and still matches its
-// neighbours.
+// Whether an edge is halved depends on its two ends alone, so each face is cut by itself, down to
+// the last level, and still matches its neighbours.
+#include "sphere/refine.h"
 #include "base/buffer.h"
 #include "base/limits.h"
-#include "sphere/conformal.h"
 
 #include <stdint.h>
 
-// Near a sharp vertex log_scale changes with every cut, so a few coarse edges are let through.
-#define TOLERATED_SHARE 0.02
-#define TOLERATED_CHORD 1.3
-#define FIRST_LIMIT 0.4
+enum { MAX_LEVELS = 200, WHOLE = -1 };
 
-enum { MAX_ROUNDS = 40, MAX_LEVELS = 200, WHOLE = -1 };
-
-// `width` is exp(-log_scale / 2), which a Moebius map makes linear along a line.
+// `width` is exp(-log_scale / 2), which a Moebius map makes linear along a line. `demand` is
+// that of Fineness.
 typedef struct {
     Vec3 point, image;
-    double width;
+    double width, demand;
 } Node;
 
 typedef struct {
@@ -26,12 +21,12 @@ typedef struct {
 } Slot;
 
 typedef struct {
-    double limit;
+    Fineness goal;
     Buffer *nodes, *faces, *values;
     int columns; // of the values
     Slot *slots; // a hash table of the halved edges
     size_t capacity, filled;
-    bool no_memory, too_large;
+    bool conformal, no_memory, too_large;
     Pool *pool;
 } Cutter;
 
@@ -53,26 +48,37 @@ static double fourth_power(double x) {
     return x * x * x * x;
 }
 
-static bool list_nodes(const SphereMap *map, Buffer *nodes, Error *err) {
+// The same, counting the edge's length on the surface as the goal asks.
+static inline double edge_power(const Node *a, const Node *b, const Fineness *goal) {
+    double power = coarseness_power(a, b, fourth_power(goal->limit));
+    if (!goal->demand)
+        return power;
+    Vec3 edge = vec3_sub(a->point, b->point);
+    double square = vec3_dot(edge, edge);
+    if (square < goal->shortest * goal->shortest)
+        return 0;
+    return fmax(power, square * square * fourth_power((a->demand + b->demand) / 2));
+}
+
+static bool list_nodes(const SphereMap *map, const double *demand, Buffer *nodes, Error *err) {
     Node *list = buffer_extend(nodes, (size_t)map->mesh.vertex_count * sizeof *list);
-    for (int v = 0; list && v < map->mesh.vertex_count; v++)
-        list[v] =
-            (Node){map->mesh.points[v], map->sphere[v], exp(fmin(-map->log_scale[v] / 2, 150))};
+    for (int v = 0; list && v < map->mesh.vertex_count; v++) {
+        double width = map->log_scale ? exp(fmin(-map->log_scale[v] / 2, 150)) : 1;
+        list[v] = (Node){map->mesh.points[v], map->sphere[v], width, demand ? demand[v] : 0};
+    }
     return list || out_of_memory(err);
 }
 
-// Finds the worst coarseness, and the share of the edges that are over the limit.
-static bool measure_coarseness(const SphereMap *map, double limit, double *worst, double *share,
-                               Error *err) {
+bool map_coarseness(const SphereMap *map, Fineness goal, double *worst, double *share, Error *err) {
     SCOPED_BUFFER(list);
-    if (!list_nodes(map, list, err))
+    if (!list_nodes(map, goal.demand, list, err))
         return false;
     const Node *nodes = (Node *)list->data;
-    double allowed = fourth_power(limit), highest = allowed, over = 0;
+    double allowed = fourth_power(goal.limit), highest = allowed, over = 0;
     for (int f = 0; f < map->mesh.face_count; f++) {
         const int *corner = map->mesh.faces[f].corner;
         for (int k = 2, next = 0; next < 3; k = next++) {
-            double power = coarseness_power(&nodes[corner[k]], &nodes[corner[next]], allowed);
+            double power = edge_power(&nodes[corner[k]], &nodes[corner[next]], &goal);
             highest = power > highest ? power : highest;
             over += power > allowed;
         }
@@ -90,7 +96,8 @@ static Node halfway(const Node *a, const Node *b) {
     double sum = a->width + b->width;
     Vec3 image =
         vec3_add(vec3_scale(a->image, a->width / sum), vec3_scale(b->image, b->width / sum));
-    return (Node){vec3_scale(vec3_add(a->point, b->point), 0.5), image, sum / 2};
+    return (Node){vec3_scale(vec3_add(a->point, b->point), 0.5), image, sum / 2,
+                  (a->demand + b->demand) / 2};
 }
 
 // The new vertex is the mean of those that it was made from.
@@ -136,7 +143,8 @@ static bool grow_table(Cutter *cutter) {
 }
 
 static bool is_coarse(const Cutter *cutter, int a, int b) {
-    return coarseness_power(node_at(cutter, a), node_at(cutter, b), cutter->limit) > cutter->limit;
+    return edge_power(node_at(cutter, a), node_at(cutter, b), &cutter->goal) >
+           fourth_power(cutter->goal.limit);
 }
 
 // The vertex that halves the edge, or WHOLE if it is fine enough.
@@ -159,10 +167,18 @@ static int middle_of(Cutter *cutter, int a, int b) {
 
 static void cut(Cutter *cutter, int a, int b, int c, int level);
 
+// A conformal map keeps shapes, and the surface has more digits. Under any other, faces that are
+// well shaped on the sphere give the smaller error.
+static double diagonal_length(const Cutter *cutter, int a, int b) {
+    const Node *from = node_at(cutter, a), *to = node_at(cutter, b);
+    return cutter->conformal ? vec3_distance(from->point, to->point)
+                             : vec3_distance(from->image, to->image);
+}
+
 // The quadrilateral takes its shorter diagonal, or a centre point on a tie.
 static void cut_quadrilateral(Cutter *cutter, const int q[4], int level) {
-    double first = vec3_distance(node_at(cutter, q[0])->point, node_at(cutter, q[2])->point);
-    double second = vec3_distance(node_at(cutter, q[1])->point, node_at(cutter, q[3])->point);
+    double first = diagonal_length(cutter, q[0], q[2]);
+    double second = diagonal_length(cutter, q[1], q[3]);
     if (fabs(first - second) > 1e-7 * (first + second)) {
         int k = first < second ? 0 : 1;
         cut(cutter, q[k], q[k + 1], q[k + 2], level);
@@ -220,19 +236,23 @@ static void cut(Cutter *cutter, int a, int b, int c, int level) {
     }
 }
 
-// Halves edges, and their halves, until the interpolated log_scale puts none over the limit.
-static bool refine_mesh(Mesh *finer, VertexValues *carried, const SphereMap *map, double limit,
-                        Pool *pool, Error *err) {
+bool refine_mesh(Mesh *finer, VertexValues *carried, const SphereMap *map, Fineness goal,
+                 Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(nodes);
     SCOPED_BUFFER(faces);
     SCOPED_BUFFER(values);
-    Cutter cutter = {fourth_power(limit), nodes, faces, values, carried ? carried->columns : 0,
+    Cutter cutter = {goal,
+                     nodes,
+                     faces,
+                     values,
+                     carried ? carried->columns : 0,
+                     .conformal = map->log_scale != NULL,
                      .pool = scratch};
     if (carried)
         buffer_add(values, carried->values,
                    (size_t)map->mesh.vertex_count * carried->columns * sizeof(double));
-    if (!list_nodes(map, nodes, err))
+    if (!list_nodes(map, goal.demand, nodes, err))
         return false;
     for (int f = 0; f < map->mesh.face_count; f++) {
         const int *corner = map->mesh.faces[f].corner;
@@ -252,36 +272,4 @@ static bool refine_mesh(Mesh *finer, VertexValues *carried, const SphereMap *map
     for (int v = 0; v < finer->vertex_count; v++)
         finer->points[v] = node_at(&cutter, v)->point;
     return true;
-}
-
-// A coarse map misjudges the scale, so it is trusted for about two levels of halving. Aiming a
-// little under the goal at the end spares most shapes another round.
-static double next_limit(double limit, double worst, double edge) {
-    limit = fmin(limit / 2, worst / 4.3);
-    return limit > 1.3 * edge ? limit : 0.95 * edge;
-}
-
-// Every round converges fully: a rough map would depend on the numbering, and so would the cuts.
-bool conformal_map_refined(SphereMap *map, const Mesh *mesh, VertexValues *carried, double edge,
-                           Pool *pool, Error *err) {
-    SCOPED_POOL(current);
-    Mesh finer = *mesh;
-    double limit = 2 * FIRST_LIMIT;
-    for (int round = 0; round < MAX_ROUNDS; round++) {
-        double worst, share;
-        if (!conformal_map(map, &finer, (Uniformizing){0}, current, err) ||
-            !measure_coarseness(map, edge, &worst, &share, err))
-            return false;
-        if (share < TOLERATED_SHARE && map_longest_chord(map) < TOLERATED_CHORD * edge) {
-            pool_absorb(pool, current);
-            return true;
-        }
-        limit = next_limit(limit, worst, edge);
-        SCOPED_POOL(next);
-        if (!refine_mesh(&finer, carried, map, limit, next, err))
-            return false;
-        pool_clear(current);
-        pool_absorb(current, next);
-    }
-    return FAIL_AS(err, ERROR_EDGE_TOO_SHORT, "refinement did not settle in %d rounds", MAX_ROUNDS);
 }

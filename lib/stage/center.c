@@ -1,6 +1,7 @@
 #include "stage/stages.h"
 
 #include "sphere/center.h"
+#include "stage/maps.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
 
@@ -9,6 +10,8 @@ bool stage_center(Record *record, const void *settings, Error *err) {
     SphereMap map;
     if (!record_get_map(record, &map, err))
         return false;
+    if (record_is_relaxed(record))
+        return true;
     if (record_has_samples(record))
         return FAIL(err, "this record holds equal-area samples: run sh-center before sh-equiarea");
     Centering centering;

@@ -17,3 +17,7 @@ const MapKind *map_kind_named(const char *name) {
 const MapKind *record_map_kind(const Record *record) {
     return map_kind_named(record_map_name(record));
 }
+
+bool record_is_relaxed(const Record *record) {
+    return record_map_kind(record) == MAP_LOW_STRETCH;
+}

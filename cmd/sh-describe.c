@@ -1,5 +1,6 @@
 #include "base/file.h"
 #include "base/limits.h"
+#include "cmd/common/steps.h"
 #include "cmd/describe/plan.h"
 #include "invariant/features.h"
 #include "stage/maps.h"
@@ -31,7 +32,7 @@ int main(int argc, char **argv) {
     const char *sets = "measures,features";
     bool show_pipe = false;
     const Option own[] = {
-        {"map", .argument = "conformal|equal-area", .choice = &map,
+        {"map", .argument = "conformal|equal-area|low-stretch", .choice = &map,
          .help = "the map to the sphere [equal-area]"},
         {NULL, 'L', "N", "highest degree [6]", .integer = &plan.recipe.degree, .max = MAX_DEGREE},
         OPTION_EDGE(&plan.recipe.edge, "auto"),
@@ -63,6 +64,7 @@ int main(int argc, char **argv) {
     selection_start(&plan.selection, &cli);
     plan.recipe.map = &MAP_KINDS[map];
     plan.recipe.sample_degree = plan.recipe.degree;
+    plan.recipe.progress = steps_progress(&cli);
     plan.request.scale = (Scale)scale;
     plan.request.options.max_monomials = MAX_WIDE_MONOMIALS;
     Error err;

@@ -1,12 +1,12 @@
 #include "cmd/common/loop.h"
+#include "cmd/common/steps.h"
 #include "sphere/conformal.h"
 #include "stage/maps.h"
 
 int main(int argc, char **argv) {
     Recipe recipe = {.edge = DEFAULT_EDGE};
     const Option options[] = {
-        {"edge", .argument = "X", .real = &recipe.edge, .min = 0.003, .max = 2,
-         .help = "longest edge on the sphere; the error goes as its square [0.1]"},
+        OPTION_EDGE(&recipe.edge, "0.1"),
         {0},
     };
     const Command command = {
@@ -18,5 +18,6 @@ int main(int argc, char **argv) {
     };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
+    recipe.progress = steps_progress(&cli);
     return cli_filter(&cli, stage_relax, &recipe);
 }

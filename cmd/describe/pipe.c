@@ -45,7 +45,10 @@ static void add_map(Buffer *out, const Recipe *recipe) {
     char edge[NUMBER_TEXT_SIZE] = "auto";
     if (recipe->edge != EDGE_AUTO)
         number_format(edge, recipe->edge);
-    buffer_printf(out, " | sh-confmap --edge %s | sh-center", edge);
+    if (recipe->map == MAP_LOW_STRETCH)
+        buffer_printf(out, " | sh-confmap --no-refine | sh-center | sh-relax --edge %s", edge);
+    else
+        buffer_printf(out, " | sh-confmap --edge %s | sh-center", edge);
     if (recipe->map == MAP_EQUAL_AREA)
         buffer_printf(out, " | sh-equiarea -L %d", recipe->sample_degree);
 }

@@ -134,6 +134,18 @@ static void rescale(Report *report, const char *name, double unit) {
         report_add_scaled(report, name, report_value(report, name), unit);
 }
 
+// The low-stretch map is neither centred nor meant to keep angles, and has its own remedies.
+static void adapt_to_relaxed(Report *report) {
+    report_remove(report, "max_weight");
+    report_remove(report, "center_residual");
+    report_remove(report, "center_condition");
+    rescale(report, "distortion_max", NAN);
+    rescale(report, "distortion_mean", NAN);
+    for (const Advice *other = RELAXED_ADVICE; other->name; other++)
+        if (!isnan(report_value(report, other->name)))
+            report_reword(report, other->name, other->text);
+}
+
 bool diagnose_record(Report *report, const Record *record, bool quick, Error *err) {
     SphereMap map = {0};
     add_recorded(report, record);
@@ -143,5 +155,9 @@ bool diagnose_record(Report *report, const Record *record, bool quick, Error *er
     rescale(report, "voxels_added", report_value(report, "voxels"));
     rescale(report, "voxels_removed", report_value(report, "voxels"));
     rescale(report, "sup_factor", report_value(report, "area") / (4 * PI));
-    return diagnose_coefficients(report, record, map.sphere ? &map : NULL, quick, err);
+    if (!diagnose_coefficients(report, record, map.sphere ? &map : NULL, quick, err))
+        return false;
+    if (record_is_relaxed(record))
+        adapt_to_relaxed(report);
+    return true;
 }

@@ -3,6 +3,7 @@
 #include "orbit/distance.h"
 #include "sphere/center.h"
 #include "sphere/conformal.h"
+#include "stage/maps.h"
 #include "stage/pipeline.h"
 #include "stream/coefficients.h"
 #include "stream/geometry.h"
@@ -17,11 +18,14 @@ enum {
     SEARCH_DEGREE = 12,
     // The finer mesh has four times as many, at a kilobyte or two each.
     MAX_VERTICES_TO_HALVE = 700000,
+    MAX_RELAXED_TO_HALVE = 250000,
 };
 
 bool rerun_map(Record *again, const SphereMap *map, Recipe recipe, Error *err) {
     record_set_mesh(again, &map->mesh);
     record_set_map(again, map);
+    if (recipe.map == MAP_LOW_STRETCH)
+        record_set(again, "map", recipe.map->name);
     return record_ok(again, err) && pipeline_from_centered(again, &recipe, err);
 }
 
@@ -60,6 +64,8 @@ bool rerun_copy(Record *again, const SphereMap *map, Recipe recipe, Error *err) 
         return false;
     recipe.edge = 0; // the mesh has been refined already
     recipe.first_pole = 1 + random_below(&random, copy.mesh.vertex_count);
+    if (recipe.map == MAP_LOW_STRETCH)
+        return rerun_map(again, &copy, recipe, err);
     if (map->log_scale)
         return rerun_mesh(again, &copy.mesh, recipe, err);
     Centering centering;
@@ -76,15 +82,19 @@ static double typical_chord(const SphereMap *map) {
 }
 
 bool rerun_finer(Record *again, double *factor, const SphereMap *map, Recipe recipe, Error *err) {
-    if (map->mesh.vertex_count > MAX_VERTICES_TO_HALVE)
-        return FAIL(err, "the mesh has over %d vertices", MAX_VERTICES_TO_HALVE);
+    bool relaxed = recipe.map == MAP_LOW_STRETCH;
+    int most = relaxed ? MAX_RELAXED_TO_HALVE : MAX_VERTICES_TO_HALVE;
+    if (map->mesh.vertex_count > most)
+        return FAIL(err, "the mesh has over %d vertices", most);
     // A mesh may have come finer than its recipe asked.
     double chord = typical_chord(map);
     recipe.edge = fmin((recipe.edge > 0 ? recipe.edge : DEFAULT_EDGE) / 2, 0.85 * chord);
     recipe.quadrature = QUADRATURE_FACE;
     recipe.keep = true;
     SphereMap finer;
-    if (!rerun_mesh(again, &map->mesh, recipe, err) || !record_get_map(again, &finer, err))
+    bool ran =
+        relaxed ? rerun_map(again, map, recipe, err) : rerun_mesh(again, &map->mesh, recipe, err);
+    if (!ran || !record_get_map(again, &finer, err))
         return false;
     // Richardson's extrapolation, for an error that goes as the square of the edge.
     *factor = 1 / (1 - fmin(pow(typical_chord(&finer) / chord, 2), 0.5));

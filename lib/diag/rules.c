@@ -9,6 +9,7 @@
     "far from conformal; let sh-confmap refine the mesh, unless mesh_error is small: then they "   \
     "lie in a tail that the sphere hardly sees"
 #define BLIND "put sh-equiarea before sh-coef"
+#define RELAX "the low-stretch map of sh-relax"
 #define FEW_SAMPLES                                                                                \
     "the samples are too few for this L; lower -L, or give sh-confmap a smaller --edge"
 #define OVER_BOUND "no conformal map leaves so much out; map the mesh again with sh-confmap"
@@ -70,7 +71,7 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
     {"truncation_bound", AT_LEAST, 1, VERDICT_FAIL, OVER_BOUND}, // of the larger residual
     {"fit_residual", AT_MOST, SUFFICIENT_RESIDUAL, VERDICT_WARN,
      "the expansion strays from the surface; raise -L, but on a branching shape it falls slowly, "
-     "as neighbours on the sphere go to different branches"},
+     "as neighbours on the sphere go to different branches: there use " RELAX},
     {"sup_factor", AT_MOST, 1e4, VERDICT_WARN, // of the mean factor
      "part of the surface is crowded into next to none of the sphere; " BLIND},
     {"sufficient_L", AT_MOST, 1, VERDICT_WARN, // of L
@@ -98,13 +99,31 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
     {"voxel_error_coord", AT_MOST, 0.1, VERDICT_WARN,
      "the grid decides much of the shape; use finer voxels"},
     {"stray_from_true", AT_MOST, SUFFICIENT_RESIDUAL, VERDICT_WARN,
-     "the rebuilt surface misses part of the shape; raise -L, and use the equal-area map"},
+     "the rebuilt surface misses part of the shape; raise -L, and use the equal-area map, or if "
+     "the shape branches " RELAX},
     {"stray_from_rebuilt", AT_MOST, 1, VERDICT_WARN, // of what the other direction explains
      "the rebuilt surface has parts that the shape has not, such as a web between two branches, "
-     "and a higher L will hardly help; look at it with sh-plot"},
+     "and a higher L will hardly help; look at it with sh-plot, and use " RELAX},
     {"chirality_radial", AT_LEAST, 2, VERDICT_OK, NO_HAND("radial")},    // of the error
     {"chirality_coord", AT_LEAST, 2, VERDICT_OK, NO_HAND("coordinate")}, // of the error
     {"slices", AT_LEAST, 2.5, VERDICT_WARN,
      "the object lies in one or two slices, so the grid decides its thickness; use finer voxels"},
+    {0},
+};
+
+#define THIN_PART "a long thin part gets little of the sphere; raise -L, or use the equal-area map"
+#define FEW_FACES "the samples are too few for this L; lower -L, or give sh-relax a smaller --edge"
+
+const Advice RELAXED_ADVICE[] = {
+    {"flipped_faces", "the map folds over; run sh-relax again"},
+    {"unresolved_faces", "these faces have no area on the sphere; run sh-relax again"},
+    {"coverage", THIN_PART},
+    {"sup_factor", THIN_PART},
+    {"gram_deviation", FEW_FACES},
+    {"c0_norm", FEW_FACES},
+    {"fit_residual", "the expansion strays from the surface; raise -L"},
+    {"mesh_error", "the mesh is too coarse for this shape; give sh-relax a smaller --edge"},
+    {"stray_from_true", "the rebuilt surface misses part of the shape; raise -L"},
+    {"stray_from_rebuilt", "the rebuilt surface has parts that the shape has not; raise -L"},
     {0},
 };

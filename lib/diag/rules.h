@@ -18,3 +18,10 @@ enum { MAX_RULES = 64 };
 extern const Rule DIAGNOSTIC_RULES[MAX_RULES];
 // This rule and those after it are newer than 1.0, so a wide table has them at its end.
 #define FIRST_ADDED_RULE "warnings"
+
+typedef struct {
+    const char *name, *text;
+} Advice;
+
+// What takes the place of a rule's advice on the low-stretch map. The last has no name.
+extern const Advice RELAXED_ADVICE[];

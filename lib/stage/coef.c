@@ -3,7 +3,6 @@
 #include "harm/fit.h"
 #include "harm/quadrature.h"
 #include "harm/stray.h"
-#include "sphere/center.h"
 #include "sphere/distortion.h"
 #include "stage/maps.h"
 #include "stage/measure.h"
@@ -13,19 +12,27 @@
 
 // An edge this long on the sphere gives errors of several percent.
 #define COARSE_CHORD 0.6
+#define RELAX_FINER "give sh-relax a smaller --edge"
+
+// A few edges of the low-stretch map may stay long, where they hold next to none of the surface.
+static void warn_if_coarse(Record *record, const SphereMap *map) {
+    bool relaxed = record_is_relaxed(record);
+    double chord = map_longest_chord(map), edge;
+    if (relaxed && record_get_numbers(record, EDGE_KEY, &edge, 1) && edge <= COARSE_CHORD)
+        return;
+    if (chord > COARSE_CHORD)
+        record_warn(record, "an edge is %.2g long on the sphere, so the coefficients are rough; %s",
+                    chord, relaxed ? RELAX_FINER : "let sh-confmap refine the mesh");
+}
 
 // What sh-diag could not tell once the mesh is gone.
 static bool describe_map(Record *record, const SphereMap *map, Error *err) {
-    double coverage, chord = map_longest_chord(map);
+    double coverage;
     if (!map_coverage(map, &coverage, err))
         return false;
     record_set_diag(record, "coverage", coverage);
     record_set_diag(record, "sup_factor", map_sup_factor(map));
-    if (chord > COARSE_CHORD)
-        record_warn(record,
-                    "an edge is %.2g long on the sphere, so the coefficients are rough; let "
-                    "sh-confmap refine the mesh",
-                    chord);
+    warn_if_coarse(record, map);
     int flipped = map->log_scale ? 0 : map_quality(map).flipped;
     if (!map->log_scale)
         record_set_diag(record, "flipped_faces", flipped);
@@ -42,7 +49,7 @@ static bool get_samples(Record *record, const Recipe *recipe, Samples *samples, 
                    : FAIL(err,
                           "sh-equiarea's samples lie in the faces: leave out --quadrature vertex");
     SphereMap map;
-    return record_get_map(record, &map, err) && map_require_centered(&map, err) &&
+    return record_get_usable_map(record, &map, err) &&
            quadrature_samples(samples, &map, (Quadrature)recipe->quadrature, recipe->degree, pool,
                               err) &&
            describe_map(record, &map, err);
@@ -51,8 +58,9 @@ static bool get_samples(Record *record, const Recipe *recipe, Samples *samples, 
 static const char *remedy(const Record *record, const Recipe *recipe) {
     if (record_has_samples(record))
         return "give sh-equiarea this -L";
-    return recipe->quadrature == QUADRATURE_VERTEX ? "use --quadrature face"
-                                                   : "give sh-confmap a smaller --edge";
+    if (recipe->quadrature == QUADRATURE_VERTEX)
+        return "use --quadrature face";
+    return record_is_relaxed(record) ? RELAX_FINER : "give sh-confmap a smaller --edge";
 }
 
 // Of a conformal map the coverage tells already what the rebuilt surface misses.

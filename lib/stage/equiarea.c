@@ -1,7 +1,6 @@
 #include "stage/pipeline.h"
 
 #include "harm/quadrature.h"
-#include "sphere/center.h"
 #include "sphere/distortion.h"
 #include "stage/maps.h"
 #include "stream/fields.h"
@@ -34,12 +33,12 @@ bool stage_equiarea(Record *record, const void *settings, Error *err) {
     const Recipe *recipe = settings;
     SphereMap map;
     Samples samples;
-    if (!record_get_map(record, &map, err))
+    if (!record_get_usable_map(record, &map, err))
         return false;
     if (record_is_relaxed(record))
         return FAIL(err, "this is the low-stretch map, which sh-coef takes as it is: use either "
                          "sh-relax or sh-equiarea");
-    if (!map_require_centered(&map, err) || !require_no_folds(&map, err) ||
+    if (!require_no_folds(&map, err) ||
         !equal_area_samples(&samples, &map, recipe->sample_degree, &record->pool, err))
         return false;
     if (!record_has_samples(record))

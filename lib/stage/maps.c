@@ -1,6 +1,8 @@
 #include "stage/maps.h"
 
+#include "sphere/center.h"
 #include "stream/fields.h"
+#include "stream/geometry.h"
 
 #include <strings.h>
 
@@ -20,4 +22,9 @@ const MapKind *record_map_kind(const Record *record) {
 
 bool record_is_relaxed(const Record *record) {
     return record_map_kind(record) == MAP_LOW_STRETCH;
+}
+
+bool record_get_usable_map(const Record *record, SphereMap *map, Error *err) {
+    return record_get_map(record, map, err) &&
+           (record_is_relaxed(record) || map_require_centered(map, err));
 }

@@ -28,3 +28,5 @@ const MapKind *map_kind_named(const char *name);
 const MapKind *record_map_kind(const Record *record);
 // The low-stretch map's energy leaves it no Moebius freedom, so it is neither centred nor to be.
 bool record_is_relaxed(const Record *record);
+// As record_get_map, but fails on any other map that is not centred.
+bool record_get_usable_map(const Record *record, SphereMap *map, Error *err);

@@ -50,7 +50,10 @@ Recipe record_recipe(const Record *record) {
 }
 
 bool pipeline_from_mesh(Record *record, const Recipe *recipe, Error *err) {
-    return stage_confmap(record, recipe, err) && stage_center(record, recipe, err) &&
+    Recipe start = *recipe;
+    if (recipe->map == MAP_LOW_STRETCH) // it refines the mesh for itself, in other places
+        start.edge = 0;
+    return stage_confmap(record, &start, err) && stage_center(record, recipe, err) &&
            pipeline_from_centered(record, recipe, err);
 }
 

@@ -3,6 +3,7 @@
 
 #include "harm/model.h"
 #include "harm/quadrature.h"
+#include "sphere/relax.h"
 #include "stream/record.h"
 
 // After a failure the record is only good for becoming an error record.
@@ -21,6 +22,7 @@ typedef struct {
     int quadrature;    // a Quadrature
     int degree;
     bool keep; // the mesh and its map, beside the coefficients
+    RelaxProgress progress;
 } Recipe;
 
 // The recipe's edge, with a number in place of EDGE_AUTO.

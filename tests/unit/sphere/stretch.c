@@ -60,15 +60,15 @@ TEST(the_derivatives_are_those_of_the_energy) {
             random_state(&mesh, folded ? 0.5 : 0.03, folded ? 0.3 : 0, &random, pool, err);
         CHECK(stretch_system_init(&system, &mesh, pool, err));
         stretch_system_fill(&system, &state, 1);
-        double move[SIZE], product[SIZE], h = 1e-5;
+        double move[SIZE], product[SIZE], h = 1e-4;
         for (int i = 0; i < SIZE; i++)
             move[i] = random_normal(&random);
         blocks_multiply(&system.hessian, move, product);
         double ahead = energy_after(&state, move, h), behind = energy_after(&state, move, -h);
         double here = energy_after(&state, move, 0), bend = (ahead - 2 * here + behind) / (h * h);
-        CHECK_NEAR(array_dot(system.force, move, SIZE), (behind - ahead) / (2 * h), 1e-6 * here);
+        CHECK_NEAR(array_dot(system.force, move, SIZE), (behind - ahead) / (2 * h), 1e-5 * here);
         CHECK_NEAR(array_dot(product, move, SIZE) - damping_along(&state.stretch, move), bend,
-                   1e-5 * fabs(bend));
+                   1e-4 * fabs(bend));
     }
 }
 

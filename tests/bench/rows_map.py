@@ -1,6 +1,7 @@
 """The map, the samples and the fit, against CHOLMOD and dgemm."""
 from typing import Any
 
+from support import stream
 from support.shell import SHARED
 
 
@@ -48,10 +49,26 @@ def atlas(bench: Any) -> None:
               milliseconds("-j 1", one))
 
 
+def low_stretch(bench: Any) -> None:
+    bench('sh-mesh "$SHARED"/data/hippocampi/* | sh-confmap --no-refine | sh-center > given.shs')
+    floor = bench.tool("cholmod_floor given.shs")
+    bench.row("sh-relax, hippocampi", bench.cost("sh-relax -j 1 given.shs > relaxed.shs", 2).cpu
+              / floor, "x floor", "150", milliseconds("CHOLMOD", floor))
+    given, relaxed = (stream.read((bench.folder / name).read_bytes())
+                      for name in ("given.shs", "relaxed.shs"))
+    counts = [len(record["points"]) for record in relaxed]
+    # The process itself weighs most on the smallest mesh.
+    for size, count in (("smallest", min(counts)), ("largest", max(counts))):
+        bench.write("one.shs", stream.write([given[counts.index(count)]]))
+        bench.row(f"sh-relax, the {size} hippocampus, {count:,} vertices, memory",
+                  bench.peak_bytes("sh-relax -j 1 one.shs") / count / 1000, "kB a vertex", "8", "")
+
+
 def rows(bench: Any) -> None:
     unrefined(bench)
     high_degree(bench)
     if SHARED.is_dir():
         atlas(bench)
+        low_stretch(bench)
     else:
-        print("skipped the atlas: there is no ../shared")
+        print("skipped the atlas and the hippocampi: there is no ../shared")

@@ -10,8 +10,10 @@
 #define FIRST_RADIUS 0.5
 // Each step should shrink the barrier of the worst face by at least this factor.
 #define BARRIER_SHRINK 0.85
+#define SMALL_EPSILON 0.05
 
 // What a step gains, as a share of the energy, tells how near the minimum is.
+#define GAIN_GROWING 3e-3
 #define GAIN_NEAR 1e-4
 #define GAIN_VERY_NEAR 1e-7
 #define GAIN_CONVERGED 1e-16
@@ -22,6 +24,7 @@ enum {
     MAX_HALVINGS = 40,
     FEW_SOLVES = 3,         // of one step with a new factor
     SOLVES_PER_FACTOR = 12, // that cost as much as one
+    SOLVES_PER_SHORT_STEP = 2,
 };
 
 typedef struct {
@@ -109,45 +112,55 @@ static void accept_trial(Newton *newton) {
     }
 }
 
-// Garanzha's schedule: the epsilon that gives the worst face the chi that is wanted.
-static double next_epsilon(double epsilon, double least_ratio, double energy_ratio) {
-    double chi = (least_ratio + hypot(epsilon, least_ratio)) / 2;
+// Garanzha's schedule: the epsilon that gives the worst face the chi that is wanted. But a long
+// limb takes many steps to grow out, and an epsilon that ran ahead of it would make them short and
+// erratic.
+static void lower_epsilon(Newton *newton, double least_ratio, double energy_ratio) {
+    double *epsilon = &newton->state.epsilon;
+    bool growing = newton->last.gain > GAIN_GROWING && least_ratio < *epsilon;
+    if (*epsilon == 0 || (*epsilon < SMALL_EPSILON && growing))
+        return;
+    double chi = (least_ratio + hypot(*epsilon, least_ratio)) / 2;
     double wanted = fmin(energy_ratio, BARRIER_SHRINK) * chi;
-    return wanted > least_ratio ? 2 * sqrt(wanted * (wanted - least_ratio)) : 0;
+    *epsilon = wanted > least_ratio ? 2 * sqrt(wanted * (wanted - least_ratio)) : 0;
+}
+
+// An old factor costs solves, and also steps, since it measures their length badly.
+static void age_factor(Newton *newton, int halvings) {
+    bool far = newton->state.epsilon > 0 || newton->last.gain > GAIN_NEAR;
+    if (newton->space.count > FEW_SOLVES)
+        newton->extra_solves += newton->space.count - FEW_SOLVES;
+    if (!newton->last.is_newton)
+        newton->extra_solves += SOLVES_PER_SHORT_STEP;
+    if (halvings > 1 && far)
+        newton->extra_solves = SOLVES_PER_FACTOR;
 }
 
 // Halves the radius until the step gains enough of what it promises. False if none does.
 static bool take_step(Newton *newton) {
     StretchState *state = &newton->state;
+    stretch_system_fill(&newton->system, state, 1);
+    lanczos_build(&newton->space, newton->system.force, newton->radius,
+                  newton->last.gain < GAIN_VERY_NEAR ? 0.02 : 0.25);
     double before = stretch_value(&state->stretch, state->sphere, state->epsilon, NULL).energy;
     for (int halvings = 0; halvings < MAX_HALVINGS && isfinite(before); halvings++) {
         TrustStep step = lanczos_step(&newton->space, newton->radius, newton->move);
         StretchValue after = try_move(newton);
-        double gained = before * (1 + ENERGY_ROUNDING) - after.energy;
-        if (!(gained > 0.2 * step.gain)) {
+        double kept = (before * (1 + ENERGY_ROUNDING) - after.energy) / step.gain;
+        if (!(kept > 0.2)) {
             newton->radius = step.length / 2;
             continue;
         }
         accept_trial(newton);
-        if (gained > 0.6 * step.gain)
-            newton->radius = fmax(newton->radius, 1.5 * step.length);
-        if (halvings > 1 && state->epsilon > 0) // the factor measures lengths badly by now
-            newton->extra_solves = SOLVES_PER_FACTOR;
+        if (kept > 0.6)
+            newton->radius = fmax(newton->radius, (kept > 0.9 ? 3 : 1.5) * step.length);
         newton->last = step;
         newton->last.gain /= before;
-        if (state->epsilon > 0)
-            state->epsilon = next_epsilon(state->epsilon, after.least_ratio, after.energy / before);
+        age_factor(newton, halvings);
+        lower_epsilon(newton, after.least_ratio, after.energy / before);
         return true;
     }
     return false;
-}
-
-static void build_space(Newton *newton) {
-    stretch_system_fill(&newton->system, &newton->state, 1);
-    lanczos_build(&newton->space, newton->system.force, newton->radius,
-                  newton->last.gain < GAIN_VERY_NEAR ? 0.02 : 0.25);
-    if (newton->space.count > FEW_SOLVES)
-        newton->extra_solves += newton->space.count - FEW_SOLVES;
 }
 
 bool map_relax(SphereMap *map, bool tangled, RelaxProgress progress, bool *converged, Error *err) {
@@ -164,10 +177,7 @@ bool map_relax(SphereMap *map, bool tangled, RelaxProgress progress, bool *conve
         bool positive = true, untangled = newton.state.epsilon == 0;
         if (newton.extra_solves >= SOLVES_PER_FACTOR && !renew_factor(&newton, &positive, err))
             return false;
-        if (!positive)
-            break;
-        build_space(&newton);
-        if (!take_step(&newton))
+        if (!positive || !take_step(&newton))
             break;
         *converged = untangled && newton.last.is_newton && newton.last.gain < GAIN_CONVERGED;
         if (progress.report)

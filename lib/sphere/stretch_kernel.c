@@ -1,7 +1,7 @@
 #include "sphere/stretch.h"
 
 // A loop over faces is vectorized only if no loop is left inside it.
-#define UNROLLED(i, count) _Pragma("GCC unroll 3") for (int i = 0; (i) < (count); (i)++)
+#define UNROLLED _Pragma("GCC unroll 3")
 
 typedef struct {
     Vec3 corner[3];
@@ -65,9 +65,9 @@ typedef struct {
 
 // Adds a b^T to the Hessian. The sum of all such terms must be symmetric.
 KERNEL_INLINE void add_outer(Hessian *sum, const Moves *a, const Moves *b) {
-    UNROLLED (k, 3) {
-        UNROLLED (i, 2) {
-            UNROLLED (j, 2) {
+    UNROLLED for (int k = 0; k < 3; k++) {
+        UNROLLED for (int i = 0; i < 2; i++) {
+            UNROLLED for (int j = 0; j < 2; j++) {
                 sum->own[k].at[i][j] += a->at[k][i] * b->at[k][j];
                 sum->side[k].at[i][j] += a->at[k][i] * b->at[(k + 1) % 3][j];
             }
@@ -79,8 +79,8 @@ KERNEL_INLINE void add_outer(Hessian *sum, const Moves *a, const Moves *b) {
 KERNEL_INLINE void add_form(Hessian *sum, const Moves *a, const Moves *b, double aa, double ab,
                             double bb) {
     Moves with_a, with_b;
-    UNROLLED (k, 3) {
-        UNROLLED (i, 2) {
+    UNROLLED for (int k = 0; k < 3; k++) {
+        UNROLLED for (int i = 0; i < 2; i++) {
             with_a.at[k][i] = aa * a->at[k][i] + ab * b->at[k][i];
             with_b.at[k][i] = ab * a->at[k][i] + bb * b->at[k][i];
         }
@@ -119,11 +119,11 @@ KERNEL_INLINE void add_positive_part(Hessian *sum, const RestFace *rest, const I
     double a[2] = {(xx + yy) / 2, (yx - xy) / 2}, b[2] = {(xx - yy) / 2, (yx + xy) / 2};
     double s = normalize2(a), t = normalize2(b);
     Moves grow, twist, shear, flip, rise[2];
-    UNROLLED (k, 3) {
+    UNROLLED for (int k = 0; k < 3; k++) {
         double gx = rest->slope[k][0] / 2, gy = rest->slope[k][1] / 2;
         double ax = a[0] * gx - a[1] * gy, ay = a[0] * gy + a[1] * gx;
         double bx = b[0] * gx + b[1] * gy, b_y = b[1] * gx - b[0] * gy;
-        UNROLLED (i, 2) {
+        UNROLLED for (int i = 0; i < 2; i++) {
             Vec3 axis = frame[k].axis[i];
             double x = vec3_dot(axis, east), y = vec3_dot(axis, north), z = vec3_dot(axis, normal);
             grow.at[k][i] = x * ax + y * ay;
@@ -150,7 +150,7 @@ KERNEL_INLINE void differentiate(Moves *gradient, Hessian *sum, const RestFace *
                                  double trust) {
     double per_area = 0.5 / rest->area;
     Moves of_i, of_d;
-    UNROLLED (k, 3) {
+    UNROLLED for (int k = 0; k < 3; k++) {
         int next = (k + 1) % 3, last = (k + 2) % 3;
         const double *slope = rest->slope[k], *next_slope = rest->slope[next];
         Vec3 pull = vec3_add_scaled(vec3_scale(image->column[0], 2 * slope[0]), 2 * slope[1],
@@ -158,15 +158,15 @@ KERNEL_INLINE void differentiate(Moves *gradient, Hessian *sum, const RestFace *
         Vec3 push =
             vec3_cross(image->corner[next], vec3_sub(image->corner[last], image->corner[next]));
         double coupling = 2 * by.i * (slope[0] * next_slope[0] + slope[1] * next_slope[1]);
-        UNROLLED (i, 2) {
+        UNROLLED for (int i = 0; i < 2; i++) {
             Vec3 axis = frame[k].axis[i];
             of_i.at[k][i] = vec3_dot(axis, pull);
             of_d.at[k][i] = vec3_dot(axis, push) * per_area;
             gradient->at[k][i] = by.i * of_i.at[k][i] + by.d * of_d.at[k][i];
             Vec3 row = vec3_add_scaled(vec3_scale(axis, trust * coupling), trust * by.d * per_area,
                                        vec3_cross(image->corner[last], axis));
-            UNROLLED (j, 2)
-                sum->side[k].at[i][j] = vec3_dot(row, frame[next].axis[j]);
+            UNROLLED for (int j = 0; j < 2; j++) sum->side[k].at[i][j] =
+                vec3_dot(row, frame[next].axis[j]);
         }
         // A vertex that moves along the sphere also sinks below its tangent plane.
         double sinking = -by.i * vec3_dot(pull, image->corner[k]) - by.d * image->d;
@@ -186,11 +186,10 @@ typedef struct {
 KERNEL_INLINE void gather(Gathered *to, int lane, const StretchState *state, int face) {
     const RestFace *rest = &state->stretch.rest[face];
     to->area[lane] = rest->area;
-    UNROLLED (k, 3) {
+    UNROLLED for (int k = 0; k < 3; k++) {
         int vertex = state->stretch.mesh->faces[face].corner[k];
-        UNROLLED (i, 2)
-            to->slope[k][i][lane] = rest->slope[k][i];
-        UNROLLED (axis, 3) {
+        UNROLLED for (int i = 0; i < 2; i++) to->slope[k][i][lane] = rest->slope[k][i];
+        UNROLLED for (int axis = 0; axis < 3; axis++) {
             to->vector[k][0][axis][lane] = vec3_at(state->sphere[vertex], axis);
             to->vector[k][1][axis][lane] = vec3_at(state->tangents[vertex].axis[0], axis);
             to->vector[k][2][axis][lane] = vec3_at(state->tangents[vertex].axis[1], axis);
@@ -207,8 +206,8 @@ KERNEL_INLINE void derive_lane(FaceDerivatives *restrict result, const Gathered 
                                int lane, double epsilon, double trust, bool blend) {
     RestFace rest = {.area = from->area[lane]};
     Tangents frame[3];
-    UNROLLED (k, 3) {
-        UNROLLED (i, 2) {
+    UNROLLED for (int k = 0; k < 3; k++) {
+        UNROLLED for (int i = 0; i < 2; i++) {
             rest.slope[k][i] = from->slope[k][i][lane];
             frame[k].axis[i] = vector_at(from, k, 1 + i, lane);
         }
@@ -221,10 +220,10 @@ KERNEL_INLINE void derive_lane(FaceDerivatives *restrict result, const Gathered 
     differentiate(&gradient, &sum, &rest, &image, frame, by, trust);
     if (blend)
         add_positive_part(&sum, &rest, &image, frame, by, 1 - trust);
-    UNROLLED (k, 3) {
-        UNROLLED (i, 2) {
+    UNROLLED for (int k = 0; k < 3; k++) {
+        UNROLLED for (int i = 0; i < 2; i++) {
             result->gradient[k][i][lane] = gradient.at[k][i];
-            UNROLLED (j, 2) {
+            UNROLLED for (int j = 0; j < 2; j++) {
                 result->own[k][i][j][lane] = sum.own[k].at[i][j];
                 result->side[k][i][j][lane] = sum.side[k].at[i][j];
             }

@@ -291,7 +291,8 @@ def test_no_other_map_strays_less_from_a_long_shape(sh, shared, name):
     """Prints the table of shinv-benchmarks(7)."""
     found = {kind: strays(sh, STAR if name == "star" else atlas(name), kind, [12, 30])
              for kind in STAGES}
-    print(name, {kind: np.round(100 * np.array(pairs), 2).tolist() for kind, pairs in found.items()})
+    for kind, pairs in found.items():
+        print(name, kind, np.round(100 * np.ravel(pairs), 2))
     assert min(found, key=lambda kind: max(found[kind][1])) == "low-stretch"
 
 

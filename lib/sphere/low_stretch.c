@@ -39,8 +39,9 @@ static bool covers_once(const SphereMap *map) {
 
 static bool relax_and_check(SphereMap *map, bool tangled, const Job *job, bool *sound, Error *err) {
     if (map->mesh.vertex_count > MAX_RELAXED_VERTICES)
-        return FAIL(err, "the low-stretch map would have %d vertices, and its limit is %d",
-                    map->mesh.vertex_count, MAX_RELAXED_VERTICES);
+        return FAIL_AS(err, tangled ? ERROR_OTHER : ERROR_EDGE_TOO_SHORT,
+                       "the low-stretch map would have %d vertices, and its limit is %d",
+                       map->mesh.vertex_count, MAX_RELAXED_VERTICES);
     if (!map_relax(map, tangled, job->progress, sound, err))
         return false;
     *sound = *sound && covers_once(map);

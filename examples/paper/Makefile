@@ -3,7 +3,7 @@
 #     make                  Table 2 (table1.tsv) and the three benchmarks, into results/
 #     make ATLAS=folder     Table 3 (table2.tsv) too, from STRUCTURE_L.obj and STRUCTURE_R.obj there
 #
-# It needs NumPy (Debian's python3-numpy). After changing a sample size, run `make clean`.
+# It needs pandas (Debian's python3-pandas). After changing a sample size, run `make clean`.
 
 OUT ?= results
 ATLAS ?=
@@ -17,6 +17,7 @@ NOISE ?= 0 0.01 0.02 0.035 0.05 0.075 0.1 0.15 0.2
 PERTURBATIONS ?= 300
 
 export PATH := $(PATH):$(abspath ../../build/bin)
+export PYTHONPATH := $(PYTHONPATH):$(abspath ../../lib/python)
 export PYTHONDONTWRITEBYTECODE := 1
 
 BENCHMARKS := discrimination frames stability

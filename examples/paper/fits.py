@@ -3,6 +3,7 @@ import sys
 from typing import Iterator
 
 import numpy as np
+import pandas as pd
 
 import tables
 
@@ -10,10 +11,8 @@ PAPER_SLOPES = {"principal": "0.96", "axial": "1.97", "origin": "2.00"}
 
 
 def curves(path: str, x: str, y: str) -> dict[str, np.ndarray]:
-    points: dict[str, list[tuple[float, float]]] = {}
-    for row in tables.read(path):
-        points.setdefault(row["descriptor"], []).append((float(row[x]), float(row[y])))
-    return {name: np.transpose(curve) for name, curve in points.items()}
+    table = pd.read_csv(path, sep="\t")
+    return {name: curve[[x, y]].to_numpy().T for name, curve in table.groupby("descriptor")}
 
 
 def slope(curve: np.ndarray) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+import shinv
 import tables
 
 SEVEN = ["f0", "a2", "trQ2", "detQ", "aQa", "aQ2a", "eps"]
@@ -65,10 +66,9 @@ def frame_monomials(column: dict[str, np.ndarray]) -> Descriptor:
 
 def describe(samples: np.ndarray, sets: str) -> dict[str, Descriptor]:
     """The descriptors that the named sets of sh-invariants provide."""
-    table = tables.coefficient_table(with_constant_band(samples))
-    rows = tables.run('sh-invariants --set "$1"', sets, text=table)
-    degrees = {row["invariant"]: int(row["degree"]) for row in rows}
-    values = np.array([float(row["value"]) for row in rows]).reshape(len(samples), len(degrees))
+    table = shinv.run(tables.records(with_constant_band(samples)), ("invariants", {"set": sets}))
+    degrees = dict(zip(table.invariant, table.degree))
+    values = table.value.to_numpy().reshape(len(samples), len(degrees))
     column = dict(zip(degrees, values.T))
     members = {
         "power spectrum": ["power_1", "power_2"],

@@ -1,14 +1,13 @@
 """Table 2 and the text after it. Arguments: the test surface at levels 5 and 4, as OFF."""
 import sys
-from pathlib import Path
 from typing import Iterator
 
 import numpy as np
 
 import pairs
+import shinv
 import tables
 
-PIPELINE = "sh-confmap --no-refine | sh-center | sh-coef --quadrature vertex"
 SEXTIC = ["J2", "J4", "J6", "J10"]
 DIAGNOSTICS = {
     "max_weight": "1.9e-4", "center_residual": "6e-16", "distortion_max": "1.030",
@@ -18,30 +17,32 @@ DIAGNOSTICS = {
     "copy_distance_radial": "2.0e-8", "copy_distance_coord": "9.2e-8"}
 
 
-def moved_copy(off: str) -> str:
+def moved_copy(mesh: shinv.Record) -> shinv.Record:
     """Rotated at random, with the vertices in a random order."""
-    random, lines = np.random.default_rng(1), off.splitlines()
-    count = int(lines[1].split()[0])
-    order = random.permutation(count)
-    points = np.loadtxt(lines[2:2 + count])[order] @ pairs.random_rotation(random)
-    faces = np.argsort(order)[np.loadtxt(lines[2 + count:], int)[:, 1:]]
-    return "\n".join([*lines[:2], *(f"{x!r} {y!r} {z!r}" for x, y, z in points.tolist()),
-                      *(f"3 {a} {b} {c}" for a, b, c in faces), ""])
+    random = np.random.default_rng(1)
+    order = random.permutation(len(mesh["points"]))
+    points = mesh["points"][order] @ pairs.random_rotation(random)
+    faces = np.argsort(order)[mesh["faces"]]
+    return shinv.Record("copy", arrays={"points": points, "faces": faces})
 
 
-def diagnostics(off: str, degree: int) -> dict[str, float]:
-    found = tables.run(f"{PIPELINE} -L {degree} --keep | sh-diag", text=off)
-    return {row["diagnostic"]: float(row["value"]) for row in found if row["value"]}
+def expand(mesh: shinv.Record, degree: int = 6) -> shinv.Record:
+    return shinv.run(mesh, ("confmap", {"no_refine": True}), "center",
+                     ("coef", {"quadrature": "vertex", "L": degree, "keep": True}))[0]
 
 
-def radial(off: str, before: str = "") -> np.ndarray:
-    found = tables.run(f"{before} {PIPELINE} | sh-cat --to coef", text=off)
-    return np.array([float(row["radial"]) for row in found])
+def diagnostics(mesh: shinv.Record, degree: int) -> dict[str, float]:
+    table = shinv.run(expand(mesh, degree), "diag")
+    return dict(zip(table.diagnostic, table.value))
+
+
+def radial(mesh: shinv.Record) -> np.ndarray:
+    return expand(mesh)["radial"][:, 0]
 
 
 def invariants(c: np.ndarray, names: list[str]) -> np.ndarray:
-    (row,) = tables.run("sh-invariants --set core --wide", text=tables.coefficient_table([c]))
-    return np.array([float(row[name]) for name in names])
+    table = shinv.run(tables.records([c]), ("invariants", {"set": "core", "wide": True}))
+    return table[names].to_numpy()[0]
 
 
 def difference(a: np.ndarray, b: np.ndarray, names: list[str], sign: int = 1) -> float:
@@ -58,7 +59,7 @@ def sensitivity(a: np.ndarray, b: np.ndarray) -> float:
     return float(np.max(change / np.linalg.norm(gradients, axis=0)) / tables.distances(a, [b])[0])
 
 
-def rows(fine: str, coarse: str) -> Iterator[tuple]:
+def rows(fine: shinv.Record, coarse: shinv.Record) -> Iterator[tuple]:
     found, low = diagnostics(fine, 6), diagnostics(fine, 3)
     yield from ((name, found[name], paper) for name, paper in DIAGNOSTICS.items())
     share = found["truncation_coord"] / found["truncation_bound"]
@@ -66,7 +67,8 @@ def rows(fine: str, coarse: str) -> Iterator[tuple]:
     yield "copy_distance_radial, L = 3", low["copy_distance_radial"], "1.8e-8"
     yield "copy_distance_coord, L = 3", low["copy_distance_coord"], "8.7e-8"
 
-    a, b, mirror = radial(fine), radial(moved_copy(fine)), radial(fine, "sh-cat --mirror |")
+    a, b = radial(fine), radial(moved_copy(fine))
+    mirror = radial(*shinv.run(fine, ("cat", {"mirror": True})))
     yield "copy: seven invariants", difference(a, b, pairs.SEVEN), "8e-7"
     yield "copy: J2 to J10", difference(a, b, SEXTIC), "2e-6"
     yield "copy: R", difference(a, b, ["R"]), "2.5e-5"
@@ -82,5 +84,4 @@ def rows(fine: str, coarse: str) -> Iterator[tuple]:
 
 
 if __name__ == "__main__":
-    tables.write(["quantity", "shinv", "paper"],
-                 rows(*(Path(path).read_text() for path in sys.argv[1:3])))
+    tables.write(["quantity", "shinv", "paper"], rows(*shinv.run(sys.argv[1:3], "cat")))

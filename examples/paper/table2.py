@@ -1,9 +1,11 @@
 """Table 3. Argument: a folder of meshes named STRUCTURE_L and STRUCTURE_R, in any format."""
 import math
 import sys
-import tempfile
 from pathlib import Path
 
+import pandas as pd
+
+import shinv
 import tables
 
 COLUMNS = ["structure", "flipped_faces", "distortion_max", "sup_factor", "copy_distance",
@@ -23,37 +25,34 @@ def find_pairs(folder: Path) -> dict[str, list[str]]:
     return {structure: [found["L"], found["R"]] for structure, found in sides.items()}
 
 
-def distance(a: str, b: str, mirror: str = "") -> tables.Row:
-    return tables.run(f'sh-orbitdist --scale f0 {mirror} "$1" --against "$2"', a, b)[0]
+def distance(a: shinv.Record, b: shinv.Record, mirror: bool = False) -> pd.Series:
+    return shinv.run(a, ("orbitdist", {"scale": "f0", "mirror": mirror, "against": b})).iloc[0]
 
 
-def sign(stream: str, checks: dict[str, tables.Row], invariant: str) -> str:
+def sign(shape: shinv.Record, checks: pd.DataFrame, invariant: str) -> str:
     """In parentheses if the error of the mesh could change it."""
-    (row,) = tables.run('sh-invariants --set core --wide "$1"', stream)
-    symbol = "+" if float(row[invariant]) > 0 else "-"
-    return symbol if checks[f"margin_{invariant}"]["status"] == "ok" else f"({symbol})"
+    table = shinv.run(shape, ("invariants", {"set": "core", "wide": True}))
+    symbol = "+" if table[invariant][0] > 0 else "-"
+    return symbol if checks.status[f"margin_{invariant}"] == "ok" else f"({symbol})"
 
 
-def measure(meshes: list[str], scratch: str) -> list[object]:
-    left, right = streams = [f"{scratch}/left.shs", f"{scratch}/right.shs"]
-    checks = []
-    for mesh, stream in zip(meshes, streams):
-        tables.run('sh-confmap "$1" | sh-center | sh-coef --keep > "$2"', mesh, stream)
-        found = tables.run('sh-diag "$1"', stream, failures_allowed=True)
-        checks.append({row["diagnostic"]: row for row in found})
-    distances = [distance(left, right), distance(left, right, "--mirror"),
-                 distance(left, left, "--mirror"), distance(right, right, "--mirror")]
+def measure(meshes: list[str]) -> list[object]:
+    left, right = shapes = shinv.run(meshes, "confmap", "center", ("coef", {"keep": True}))
+    if errors := [f"{shape.name}: {shape['error']}" for shape in shapes if "error" in shape]:
+        sys.exit("\n".join(errors))
+    checks = [shinv.run(shape, "diag").set_index("diagnostic") for shape in shapes]
+    distances = [distance(left, right), distance(left, right, mirror=True),
+                 distance(left, left, mirror=True), distance(right, right, mirror=True)]
     # The paper divides every distance by the norm of the left side, the right's chirality too.
-    norm = float(distances[0]["distance"]) / float(distances[0]["relative"])
-    value = {name: float(row["value"] or "nan") for name, row in checks[0].items()}
+    norm = distances[0].distance / distances[0].relative
+    value = checks[0].value
     return [value["flipped_faces"], value["distortion_max"],
             value["sup_factor"] * 4 * math.pi / value["area"], value["copy_distance_radial"],
-            *(float(row["distance"]) / norm for row in distances),
-            *(" ".join(sign(stream, found, name) for stream, found in zip(streams, checks))
+            *(row.distance / norm for row in distances),
+            *(" ".join(sign(shape, found, name) for shape, found in zip(shapes, checks))
               for name in ("eps", "R"))]
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        tables.write(COLUMNS, ([structure, *measure(meshes, scratch)]
-                               for structure, meshes in find_pairs(Path(sys.argv[1])).items()))
+    tables.write(COLUMNS, ([structure, *measure(meshes)]
+                           for structure, meshes in find_pairs(Path(sys.argv[1])).items()))

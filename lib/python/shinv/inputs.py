@@ -68,8 +68,11 @@ def as_record(item: Any, name: str, rename: bool) -> Record:
 
 
 def as_voxels(item: Any) -> NDArray[Any]:
-    voxels = np.where(item.mask, 0, item) if isinstance(item, np.ma.MaskedArray) else item
-    voxels = np.asarray(voxels)
+    voxels = np.asarray(item)
+    if voxels.dtype.kind not in "biuf":
+        raise UsageError(f"a label array holds whole numbers, not {voxels.dtype}")
+    if isinstance(item, np.ma.MaskedArray):
+        voxels = np.where(item.mask, 0, voxels)
     if voxels.ndim < 3 or voxels.size == 0:
         raise UsageError(f"a label array has the axes z, y, x, not the shape {voxels.shape}; "
                          "a mesh is a pair (points, faces)")
@@ -116,11 +119,11 @@ def gather(data: Any) -> Iterator[Input]:
 
 
 def gather_one(data: Any) -> Input:
-    """For a pipe, which has one standard input."""
+    """For one run of a command, which has one standard input."""
     def refuse_more() -> None:
         if next(sources, None):
-            raise UsageError("a pipe takes files, or meshes and records, or one array: run it for "
-                             "each, and join the lists of records")
+            raise UsageError("this takes files, or meshes and records, or one array: call it for "
+                             "each, and join the results")
 
     def then_refuse_more(chunks: Iterable[bytes]) -> Iterator[bytes]:
         yield from chunks

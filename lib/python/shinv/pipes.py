@@ -61,10 +61,8 @@ def describe(data: Any = None, spacing: float | Sequence[float] | None = None,
         raise UsageError("describe needs data, or a table of files in from_")
     rows: list[table.Row] = []
     messages: list[str] = []
-    for count, source in enumerate(inputs.gather(data)):
-        if count > 0 and stage.options.keys() & {"save", "from", "name"}:
-            raise UsageError("save, from_ and name are for data that one command can take: "
-                             "files, or meshes and records, or one array")
+    one_run = stage.options.keys() & {"save", "from", "name"}
+    for source in [inputs.gather_one(data)] if one_run else inputs.gather(data):
         if source.kind == "records" and spacing is not None:
             raise UsageError("spacing is for voxels: scale the points of a mesh instead")
         each = {"each": True} if source.kind == "array" and "each" not in options else {}
@@ -72,7 +70,7 @@ def describe(data: Any = None, spacing: float | Sequence[float] | None = None,
         output, said = execute([call], source.chunks)
         rows += table.parse_rows(output)
         messages += said
-    warn(messages)
+    warn(message.replace("--spacing X,Y,Z", "spacing=(z, y, x)") for message in messages)
     return table.to_frame(rows) if rows else empty_table(stage.options)
 
 
@@ -100,8 +98,10 @@ def warn(messages: Iterable[str]) -> None:
     """A command counts its own repeats. Here those of several runs are counted."""
     alike = defaultdict(list)
     for message in messages:
-        alike[re.sub(r"^(\S+) .*?: |\d+", r"\1", message)].append(message)
+        without_name_and_numbers = re.sub(r"^(\S+) .*?: |\d+", r"\1", message)
+        alike[without_name_and_numbers].append(message)
     for group in alike.values():
-        more = len(group) - SHOWN_REPEATS
-        lines = group[:SHOWN_REPEATS] + [f"and {more} more like this"] * (more > 0)
+        lines = list(dict.fromkeys(group))[:SHOWN_REPEATS]
+        if len(group) > len(lines):
+            lines.append(f"and {len(group) - len(lines)} more like this")
         warnings.warn("\n".join(lines), ShinvWarning, stacklevel=3)

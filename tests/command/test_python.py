@@ -166,7 +166,8 @@ def test_run_gives_what_the_pipe_prints(sh):
 
 def test_verbs_repeated_options_and_second_inputs():
     cohort = shinv.run({f"{k:03}": mesh(k) for k in range(8)}, ("confmap", QUICK), "center", "coef")
-    groups = pd.DataFrame({"group": 4 * ["a", "b"]}, pd.Index([r.name for r in cohort], name="name"))
+    groups = pd.DataFrame({"name": [r.name for r in cohort], "group": 4 * ["a", "b"]})
+    groups = groups.set_index("name")
     joined = shinv.run(cohort, ("stats", "join", {"groups": groups}),
                        ("cat", {"where": ["group=b"], "exclude": ["001", "007"]}))
     assert [record.name for record in joined] == ["003", "005"]

@@ -1,11 +1,15 @@
 """What the experiments share: records from coefficients, their distances, and the output."""
 import csv
 import sys
+import warnings
 from typing import Iterable, Sequence
 
 import numpy as np
 
 import shinv
+
+# The experiments seek out the degenerate shapes that the commands warn of. Failures still show.
+warnings.filterwarnings("ignore", ".*(note|warning): |sh-diag: .* did not pass", shinv.ShinvWarning)
 
 
 def records(shapes: Iterable[np.ndarray]) -> list[shinv.Record]:

@@ -8,11 +8,10 @@ import shinv
 SPACING = (0.5, 0.25, 0.25)  # z, y, x, as the array's axes
 
 # In place of your own stack, such as skimage.io.imread("nuclei.tif"): three ellipsoids.
-mask = np.zeros((24, 48, 156), bool)
+labels = np.zeros((24, 48, 156), np.uint16)
 for k, radii in enumerate([(3.5, 4, 4.5), (3, 4, 5), (2.5, 3, 5.5)]):
     z, y, x = np.nonzero(draw.ellipsoid(*radii, spacing=SPACING))
-    mask[z + 1, y + 1, x + 1 + 52 * k] = True
-labels = measure.label(mask)
+    labels[z + 1, y + 1, x + 1 + 52 * k] = k + 1
 intensity = np.random.default_rng(1).poisson(100 * labels)
 
 shapes = shinv.describe(labels, spacing=SPACING, unit="um")

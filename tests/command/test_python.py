@@ -134,9 +134,9 @@ def test_warnings_are_counted_in_one_run_and_over_many():
     with pytest.warns(shinv.ShinvWarning) as said:
         shinv.run([f"absent{k}.off" for k in range(300)], "confmap")
     assert len(said) <= 3 and "and 295 more" in str(said[-1].message)
-    with pytest.warns(shinv.ShinvWarning, match=r"(?s)spacing=\(z, y, x\).*and 3 more") as said:
+    with pytest.warns(shinv.ShinvWarning) as said:
         shinv.describe(8 * [labels()], label=7, **QUICK)
-    assert len(said) <= 2
+    assert len(said) <= 2 and str(said[0].message).endswith("=(z, y, x)\nand 3 more like this")
 
 
 def test_a_table_without_rows_has_its_columns():

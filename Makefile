@@ -167,9 +167,10 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 units: $(UNITS)
 
-# The shim makes the allocation that SHINV_FAIL_ALLOCATION numbers fail.
+# The shim makes the allocation that SHINV_FAIL_ALLOCATION numbers fail. It must not reach into HDF5,
+# which is therefore shared here.
 sanitized: | $(AFTER_DEPS)
-	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZERS)' \
+	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1 $(SANITIZERS)' HDF5_ARCHIVE= \
 	    TEST_SHIM=$(BUILD)/sanitized/obj/tests/support/failing_alloc.o \
 	    LDFLAGS='$(LDFLAGS) -Wl,--wrap=calloc,--wrap=realloc' all units
 

@@ -327,6 +327,18 @@ def test_handedness_is_declared_only_where_it_is_unknown(sh):
     assert "handedness" not in meshes(sh, "--handedness right < <(sh-mesh v.npy)")[0]
 
 
+def test_every_number_type_of_an_array(sh):
+    for n, kind in enumerate([*volumes.NRRD_TYPES, ">u2", ">i8", ">f8"]):
+        label = np.array(-3 if "i" in kind else 200, kind)
+        array = np.where(hook().T, label, 0).astype(kind)
+        np.save(sh.folder / f"v{n}.npy", array)
+        hdf5(sh.folder / f"v{n}.h5", array)
+        zarr.save(sh.folder / f"v{n}.zarr", array)
+        records = meshes(sh, f"--each v{n}.*")
+        assert [(record["label"], record["diag.voxels"]) for record in records] == [
+            (str(int(label)), "105")] * 3
+
+
 def test_datasets_are_listed_and_chosen(sh):
     with h5py.File(sh.folder / "v.h5", "w") as file:
         group = zarr.open_group(sh.folder / "v.zarr")

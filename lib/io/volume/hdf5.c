@@ -115,21 +115,25 @@ static bool set_type(VolumeReader *reader, Hdf5 *hdf5, Error *err) {
     SCOPED_ID type = H5Dget_type(hdf5->dataset);
     H5T_class_t class = H5Tget_class(type);
     size_t size = H5Tget_size(type);
-    if ((class != H5T_INTEGER && class != H5T_ENUM && class != H5T_FLOAT) || size > 8)
-        return FAIL(err, "its voxels are not plain numbers: save the labels as integers");
+    bool is_float = class == H5T_FLOAT,
+         is_number = is_float || class == H5T_INTEGER || class == H5T_ENUM;
+    bool is_unsigned = is_number && !is_float && H5Tget_sign(type) == H5T_SGN_NONE;
     const hid_t types[] = {
         [SCALAR_I8] = H5T_STD_I8LE,   [SCALAR_U8] = H5T_STD_U8LE,   [SCALAR_I16] = H5T_STD_I16LE,
         [SCALAR_U16] = H5T_STD_U16LE, [SCALAR_I32] = H5T_STD_I32LE, [SCALAR_U32] = H5T_STD_U32LE,
         [SCALAR_I64] = H5T_STD_I64LE, [SCALAR_U64] = H5T_STD_U64LE, [SCALAR_F32] = H5T_IEEE_F32LE,
         [SCALAR_F64] = H5T_IEEE_F64LE};
     reader->endian = ENDIAN_LITTLE;
-    reader->type = class == H5T_FLOAT                  ? SCALAR_F32
-                   : H5Tget_sign(type) == H5T_SGN_NONE ? SCALAR_U8
-                                                       : SCALAR_I8;
-    while (scalar_size(reader->type) < size)
-        reader->type += class == H5T_FLOAT ? 1 : 2;
-    hdf5->memory_type = types[reader->type];
-    return true;
+    // The types are in order of size, and the integers take turns in having a sign.
+    int first = is_float ? SCALAR_F32 : is_unsigned ? SCALAR_U8 : SCALAR_I8;
+    int last = is_float ? SCALAR_F64 : SCALAR_U64;
+    for (int known = first; known <= last && is_number; known += is_float ? 1 : 2)
+        if (scalar_size(known) >= size) {
+            reader->type = known;
+            hdf5->memory_type = types[known];
+            return true;
+        }
+    return FAIL(err, "its voxels are not plain numbers: save the labels as integers");
 }
 
 // The library lists the slowest axis first.

@@ -99,9 +99,12 @@ static bool sort_frames(Raw *raw, const Axes *axes, Error *err) {
             if (!write_sorted(raw, frames, frame, voxels, first, first + count, gathered, err))
                 return false;
     }
-    for (int k = raw->stepped + 1; k < axes->count; k++)
-        raw->strides[k] /= frames;
-    raw->strides[raw->stepped] = raw->count / frames;
+    size_t stride = 1;
+    for (int k = 0; k < axes->count; k++) {
+        raw->strides[k] = stride;
+        stride *= k == raw->stepped ? 1 : axes->lengths[k];
+    }
+    raw->strides[raw->stepped] = stride;
     return true;
 }
 

@@ -19,8 +19,14 @@ $(BUILD)/fuzzer: $(BUILD)/obj/tests/fuzz/fuzzer.o $(ARCHIVE)
 FUZZ_OBJECTS = $(shell $(CC) -r -nostdlib -Wl,-t,-t $^ -o /dev/null | sed -n 's/^(.*)//p')
 FUZZ_SOURCES = $(filter $(FUZZ_OBJECTS:%.o=\%/%.c),$(LIB_SOURCES))
 
+# No parser runs the vector code, which takes minutes to instrument.
+ifdef FUZZING
+$(BUILD)/obj/%_kernel.o: override CFLAGS = -O0
+endif
+
 fuzz-tools: $(BUILD)/obj/tests/fuzz/fuzzer.o $(ARCHIVE)
 	$(MAKE) -j$(JOBS) BUILD=$(FUZZ) CC=clang LIB_SOURCES='$(FUZZ_SOURCES)' WARNINGS=-w \
+	    FUZZING=1 ARITHMETIC= \
 	    CFLAGS='-O1 -g1 $(SANITIZERS) -fsanitize=fuzzer-no-link' LDFLAGS=-fsanitize=fuzzer \
 	    $(FUZZ)/fuzzer
 	rm -rf $(FUZZ)/seeds

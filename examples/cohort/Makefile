@@ -24,6 +24,8 @@ MAP = equal-area
 L = 6
 # none to let size count; f0 or norm to take it out.
 SCALE = none
+# How sh-align may turn the shapes. Empty for near if they come from volumes, and any otherwise.
+POSE =
 # More options for sh-invariants, which makes table.tsv, as in --model coord --set core,power.
 TABLE_OPTIONS =
 # The folder of results. Its name, unlike the others, may have no spaces.
@@ -166,7 +168,7 @@ $(WORK)/shapes/%.shs: $(WORK)/METHOD
 # The cohort
 
 GROUPS_SUM := $(if $(GROUPS),$(shell cksum 2>&1 <$(call quote,$(GROUPS))))
-$(foreach name,GROUPS_SUM COVARIATES SCALE TABLE_OPTIONS,$(eval $(call remember,$(name))))
+$(foreach name,GROUPS_SUM COVARIATES SCALE POSE TABLE_OPTIONS,$(eval $(call remember,$(name))))
 
 TABLES := features.tsv table.tsv failures.tsv diagnostics.tsv
 TEST_RESULTS := test.tsv map.shs map.png
@@ -210,8 +212,9 @@ $(OUT)/failures.tsv: $(OUT)/table.tsv
 $(OUT)/diagnostics.tsv: $(OUT)/shapes.shs
 	@sh-diag --wide --quick $< $(SAVE)
 
-$(WORK)/aligned.shs: $(OUT)/shapes.shs $(WORK)/SCALE
-	@sh-align --scale $(SCALE) $< $(SAVE)
+$(WORK)/aligned.shs: $(OUT)/shapes.shs $(WORK)/SCALE $(WORK)/POSE
+	@pose=$(or $(POSE),$$(grep -aq '^voxel_grid ' $< && echo near || echo any)); \
+	sh-align --pose "$$pose" --scale $(SCALE) $< $(SAVE)
 
 $(OUT)/aligned.shs: $(WORK)/aligned.shs
 	@sh-cat --drop-failed $< 2>/dev/null $(SAVE)

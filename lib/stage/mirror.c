@@ -28,8 +28,22 @@ static bool mirror_mesh(Record *record, Error *err) {
     return true;
 }
 
-bool record_mirror(Record *record, Error *err) {
+// Reflected through the origin, a body is also upside down. An alignment that keeps the pose undoes
+// that, and needs the space for it.
+static void mark_reflected(Record *record) {
+    const char *before = record_get(record, "reflected");
+    if (before) {
+        record_set_space(record, space_named(before));
+        record_unset(record, "reflected");
+        return;
+    }
+    Space space = record_space(record);
+    record_set(record, "reflected", space == SPACE_UNKNOWN ? "unknown" : space_name(space));
     record_set_space(record, SPACE_UNKNOWN);
+}
+
+bool record_mirror(Record *record, Error *err) {
+    mark_reflected(record);
     if (record_get(record, "center"))
         record_set_center(record, opposite(record_center(record)));
     record_multiply_measures(record, -1);

@@ -137,7 +137,9 @@ def test_hippocampi_killed_halfway_give_the_same_bytes(sh, make, shared):
 
     mean, = stream.read(sh("cat results/mean.shs").bytes)
     points = stream.read(sh("sh-recon --level 3 results/mean.shs").bytes)[0]["points"]
-    length, width, height = np.ptp(points, axis=0)
+    axes = np.linalg.svd(points - points.mean(0), full_matrices=False)[2]
+    length, width, height = np.ptp(points @ axes.T, axis=0)
+    assert mean["pose"] == "near" and abs(axes[0, 1]) > 0.7
     assert mean["shapes"] == str(count) and 35 < length < 50 and 15 < width < 25 and height < 15
 
 

@@ -213,6 +213,17 @@ def test_a_file_in_the_other_anatomical_space_is_the_same_shape(sh, pose):
         assert float(a["turn"]) == pytest.approx(float(b["turn"]))
 
 
+@pytest.mark.parametrize("pose", POSES[1:])
+def test_the_other_side_is_pooled_upright_after_sh_cat_mirror(sh, pose):
+    records = scans(4)
+    sh.write("left.shs", stream.write(records[:2]))
+    sh.write("right.shs", stream.write([moved(record, SWAP_SIDES) for record in records[2:]]))
+    result = sh(f"sh-cat --mirror right.shs | sh-align --pose {pose} left.shs -")
+    for a, b in zip(align(sh, records, f"--pose {pose}"), stream.read(result.bytes), strict=True):
+        assert np.allclose(whole(a), whole(b), 0, 1e-9) and b["space"] == "RAS"
+    assert not result.err
+
+
 @pytest.mark.parametrize("pose", ["upright", "fixed"])
 def test_an_independent_search_finds_nothing_better(sh, pose):
     random = np.random.default_rng(3)

@@ -1,4 +1,5 @@
-VERSION := 1.1.0
+# pip gets the package without this file, so the version stands there.
+VERSION := $(shell sed -n 's/^VERSION = "\(.*\)"/\1/p' lib/python/shinv/version.py)
 
 PREFIX ?= /usr/local
 BUILD ?= build
@@ -15,7 +16,8 @@ DEMO_PACKAGES := mricron-data
 TEST_PACKAGES := clang clang-format clang-tidy libclang-rt-dev shellcheck mandoc flake8 \
 	python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-mpmath \
 	python3-nibabel python3-meshio python3-pandas python3-pil python3-tifffile python3-vtk9 \
-	python3-sklearn python3-statsmodels python3-h5py python3-zarr python3-mrcfile time dpkg-dev
+	python3-sklearn python3-statsmodels python3-h5py python3-zarr python3-mrcfile time dpkg-dev \
+	mypy python3-skimage python3-pip python3-setuptools python3-wheel git r-base-core
 
 # conda's pkg-config would take PREFIX for the place of its own environment.
 ask_pkg_config = $(shell env -u PREFIX $(PKG_CONFIG) $1)
@@ -118,6 +120,11 @@ source_files = $(sort $(or $(shell test -e .git && git ls-files $1 2>/dev/null),
 NAMES := $(notdir $(COMMANDS))
 SHARE = $(DESTDIR)$(PREFIX)/share
 COMPLETIONS = $(SHARE)/bash-completion/completions
+# Where Debian's Python looks under /usr and /usr/local, and any Python under another prefix.
+PYTHON_NAME = python$(shell $(firstword $(wildcard $(PREFIX)/bin/python3) $(PYTHON)) -V 2>/dev/null \
+	| grep -o ' 3\.[0-9]*' | tr -d ' ')
+PYTHON_DIR ?= $(PREFIX)/lib/$(if $(filter /usr,$(PREFIX)),python3,$(PYTHON_NAME))/$(if \
+	$(filter /usr /usr/local,$(PREFIX)),dist,site)-packages
 
 install: all
 	install -D -t "$(DESTDIR)$(PREFIX)/bin" $(COMMANDS)
@@ -125,6 +132,8 @@ install: all
 	install -D -m 644 -t "$(SHARE)/man/man7" man/*.7
 	install -D -m 644 cmd/completion.bash "$(COMPLETIONS)/shinv"
 	for name in $(NAMES); do ln -sf shinv "$(COMPLETIONS)/$$name"; done
+	install -D -m 644 -t "$(DESTDIR)$(PYTHON_DIR)/shinv" lib/python/shinv/*.py lib/python/shinv/py.typed
+	install -D -m 644 -t "$(SHARE)/shinv" lib/r/shinv.R
 	for file in README.md LICENSE $(call source_files,formats examples); do \
 	    install -D -m "$$(test -x $$file && echo 755 || echo 644)" $$file "$(SHARE)/shinv/$$file" || exit; \
 	done
@@ -133,7 +142,7 @@ uninstall:
 	for name in $(NAMES) shinv; do rm -f "$(COMPLETIONS)/$$name"; done
 	for name in $(NAMES); do rm -f "$(DESTDIR)$(PREFIX)/bin/$$name"; done
 	for page in $(notdir $(wildcard man/*.[17])); do rm -f "$(SHARE)/man/man$${page##*.}/$$page"; done
-	rm -rf "$(SHARE)/shinv"
+	rm -rf "$(SHARE)/shinv" "$(DESTDIR)$(PYTHON_DIR)/shinv"
 
 dist:
 	@mkdir -p $(BUILD)
@@ -153,6 +162,7 @@ deb: all
 	gzip -9n $(DEB)/root/usr/share/man/*/*
 	{ cat .debian/copyright; sed '1,4d; s/^$$/./; s/^/ /' LICENSE; } > $(DEB)/root/usr/share/doc/shinv/copyright
 	cp /usr/share/doc/libhdf5-dev/copyright $(DEB)/root/usr/share/doc/shinv/copyright.hdf5
+	install .debian/prerm $(DEB)/root/DEBIAN
 	touch $(DEB)/debian/control
 	depends=$$(cd $(DEB) && dpkg-shlibdeps -O root/usr/bin/*) && \
 	hdf5=$$(dpkg-query -W -f '$${source:Package} (= $${source:Version})' libhdf5-dev) && \
@@ -192,7 +202,8 @@ $(BUILD)/tidy/%.ok: %.c .clang-tidy | $(AFTER_DEPS)
 lint: $(TIDY_STAMPS)
 	clang-format --dry-run --Werror $(C_FILES)
 	shellcheck .ci/run $$(find cmd examples tests -name '*.sh' -o -name '*.bash')
-	flake8 --max-line-length 100 examples tests
+	flake8 --max-line-length 100 examples tests lib/python/shinv
+	mypy --config-file lib/python/pyproject.toml --cache-dir $(BUILD)/mypy lib/python/shinv
 	mandoc -T lint -W warning man/*.[1-9]
 
 format:

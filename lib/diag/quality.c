@@ -40,14 +40,16 @@ bool record_inspect_mesh(Record *record, Error *err) {
     return true;
 }
 
-bool record_quality(const Record *record, bool fixed_degree, Verdict *verdict, Buffer *advice,
+bool record_quality(const Record *record, bool features_only, Verdict *verdict, Buffer *advice,
                     Error *err) {
     SCOPED(report_clear) Report report = {0};
     const Finding *findings;
     int count;
     if (!diagnose_record(&report, record, true, err))
         return false;
-    if (fixed_degree) {
+    if (features_only) {
+        // A higher degree would not change them, and a round shape's radial bands count for little.
+        report_remove(&report, "voxel_error");
         report_remove(&report, "fit_residual");
         report_remove(&report, "sufficient_L");
     }

@@ -7,7 +7,7 @@
 // Records what the mesh alone can tell, before a stage drops it.
 bool record_inspect_mesh(Record *record, Error *err);
 
-// Sets *verdict to the worst, and adds the advice for all that are not ok. With fixed_degree the
-// numbers that are judged stay the same at a higher degree, so that its being low is no defect.
-bool record_quality(const Record *record, bool fixed_degree, Verdict *verdict, Buffer *advice,
+// Sets *verdict to the worst, and adds the advice for all that are not ok. With features_only it
+// judges the measures and features, and leaves out what concerns only the other sets.
+bool record_quality(const Record *record, bool features_only, Verdict *verdict, Buffer *advice,
                     Error *err);

@@ -104,9 +104,9 @@ def test_a_mesh_that_passes_through_itself_is_no_confident_row(sh):
     assert row["quality"] == "warn" and "passes through itself" in row["advice"]
 
 
-def test_unknown_handedness_is_in_the_advice_and_no_warning(sh):
+def test_a_round_cell_of_unknown_handedness_has_advice_and_no_warning(sh):
     z, y, x = np.indices((16, 16, 20))
-    ball = (x - 9) ** 2 / 2 + (y - 7) ** 2 + (z - 8) ** 2 < 30
+    ball = (x - 9) ** 2 + (y - 7) ** 2 + (z - 8) ** 2 < 30
     volumes.tiff(sh.folder / "c.tif", ball.astype(np.uint8))
     result = sh("sh-describe --spacing 1 c.tif")
     assert result.rows[0]["quality"] == "ok" and "mirror" in result.rows[0]["advice"]

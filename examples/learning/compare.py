@@ -50,7 +50,8 @@ def cross_validate(values: np.ndarray, classes: np.ndarray, subjects: np.ndarray
         order = np.random.default_rng(seed).permutation(subjects.max() + 1)
         folds = PredefinedSplit(order[subjects] % FOLDS)
         if len(set(classes)) == 2:
-            found = cross_val_predict(learner, values, classes, cv=folds, method="decision_function")
+            found = cross_val_predict(learner, values, classes, cv=folds,
+                                      method="decision_function")
             scores.append(roc_auc_score(classes, found))
         else:
             scores.append(np.mean(cross_val_predict(learner, values, classes, cv=folds) == classes))

@@ -30,7 +30,8 @@ def laplace_spectrum(points: np.ndarray, faces: np.ndarray) -> np.ndarray:
     areas = np.maximum(areas, 1e-6 * areas.mean())[:, None, None]
     sides = points[np.roll(faces, 1, 1)] - points[np.roll(faces, 2, 1)]
     places = np.repeat(faces, 3, 1).ravel(), np.tile(faces, 3).ravel()
-    stiffness = sparse.csc_matrix(((sides @ sides.transpose(0, 2, 1) / (4 * areas)).ravel(), places))
+    products = sides @ sides.transpose(0, 2, 1)
+    stiffness = sparse.csc_matrix(((products / (4 * areas)).ravel(), places))
     mass = sparse.csc_matrix((((1 + np.eye(3)) * areas / 12).ravel(), places))
     values = eigsh(stiffness, EIGENVALUES + 1, mass, sigma=-1 / areas.sum(), tol=1e-6,
                    v0=np.cos(np.arange(len(points))), return_eigenvectors=False)
@@ -46,8 +47,8 @@ def sphere_analysis() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     rows, bands = [], []
     for band in range(DEGREE + 1):
         for order in range(band + 1):
-            harmonic = special.sph_harm(order, band, azimuth, polar)
-            parts = [2 ** 0.5 * harmonic.real, 2 ** 0.5 * harmonic.imag] if order else [harmonic.real]
+            y = special.sph_harm(order, band, azimuth, polar)
+            parts = [2 ** 0.5 * y.real, 2 ** 0.5 * y.imag] if order else [y.real]
             rows += parts
             bands += [band] * len(parts)
     return nodes, np.array(rows) * np.repeat(weights, 2 * RINGS), np.array(bands)
@@ -75,7 +76,7 @@ def describe(points: np.ndarray, faces: np.ndarray) -> dict[str, float]:
     scaled, power = spectrum * face_areas(points, faces).sum(), np.bincount(BANDS, harmonics ** 2)
     forms = {"dna_raw": spectrum, "dna_scaled": scaled, "dna_log": np.log(spectrum),
              "radial_coefficients": harmonics, "radial_power": power, "radial_log": np.log(power)}
-    return {f"{form}_{i}": value for form, values in forms.items() for i, value in enumerate(values)}
+    return {f"{form}_{i}": x for form, values in forms.items() for i, x in enumerate(values)}
 
 
 def main(path: str) -> None:

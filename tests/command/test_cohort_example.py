@@ -55,7 +55,8 @@ def test_the_generated_cohort_shows_its_bump(sh, make):
         assert np.degrees(np.arccos(peak @ [0, 0.6, 0.8] / np.linalg.norm(peak))) < 12
 
     lines = re.search(r"```python\n(.*?)```", (EXAMPLE / "README.md").read_text(), re.S)[1]
-    loaded = sh("/usr/bin/python3 -", lines + "print(len(table), table.volume.dtype, *table.group[:2])")
+    loaded = sh("/usr/bin/python3 -", lines +
+                "print(len(table), table.volume.dtype, *table.group[:2])")
     assert loaded.out.split() == ["24", "float64", "control", "patient"]
 
 

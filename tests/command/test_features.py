@@ -98,7 +98,8 @@ def test_a_stream_without_measures_has_those_of_its_rebuilt_surface(sh):
 
 def test_what_bounds_no_solid_has_no_measures(sh):
     points, faces = shapes.tetrahedron()
-    for mesh, cause in ((points, faces[1:]), "sh-mesh"), ((points * [1, 1, 1e-13], faces), "volume"):
+    opened, flat = (points, faces[1:]), (points * [1, 1, 1e-13], faces)
+    for mesh, cause in (opened, "sh-mesh"), (flat, "volume"):
         row, = sh("sh-invariants --wide --set measures", meshes(mesh), status=1).rows
         assert cause in row["error"]
 
@@ -153,9 +154,11 @@ def test_no_feature_jumps_where_axes_become_equal(sh, others):
 def test_the_features_never_change(sh):
     """Users pool tables that were made years apart."""
     stored = "$ROOT/tests/golden/features"
-    rows, golden = sh(f"sh-invariants --set features {stored}.shs").rows, sh(f"cat {stored}.tsv").rows
+    rows = sh(f"sh-invariants --set features {stored}.shs").rows
+    golden = sh(f"cat {stored}.tsv").rows
     assert [row["invariant"] for row in rows] == [row["invariant"] for row in golden]
-    assert np.allclose(*([float(row["value"]) for row in table] for table in (rows, golden)), 0, 1e-10)
+    found, fixed = ([float(row["value"]) for row in table] for table in (rows, golden))
+    assert np.allclose(found, fixed, 0, 1e-10)
 
 
 @pytest.mark.parametrize("pipe, cause", [

@@ -26,8 +26,9 @@ def test_every_object_has_a_row_and_a_quality(cells):
     rows = result.rows
     assert list(rows[0])[:9] == FIRST + ["volume"] and list(rows[0])[-1] == "advice"
     assert [[row[key] for key in ("name", "status", "quality", "label")] for row in rows] == [
-        ["cells:1", "ok", "ok", "1"], ["cells:2", "ok", "warn", "2"], ["cells:3", "ok", "warn", "3"],
-        ["cells:7", "ok", "warn", "7"], ["absent", "failed", "fail", ""]]
+        ["cells:1", "ok", "ok", "1"], ["cells:2", "ok", "warn", "2"],
+        ["cells:3", "ok", "warn", "3"], ["cells:7", "ok", "warn", "7"],
+        ["absent", "failed", "fail", ""]]
     assert [rows[0][key] for key in ("unit", "border", "advice")] == ["um", "0", ""]
     for row, cause in zip(rows[1:], ["border", "voxels is 4", "slices", "absent.nii"]):
         assert cause in row["advice"]
@@ -115,7 +116,8 @@ def test_a_round_cell_of_unknown_handedness_has_advice_and_no_warning(sh):
 
 def test_the_automatic_edge_follows_the_grid(cells):
     def edge(source):
-        return float(stream.read(cells(f"{source} | sh-confmap --edge auto").bytes)[0]["setting.edge"])
+        record, = stream.read(cells(f"{source} | sh-confmap --edge auto").bytes)
+        return float(record["setting.edge"])
 
     x, y, z = np.indices((50,) * 3) - 24.3
     volumes.nifti(cells.folder / "ball.nii", (x * x + y * y + z * z < 400).astype(np.uint8))

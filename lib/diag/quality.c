@@ -1,5 +1,6 @@
 #include "diag/quality.h"
 
+#include "diag/buried.h"
 #include "diag/diagnose.h"
 #include "mesh/intersect.h"
 #include "stream/fields.h"
@@ -35,18 +36,20 @@ bool record_inspect_mesh(Record *record, Error *err) {
     }
     if (!mesh_count_crossing_faces(&mesh, &crossing, &first, err))
         return false;
-    record_set_diag(record, "self_intersections", crossing);
+    record_set_diag(record, "buried_area", crossing > 0 ? mesh_buried_share(&mesh) : 0);
     return true;
 }
 
-bool record_quality(const Record *record, bool fixed_degree, Verdict *verdict, Buffer *advice,
+bool record_quality(const Record *record, bool features_only, Verdict *verdict, Buffer *advice,
                     Error *err) {
     SCOPED(report_clear) Report report = {0};
     const Finding *findings;
     int count;
     if (!diagnose_record(&report, record, true, err))
         return false;
-    if (fixed_degree) {
+    if (features_only) {
+        // A higher degree would not change them, and a round shape's radial bands count for little.
+        report_remove(&report, "voxel_error");
         report_remove(&report, "fit_residual");
         report_remove(&report, "sufficient_L");
     }

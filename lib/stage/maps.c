@@ -1,6 +1,8 @@
 #include "stage/maps.h"
 
+#include "sphere/center.h"
 #include "stream/fields.h"
+#include "stream/geometry.h"
 
 #include <strings.h>
 
@@ -16,4 +18,13 @@ const MapKind *map_kind_named(const char *name) {
 
 const MapKind *record_map_kind(const Record *record) {
     return map_kind_named(record_map_name(record));
+}
+
+bool record_is_relaxed(const Record *record) {
+    return record_map_kind(record) == MAP_LOW_STRETCH;
+}
+
+bool record_get_usable_map(const Record *record, SphereMap *map, Error *err) {
+    return record_get_map(record, map, err) &&
+           (record_is_relaxed(record) || map_require_centered(map, err));
 }

@@ -26,8 +26,9 @@ def test_every_object_has_a_row_and_a_quality(cells):
     rows = result.rows
     assert list(rows[0])[:9] == FIRST + ["volume"] and list(rows[0])[-1] == "advice"
     assert [[row[key] for key in ("name", "status", "quality", "label")] for row in rows] == [
-        ["cells:1", "ok", "ok", "1"], ["cells:2", "ok", "warn", "2"], ["cells:3", "ok", "warn", "3"],
-        ["cells:7", "ok", "warn", "7"], ["absent", "failed", "fail", ""]]
+        ["cells:1", "ok", "ok", "1"], ["cells:2", "ok", "warn", "2"],
+        ["cells:3", "ok", "warn", "3"], ["cells:7", "ok", "warn", "7"],
+        ["absent", "failed", "fail", ""]]
     assert [rows[0][key] for key in ("unit", "border", "advice")] == ["um", "0", ""]
     for row, cause in zip(rows[1:], ["border", "voxels is 4", "slices", "absent.nii"]):
         assert cause in row["advice"]
@@ -79,6 +80,9 @@ def test_the_saved_stream_gives_the_table_again(cells):
     again = cells("sh-invariants --wide --set measures,features out/s.shs.gz").rows
     assert len(rows) == len(again) == 1
     assert all(rows[0][key] == again[0][key] for key in list(rows[0])[len(FIRST):-1])
+    assert cells("sh-describe out/s.shs.gz").rows == rows
+    for options, remedy in ("--map conformal", "--map"), ("--set power -L 8", "-L"):
+        assert remedy in cells(f"sh-describe {options} out/s.shs.gz", status=1).rows[0]["advice"]
 
 
 @pytest.mark.parametrize("options, message", [
@@ -93,14 +97,17 @@ def test_wrong_usage_writes_nothing(cells, options, message):
 
 def test_a_mesh_that_passes_through_itself_is_no_confident_row(sh):
     points, faces = shapes.ellipsoid((1, 1, 0.3), 2)
-    points[np.argmax(points[:, 2]), 2] = -0.6
+    grazing = points.copy()
+    grazing[np.argmax(points[:, 2]), 2] = -0.31
+    assert sh("sh-describe --edge 0.3", shapes.to_off((grazing, faces))).rows[0]["quality"] == "ok"
+    points[points[:, 2] > 0.25, 2] = -0.5
     row, = sh("sh-describe --edge 0.3", shapes.to_off((points, faces))).rows
     assert row["quality"] == "warn" and "passes through itself" in row["advice"]
 
 
-def test_unknown_handedness_is_in_the_advice_and_no_warning(sh):
+def test_a_round_cell_of_unknown_handedness_has_advice_and_no_warning(sh):
     z, y, x = np.indices((16, 16, 20))
-    ball = (x - 9) ** 2 / 2 + (y - 7) ** 2 + (z - 8) ** 2 < 30
+    ball = (x - 9) ** 2 + (y - 7) ** 2 + (z - 8) ** 2 < 30
     volumes.tiff(sh.folder / "c.tif", ball.astype(np.uint8))
     result = sh("sh-describe --spacing 1 c.tif")
     assert result.rows[0]["quality"] == "ok" and "mirror" in result.rows[0]["advice"]
@@ -109,7 +116,8 @@ def test_unknown_handedness_is_in_the_advice_and_no_warning(sh):
 
 def test_the_automatic_edge_follows_the_grid(cells):
     def edge(source):
-        return float(stream.read(cells(f"{source} | sh-confmap --edge auto").bytes)[0]["setting.edge"])
+        record, = stream.read(cells(f"{source} | sh-confmap --edge auto").bytes)
+        return float(record["setting.edge"])
 
     x, y, z = np.indices((50,) * 3) - 24.3
     volumes.nifti(cells.folder / "ball.nii", (x * x + y * y + z * z < 400).astype(np.uint8))

@@ -1,5 +1,6 @@
 #include "cmd/common/wide.h"
 
+#include "base/file.h"
 #include "base/number.h"
 #include "io/table/cell.h"
 #include "io/table/writer.h"
@@ -139,11 +140,8 @@ static void add_carried_cells(Buffer *row, const Wide *wide, const Record *recor
 }
 
 static FILE *open_spool(void) {
-    const char *folder = getenv("TMPDIR");
-    char path[4096];
-    snprintf(path, sizeof path, "%s/shinv-XXXXXX", folder && *folder ? folder : "/tmp");
-    int descriptor = mkstemp(path);
-    return descriptor >= 0 && unlink(path) == 0 ? fdopen(descriptor, "w+") : NULL;
+    int descriptor = file_open_temporary(&(Error){0});
+    return descriptor >= 0 ? fdopen(descriptor, "w+") : NULL;
 }
 
 static bool give_up(Wide *wide, Cli *cli, bool no_memory) {

@@ -68,6 +68,7 @@ def test_only_the_commands_that_solve_link_cholmod():
     assert linked == {"sh-confmap", "sh-equiarea", "sh-diag", "sh-describe"}
 
 
-def test_only_the_commands_that_read_volumes_link_libtiff():
-    linked = {path.name for path in BUILD.glob("bin/*") if b"libtiff.so" in path.read_bytes()}
-    assert linked == {"sh-mesh", "sh-describe"}
+def test_only_the_commands_that_read_volumes_link_their_libraries():
+    for mark in b"libtiff.so", b"H5Fopen", b"libblosc.so", b"libjansson.so":
+        linked = {path.name for path in BUILD.glob("bin/*") if mark in path.read_bytes()}
+        assert linked == {"sh-mesh", "sh-describe"}, mark

@@ -3,9 +3,10 @@ import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from support import shapes, stream
+from support import shapes, stream, volumes
 from support.shell import ROOT
 
 pytestmark = pytest.mark.heavy
@@ -57,6 +58,18 @@ def cohort(sh):
     return stream.write(records)
 
 
+def freesurfer_study(sh):
+    random, rows = np.random.default_rng(1), ["path,subject,age,sex"]
+    x, y, z = np.indices((16, 26, 14)) - np.reshape([7.5, 12.5, 6.5], (3, 1, 1, 1))
+    for i in range(1, 11):
+        a, b, c = np.array([4, 10, 3]) * random.uniform(0.9, 1.1, 3)
+        left = ((x - y * y / 50) / a) ** 2 + (y / b) ** 2 + ((z - x * y / 30) / c) ** 2 < 1
+        path = sh.write(f"s{i:02}/mri/aseg.mgz", "")
+        volumes.mgh(path, np.vstack([17 * left, 53 * left[::-1]]).astype(np.uint8))
+        rows.append(f"s{i:02}/mri/aseg.mgz,s{i:02},{60 + i},{'fm'[i % 2]}")
+    sh.write("subjects.csv", "\n".join(rows))
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_example_runs(sh, page):
     script = "\n".join(examples(page))
@@ -64,6 +77,8 @@ def test_every_example_runs(sh, page):
         pytest.skip("mricron-data is not installed")
     if "aal" in script:
         shutil.copy(ATLAS, sh.folder)
+    if "subjects.csv" in script:
+        freesurfer_study(sh)
     if "shapes.shs" in script:
         sh.write("shapes.shs", cohort(sh))
     sh.write("paper.off", shapes.generated("surface.awk"))

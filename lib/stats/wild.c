@@ -1,17 +1,19 @@
 // A draw is y = S e, with e the residuals under the null and S the signs. With Q the basis and u
 // the sandwich's weights of one subject and term, the variance sums (u'y - u'Q Q'y)^2. No sign
 // changes (u'y)^2, and the rest is (Q'y)'(N y) for a fixed matrix N. So a draw costs only the two
-// thin products Q'y and N y, and many draws go through one matrix product.
+// thin products Q'y and N y, and many draws go through one matrix product. Summed over all
+// columns, the effect and the variance are quadratic forms in the signs, which may cost less still.
 #include "stats/wild.h"
 
 #include "base/random.h"
+#include "linalg/array.h"
 #include "linalg/blas.h"
 #include "stats/sandwich.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { BATCH_ROWS = 256 };
+enum { BATCH_ROWS = 256, MOST_FORM_SUBJECTS = 2048 };
 
 typedef struct {
     const Design *design;
@@ -20,9 +22,15 @@ typedef struct {
     double *null;   // e, like the responses
     double *steady; // of each column: the sum of (u'e)^2
     double *rows;   // [2 * rank][count]: Q', then N
+    double *forms;  // [2 * subjects][subjects]: of the effect, then of the variance
     int batch_size;
     uint64_t seed;
 } Bootstrap;
+
+static double ratio_of(const Bootstrap *bootstrap, double effect, double variance) {
+    double rounding = bootstrap->responses->resolution * bootstrap->responses->resolution;
+    return effect > 0 ? effect / (variance > rounding ? variance : rounding) : 0;
+}
 
 // From a row of fits for each term, and the variance of each column.
 static void fill_statistics(const Bootstrap *bootstrap, const double *fits, const double *variances,
@@ -30,7 +38,6 @@ static void fill_statistics(const Bootstrap *bootstrap, const double *fits, cons
     const Design *design = bootstrap->design;
     const Responses *responses = bootstrap->responses;
     size_t width = responses->width, pooled = width / responses_tests(responses);
-    double rounding = responses->resolution * responses->resolution;
     for (size_t first = 0; first < width; first += pooled) {
         double effect = 0, variance = 0, fit = 0;
         for (size_t column = first; column < first + pooled; column++) {
@@ -40,7 +47,7 @@ static void fill_statistics(const Bootstrap *bootstrap, const double *fits, cons
                 effect += fit * fit;
             }
         }
-        double ratio = effect > 0 ? effect / (variance > rounding ? variance : rounding) : 0;
+        double ratio = ratio_of(bootstrap, effect, variance);
         *f++ = responses_signed(responses, design) ? copysign(ratio, fit) : ratio;
     }
 }
@@ -125,11 +132,19 @@ static bool prepare_draws(Bootstrap *bootstrap, Pool *pool, Error *err) {
            fill_rows(bootstrap, err);
 }
 
+static Random batch_random(const Bootstrap *bootstrap, size_t batch) {
+    return (Random){random_bits(&(Random){bootstrap->seed << 32 | batch})};
+}
+
+static void draw_signs(Random *random, double *signs, int count) {
+    for (int i = 0; i < count; i++)
+        signs[i] = random_bits(random) & 1 ? -1 : 1;
+}
+
 // Flipping the few rows comes to the same as flipping the many responses.
 static void flip_rows(const Bootstrap *bootstrap, Random *random, double *signs, double *flipped) {
     const Design *design = bootstrap->design;
-    for (int subject = 0; subject < design->subjects->level_count; subject++)
-        signs[subject] = random_bits(random) & 1 ? -1 : 1;
+    draw_signs(random, signs, design->subjects->level_count);
     const double *source = bootstrap->rows;
     for (int k = 0; k < 2 * design->rank; k++)
         for (int row = 0; row < design->count; row++)
@@ -147,7 +162,7 @@ static void draw(void *method, size_t batch, double *scratch, double *f) {
     size_t count = bootstrap->design->count, width = bootstrap->responses->width;
     double *signs = scratch, *variances = signs + count, *flipped = variances + width;
     double *products = flipped + rows * count;
-    Random random = {random_bits(&(Random){bootstrap->seed << 32 | batch})};
+    Random random = batch_random(bootstrap, batch);
     for (int row = 0; row < rows; row += 2 * rank)
         flip_rows(bootstrap, &random, signs, flipped + row * count);
     blas_multiply(rows, (int)width, (int)count, flipped, AS_STORED, bootstrap->null, AS_STORED, 0,
@@ -163,15 +178,76 @@ static void draw(void *method, size_t batch, double *scratch, double *f) {
     }
 }
 
+// A row for each subject: the sum of its rows of e, each times its entry in one row of Q' or N.
+static void sum_by_subject(const Bootstrap *bootstrap, int row, double *sums) {
+    const Design *design = bootstrap->design;
+    size_t count = design->count, width = bootstrap->responses->width;
+    memset(sums, 0, design->subjects->level_count * width * sizeof(double));
+    for (size_t i = 0; i < count; i++) {
+        double *sum = sums + design->subjects->levels[i] * width;
+        for (size_t column = 0; column < width; column++)
+            sum[column] += bootstrap->rows[row * count + i] * bootstrap->null[i * width + column];
+    }
+}
+
+static bool fill_forms(Bootstrap *bootstrap, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    const Design *design = bootstrap->design;
+    int subjects = design->subjects->level_count, width = bootstrap->responses->width;
+    double *fits = pool_raw(scratch, subjects, width * sizeof(double));
+    double *others = pool_raw(scratch, subjects, width * sizeof(double));
+    bootstrap->forms = pool_new(pool, 2 * subjects, subjects * sizeof(double));
+    if (!fits || !others || !bootstrap->forms)
+        return out_of_memory(err);
+    double *effect = bootstrap->forms, *variance = effect + subjects * subjects;
+    for (int term = 0; term < design->rank; term++) {
+        sum_by_subject(bootstrap, term, fits);
+        sum_by_subject(bootstrap, design->rank + term, others);
+        blas_multiply(subjects, subjects, width, fits, AS_STORED, others, TRANSPOSED, 1, variance);
+        if (term >= design->nuisance)
+            blas_multiply(subjects, subjects, width, fits, AS_STORED, fits, TRANSPOSED, 1, effect);
+    }
+    for (int column = 0; column < width; column++)
+        variance[0] += bootstrap->steady[column]; // on the diagonal, where the signs cancel
+    return true;
+}
+
+static void draw_from_forms(void *method, size_t batch, double *scratch, double *f) {
+    const Bootstrap *bootstrap = method;
+    int subjects = bootstrap->design->subjects->level_count, size = bootstrap->batch_size;
+    double *signs = scratch, *products = signs + size * subjects;
+    Random random = batch_random(bootstrap, batch);
+    draw_signs(&random, signs, size * subjects);
+    blas_multiply(size, 2 * subjects, subjects, signs, AS_STORED, bootstrap->forms, TRANSPOSED, 0,
+                  products);
+    for (int slot = 0; slot < size; slot++, signs += subjects, products += 2 * subjects)
+        f[slot] = ratio_of(bootstrap, array_dot(signs, products, subjects),
+                           array_dot(signs, products + subjects, subjects));
+}
+
+static bool forms_are_cheaper(const Design *design, const Responses *responses, double draws) {
+    double subjects = design->subjects->level_count, width = responses->width;
+    double setup = width * (design->rank + design_tested(design));
+    return !responses->surface && subjects <= MOST_FORM_SUBJECTS &&
+           subjects * subjects * (setup + 2 * draws) <
+               2 * draws * design->rank * design->count * width;
+}
+
 bool wild_test(Findings *findings, const Design *design, const Responses *responses,
                Shuffling shuffling, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
-    int batch_size = (BATCH_ROWS - 1) / (2 * design->rank) + 1;
+    bool by_forms = forms_are_cheaper(design, responses, shuffling.draws);
+    int batch_size = by_forms ? BATCH_ROWS : (BATCH_ROWS - 1) / (2 * design->rank) + 1;
     Bootstrap bootstrap = {design, responses, .batch_size = batch_size, .seed = shuffling.seed};
     // There are only so many patterns of signs, and one of them is the data's.
     double least_p = ldexp(2, -design->subjects->level_count);
     Sampler sampler = {draw, &bootstrap, batch_size, scratch_size(&bootstrap), least_p};
+    if (by_forms) {
+        sampler.draw = draw_from_forms;
+        sampler.scratch_size = (size_t)3 * batch_size * design->subjects->level_count;
+    }
     return blas_ready(err) && sandwich_init(&bootstrap.sandwich, design, scratch, err) &&
            observe(findings, &bootstrap, pool, err) && prepare_draws(&bootstrap, scratch, err) &&
+           (!by_forms || fill_forms(&bootstrap, scratch, err)) &&
            resample(findings, &sampler, responses->surface, shuffling, pool, err);
 }

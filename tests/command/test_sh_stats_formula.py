@@ -116,6 +116,19 @@ def test_each_p_is_that_of_all_the_patterns_of_signs(sh, term):
         assert np.allclose(found["p_tfce"], exact(peaks, enhanced(np.sqrt(f), *surface)), 0, 0.01)
 
 
+def test_many_shapes_of_few_coefficients_get_the_p_of_their_t(sh):
+    """Here the draws go through the coefficients, not through matrices of subjects."""
+    random = np.random.default_rng(4)
+    age, radius = random.normal(size=(2, 200))
+    radius = 10 + radius + 0.1 * age
+    sh.write("study.shs", stream.write(cohorts.study(np.outer(radius, [1, 0, 0, 0])[..., None],
+                                                     age=age)))
+    row, = regress(sh, "age", "--permutations 9999").rows
+    fit = smf.ols("radius ~ age", dict(radius=radius, age=age)).fit(cov_type="HC2")
+    assert float(row["statistic"]) == pytest.approx(fit.tvalues["age"] ** 2)
+    assert 0.02 < float(row["p"]) == pytest.approx(fit.pvalues["age"], abs=0.015)
+
+
 @pytest.mark.heavy
 def test_a_paired_map_has_the_same_arrays_and_clusters_of_one_sign(sh):
     write_study(sh, 12, ROWS % 2 * 0.05)

@@ -45,7 +45,7 @@ static double find_shift(const Lanczos *lanczos, double radius, double *y) {
 }
 
 static TrustStep step_in_basis(const Lanczos *lanczos, double radius, double *y) {
-    if (lanczos->count == 0)
+    if (lanczos->count < 1)
         return (TrustStep){.is_newton = true};
     double shift = find_shift(lanczos, radius, y), length = solve_shifted(lanczos, shift, y);
     return (TrustStep){(lanczos->slope * y[0] + shift * length * length) / 2, length, shift == 0};
@@ -76,7 +76,7 @@ static double normalize_next(Lanczos *lanczos) {
 
 void lanczos_build(Lanczos *lanczos, const double *b, double radius, double tolerance) {
     int size = lanczos->system.size;
-    double y[MAX_LANCZOS], gain = 0;
+    double y[MAX_LANCZOS] = {0}, gain = 0;
     memcpy(lanczos->duals, b, (size_t)size * sizeof *b);
     for (lanczos->count = 0; lanczos->count < MAX_LANCZOS;) {
         int k = lanczos->count;
@@ -100,7 +100,7 @@ void lanczos_build(Lanczos *lanczos, const double *b, double radius, double tole
 
 TrustStep lanczos_step(const Lanczos *lanczos, double radius, double *x) {
     int size = lanczos->system.size;
-    double y[MAX_LANCZOS];
+    double y[MAX_LANCZOS] = {0};
     TrustStep step = step_in_basis(lanczos, radius, y);
     memset(x, 0, (size_t)size * sizeof *x);
     for (int i = 0; i < lanczos->count; i++)

@@ -14,4 +14,4 @@ _shinv() {
 }
 
 complete -o default -F _shinv sh-align sh-binform sh-cat sh-center sh-coef sh-confmap sh-describe \
-    sh-diag sh-equiarea sh-invariants sh-mesh sh-orbitdist sh-plot sh-recon sh-stats
+    sh-diag sh-equiarea sh-invariants sh-mesh sh-orbitdist sh-plot sh-recon sh-relax sh-stats

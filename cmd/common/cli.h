@@ -47,8 +47,11 @@ typedef struct {
 
     // Private.
     Buffer pending; // output not yet written
-    bool stream_started, write_failed, progress_shown;
-    double progress_time, flush_time; // when each is next due
+    bool stream_started, write_failed;
+    double flush_time; // when it is next due
+    // Any thread may show progress.
+    _Atomic double progress_time;
+    _Atomic bool progress_shown;
     Repeats repeats;
     Pool pool;
 } Cli;

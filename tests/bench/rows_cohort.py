@@ -42,9 +42,11 @@ def label_to_table(bench: "Bench") -> None:
     count = len(list((SHARED / "data/hippocampi").iterdir()))
     bench(f"sh-mesh {files} | sh-confmap > maps.shs")
     floor = bench.tool("cholmod_floor maps.shs")
-    for kind, stage in (("conformal", ""), ("equal-area", "sh-equiarea |")):
-        cost = bench.cost(f"sh-mesh {files} | sh-confmap | sh-center | {stage} sh-coef |"
-                          "sh-invariants --wide", repeats=2).cpu
+    for kind, stages in (("conformal", "sh-confmap | sh-center"),
+                         ("equal-area", "sh-confmap | sh-center | sh-equiarea"),
+                         ("low-stretch", "sh-confmap --no-refine | sh-center | sh-relax")):
+        cost = bench.cost(f"sh-mesh {files} | {stages} | sh-coef | sh-invariants --wide",
+                          repeats=2).cpu
         bench.row(f"label file to table, {kind}, {1000 * cost / count:.0f} ms a hippocampus",
                   cost / floor, "x floor", "", f"CHOLMOD {1000 * floor / count:.0f} ms")
 

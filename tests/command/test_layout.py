@@ -65,7 +65,7 @@ def test_the_files_that_the_page_names_exist():
 
 def test_only_the_commands_that_solve_link_cholmod():
     linked = {path.name for path in BUILD.glob("bin/*") if b"libcholmod.so" in path.read_bytes()}
-    assert linked == {"sh-confmap", "sh-equiarea", "sh-diag", "sh-describe"}
+    assert linked == {"sh-confmap", "sh-equiarea", "sh-relax", "sh-diag", "sh-describe"}
 
 
 def test_only_the_commands_that_read_volumes_link_their_libraries():

@@ -1,6 +1,7 @@
 #include "mesh/holes.h"
 
 #include "mesh/halfedge.h"
+#include "mesh/heap.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -15,6 +16,8 @@ enum {
 #define DIAGONAL_WEIGHT 1e-8
 // Patches that are still this close are equal but for rounding, and the first is taken.
 #define TIE 1e-12
+// A corner of the rim that turns by less is straight, but for rounding.
+#define LEAST_TURN 1e-7
 
 typedef struct {
     Mesh *mesh;       // with room for the patches
@@ -40,33 +43,80 @@ static double diagonal_cost(const Filler *filler, int a, int b) {
     return vec3_dot(diagonal, diagonal);
 }
 
-static Face ear_at(const int *rim, int size, int i) {
-    return (Face){{rim[(i + size - 1) % size], rim[i], rim[(i + 1) % size]}};
+// A corner of a rim that is being clipped.
+typedef struct {
+    int before, after;
+    double cost; // of cutting it off; infinite if that cannot be done, and NAN once it is done
+} Corner;
+
+typedef struct {
+    const Filler *filler;
+    const int *rim;
+    Corner *corners;
+    Vec3 normal;
+    Heap ears;
+} Clipper;
+
+static Face ear_at(const Clipper *clipper, int i) {
+    const int *rim = clipper->rim;
+    return (Face){{rim[clipper->corners[i].before], rim[i], rim[clipper->corners[i].after]}};
 }
 
-// Cuts off the smallest convex corners, no two in a row. Returns the new size of the rim.
-static int clip_ears(const Filler *filler, int *rim, int size, double *cost) {
-    Mesh *mesh = filler->mesh;
+static void offer_ear(Clipper *clipper, int i) {
+    const Vec3 *points = clipper->filler->mesh->points;
+    Face ear = ear_at(clipper, i);
+    double sides = vec3_distance(points[ear.corner[0]], points[ear.corner[1]]) *
+                   vec3_distance(points[ear.corner[1]], points[ear.corner[2]]);
+    bool convex = vec3_dot(face_normal(points, ear), clipper->normal) > LEAST_TURN * sides;
+    double cost = convex ? diagonal_cost(clipper->filler, ear.corner[0], ear.corner[2]) : INFINITY;
+    clipper->corners[i].cost = cost;
+    if (isfinite(cost))
+        heap_push(&clipper->ears, (Ranked){cost, i});
+}
+
+static void clip_ear(Clipper *clipper, int i) {
+    Mesh *mesh = clipper->filler->mesh;
+    Corner *corner = &clipper->corners[i];
+    mesh->faces[mesh->face_count++] = ear_at(clipper, i);
+    corner->cost = NAN;
+    clipper->corners[corner->before].after = corner->after;
+    clipper->corners[corner->after].before = corner->before;
+    offer_ear(clipper, corner->before);
+    offer_ear(clipper, corner->after);
+}
+
+static Vec3 rim_normal(const Mesh *mesh, const int *rim, int size) {
     Vec3 normal = {0};
     for (int i = 2; i < size; i++)
         normal = vec3_add(normal, face_normal(mesh->points, (Face){{rim[0], rim[i - 1], rim[i]}}));
-    double least = INFINITY;
-    for (int i = 0; i < size; i++) {
-        Face ear = ear_at(rim, size, i);
-        bool convex = vec3_dot(face_normal(mesh->points, ear), normal) > 0;
-        cost[i] = convex ? diagonal_cost(filler, ear.corner[0], ear.corner[2]) : INFINITY;
-        least = fmin(least, cost[i]);
+    return vec3_unit(normal);
+}
+
+// Cuts off convex corners, the smallest first, until MAX_EXACT_RIM are left or none is convex.
+static bool clip_rim(const Filler *filler, int *rim, int *size, Error *err) {
+    SCOPED_POOL(scratch);
+    int count = *size;
+    Clipper clipper = {filler, rim, POOL_RAW(scratch, Corner, count),
+                       rim_normal(filler->mesh, rim, count),
+                       (Heap){POOL_RAW(scratch, Ranked, 3 * count), 0}};
+    if (!clipper.corners || !clipper.ears.entries)
+        return out_of_memory(err);
+    for (int i = 0; i < count; i++) {
+        clipper.corners[i] = (Corner){.before = (i + count - 1) % count, .after = (i + 1) % count};
+        offer_ear(&clipper, i);
     }
-    int kept = 0;
-    for (int i = 0; i < size; i++) {
-        if (i + 1 < size && isfinite(cost[i]) && cost[i] <= 4 * least) {
-            int before = kept > 0 ? rim[kept - 1] : rim[size - 1];
-            mesh->faces[mesh->face_count++] = (Face){{before, rim[i], rim[i + 1]}};
-            i++;
+    for (int left = count; left > MAX_EXACT_RIM && clipper.ears.size > 0;) {
+        Ranked ear = heap_pop(&clipper.ears);
+        if (ear.key == clipper.corners[ear.index].cost) { // or it has changed since
+            clip_ear(&clipper, ear.index);
+            left--;
         }
-        rim[kept++] = rim[i];
     }
-    return kept;
+    *size = 0;
+    for (int i = 0; i < count; i++)
+        if (!isnan(clipper.corners[i].cost))
+            rim[(*size)++] = rim[i];
+    return true;
 }
 
 // The best patch between the stretch i to j of the rim and its diagonal.
@@ -106,14 +156,11 @@ static double find_best_patches(const Filler *filler, const int *rim, int size, 
 static bool fill_hole(const Filler *filler, int *rim, int size, Error *err) {
     SCOPED_POOL(scratch);
     int exact = size < MAX_EXACT_RIM ? size : MAX_EXACT_RIM;
-    double *ear_cost = POOL_RAW(scratch, double, size);
     Patch *best = POOL_NEW(scratch, Patch, exact * exact);
-    if (!ear_cost || !best)
+    if (!best)
         return out_of_memory(err);
-    for (int before = 0; size > exact && size != before;) {
-        before = size;
-        size = clip_ears(filler, rim, size, ear_cost);
-    }
+    if (size > exact && !clip_rim(filler, rim, &size, err))
+        return false;
     if (size <= exact && isfinite(find_best_patches(filler, rim, size, best)))
         add_patch(filler->mesh, rim, size, best, 0, size - 1);
     else

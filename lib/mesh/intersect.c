@@ -1,15 +1,24 @@
 #include "mesh/intersect.h"
 
-#include "mesh/face_tree.h"
+#include "mesh/slender.h"
 
 // An edge pierces a plane only if both ends clear it by this share of the mesh's reach from the
 // origin. It is above the rounding of files in single precision.
 #define CLEARANCE 2e-7
+// Of that, the share which covers the rounding of doubles.
+#define ROUNDING 1e-5
+
+// A node is given closer bounds once its box has met this many others, as few do in an even mesh.
+enum { MANY_MEETINGS = 64 };
 
 typedef struct {
     FaceTree tree;
+    size_t *meetings;          // of each node
+    SlenderBounds **bounds; // of each node, or NULL
+    const int *valences;
+    Pool *pool;
     double clearance;
-    bool *crossing;
+    bool *crossing, no_memory;
 } Search;
 
 static bool has_corner(Face face, int vertex) {
@@ -58,8 +67,30 @@ static void compare_leaves(Search *search, const FaceNode *a, const FaceNode *b)
         }
 }
 
-static void compare(Search *search, const FaceNode *a, const FaceNode *b) {
+static const SlenderBounds *bounds_of(Search *search, const FaceNode *node) {
+    SlenderBounds **bounds = &search->bounds[node - search->tree.nodes];
+    if (*bounds)
+        return *bounds;
+    *bounds = POOL_RAW(search->pool, SlenderBounds, 1);
+    if (*bounds)
+        **bounds = slender_bounds(&search->tree, node, search->valences);
+    search->no_memory |= !*bounds;
+    return *bounds;
+}
+
+static bool may_cross(Search *search, const FaceNode *a, const FaceNode *b) {
     if (!boxes_meet(&a->box, &b->box))
+        return false;
+    size_t first = search->meetings[a - search->tree.nodes]++;
+    size_t second = search->meetings[b - search->tree.nodes]++;
+    if (first < MANY_MEETINGS && second < MANY_MEETINGS)
+        return true;
+    const SlenderBounds *one = bounds_of(search, a), *other = bounds_of(search, b);
+    return one && other && slender_may_cross(one, other, ROUNDING * search->clearance);
+}
+
+static void compare(Search *search, const FaceNode *a, const FaceNode *b) {
+    if (!may_cross(search, a, b))
         return;
     if (!a->second && !b->second) {
         compare_leaves(search, a, b);
@@ -75,16 +106,30 @@ static void compare(Search *search, const FaceNode *a, const FaceNode *b) {
     }
 }
 
+static int *count_valences(const Mesh *mesh, Pool *pool) {
+    int *valences = POOL_NEW(pool, int, mesh->vertex_count);
+    for (int f = 0; valences && f < mesh->face_count; f++)
+        for (int k = 0; k < 3; k++)
+            valences[mesh->faces[f].corner[k]]++;
+    return valences;
+}
+
 bool mesh_count_crossing_faces(const Mesh *mesh, int *count, int *first, Error *err) {
     SCOPED_POOL(scratch);
-    Search search = {.crossing = POOL_NEW(scratch, bool, mesh->face_count)};
-    if (!search.crossing)
-        return out_of_memory(err);
+    Search search = {.pool = scratch};
     if (!face_tree_init(&search.tree, mesh, scratch, err))
         return false;
+    search.meetings = POOL_NEW(scratch, size_t, search.tree.node_count);
+    search.bounds = POOL_NEW(scratch, SlenderBounds *, search.tree.node_count);
+    search.valences = count_valences(mesh, scratch);
+    search.crossing = POOL_NEW(scratch, bool, mesh->face_count);
+    if (!search.meetings || !search.bounds || !search.valences || !search.crossing)
+        return out_of_memory(err);
     for (int v = 0; v < mesh->vertex_count; v++)
         search.clearance = fmax(search.clearance, CLEARANCE * vec3_norm(mesh->points[v]));
     compare(&search, search.tree.nodes, search.tree.nodes);
+    if (search.no_memory)
+        return out_of_memory(err);
     *count = 0;
     for (int f = mesh->face_count - 1; f >= 0; f--)
         if (search.crossing[f]) {

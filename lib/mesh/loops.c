@@ -7,7 +7,7 @@
 #include "mesh/heap.h"
 #include "mesh/sets.h"
 
-enum { NONE = -1, MAX_LOOPS = 64 };
+enum { NONE = -1 };
 
 // Loops up to this many times the shortest are cut in the same round.
 #define BATCH_RATIO 2.0
@@ -148,20 +148,6 @@ static int list_sources(Finder *finder, size_t effort, Ranked *sources) {
     return count;
 }
 
-// Adds signature to the basis, which has one member for each leading bit, unless it is spanned.
-static bool extend_basis(uint64_t basis[MAX_LOOPS], uint64_t signature) {
-    for (int bit = MAX_LOOPS - 1; bit >= 0; bit--) {
-        if (!(signature >> bit & 1))
-            continue;
-        if (!basis[bit]) {
-            basis[bit] = signature;
-            return true;
-        }
-        signature ^= basis[bit];
-    }
-    return false;
-}
-
 // Follows both paths of the latest search back to where they part.
 static void take_loop(Loops *loops, const Finder *finder, int closing) {
     Node *a = &finder->nodes[halfedge_tail(finder->mesh, closing)];
@@ -181,21 +167,94 @@ static void take_loop(Loops *loops, const Finder *finder, int closing) {
     loops->start[++loops->count] = size;
 }
 
-static void note_rival(Loops *loops, const Mesh *mesh, const Closure *taken, Closure other) {
-    for (int i = 0; i < loops->count; i++)
-        if (other.signature == taken[i].signature && other.length <= RIVAL_LENGTH * taken[i].length)
-            loops->rival_distance[i] =
-                fmax(loops->rival_distance[i],
-                     vec3_distance(mesh->points[halfedge_tail(mesh, other.closing)],
-                                   mesh->points[halfedge_tail(mesh, taken[i].closing)]));
+typedef struct {
+    Closure closure; // its signature is 0 in an empty slot
+    int loop;
+} Slot;
+
+// Signatures are random, so they are their own hashes.
+static Slot *find_slot(Slot *slots, size_t capacity, uint64_t signature) {
+    size_t i = signature % capacity;
+    while (slots[i].closure.signature != 0 && slots[i].closure.signature != signature)
+        i = (i + 1) % capacity;
+    return &slots[i];
+}
+
+static void note_rival(Loops *loops, const Mesh *mesh, const Slot *taken, Closure other) {
+    if (other.length > RIVAL_LENGTH * taken->closure.length)
+        return;
+    double distance = vec3_distance(mesh->points[halfedge_tail(mesh, other.closing)],
+                                    mesh->points[halfedge_tail(mesh, taken->closure.closing)]);
+    loops->rival_distance[taken->loop] = fmax(loops->rival_distance[taken->loop], distance);
+}
+
+// One loop for each signature, from the sources in their order.
+static bool take_short_loops(Loops *loops, Finder *finder, const Ranked *sources, int count,
+                             size_t effort, Error *err) {
+    SCOPED_POOL(scratch);
+    size_t capacity = 2 * (size_t)count + 1;
+    Slot *slots = POOL_NEW(scratch, Slot, capacity);
+    if (!slots)
+        return out_of_memory(err);
+    for (int i = 0; i < count && sources[i].key <= BATCH_RATIO * sources[0].key; i++) {
+        if (i > 0 && finder->visits > effort)
+            break;
+        Closure closure = search_from(finder, sources[i].index, sources[i].key, 0);
+        if (closure.closing == NONE)
+            continue;
+        Slot *slot = find_slot(slots, capacity, closure.signature);
+        if (slot->closure.signature != 0) {
+            note_rival(loops, finder->mesh, slot, closure);
+        } else {
+            *slot = (Slot){closure, loops->count};
+            take_loop(loops, finder, closure.closing);
+        }
+    }
+    return true;
+}
+
+static void drop_loops(Loops *loops, const bool *drop) {
+    int kept = 0, size = 0;
+    for (int i = 0, k = 0; i < loops->count; i++) {
+        for (; k < loops->start[i + 1]; k++)
+            if (!drop[i])
+                loops->halfedges[size++] = loops->halfedges[k];
+        if (drop[i])
+            continue;
+        loops->rival_distance[kept] = loops->rival_distance[i];
+        loops->start[++kept] = size;
+    }
+    loops->count = kept;
+}
+
+// Several loops together may part the surface, as those round the branches of a tunnel do. The last
+// of them are left out, until it holds together.
+static bool keep_in_one_piece(Loops *loops, const Mesh *mesh, const int *twin, Error *err) {
+    SCOPED_POOL(scratch);
+    int *pieces = sets_new(mesh->face_count, scratch);
+    bool *is_cut = POOL_NEW(scratch, bool, 3 * mesh->face_count);
+    bool *drop = POOL_RAW(scratch, bool, loops->count);
+    if (!pieces || !is_cut || !drop)
+        return out_of_memory(err);
+    for (int k = 0; k < loops->start[loops->count]; k++)
+        is_cut[loops->halfedges[k]] = is_cut[twin[loops->halfedges[k]]] = true;
+    for (int h = 0; h < 3 * mesh->face_count; h++)
+        if (h < twin[h] && !is_cut[h])
+            sets_join(pieces, h / 3, twin[h] / 3);
+    for (int i = loops->count - 1; i >= 0; i--) {
+        int h = loops->halfedges[loops->start[i]];
+        drop[i] = sets_join(pieces, h / 3, twin[h] / 3);
+    }
+    drop_loops(loops, drop);
+    return true;
 }
 
 bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, size_t effort,
                             Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
-    int halfedge_count = 3 * mesh->face_count;
-    *loops = (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, MAX_LOOPS + 1), 0,
-                     POOL_NEW(pool, double, MAX_LOOPS)};
+    int halfedge_count = 3 * mesh->face_count, most = mesh->vertex_count / 3;
+    *loops = (Loops){POOL_RAW(pool, int, mesh->vertex_count), POOL_NEW(pool, int, most + 1), 0,
+                     POOL_NEW(pool, double, most)};
     Finder finder = {mesh,
                      twin,
                      .signature = POOL_NEW(scratch, uint64_t, halfedge_count),
@@ -212,19 +271,6 @@ bool mesh_find_handle_loops(Loops *loops, const Mesh *mesh, const int *twin, siz
         return false;
     int count = list_sources(&finder, effort, sources);
     sort_ranked(sources, count);
-    uint64_t basis[MAX_LOOPS] = {0};
-    Closure taken[MAX_LOOPS];
-    for (int i = 0; i < count && sources[i].key <= BATCH_RATIO * sources[0].key; i++) {
-        if (i > 0 && (finder.visits > effort || loops->count == MAX_LOOPS))
-            break;
-        Closure closure = search_from(&finder, sources[i].index, sources[i].key, 0);
-        if (closure.closing == NONE)
-            continue;
-        note_rival(loops, mesh, taken, closure);
-        if (extend_basis(basis, closure.signature)) {
-            taken[loops->count] = closure;
-            take_loop(loops, &finder, closure.closing);
-        }
-    }
-    return true;
+    return take_short_loops(loops, &finder, sources, count, effort, err) &&
+           keep_in_one_piece(loops, mesh, twin, err);
 }

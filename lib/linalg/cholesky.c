@@ -131,11 +131,16 @@ bool cholesky_refactor(Cholesky *cholesky, const BlockMatrix *matrix, bool *posi
     return factorize(cholesky, &cholesky->unpacked, positive, err);
 }
 
+Supernodes cholesky_supernodes(const Cholesky *cholesky) {
+    const cholmod_factor *factor = cholesky->factor;
+    return (Supernodes){(int)factor->nsuper, factor->super, factor->pi,  factor->px,
+                        factor->s,           factor->x,     factor->Perm};
+}
+
 void cholesky_solve(Cholesky *cholesky, const double *right, double *x) {
     const cholmod_factor *factor = cholesky->factor;
     const int *order = factor->Perm;
-    Supernodes nodes = {(int)factor->nsuper, factor->super, factor->pi,
-                        factor->px,          factor->s,     factor->x};
+    Supernodes nodes = cholesky_supernodes(cholesky);
     for (size_t i = 0; i < factor->n; i++)
         cholesky->ordered[i] = right[order[i]];
     supernodal_solve(isa_best(), &nodes, cholesky->ordered, cholesky->gathered);

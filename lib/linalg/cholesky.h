@@ -36,7 +36,10 @@ typedef struct {
     int count;
     const int *first_column, *first_row, *first_value, *rows;
     const double *values;
+    const int *order; // the row of the matrix that each of theirs stands for
 } Supernodes;
+
+Supernodes cholesky_supernodes(const Cholesky *cholesky);
 
 // Replaces x by the solution of L L^T y = x. scratch is as long as x.
 void supernodal_solve(Isa isa, const Supernodes *nodes, double *x, double *scratch);

@@ -49,9 +49,9 @@ TEST(the_solve_kernel_inverts_the_factor_on_every_processor) {
     for (Isa isa = ISA_PLAIN; isa <= isa_best(); isa++) {
         for (int i = 0; i < SIZE; i++)
             x[i] = right[i] = random_normal(&random);
-        supernodal_solve(isa,
-                         &(Supernodes){NODES, first_column, first_row, first_value, rows, values},
-                         x, scratch);
+        supernodal_solve(
+            isa, &(Supernodes){NODES, first_column, first_row, first_value, rows, values, NULL}, x,
+            scratch);
         for (int i = 0; i < SIZE; i++) {
             double product = 0;
             for (int k = 0; k < SIZE * SIZE; k++)

@@ -8,6 +8,7 @@
 #define TOLERATED_SHARE 0.02
 #define TOLERATED_CHORD 1.3
 #define FIRST_LIMIT 0.4
+#define LAST_LEAP 13
 
 enum { MAX_ROUNDS = 40 };
 
@@ -27,11 +28,12 @@ bool conformal_map(SphereMap *map, const Mesh *mesh, Uniformizing how, Pool *poo
            map_center(map, weights, &centering, err);
 }
 
-// A coarse map misjudges the scale, so it is trusted for about two levels of halving. Aiming a
-// little under the goal at the end spares most shapes another round.
+// A coarse map misjudges the scale, so it is trusted for about two levels of halving, or for more
+// if those end the work. Aiming a little under the goal at the end spares most shapes another
+// round.
 static double next_limit(double limit, double worst, double edge) {
     limit = fmin(limit / 2, worst / 4.3);
-    return limit > 1.3 * edge ? limit : 0.95 * edge;
+    return limit > 1.3 * edge && worst > LAST_LEAP * fmin(edge, DEFAULT_EDGE) ? limit : 0.95 * edge;
 }
 
 // Every round converges fully: a rough map would depend on the numbering, and so would the cuts.

@@ -128,9 +128,10 @@ static void flip_suspects(Flipper *flipper) {
 // three tests are joined by | to make one branch, seldom taken.
 static void list_suspects(const Metric *metric, Buffer *suspects) {
     const double *cotangent = metric->cotangent;
-    for (int h = 0; h < 3 * metric->face_count; h++)
-        if ((cotangent[h] + cotangent[metric->twin[h]] < -1e-13) | (cotangent[h] < -1e4) |
-            (metric->tail[h] == metric->pole))
+    const int *twin = metric->twin, *tail = metric->tail;
+    for (int h = 0, count = 3 * metric->face_count, pole = metric->pole; h < count; h++)
+        if ((cotangent[h] + cotangent[twin[h]] < -1e-13) | (cotangent[h] < -1e4) |
+            (tail[h] == pole))
             push(suspects, h);
 }
 

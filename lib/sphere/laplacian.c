@@ -2,26 +2,39 @@
 
 #include <string.h>
 
-// Column v has room for its diagonal, which comes first, and an entry for each edge from below.
-static void count_entries(const Metric *metric, const bool *fixed, int *start) {
-    for (int h = 0; h < 3 * metric->face_count; h++) {
-        int low = metric->tail[h], high = metric_head(metric, h);
-        start[high + 1] += low < high && !fixed[low] && !fixed[high];
-    }
-    for (int v = 0; v < metric->vertex_count; v++)
-        start[v + 1] += start[v] + 1;
+typedef struct {
+    int low, high, halfedge;
+} Edge;
+
+// Lists the halfedges that point to a higher vertex, and returns their count. A branch on that
+// would be mispredicted half the time.
+static int list_edges(const Metric *metric, Edge *edges) {
+    int count = 0;
+    for (int h = 0; h < 3 * metric->face_count; h += 3)
+        for (int k = 2, next = 0; next < 3; k = next++) {
+            edges[count] = (Edge){metric->tail[h + k], metric->tail[h + next], h + k};
+            count += edges[count].low < edges[count].high;
+        }
+    return count;
 }
 
-static void fill_entries(SparseMatrix *matrix, const Metric *metric, const bool *fixed, int *next) {
+// Column v has room for its diagonal, which comes first, and an entry for each edge from below.
+static void count_entries(SparseMatrix *matrix, const Edge *edges, int count, const bool *fixed) {
+    for (int i = 0; i < count; i++)
+        matrix->start[edges[i].high + 1] += !fixed[edges[i].low] && !fixed[edges[i].high];
+    for (int v = 0; v < matrix->size; v++)
+        matrix->start[v + 1] += matrix->start[v] + 1;
+}
+
+static void fill_entries(SparseMatrix *matrix, const Metric *metric, const Edge *edges, int count,
+                         const bool *fixed, int *next) {
     for (int v = 0; v < matrix->size; v++) {
         matrix->row[matrix->start[v]] = v;
         matrix->value[matrix->start[v]] = fixed[v] ? 1 : 0;
         next[v] = matrix->start[v] + 1;
     }
-    for (int h = 0; h < 3 * metric->face_count; h++) {
-        int low = metric->tail[h], high = metric_head(metric, h);
-        if (low >= high)
-            continue;
+    for (int i = 0; i < count; i++) {
+        int low = edges[i].low, high = edges[i].high, h = edges[i].halfedge;
         double weight = (metric->cotangent[h] + metric->cotangent[metric->twin[h]]) / 2;
         matrix->value[matrix->start[low]] += fixed[low] ? 0 : weight;
         matrix->value[matrix->start[high]] += fixed[high] ? 0 : weight;
@@ -60,10 +73,12 @@ bool laplacian_matrix(SparseMatrix *matrix, const Metric *metric, const bool *fi
     *matrix = (SparseMatrix){size, POOL_NEW(pool, int, size + 1), POOL_RAW(pool, int, most),
                              POOL_RAW(pool, double, most)};
     int *places = POOL_RAW(scratch, int, size);
-    if (!matrix->start || !matrix->row || !matrix->value || !places)
+    Edge *edges = POOL_RAW(scratch, Edge, 3 * metric->face_count / 2 + 1);
+    if (!matrix->start || !matrix->row || !matrix->value || !places || !edges)
         return out_of_memory(err);
-    count_entries(metric, fixed, matrix->start);
-    fill_entries(matrix, metric, fixed, places);
+    int count = list_edges(metric, edges);
+    count_entries(matrix, edges, count, fixed);
+    fill_entries(matrix, metric, edges, count, fixed, places);
     merge_entries(matrix, places);
     return true;
 }

@@ -1,6 +1,7 @@
 #include "sphere/uniformize.h"
 
 #include "linalg/array.h"
+#include "linalg/rough_factor.h"
 #include "sphere/delaunay.h"
 #include "sphere/laplacian.h"
 
@@ -24,7 +25,10 @@ typedef struct {
     int hull_size;
     double *defect; // angle sum less 2 pi; 0 where pinned
     double *step;
-    Cholesky *factor;        // of an earlier Laplacian, as the preconditioner
+    // The preconditioner is a factor of an earlier Laplacian. The first is rounded; a mesh that
+    // needs another may have slivers, and gets an exact one.
+    RoughFactor rough;
+    Cholesky *factor;
     double *released_weight; // 0, or the diagonal of a vertex that was pinned in that one
 } Solver;
 
@@ -75,7 +79,10 @@ static void apply_hessian(void *context, const double *x, double *result) {
 // A change of the hull has low rank, so it costs a step or two more rather than a new factor.
 static void precondition(void *context, const double *x, double *result) {
     const Solver *solver = context;
-    cholesky_solve(solver->factor, x, result);
+    if (solver->factor)
+        cholesky_solve(solver->factor, x, result);
+    else
+        rough_factor_solve(isa_best(), &solver->rough, x, result);
     for (int v = 0; v < solver->metric->vertex_count; v++) {
         if (solver->pinned[v])
             result[v] = 0;
@@ -99,40 +106,28 @@ static double safe_fraction(const Solver *solver) {
     return STEEPEST_STEP / steepest;
 }
 
-// Sends the pole to infinity. The other vertices start at the mean u of the hull.
-static void pin_hull(Solver *solver, int pole) {
-    Metric *metric = solver->metric;
-    double sum = 0, count = 0;
-    metric->pole = pole;
-    for (int v = 0; v < metric->vertex_count; v++)
-        metric->u[v] = v == pole ? 0 : -INFINITY;
-    for (int h = 0; h < 3 * metric->face_count; h++) {
-        if (metric->tail[h] == pole) {
-            delaunay_pin(metric, h);
-            sum += metric->u[metric_head(metric, h)];
-            count++;
-        }
+// Sends the pole to infinity by an inversion of space. That is conformal, and the answer itself for
+// a mesh on a sphere. It leaves no steep change of u round the pole for Newton's method to find.
+static void invert_about(Metric *metric, const Vec3 *points, int pole) {
+    double nearest = INFINITY; // another sheet of the surface may come closer, or touch
+    for (int h = 0; h < 3 * metric->face_count; h++)
+        if (metric->tail[h] == pole)
+            nearest = fmin(nearest, metric->length[h]);
+    for (int v = 0; v < metric->vertex_count; v++) {
+        double distance = vec3_distance(points[v], points[pole]);
+        metric->u[v] = -2 * log(distance > nearest ? distance : nearest);
     }
-    for (int v = 0; v < metric->vertex_count; v++)
-        metric->u[v] = metric->u[v] == -INFINITY ? sum / count : metric->u[v];
+    metric->pole = pole;
+    metric->u[pole] = 0;
 }
 
-// The linear problem of the unscaled metric, with the hull pinned, is already close to the answer.
-static bool first_step(Solver *solver, int pole, Error *err) {
-    Metric *metric = solver->metric;
-    double *step = solver->step;
-    pin_hull(solver, pole);
-    find_defects(solver);
-    if (!refactor(solver, err))
-        return false;
-    apply_hessian(solver, metric->u, step);
-    for (int v = 0; v < metric->vertex_count; v++)
-        step[v] = solver->defect[v] - step[v];
-    precondition(solver, step, step);
-    double fraction = safe_fraction(solver);
-    for (int v = 0; v < metric->vertex_count; v++)
-        metric->u[v] += fraction * step[v];
-    return remeasure(solver, err);
+static void pin_hull(Metric *metric) {
+    for (int h = 0; h < 3 * metric->face_count; h++)
+        if (metric->tail[h] == metric->pole)
+            metric->u[metric_head(metric, h)] = -INFINITY;
+    for (int h = 0; h < 3 * metric->face_count; h++)
+        if (metric->tail[h] == metric->pole)
+            delaunay_pin(metric, h);
 }
 
 // All that a step changes, but for the angles and cotangents.
@@ -251,7 +246,7 @@ static bool iterate(Solver *solver, int most_steps, Error *err) {
     return FAIL(err, "Newton's method stalled at a residual of %.2g", residual);
 }
 
-bool flatten(Metric *metric, int pole, int most_steps, Error *err) {
+bool flatten(Metric *metric, const Vec3 *points, int pole, int most_steps, Error *err) {
     SCOPED_POOL(scratch);
     int size = metric->vertex_count, halfedges = 3 * metric->face_count;
     SCOPED(solver_clear)
@@ -261,8 +256,12 @@ bool flatten(Metric *metric, int pole, int most_steps, Error *err) {
                      .released_weight = POOL_RAW(scratch, double, size)};
     if (!solver.pinned || !solver.defect || !solver.step || !solver.released_weight)
         return out_of_memory(err);
-    if (!first_step(&solver, pole, err))
+    invert_about(metric, points, pole);
+    pin_hull(metric);
+    if (!remeasure(&solver, err) || !refactor(&solver, err) ||
+        !rough_factor_init(isa_best(), &solver.rough, solver.factor, scratch, err))
         return false;
+    cholesky_free(&solver.factor);
     solver.saved = (Metric){size,
                             metric->face_count,
                             POOL_RAW(scratch, int, halfedges),
@@ -339,7 +338,7 @@ bool uniformize(Metric *metric, const Mesh *mesh, Uniformizing how, Pool *pool, 
         if (tries > 0 && !start(metric, mesh, attempt, err))
             return false;
         int steps = tries == 0 && how.first_steps > 0 ? how.first_steps : MAX_STEPS;
-        if (flatten(metric, pole, steps, err)) {
+        if (flatten(metric, mesh->points, pole, steps, err)) {
             pool_absorb(pool, attempt);
             return true;
         }

@@ -44,7 +44,7 @@ TEST(a_stalled_solve_recovers_from_another_pole) {
     Mesh mesh = rough_mesh(pool, err);
     Metric metric;
     CHECK(metric_from_mesh(&metric, &mesh, pool, err) && delaunay_restore(&metric, err));
-    CHECK(!flatten(&metric, 7, 1, err) && strstr(err->message, "stalled"));
+    CHECK(!flatten(&metric, mesh.points, 7, 1, err) && strstr(err->message, "stalled"));
     CHECK(uniformize(&metric, &mesh, (Uniformizing){.first_pole = 8}, pool, err) &&
           metric.pole == 7);
     Uniformizing stalling = {.first_pole = 8, .first_steps = 1};

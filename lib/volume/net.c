@@ -18,19 +18,32 @@ static const int lateral[SIDES][4] = {{2, 4, 3, 5}, {2, 5, 3, 4}, {4, 0, 5, 1},
 // Bit `side` is set where the neighbour is on the other side of the surface.
 static unsigned open_sides(const Mask *mask, int at) {
     unsigned sides = 0;
+#pragma GCC unroll 6
     for (int side = 0; side < SIDES; side++)
         sides |= (unsigned)(mask->voxels[at + mask_step(mask, side)] ^ mask->voxels[at]) << side;
     return sides;
 }
 
-// Whether the voxel is part of a strand, or a tunnel, that this axis runs across.
-static bool is_strand(const Mask *mask, int at, int axis) {
-    unsigned sides = open_sides(mask, at);
-    return (sides >> 2 * axis & 3) == 3 && __builtin_popcount(sides) >= 4;
+// Without a processor to assume, the compiler would call a function for it.
+static int count_sides(unsigned sides) {
+    unsigned pairs = (sides & 025) + (sides >> 1 & 025);
+    return (int)((pairs & 3) + (pairs >> 2 & 3) + (pairs >> 4));
 }
 
+// Whether a voxel with these open sides is part of a strand, or a tunnel, that the axis runs
+// across.
+static bool is_strand(unsigned sides, int axis) {
+    return (sides >> 2 * axis & 3) == 3 && count_sides(sides) >= 4;
+}
+
+// Of the inside voxels.
+typedef struct {
+    int *first;     // crossing
+    uint8_t *sides; // those that are open
+} Numbering;
+
 // The neighbour of the crossing on the `side` of voxel `at`, towards the side `along`.
-static int next_crossing(const Mask *mask, const int *first, int at, int side, int along) {
+static int next_crossing(const Mask *mask, Numbering numbering, int at, int side, int along) {
     int beside = at + mask_step(mask, along), above = beside + mask_step(mask, side);
     if (!mask->voxels[beside]) {
         side = along;
@@ -40,34 +53,37 @@ static int next_crossing(const Mask *mask, const int *first, int at, int side, i
         at = above;
         side = along ^ 1;
     }
-    return first[at] + __builtin_popcount(open_sides(mask, at) & ((1U << side) - 1));
+    return numbering.first[at] + count_sides(numbering.sides[at] & ((1U << side) - 1));
 }
 
-static Crossing crossing_at(const Mask *mask, const int *first, int at, int side, double spacing) {
+static Crossing crossing_at(const Mask *mask, Numbering numbering, int at, int side,
+                            double spacing) {
     float widest = (float)fmax(0.5 - LEAST_DISTANCE / spacing, STRAND_OFFSET);
     Crossing crossing = {.side = side, .least = -widest, .most = widest};
     mask_locate(mask, at, crossing.voxel);
     for (int k = 0; k < 4; k++)
-        crossing.next[k] = next_crossing(mask, first, at, side, lateral[side][k]);
+        crossing.next[k] = next_crossing(mask, numbering, at, side, lateral[side][k]);
     int axis = side_axis(side), outer = crossing.voxel[axis] + side_sign(side);
-    if (is_strand(mask, at, axis))
+    if (is_strand(numbering.sides[at], axis))
         crossing.least = -STRAND_OFFSET;
     if (outer > 0 && outer < mask->size[axis] - 1 &&
-        is_strand(mask, at + mask_step(mask, side), axis))
+        is_strand(open_sides(mask, at + mask_step(mask, side)), axis))
         crossing.most = STRAND_OFFSET;
     return crossing;
 }
 
 bool net_from_mask(Net *net, const Mask *mask, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
-    int *first = POOL_RAW(scratch, int, mask->count); // each inside voxel's first crossing
-    if (!first)
+    Numbering numbering = {POOL_RAW(scratch, int, mask->count),
+                           POOL_NEW(scratch, uint8_t, mask->count)};
+    if (!numbering.first || !numbering.sides)
         return out_of_memory(err);
     net->count = 0;
     for (int at = 0; at < mask->count && net->count <= MAX_VERTICES; at++)
         if (mask->voxels[at]) {
-            first[at] = net->count;
-            net->count += __builtin_popcount(open_sides(mask, at));
+            numbering.first[at] = net->count;
+            numbering.sides[at] = (uint8_t)open_sides(mask, at);
+            net->count += count_sides(numbering.sides[at]);
         }
     if (net->count > MAX_VERTICES)
         return FAIL(err,
@@ -81,9 +97,9 @@ bool net_from_mask(Net *net, const Mask *mask, Pool *pool, Error *err) {
     memcpy(net->spacing, mask->spacing, sizeof net->spacing);
     Crossing *crossing = net->crossings;
     for (int at = 0; at < mask->count; at++)
-        for (int side = 0; side < SIDES && mask->voxels[at]; side++)
-            if (!mask->voxels[at + mask_step(mask, side)])
-                *crossing++ = crossing_at(mask, first, at, side, net->spacing[side_axis(side)]);
+        for (int side = 0; numbering.sides[at] >> side; side++)
+            if (numbering.sides[at] >> side & 1)
+                *crossing++ = crossing_at(mask, numbering, at, side, net->spacing[side_axis(side)]);
     return true;
 }
 

@@ -4,7 +4,7 @@
 // projected gradient steps on it.
 #include "volume/smooth.h"
 
-#include <string.h>
+#include "volume/outlines.h"
 
 // The constants and the schedule were fitted to voxelised surfaces of known form. Lengths are in
 // voxels of volume 1.
@@ -18,23 +18,25 @@
 // A far weaker one holds flat sides half way between the centres.
 #define CENTRING 0.001f
 
-// The term (weights . offsets of a crossing and of its neighbours on one outline + constant)^2.
-typedef struct {
-    int before, after;
-    float weight_before, weight_own, weight_after, constant;
-} Bend;
+// x, y and z, and a fourth that fills the register.
+typedef float Float3 __attribute__((vector_size(4 * sizeof(float))));
 
+// How a blur mixes the values at a crossing and at its four neighbours.
 typedef struct {
-    float slack;     // offsets up to this size are free
-    float stiffness; // beyond it
-} Spring;
+    int next[4];
+    float weights[4], own;
+} Stencil;
 
 typedef struct {
     Net *net;
-    Vec3 *points, *normals, *spare;
-    double *weights; // of each crossing's four edges in a blur
-    Bend *bends;     // two for each crossing
-    Spring *springs;
+    Vec3 *points, *normals;
+    Vec3 *slides; // how each point moves when its offset grows by 1
+    Stencil *stencils;
+    Float3 *blurred, *spare;
+    Outlines outlines;
+    float *least, *most; // the range of each offset
+    float *slack;        // offsets up to this size are free of the spring
+    float *stiffness;    // of the spring beyond that
     float *step_sizes;
     float *ahead, *gradient; // where momentum is taking the offsets, and the gradient there
     int steps_taken;
@@ -42,27 +44,38 @@ typedef struct {
 
 // A blur by length, not by the count of edges: the wall of a thick slice is a single edge, and
 // would otherwise pass the normals of one terrace on to the next.
-static void set_weights(Smoother *s) {
+static void set_stencils(Smoother *s) {
     const Net *net = s->net;
     double longest = SHORT_EDGE * net_finest_spacing(net);
-    for (int i = 0; i < net->count; i++)
+    for (int i = 0; i < net->count; i++) {
+        Stencil *stencil = &s->stencils[i];
+        stencil->own = 1;
         for (int k = 0; k < 4; k++) {
-            Vec3 edge = vec3_sub(s->points[net->crossings[i].next[k]], s->points[i]);
-            double ratio = longest * longest / vec3_dot(edge, edge);
-            s->weights[4 * i + k] = ratio < 1 ? ratio : 1;
+            stencil->next[k] = net->crossings[i].next[k];
+            Vec3 edge = vec3_sub(s->points[stencil->next[k]], s->points[i]);
+            float ratio = (float)(longest * longest) / (float)vec3_dot(edge, edge);
+            stencil->weights[k] = 0.2f * (ratio < 1 ? ratio : 1);
+            stencil->own -= stencil->weights[k];
         }
+    }
 }
 
-// The result is five times the mean, as only its direction is used.
-static void blur(Vec3 *restrict blurred, const Vec3 *restrict values, const Smoother *s) {
+static void blur(Float3 *restrict blurred, const Float3 *restrict values, const Smoother *s) {
     for (int i = 0; i < s->net->count; i++) {
-        const int *next = s->net->crossings[i].next;
-        const double *w = s->weights + 4 * i;
-        Vec3 first = vec3_add_scaled(vec3_scale(values[next[0]], w[0]), w[1], values[next[1]]);
-        Vec3 second = vec3_add_scaled(vec3_scale(values[next[2]], w[2]), w[3], values[next[3]]);
-        blurred[i] =
-            vec3_add_scaled(vec3_add(first, second), 5 - (w[0] + w[1]) - (w[2] + w[3]), values[i]);
+        const Stencil *stencil = &s->stencils[i];
+        Float3 sum = stencil->own * values[i];
+        for (int k = 0; k < 4; k++)
+            sum += stencil->weights[k] * values[stencil->next[k]];
+        blurred[i] = sum;
     }
+}
+
+static Float3 narrow(Vec3 vector) {
+    return (Float3){(float)vector.x, (float)vector.y, (float)vector.z};
+}
+
+static Vec3 widen(Float3 vector) {
+    return (Vec3){vector[0], vector[1], vector[2]};
 }
 
 static Vec3 unit_or_zero(Vec3 vector) {
@@ -70,58 +83,63 @@ static Vec3 unit_or_zero(Vec3 vector) {
     return vec3_scale(vector, length > 0 ? 1 / length : 0);
 }
 
-static void estimate_normals(Smoother *s, int blurs) {
-    const Net *net = s->net;
-    for (int i = 0; i < net->count; i++)
-        s->points[i] = net_point(net, i, net->offsets[i]);
-    set_weights(s);
-    blur(s->spare, s->points, s);
-    for (int i = 0; i < net->count; i++) {
-        Vec3 edges[4];
-        for (int k = 0; k < 4; k++)
-            edges[k] = vec3_scale(vec3_sub(s->spare[net->crossings[i].next[k]], s->spare[i]),
-                                  s->weights[4 * i + k]);
-        s->normals[i] =
-            unit_or_zero(vec3_cross(vec3_sub(edges[0], edges[2]), vec3_sub(edges[1], edges[3])));
-    }
-    for (int pass = 0; pass < blurs; pass++) {
-        blur(s->spare, s->normals, s);
-        blur(s->normals, s->spare, s);
-    }
-    for (int i = 0; i < net->count; i++)
-        s->normals[i] = unit_or_zero(s->normals[i]);
+static Vec3 normal_at(const Stencil *stencil, const Float3 *points, int i) {
+    Float3 edges[4];
+    for (int k = 0; k < 4; k++)
+        edges[k] = stencil->weights[k] * (points[stencil->next[k]] - points[i]);
+    return unit_or_zero(vec3_cross(widen(edges[0] - edges[2]), widen(edges[1] - edges[3])));
 }
 
-static inline float bend_value(const Bend *bend, const float *offsets, int own) {
-    return bend->weight_before * offsets[bend->before] + bend->weight_own * offsets[own] +
-           bend->weight_after * offsets[bend->after] + bend->constant;
+static void estimate_normals(Smoother *s, int blurs) {
+    const Net *net = s->net;
+    for (int i = 0; i < net->count; i++) {
+        s->points[i] = net_point(net, i, net->offsets[i]);
+        s->blurred[i] = narrow(s->points[i]);
+    }
+    set_stencils(s);
+    blur(s->spare, s->blurred, s);
+    for (int i = 0; i < net->count; i++)
+        s->blurred[i] = narrow(normal_at(&s->stencils[i], s->spare, i));
+    for (int pass = 0; pass < blurs; pass++) {
+        blur(s->spare, s->blurred, s);
+        blur(s->blurred, s->spare, s);
+    }
+    for (int i = 0; i < net->count; i++)
+        s->normals[i] = unit_or_zero(widen(s->blurred[i]));
 }
 
 // On a smooth surface an edge is square to the sum of the normals at its ends. The two edges'
 // misses are weighted as in a second difference, so that a common tilt cancels.
-static Bend bend_at(const Smoother *s, int i, int outline) {
+static void set_bend(Smoother *s, int place) {
     const Net *net = s->net;
-    int before = net->crossings[i].next[outline], after = net->crossings[i].next[outline + 2];
+    Outlines *outlines = &s->outlines;
+    int before = outlines->crossing[place - 1], i = outlines->crossing[place];
+    int after = outlines->crossing[place + 1];
     Vec3 back = vec3_sub(s->points[before], s->points[i]);
     Vec3 forth = vec3_sub(s->points[after], s->points[i]);
     double a = vec3_norm(back), b = vec3_norm(forth);
     double scale = 0.5 / ((a * b + SOFTENING) * (a + b));
     Vec3 back_normal = vec3_scale(vec3_add(s->normals[i], s->normals[before]), scale * b);
     Vec3 forth_normal = vec3_scale(vec3_add(s->normals[i], s->normals[after]), scale * a);
-    Bend bend = {before, after, .weight_before = (float)net_rise(net, before, back_normal),
-                 .weight_own = (float)-net_rise(net, i, vec3_add(back_normal, forth_normal)),
-                 .weight_after = (float)net_rise(net, after, forth_normal)};
+    float weight_before = (float)vec3_dot(s->slides[before], back_normal);
+    float weight_own = (float)-vec3_dot(s->slides[i], vec3_add(back_normal, forth_normal));
+    float weight_after = (float)vec3_dot(s->slides[after], forth_normal);
     float miss = (float)(vec3_dot(back, back_normal) + vec3_dot(forth, forth_normal));
-    bend.constant = miss - bend_value(&bend, net->offsets, i);
-    return bend;
+    outlines->weight_before[place] = weight_before;
+    outlines->weight_own[place] = weight_own;
+    outlines->weight_after[place] = weight_after;
+    outlines->constant[place] =
+        miss - (weight_before * net->offsets[before] + weight_own * net->offsets[i] +
+                weight_after * net->offsets[after]);
 }
 
 static void set_terms(Smoother *s) {
+    for (int k = 0; k < 2 * s->net->count; k++)
+        set_bend(s, s->outlines.places[k]);
     for (int i = 0; i < s->net->count; i++) {
-        s->bends[2 * i] = bend_at(s, i, 0);
-        s->bends[2 * i + 1] = bend_at(s, i, 1);
-        float rise = fabsf((float)net_rise(s->net, i, s->normals[i]));
-        s->springs[i] = (Spring){rise > 2 * CLEARANCE ? 0.5f - CLEARANCE / rise : 0, rise * rise};
+        float rise = fabsf((float)vec3_dot(s->slides[i], s->normals[i]));
+        s->slack[i] = rise > 2 * CLEARANCE ? 0.5f - CLEARANCE / rise : 0;
+        s->stiffness[i] = rise * rise;
     }
 }
 
@@ -129,48 +147,34 @@ static void set_terms(Smoother *s) {
 static void set_step_sizes(Smoother *s) {
     float *bounds = s->step_sizes;
     for (int i = 0; i < s->net->count; i++)
-        bounds[i] = CENTRING + s->springs[i].stiffness;
-    for (int k = 0; k < 2 * s->net->count; k++) {
-        const Bend *bend = &s->bends[k];
-        float before = fabsf(bend->weight_before), own = fabsf(bend->weight_own),
-              after = fabsf(bend->weight_after), total = before + own + after;
-        bounds[bend->before] += before * total;
-        bounds[k / 2] += own * total;
-        bounds[bend->after] += after * total;
-    }
+        bounds[i] = CENTRING + s->stiffness[i];
+    outlines_add_bounds(&s->outlines, bounds);
     for (int i = 0; i < s->net->count; i++)
         s->step_sizes[i] = 1 / bounds[i];
 }
 
 static void set_gradient(Smoother *s) {
+    const float *ahead = s->ahead;
     int count = s->net->count;
-    const float *restrict ahead = s->ahead;
-    float *restrict gradient = s->gradient;
-    memset(gradient, 0, (size_t)count * sizeof *gradient);
+#pragma omp simd
     for (int i = 0; i < count; i++) {
-        Spring spring = s->springs[i];
-        float stretch = ahead[i] - clamp_offset(ahead[i], -spring.slack, spring.slack);
-        float own = CENTRING * ahead[i] + spring.stiffness * stretch;
-        for (const Bend *bend = s->bends + 2 * i; bend < s->bends + 2 * i + 2; bend++) {
-            float value = bend_value(bend, ahead, i);
-            gradient[bend->before] += bend->weight_before * value;
-            gradient[bend->after] += bend->weight_after * value;
-            own += bend->weight_own * value;
-        }
-        gradient[i] += own;
+        float stretch = ahead[i] - clamp_offset(ahead[i], -s->slack[i], s->slack[i]);
+        s->gradient[i] = CENTRING * ahead[i] + s->stiffness[i] * stretch;
     }
+    outlines_add_gradient(&s->outlines, ahead, s->gradient);
 }
 
 static void take_step(Smoother *s) {
-    Net *net = s->net;
-    float *restrict ahead = s->ahead;
+    float *ahead = s->ahead, *offsets = s->net->offsets;
     float momentum = (float)s->steps_taken / (float)(s->steps_taken + 3);
+    int count = s->net->count;
     s->steps_taken++;
-    for (int i = 0; i < net->count; i++) {
-        float offset = clamp_offset(ahead[i] - s->step_sizes[i] * s->gradient[i],
-                                    net->crossings[i].least, net->crossings[i].most);
-        ahead[i] = offset + momentum * (offset - net->offsets[i]);
-        net->offsets[i] = offset;
+#pragma omp simd
+    for (int i = 0; i < count; i++) {
+        float offset =
+            clamp_offset(ahead[i] - s->step_sizes[i] * s->gradient[i], s->least[i], s->most[i]);
+        ahead[i] = offset + momentum * (offset - offsets[i]);
+        offsets[i] = offset;
     }
 }
 
@@ -190,16 +194,27 @@ static bool smoother_init(Smoother *s, Net *net, Pool *pool, Error *err) {
     *s = (Smoother){.net = net,
                     .points = POOL_RAW(pool, Vec3, net->count),
                     .normals = POOL_RAW(pool, Vec3, net->count),
-                    .spare = POOL_RAW(pool, Vec3, net->count),
-                    .weights = POOL_RAW(pool, double, 4 * net->count),
-                    .bends = POOL_RAW(pool, Bend, 2 * net->count),
-                    .springs = POOL_RAW(pool, Spring, net->count),
+                    .slides = POOL_RAW(pool, Vec3, net->count),
+                    .stencils = POOL_RAW(pool, Stencil, net->count),
+                    .blurred = POOL_RAW(pool, Float3, net->count),
+                    .spare = POOL_RAW(pool, Float3, net->count),
+                    .least = POOL_RAW(pool, float, net->count),
+                    .most = POOL_RAW(pool, float, net->count),
+                    .slack = POOL_RAW(pool, float, net->count),
+                    .stiffness = POOL_RAW(pool, float, net->count),
                     .step_sizes = POOL_RAW(pool, float, net->count),
                     .ahead = POOL_COPY(pool, float, net->offsets, net->count),
                     .gradient = POOL_RAW(pool, float, net->count)};
-    return (s->points && s->normals && s->spare && s->weights && s->bends && s->springs &&
-            s->step_sizes && s->ahead && s->gradient) ||
-           out_of_memory(err);
+    if (!s->points || !s->normals || !s->slides || !s->stencils || !s->blurred || !s->spare ||
+        !s->least || !s->most || !s->slack || !s->stiffness || !s->step_sizes || !s->ahead ||
+        !s->gradient)
+        return out_of_memory(err);
+    for (int i = 0; i < net->count; i++) {
+        s->slides[i] = vec3_sub(net_point(net, i, 0.5), net_point(net, i, -0.5));
+        s->least[i] = net->crossings[i].least;
+        s->most[i] = net->crossings[i].most;
+    }
+    return outlines_init(&s->outlines, net, pool, err);
 }
 
 static void start_round(Smoother *s, int blurs) {
@@ -228,10 +243,9 @@ bool net_smooth(Net *net, Error *err) {
 static void add_pressure(Smoother *s, const double *rates, double target, double *pressure) {
     double excess = -target, yield = 0;
     for (int i = 0; i < s->net->count; i++) {
-        const Crossing *crossing = &s->net->crossings[i];
         float slope = s->gradient[i] + (float)(*pressure * rates[i]);
-        excess += rates[i] * clamp_offset(s->ahead[i] - s->step_sizes[i] * slope, crossing->least,
-                                          crossing->most);
+        excess += rates[i] *
+                  clamp_offset(s->ahead[i] - s->step_sizes[i] * slope, s->least[i], s->most[i]);
         yield += rates[i] * rates[i] * s->step_sizes[i];
     }
     *pressure += excess / yield;

@@ -3,9 +3,9 @@
 #include "harm/quadrature.h"
 #include "sphere/flow.h"
 
-bool equal_area_samples(Samples *samples, const SphereMap *map, int degree, Pool *pool,
+bool equal_area_samples(Samples *samples, const SphereMap *map, Density density, Pool *pool,
                         Error *err) {
-    if (!quadrature_samples(samples, map, QUADRATURE_FACE, degree, pool, err) ||
+    if (!face_samples(samples, map, density, pool, err) ||
         !flow_to_equal_area(map, samples->places, samples->count, err))
         return false;
     for (int i = 0; i < samples->count; i++)

@@ -1,9 +1,12 @@
 #include "harm/quadrature.h"
 
 #include "base/limits.h"
+#include "harm/thinning.h"
 
 // Parts of a face are no longer on the sphere than this over the degree: half a wave of the basis.
 #define PART_LENGTH 3.2
+// Likewise for a face that has one sample.
+#define POINT_LENGTH 1.2
 // A face with less of the sphere than this is left out. A crowded tail has thousands of them.
 #define NEGLIGIBLE_SHARE 1e-11
 
@@ -40,14 +43,25 @@ static bool vertex_samples(Samples *samples, const SphereMap *map, Pool *pool, E
     return normalize_weights(samples, err);
 }
 
-// Into how many pieces each side of the face is cut.
-static int count_cuts(const SphereMap *map, Face face, int degree) {
+// Into how many pieces each side of the face is cut, or 0 if its centre alone will do.
+static int count_cuts(const SphereMap *map, Face face, Density density) {
     double longest = 0;
     for (int k = 2, next = 0; next < 3; k = next++) {
         Vec3 side = vec3_sub(map->sphere[face.corner[k]], map->sphere[face.corner[next]]);
         longest = vec3_dot(side, side) > longest ? vec3_dot(side, side) : longest;
     }
-    return 1 + (int)(sqrt(longest) * (degree > 6 ? degree : 6) * (1 / PART_LENGTH));
+    longest = sqrt(longest);
+    return longest < density.small_face ? 0
+                                        : 1 + (int)(longest * density.degree * (1 / PART_LENGTH));
+}
+
+static inline void add_sample(Samples *samples, const SphereMap *map, FacePoint place,
+                              double weight) {
+    int index = samples->count++;
+    samples->sphere[index] = vec3_unit(face_point_at(&map->mesh, map->sphere, place));
+    samples->weights[index] = weight;
+    samples->places[index] = place;
+    samples->points[index] = face_point_at(&map->mesh, map->mesh.points, place);
 }
 
 // The points (2/3, 1/6, 1/6) of a triangle are exact for quadratics.
@@ -59,11 +73,7 @@ static inline void add_triangle(Samples *samples, const SphereMap *map, const Fa
             place.weight[i] =
                 place.weight[i] / 2 +
                 (corners[0].weight[i] + corners[1].weight[i] + corners[2].weight[i]) * (1. / 6);
-        int index = samples->count++;
-        samples->sphere[index] = vec3_unit(face_point_at(&map->mesh, map->sphere, place));
-        samples->weights[index] = share * (1. / 3);
-        samples->places[index] = place;
-        samples->points[index] = face_point_at(&map->mesh, map->mesh.points, place);
+        add_sample(samples, map, place, share * (1. / 3));
     }
 }
 
@@ -95,30 +105,53 @@ static void add_face(Samples *samples, const SphereMap *map, int face, int cuts)
     }
 }
 
-static bool face_samples(Samples *samples, const SphereMap *map, int degree, Pool *pool,
-                         Error *err) {
+// One sample at most for each face that is not cut.
+static bool add_small_faces(Samples *samples, const SphereMap *map, const int *cuts, double length,
+                            Error *err) {
+    SCOPED_POOL(scratch);
+    const Mesh *mesh = &map->mesh;
+    double *shares = POOL_RAW(scratch, double, mesh->face_count);
+    if (!shares)
+        return out_of_memory(err);
+    for (int f = 0; f < mesh->face_count; f++)
+        shares[f] = cuts[f] == 0 ? map_face_share(map->sphere, mesh->faces[f]) : 0;
+    // The share of an equilateral face a third as long. More would leave the Gram matrix uneven.
+    if (!thin_face_weights(mesh, shares, sqrt(3) / 36 * length * length / (4 * PI), err))
+        return false;
+    for (int f = 0; f < mesh->face_count; f++)
+        if (fabs(shares[f]) > NEGLIGIBLE_SHARE)
+            add_sample(samples, map, (FacePoint){f, {1. / 3, 1. / 3, 1. / 3}}, shares[f]);
+    return true;
+}
+
+bool face_samples(Samples *samples, const SphereMap *map, Density density, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     const Mesh *mesh = &map->mesh;
     int *cuts = POOL_RAW(scratch, int, mesh->face_count);
     size_t most = 0;
+    density.degree = density.degree > 6 ? density.degree : 6;
+    density.small_face = fmin(density.small_face, POINT_LENGTH / density.degree);
     for (int f = 0; cuts && f < mesh->face_count; f++) {
-        cuts[f] = count_cuts(map, mesh->faces[f], degree);
-        most += 3 * (size_t)(cuts[f] * cuts[f]);
+        cuts[f] = count_cuts(map, mesh->faces[f], density);
+        most += cuts[f] == 0 ? 1 : 3 * (size_t)(cuts[f] * cuts[f]);
     }
     if (most > MAX_ROWS)
         return FAIL_AS(err, ERROR_DEGREE_TOO_HIGH, "L = %d would take over %d samples of this map",
-                       degree, MAX_ROWS);
+                       density.degree, MAX_ROWS);
     *samples = (Samples){0, POOL_RAW(pool, Vec3, most), POOL_RAW(pool, Vec3, most),
                          POOL_RAW(pool, double, most), POOL_RAW(pool, FacePoint, most)};
     if (!cuts || !samples->sphere || !samples->points || !samples->weights || !samples->places)
         return out_of_memory(err);
     for (int f = 0; f < mesh->face_count; f++)
-        add_face(samples, map, f, cuts[f]);
-    return normalize_weights(samples, err);
+        if (cuts[f] > 0)
+            add_face(samples, map, f, cuts[f]);
+    return (density.small_face <= 0 ||
+            add_small_faces(samples, map, cuts, density.small_face, err)) &&
+           normalize_weights(samples, err);
 }
 
 bool quadrature_samples(Samples *samples, const SphereMap *map, Quadrature rule, int degree,
                         Pool *pool, Error *err) {
     return rule == QUADRATURE_VERTEX ? vertex_samples(samples, map, pool, err)
-                                     : face_samples(samples, map, degree, pool, err);
+                                     : face_samples(samples, map, (Density){degree, 0}, pool, err);
 }

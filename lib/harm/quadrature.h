@@ -20,6 +20,16 @@ typedef enum { QUADRATURE_FACE, QUADRATURE_VERTEX } Quadrature;
 bool quadrature_samples(Samples *samples, const SphereMap *map, Quadrature rule, int degree,
                         Pool *pool, Error *err);
 
+typedef struct {
+    int degree; // the highest that will be fitted
+    double
+        small_face; // on the sphere; a shorter face gets one sample at most, if the degree allows
+} Density;
+
+// The face rule, with fewer samples where small faces crowd.
+bool face_samples(Samples *samples, const SphereMap *map, Density density, Pool *pool, Error *err);
+
 // Of the canonical equal-area map: the face rule's nodes and weights, each with the point of the
 // surface to which sphere/flow.h carries its own. The map must be centred and have no folds.
-bool equal_area_samples(Samples *samples, const SphereMap *map, int degree, Pool *pool, Error *err);
+bool equal_area_samples(Samples *samples, const SphereMap *map, Density density, Pool *pool,
+                        Error *err);

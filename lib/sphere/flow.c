@@ -39,7 +39,7 @@ static bool describe_cells(const SphereMap *map, const Metric *metric, Cell *cel
 // Some flux that balances every face: each sends its surplus up a spanning tree.
 static bool balance_along_tree(const Metric *metric, Cell *cells, Error *err) {
     SCOPED_POOL(scratch);
-    int *exits = POOL_RAW(scratch, int, metric->face_count), count = 1;
+    int *exits = POOL_RAW(scratch, int, metric->face_count + 1), count = 1;
     bool *seen = POOL_NEW(scratch, bool, metric->face_count);
     if (!exits || !seen)
         return out_of_memory(err);
@@ -48,8 +48,8 @@ static bool balance_along_tree(const Metric *metric, Cell *cells, Error *err) {
     for (int i = 0; i < count; i++) {
         for (int k = 0; k < 3; k++) {
             int across = metric->twin[exits[i] / 3 * 3 + k];
-            if (!seen[across / 3])
-                exits[count++] = across;
+            exits[count] = across;
+            count += !seen[across / 3]; // a branch would be mispredicted
             seen[across / 3] = true;
         }
     }
@@ -98,37 +98,40 @@ static bool find_fluxes(const SphereMap *map, Cell *cells, Error *err) {
     return factor != NULL;
 }
 
+// The side with the most flux out for the particle's distance from it. It is found without
+// divisions, and without branches, which would be mispredicted.
+static inline int first_exit(const double flux[3], const double weight[3]) {
+    const double touch = 1e-100; // keeps apart the sides that the particle lies on
+    int side = flux[1] * (weight[0] + touch) > flux[0] * (weight[1] + touch);
+    int is_last = flux[2] * (weight[side] + touch) > flux[side] * (weight[2] + touch);
+    return side + is_last * (2 - side);
+}
+
 // In a face the path is straight: the weights move by (surplus * weight - flux) * s, and the face's
 // mass is its first over (1 + surplus * s)^2. Returns false once the particle has arrived.
 static inline bool cross_face(const Cell *cells, FacePoint *particle, double *time) {
     static const int next[] = {1, 2, 0}, previous[] = {2, 0, 1};
     const Cell *cell = &cells[particle->face];
-    double surplus = cell->start - cell->end, speed[3], fastest = 0;
-    int side = 0;
-    // The side that is reached first, without branches: they would be mispredicted.
-    for (int k = 0; k < 3; k++) {
-        speed[k] = surplus * particle->weight[k] - cell->flux[k];
-        double rate = (cell->flux[k] > 0) * -speed[k] / (particle->weight[k] + 1e-200);
-        side += (rate > fastest) * (k - side);
-        fastest = rate > fastest ? rate : fastest;
-    }
-    double mass = cell->start * (1 - *time) + cell->end * *time;
-    double s = 1 / fastest, growth = 1 + surplus * s;
-    double later = *time + mass * s * (1 + growth) / (growth * growth);
-    if (!(growth > 0 && later < 1)) {
-        s = (1 - *time) / (cell->end + sqrt(mass * cell->end));
+    double *weight = particle->weight;
+    int side = first_exit(cell->flux, weight);
+    double surplus = cell->start - cell->end, mass = cell->start * (1 - *time) + cell->end * *time;
+    double flux = cell->flux[side], approach = flux - surplus * weight[side];
+    double later = *time + mass * weight[side] * (approach + flux) / (flux * flux);
+    if (!(flux > 0 && approach > 0 && later < 1)) {
+        double s = (1 - *time) / (cell->end + sqrt(mass * cell->end));
         for (int k = 0; k < 3; k++)
-            particle->weight[k] += speed[k] * s;
+            weight[k] += (surplus * weight[k] - cell->flux[k]) * s;
         return false;
     }
-    double along = particle->weight[next[side]] + speed[next[side]] * s;
-    along = along > 0 ? along : 0;
-    along = along < 1 ? along : 1;
+    // The weight of the next corner at s = weight[side] / approach.
+    double along = (weight[next[side]] * flux - weight[side] * cell->flux[next[side]]) / approach;
+    if (__builtin_expect(!(along >= 0 && along <= 1), 0)) // by rounding
+        along = along > 1 ? 1 : 0;
     int entry = cell->entry[side] & 3;
     particle->face = cell->entry[side] >> 2;
-    particle->weight[entry] = 0;
-    particle->weight[previous[entry]] = along;
-    particle->weight[next[entry]] = 1 - along;
+    weight[entry] = 0;
+    weight[previous[entry]] = along;
+    weight[next[entry]] = 1 - along;
     *time = later;
     return true;
 }

@@ -1,6 +1,7 @@
 #include "stage/pipeline.h"
 
 #include "harm/quadrature.h"
+#include "sphere/conformal.h"
 #include "sphere/distortion.h"
 #include "stage/maps.h"
 #include "stream/fields.h"
@@ -38,8 +39,10 @@ bool stage_equiarea(Record *record, const void *settings, Error *err) {
     if (record_is_relaxed(record))
         return FAIL(err, "this is the low-stretch map, which sh-coef takes as it is: use either "
                          "sh-relax or sh-equiarea");
+    // A map that is coarser than usual has a larger error than the fewer samples add.
+    Density density = {recipe->sample_degree, record_recipe(record).edge - DEFAULT_EDGE};
     if (!require_no_folds(&map, err) ||
-        !equal_area_samples(&samples, &map, recipe->sample_degree, &record->pool, err))
+        !equal_area_samples(&samples, &map, density, &record->pool, err))
         return false;
     if (!record_has_samples(record))
         rename_map(record);

@@ -50,7 +50,8 @@ TEST(equal_area_samples_know_where_the_flow_took_them) {
     SphereMap map = egg_map(pool, err);
     Samples before, after;
     CHECK(quadrature_samples(&before, &map, QUADRATURE_FACE, 8, pool, err));
-    CHECK(equal_area_samples(&after, &map, 8, pool, err) && after.count == before.count);
+    CHECK(equal_area_samples(&after, &map, (Density){8, 0}, pool, err) &&
+          after.count == before.count);
     check_places(&after, &map.mesh);
     int moved = 0;
     for (int i = 0; i < after.count; i++)

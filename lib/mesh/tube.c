@@ -27,6 +27,9 @@
 #define PIT_WALLS 1.4
 #define WIDEST_PIT 0.6
 #define PIT_FLARE 1.5
+// Its hollow is at least this share of its area times the rim's length; a cylinder's is 0.05. That
+// of a flat sheet is 0, with the sign of rounding.
+#define LEAST_HOLLOW 1e-3
 
 // Each round can follow one more branch of a tunnel.
 enum { PIT_ROUNDS = 3 };
@@ -137,7 +140,8 @@ static double find_pit(const Profile *profile, double whole_area, bool outward) 
             mouth = 0;
         }
         double saved = area - PIT_WALLS * disc_area(girth);
-        if (saved > best && girth < WIDEST_PIT * size && (volume < 0) == outward) {
+        bool is_hollow = (outward ? -volume : volume) > LEAST_HOLLOW * area * profile->rim_length;
+        if (saved > best && girth < WIDEST_PIT * size && is_hollow) {
             best = saved;
             mouth = girth;
         }

@@ -16,12 +16,14 @@ static inline Isa isa_best(void) {
 }
 #define TARGET_AVX2 __attribute__((target("avx2,fma")))
 #define TARGET_AVX512 __attribute__((target("avx2,fma,avx512f,avx512dq,avx512vl")))
+#define TARGET_UNFUSED __attribute__((target("avx2")))
 #else
 static inline Isa isa_best(void) {
     return ISA_PLAIN;
 }
 #define TARGET_AVX2
 #define TARGET_AVX512
+#define TARGET_UNFUSED
 #endif
 
 // Of the constants NAME_PLAIN, NAME_AVX2 and NAME_AVX512, the one for isa.
@@ -44,4 +46,16 @@ static inline Isa isa_best(void) {
             name##_avx2 arguments;                                                                 \
         else                                                                                       \
             name##_body arguments;                                                                 \
+    }
+
+// The same without fused multiply-add, so that every x86 processor gives the same bits.
+#define DEFINE_UNFUSED_KERNEL(name, parameters, arguments)                                         \
+    TARGET_UNFUSED static void name##_wide parameters {                                            \
+        name##_body arguments;                                                                     \
+    }                                                                                              \
+    void name(Isa isa, UNWRAP parameters) {                                                        \
+        if (isa == ISA_PLAIN)                                                                      \
+            name##_body arguments;                                                                 \
+        else                                                                                       \
+            name##_wide arguments;                                                                 \
     }

@@ -2,6 +2,7 @@
 // that the terms of the sum of squares can be taken several at a time.
 #pragma once
 
+#include "base/isa.h"
 #include "volume/net.h"
 
 // The term at a place is (weights . offsets of its crossing and of the two beside it + constant)^2.
@@ -17,6 +18,7 @@ typedef struct {
 
 bool outlines_init(Outlines *outlines, const Net *net, Pool *pool, Error *err);
 // Adds half the gradient of the sum of the terms, for each crossing.
-void outlines_add_gradient(const Outlines *outlines, const float *offsets, float *gradient);
+void outlines_add_gradient(Isa isa, const Outlines *outlines, const float *offsets,
+                           float *gradient);
 // Adds Gershgorin's bound on half the second derivative.
 void outlines_add_bounds(const Outlines *outlines, float *bounds);

@@ -43,7 +43,8 @@ bool outlines_init(Outlines *outlines, const Net *net, Pool *pool, Error *err) {
     return true;
 }
 
-void outlines_add_gradient(const Outlines *outlines, const float *offsets, float *gradient) {
+KERNEL_INLINE void outlines_add_gradient_body(const Outlines *outlines, const float *offsets,
+                                              float *gradient) {
     const float *before = outlines->weight_before, *own = outlines->weight_own;
     const float *after = outlines->weight_after, *constant = outlines->constant;
     const int *crossing = outlines->crossing;
@@ -72,6 +73,10 @@ void outlines_add_gradient(const Outlines *outlines, const float *offsets, float
     for (int i = 0; i < outlines->crossing_count; i++)
         gradient[i] += slopes[places[2 * i]] + slopes[places[2 * i + 1]];
 }
+
+DEFINE_UNFUSED_KERNEL(outlines_add_gradient,
+                      (const Outlines *outlines, const float *offsets, float *gradient),
+                      (outlines, offsets, gradient))
 
 void outlines_add_bounds(const Outlines *outlines, float *bounds) {
     for (int p = 1; p < outlines->count - 1; p++) {

@@ -44,7 +44,7 @@ typedef struct {
 
 // A blur by length, not by the count of edges: the wall of a thick slice is a single edge, and
 // would otherwise pass the normals of one terrace on to the next.
-static void set_stencils(Smoother *s) {
+KERNEL_INLINE void set_stencils(Smoother *s) {
     const Net *net = s->net;
     double longest = SHORT_EDGE * net_finest_spacing(net);
     for (int i = 0; i < net->count; i++) {
@@ -60,7 +60,8 @@ static void set_stencils(Smoother *s) {
     }
 }
 
-static void blur(Float3 *restrict blurred, const Float3 *restrict values, const Smoother *s) {
+KERNEL_INLINE void blur(Float3 *restrict blurred, const Float3 *restrict values,
+                        const Smoother *s) {
     for (int i = 0; i < s->net->count; i++) {
         const Stencil *stencil = &s->stencils[i];
         Float3 sum = stencil->own * values[i];
@@ -83,14 +84,14 @@ static Vec3 unit_or_zero(Vec3 vector) {
     return vec3_scale(vector, length > 0 ? 1 / length : 0);
 }
 
-static Vec3 normal_at(const Stencil *stencil, const Float3 *points, int i) {
+KERNEL_INLINE Vec3 normal_at(const Stencil *stencil, const Float3 *points, int i) {
     Float3 edges[4];
     for (int k = 0; k < 4; k++)
         edges[k] = stencil->weights[k] * (points[stencil->next[k]] - points[i]);
     return unit_or_zero(vec3_cross(widen(edges[0] - edges[2]), widen(edges[1] - edges[3])));
 }
 
-static void estimate_normals(Smoother *s, int blurs) {
+KERNEL_INLINE void estimate_normals(Smoother *s, int blurs) {
     const Net *net = s->net;
     for (int i = 0; i < net->count; i++) {
         s->points[i] = net_point(net, i, net->offsets[i]);
@@ -110,7 +111,7 @@ static void estimate_normals(Smoother *s, int blurs) {
 
 // On a smooth surface an edge is square to the sum of the normals at its ends. The two edges'
 // misses are weighted as in a second difference, so that a common tilt cancels.
-static void set_bend(Smoother *s, int place) {
+KERNEL_INLINE void set_bend(Smoother *s, int place) {
     const Net *net = s->net;
     Outlines *outlines = &s->outlines;
     int before = outlines->crossing[place - 1], i = outlines->crossing[place];
@@ -133,7 +134,7 @@ static void set_bend(Smoother *s, int place) {
                 weight_after * net->offsets[after]);
 }
 
-static void set_terms(Smoother *s) {
+KERNEL_INLINE void set_terms(Smoother *s) {
     for (int k = 0; k < 2 * s->net->count; k++)
         set_bend(s, s->outlines.places[k]);
     for (int i = 0; i < s->net->count; i++) {
@@ -144,7 +145,7 @@ static void set_terms(Smoother *s) {
 }
 
 // The inverses of Gershgorin's bounds on the second derivative, so that no step overshoots.
-static void set_step_sizes(Smoother *s) {
+KERNEL_INLINE void set_step_sizes(Smoother *s) {
     float *bounds = s->step_sizes;
     for (int i = 0; i < s->net->count; i++)
         bounds[i] = CENTRING + s->stiffness[i];
@@ -153,7 +154,7 @@ static void set_step_sizes(Smoother *s) {
         s->step_sizes[i] = 1 / bounds[i];
 }
 
-static void set_gradient(Smoother *s) {
+KERNEL_INLINE void set_gradient(Smoother *s) {
     const float *ahead = s->ahead;
     int count = s->net->count;
 #pragma omp simd
@@ -161,10 +162,10 @@ static void set_gradient(Smoother *s) {
         float stretch = ahead[i] - clamp_offset(ahead[i], -s->slack[i], s->slack[i]);
         s->gradient[i] = CENTRING * ahead[i] + s->stiffness[i] * stretch;
     }
-    outlines_add_gradient(&s->outlines, ahead, s->gradient);
+    outlines_add_gradient(isa_best(), &s->outlines, ahead, s->gradient);
 }
 
-static void take_step(Smoother *s) {
+KERNEL_INLINE void take_step(Smoother *s) {
     float *ahead = s->ahead, *offsets = s->net->offsets;
     float momentum = (float)s->steps_taken / (float)(s->steps_taken + 3);
     int count = s->net->count;
@@ -217,11 +218,22 @@ static bool smoother_init(Smoother *s, Net *net, Pool *pool, Error *err) {
     return outlines_init(&s->outlines, net, pool, err);
 }
 
-static void start_round(Smoother *s, int blurs) {
+KERNEL_INLINE void start_round(Smoother *s, int blurs) {
     estimate_normals(s, blurs);
     set_terms(s);
     set_step_sizes(s);
 }
+
+KERNEL_INLINE void run_round_body(Smoother *s, Schedule schedule) {
+    start_round(s, schedule.blurs);
+    for (int step = 0; step < schedule.steps; step++) {
+        set_gradient(s);
+        take_step(s);
+    }
+}
+
+static void run_round(Isa isa, Smoother *s, Schedule schedule);
+DEFINE_UNFUSED_KERNEL(run_round, (Smoother * s, Schedule schedule), (s, schedule))
 
 bool net_smooth(Net *net, Error *err) {
     SCOPED_POOL(scratch);
@@ -229,13 +241,8 @@ bool net_smooth(Net *net, Error *err) {
     if (!smoother_init(&s, net, scratch, err))
         return false;
     Schedule schedule = schedule_for(net);
-    for (int round = 0; round < schedule.rounds; round++) {
-        start_round(&s, schedule.blurs);
-        for (int step = 0; step < schedule.steps; step++) {
-            set_gradient(&s);
-            take_step(&s);
-        }
-    }
+    for (int round = 0; round < schedule.rounds; round++)
+        run_round(isa_best(), &s, schedule);
     return true;
 }
 

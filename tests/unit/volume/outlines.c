@@ -17,7 +17,7 @@ TEST(the_gradient_is_that_of_the_terms_one_by_one) {
     Random random = {1};
     Net net = lump_net(pool, err);
     Outlines outlines;
-    float *gradient = POOL_NEW(pool, float, net.count);
+    float *gradient = POOL_NEW(pool, float, 2 * net.count);
     double *expected = POOL_NEW(pool, double, net.count);
     CHECK(gradient && expected && outlines_init(&outlines, &net, pool, err));
     for (int i = 0; i < net.count; i++)
@@ -37,7 +37,10 @@ TEST(the_gradient_is_that_of_the_terms_one_by_one) {
         for (int i = 0; i < 3; i++)
             expected[three[i]] += weights[i][place] * value;
     }
-    outlines_add_gradient(&outlines, net.offsets, gradient);
-    for (int i = 0; i < net.count; i++)
+    outlines_add_gradient(ISA_PLAIN, &outlines, net.offsets, gradient);
+    outlines_add_gradient(isa_best(), &outlines, net.offsets, gradient + net.count);
+    for (int i = 0; i < net.count; i++) {
         CHECK_NEAR(gradient[i], expected[i], 1e-4);
+        CHECK(gradient[net.count + i] == gradient[i]);
+    }
 }

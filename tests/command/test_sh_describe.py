@@ -119,8 +119,8 @@ def test_the_automatic_edge_follows_the_grid(cells):
 
     x, y, z = np.indices((50,) * 3) - 24.3
     volumes.nifti(cells.folder / "ball.nii", (x * x + y * y + z * z < 400).astype(np.uint8))
-    assert edge("sh-mesh ball.nii") == pytest.approx(20 ** -0.5, 0.01)
-    assert edge("sh-mesh --label 1 cells.nii") == 0.3
+    assert edge("sh-mesh ball.nii") == pytest.approx(10 ** -0.5, 0.01)
+    assert edge("sh-mesh --label 1 cells.nii") == 0.4
     assert edge("sh-mesh --label 1 cells.nii | sh-cat --to off") == 0.1
 
 

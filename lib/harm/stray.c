@@ -28,9 +28,23 @@ static double variance(const Vec3 *probes) {
     return square;
 }
 
-// Six vertices to the shortest wave, as recon_level gives, but coarser at a low degree.
+// Six vertices to the shortest wave, as recon_level gives, but coarser at low degrees.
 static int level_for(int degree) {
-    return degree <= 16 ? 4 : recon_level(degree);
+    return degree <= 6 ? 3 : degree <= 16 ? 4 : recon_level(degree);
+}
+
+// Flat faces with sides h lose l (l + 1) h^2 / 16 of band l on average, so that is added first.
+static bool rebuild(Mesh *rebuilt, const Coef *coef, Vec3 center, Pool *pool, Error *err) {
+    int level = level_for(coef->degree);
+    double side_square = 16 * PI / (sqrt(3) * (20 << 2 * level));
+    Coef raised;
+    if (!coef_copy(&raised, coef, coef->degree, pool, err))
+        return false;
+    for (int channel = 0; channel < coef->model->channels; channel++)
+        for (int l = 1; l <= coef->degree; l++)
+            for (int m = 0; m <= 2 * l; m++)
+                coef_band(&raised, channel, l)[m] *= 1 + l * (l + 1) * side_square / 16;
+    return recon_mesh(rebuilt, &raised, center, level, pool, err);
 }
 
 bool stray_measure(Stray *stray, const Mesh *surface, const Coef *coef, Vec3 center, Error *err) {
@@ -38,7 +52,7 @@ bool stray_measure(Stray *stray, const Mesh *surface, const Coef *coef, Vec3 cen
     Mesh rebuilt;
     Random random = {DEFAULT_SEED};
     Vec3 on_true[PROBES], on_rebuilt[PROBES];
-    if (!recon_mesh(&rebuilt, coef, center, level_for(coef->degree), scratch, err))
+    if (!rebuild(&rebuilt, coef, center, scratch, err))
         return false;
     mesh_scatter(on_true, PROBES, surface, &random);
     mesh_scatter(on_rebuilt, PROBES, &rebuilt, &random);

@@ -49,7 +49,11 @@ Mat3 mat3_random_rotation(Random *random);
 
 // Adds weight a b^T.
 static inline void mat3_add_outer(Mat3 *sum, double weight, Vec3 a, Vec3 b) {
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            sum->at[i][j] += weight * vec3_at(a, i) * vec3_at(b, j);
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++) {
+        double scaled = weight * vec3_at(a, i);
+        sum->at[i][0] += scaled * b.x;
+        sum->at[i][1] += scaled * b.y;
+        sum->at[i][2] += scaled * b.z;
+    }
 }

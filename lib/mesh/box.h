@@ -12,6 +12,7 @@ typedef struct {
 #define EMPTY_BOX ((Box){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}})
 
 static inline Box box_union(Box a, Box b) {
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         a.low[axis] = a.low[axis] < b.low[axis] ? a.low[axis] : b.low[axis];
         a.high[axis] = a.high[axis] > b.high[axis] ? a.high[axis] : b.high[axis];

@@ -72,10 +72,16 @@ bool face_tree_init(FaceTree *tree, const Mesh *mesh, Pool *pool, Error *err) {
     return true;
 }
 
+// Unlike fmin, this is no call.
+static inline double smaller(double least, double other) {
+    return other < least ? other : least;
+}
+
 // Distances are squared from here on.
-static double box_square(const Box *box, Vec3 point) {
+static inline double box_square(const Box *box, Vec3 point) {
     const double at[3] = {point.x, point.y, point.z};
     double square = 0;
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         double inside = at[axis] < box->low[axis] ? box->low[axis] : at[axis];
         inside = inside > box->high[axis] ? box->high[axis] : inside;
@@ -98,7 +104,7 @@ static double face_square(const Vec3 *points, Face face, Vec3 point) {
         Vec3 offset = vec3_sub(point, points[face.corner[k]]);
         Vec3 side = vec3_sub(points[face.corner[next]], points[face.corner[k]]);
         if (vec3_dot(vec3_cross(side, offset), normal) <= 0) // beyond this side
-            least = fmin(least, segment_square(offset, side));
+            least = smaller(least, segment_square(offset, side));
     }
     if (least < INFINITY)
         return least;
@@ -111,8 +117,8 @@ static double nearest_square(const FaceTree *tree, const FaceNode *node, Vec3 po
         for (const BoxedFace *item = tree->items + node->begin; item < tree->items + node->end;
              item++)
             if (box_square(&item->box, point) < least)
-                least = fmin(least,
-                             face_square(tree->mesh->points, tree->mesh->faces[item->face], point));
+                least = smaller(
+                    least, face_square(tree->mesh->points, tree->mesh->faces[item->face], point));
         return least;
     }
     const FaceNode *children[] = {node + 1, &tree->nodes[node->second]};

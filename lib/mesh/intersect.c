@@ -13,7 +13,7 @@ enum { MANY_MEETINGS = 64 };
 
 typedef struct {
     FaceTree tree;
-    size_t *meetings;          // of each node
+    size_t *meetings;       // of each node
     SlenderBounds **bounds; // of each node, or NULL
     const int *valences;
     Pool *pool;

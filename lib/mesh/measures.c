@@ -23,6 +23,7 @@ typedef struct {
 
 static inline Cone cone_of(const Mesh *mesh, int face, Vec3 apex) {
     Cone cone = {0};
+#pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
         cone.corners[k] = vec3_sub(mesh->points[mesh->faces[face].corner[k]], apex);
         cone.sum = vec3_add(cone.sum, cone.corners[k]);

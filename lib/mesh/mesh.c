@@ -53,14 +53,15 @@ static bool validate_points(const Mesh *mesh, Error *err) {
 
 static bool validate_faces(const Mesh *mesh, Error *err) {
     int count = 0, first = 0, index = 0;
-    for (int h = 3 * mesh->face_count - 1; h >= 0; h--) {
-        int v = mesh->faces[h / 3].corner[h % 3];
-        if (v < 0 || v >= mesh->vertex_count) {
-            first = h / 3;
-            index = v;
-            count++;
+    for (int f = mesh->face_count - 1; f >= 0; f--)
+        for (int k = 2; k >= 0; k--) {
+            int v = mesh->faces[f].corner[k];
+            if (v < 0 || v >= mesh->vertex_count) {
+                first = f;
+                index = v;
+                count++;
+            }
         }
-    }
     return count == 0 || FAIL(err,
                               "%d corner%s with an index out of range: face %d names vertex %d, "
                               "but there are %d vertices; export the mesh again",

@@ -55,7 +55,8 @@ def test_the_generated_cohort_shows_its_bump(sh, make):
         assert np.degrees(np.arccos(peak @ [0, 0.6, 0.8] / np.linalg.norm(peak))) < 12
 
     lines = re.search(r"```python\n(.*?)```", (EXAMPLE / "README.md").read_text(), re.S)[1]
-    loaded = sh("/usr/bin/python3 -", lines + "print(len(table), table.volume.dtype, *table.group[:2])")
+    loaded = sh("/usr/bin/python3 -", lines +
+                "print(len(table), table.volume.dtype, *table.group[:2])")
     assert loaded.out.split() == ["24", "float64", "control", "patient"]
 
 
@@ -137,7 +138,9 @@ def test_hippocampi_killed_halfway_give_the_same_bytes(sh, make, shared):
 
     mean, = stream.read(sh("cat results/mean.shs").bytes)
     points = stream.read(sh("sh-recon --level 3 results/mean.shs").bytes)[0]["points"]
-    length, width, height = np.ptp(points, axis=0)
+    axes = np.linalg.svd(points - points.mean(0), full_matrices=False)[2]
+    length, width, height = np.ptp(points @ axes.T, axis=0)
+    assert mean["pose"] == "near" and abs(axes[0, 1]) > 0.7
     assert mean["shapes"] == str(count) and 35 < length < 50 and 15 < width < 25 and height < 15
 
 

@@ -3,13 +3,24 @@
 #include "mesh/edges.h"
 #include "mesh/sets.h"
 
+#include <limits.h>
+
 // The girth is taken at this many places along each length of the rim, at an offset that no vertex
 // of a regular mesh has.
 #define STEPS_PER_GIRTH 12
 #define OFFSET 0.4731
 
-// Once the fronts have visited the vertices EFFORT times over, each goes only SHORT_REACH girths.
-enum { EFFORT = 32, SHORT_REACH = 3, NONE = -1 };
+// Once the fronts have spent their effort, each goes only SHORT_REACH girths, and stops where it
+// has SHORT_SPREAD times the vertices of its rim, far beyond the end of a tube. The effort is so
+// many visits to each vertex, and fewer in a large mesh, where most of them miss the cache.
+enum {
+    EFFORT = 32,
+    LEAST_EFFORT = 4,
+    SPARE_VISITS = 1 << 19,
+    SHORT_REACH = 3,
+    SHORT_SPREAD = 10,
+    NONE = -1
+};
 
 bool sweep_init(Sweep *s, const Mesh *mesh, Pool *pool, Error *err) {
     int halfedges = 3 * mesh->face_count;
@@ -78,10 +89,12 @@ static void start_at_rim(Profile *profile, Sweep *s, int rim) {
     profile->rim_center = vec3_scale(sum, 1 / profile->rim_length);
 }
 
-static void advance(Profile *profile, Sweep *s, int other_rim, double limit) {
+static void advance(Profile *profile, Sweep *s, int other_rim, bool spent) {
+    double limit = spent ? SHORT_REACH * profile->rim_length : INFINITY;
+    int widest = spent ? SHORT_SPREAD * s->heap.size : INT_MAX;
     profile->met = false;
     profile->extent = 0;
-    while (s->heap.size > 0 && !profile->met && profile->extent < limit) {
+    while (s->heap.size > 0 && s->heap.size < widest && !profile->met && profile->extent < limit) {
         Ranked at = heap_pop(&s->heap);
         if (at.key > s->distance[at.index])
             continue;
@@ -144,10 +157,11 @@ static void measure_profile(Profile *profile, const Sweep *s) {
 }
 
 void sweep_from_rim(Profile *profile, Sweep *s, int rim, int other_rim) {
-    bool spent = s->visits > EFFORT * (size_t)s->mesh->vertex_count;
+    size_t count = (size_t)s->mesh->vertex_count;
+    bool spent = s->visits > EFFORT * count || s->visits > LEAST_EFFORT * count + SPARE_VISITS;
     int goal = other_rim == NO_RIM ? NONE : sets_find(s->rims, halfedge_tail(s->mesh, other_rim));
     start_at_rim(profile, s, rim);
-    advance(profile, s, goal, spent ? SHORT_REACH * profile->rim_length : INFINITY);
+    advance(profile, s, goal, spent);
     measure_profile(profile, s);
 }
 

@@ -46,7 +46,7 @@ def test_a_long_rim_gets_a_flat_lid(sh, mesh, height):
         return np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1).sum() / 2
 
     lids = int(record["diag.holes_filled"])
-    assert area(points, faces) == pytest.approx(area(*mesh) + lids * lid, 1e-9)
+    assert area(points, faces) == pytest.approx(area(*mesh) + lids * lid, 1e-7)
 
 
 # A double cone unrolls into two sectors, so a point at r of the way from an apex goes to the

@@ -9,10 +9,14 @@
 DATA ?=
 OUT ?= results
 PYTHON ?= /usr/bin/python3
+# How often the shapes are split into folds.
+SPLITS ?= 10
 
 export PATH := $(PATH):$(abspath ../../build/bin)
 export PYTHONPATH := $(PYTHONPATH):$(abspath ../../lib/python)
 export PYTHONDONTWRITEBYTECODE := 1
+# The matrices are small, so more threads only spin.
+export OPENBLAS_NUM_THREADS := 1
 
 SETS := adrenals spines left right mirrored hippocampi again
 TABLES := $(foreach kind,features polynomials peers,$(SETS:%=$(OUT)/%.$(kind).tsv))
@@ -26,7 +30,7 @@ endif
 .SECONDARY:
 
 $(OUT)/comparison.tsv: compare.py $(TABLES)
-	$(PYTHON) $< $(OUT) > $@
+	$(PYTHON) $< $(OUT) $(SPLITS) > $@
 
 $(OUT):
 	mkdir -p $@

@@ -1,6 +1,6 @@
 """Scores each descriptor on each task, with one linear learner. Of a peer's forms the best counts.
 
-    compare.py FOLDER
+    compare.py FOLDER SPLITS
 """
 import sys
 from pathlib import Path
@@ -15,7 +15,7 @@ from sklearn.neighbors import NearestNeighbors
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-SPLITS, FOLDS = 10, 5
+FOLDS = 5
 RIGHT_TO_LEFT = {49: 10, 50: 11, 51: 12, 52: 13, 53: 17, 54: 18}
 
 # The columns of each form, as patterns.
@@ -42,11 +42,12 @@ def load(folder: str, *sets: str) -> pandas.DataFrame:
                           polynomials.add_prefix("polynomial_")], axis=1)
 
 
-def cross_validate(values: np.ndarray, classes: np.ndarray, subjects: np.ndarray) -> float:
+def cross_validate(values: np.ndarray, classes: np.ndarray, subjects: np.ndarray,
+                   splits: int) -> float:
     """Percent AUC for two classes, else percent right. No fold splits a subject."""
     learner = make_pipeline(StandardScaler(), RidgeClassifierCV(np.logspace(-2, 4, 13)))
     subjects, scores = np.unique(subjects, return_inverse=True)[1], []
-    for seed in range(SPLITS):
+    for seed in range(splits):
         order = np.random.default_rng(seed).permutation(subjects.max() + 1)
         folds = PredefinedSplit(order[subjects] % FOLDS)
         if len(set(classes)) == 2:
@@ -62,13 +63,15 @@ def cross_validate(values: np.ndarray, classes: np.ndarray, subjects: np.ndarray
 Task = Callable[[str], float]
 
 
-def classifying(table: pandas.DataFrame, classes: pandas.Series, subjects: pandas.Index) -> Task:
+def classifying(table: pandas.DataFrame, classes: pandas.Series, subjects: pandas.Index,
+                splits: int) -> Task:
     return lambda columns: cross_validate(table.filter(regex=columns).values, classes.values,
-                                          subjects.values)
+                                          subjects.values, splits)
 
 
-def classifying_structures(table: pandas.DataFrame, merged: dict[int, int]) -> Task:
-    return classifying(table, table.label.replace(merged), table.index.str.rsplit(":", n=1).str[0])
+def classifying_structures(table: pandas.DataFrame, merged: dict[int, int], splits: int) -> Task:
+    heads = table.index.str.rsplit(":", n=1).str[0]
+    return classifying(table, table.label.replace(merged), heads, splits)
 
 
 def recognizing(known: pandas.DataFrame, again: pandas.DataFrame) -> Task:
@@ -82,13 +85,14 @@ def recognizing(known: pandas.DataFrame, again: pandas.DataFrame) -> Task:
     return score
 
 
-def main(folder: str) -> None:
+def main(folder: str, splits: int) -> None:
     adrenals, spines = load(folder, "adrenals"), load(folder, "spines")
     tasks = {
-        "adrenals": classifying(adrenals, adrenals.group, adrenals.index),
-        "spines": classifying(spines, spines.group, spines.subject),
-        "structure": classifying_structures(load(folder, "left", "mirrored"), RIGHT_TO_LEFT),
-        "and_side": classifying_structures(load(folder, "left", "right"), {}),
+        "adrenals": classifying(adrenals, adrenals.group, adrenals.index, splits),
+        "spines": classifying(spines, spines.group, spines.subject, splits),
+        "structure": classifying_structures(load(folder, "left", "mirrored"), RIGHT_TO_LEFT,
+                                            splits),
+        "and_side": classifying_structures(load(folder, "left", "right"), {}, splits),
         "again": recognizing(load(folder, "hippocampi"), load(folder, "again")),
     }
     print("descriptor", *tasks, sep="\t")
@@ -97,4 +101,4 @@ def main(folder: str) -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(sys.argv[1], int(sys.argv[2]))

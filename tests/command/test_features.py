@@ -143,10 +143,12 @@ def covariance_of_solid(points, faces):
 @pytest.mark.parametrize("others", [(1, 1.6), (1, 0.6), (1, 1)])
 def test_no_feature_jumps_where_axes_become_equal(sh, others):
     """Halving the step halves the largest change, which it would not do across a jump."""
-    points, faces = rough(4)
+    points, faces = rough(4, 3)
     points = points @ np.linalg.inv(np.linalg.cholesky(covariance_of_solid(points, faces))).T
     family = [(points * [x, *others], faces) for x in np.linspace(0.8, 1.2, 161)]
-    _, found = features(sh, *family, pipe="sh-confmap --no-refine | sh-center | sh-coef")
+    # These settings make no cuts, each of which would be a step of the size of the mesh's error.
+    pipe = "sh-confmap --no-refine | sh-center | sh-coef --quadrature vertex"
+    _, found = features(sh, *family, pipe=pipe)
     fine, coarse = (abs(np.diff(found[::step], axis=0)).max(0) for step in (1, 4))
     assert fine.max() < 0.1 and (fine < 0.4 * coarse + 1e-9).all()
 

@@ -26,7 +26,7 @@ def test_the_comparison_runs(sh):
         head = np.hstack([label * blob(random, 4 + k % 6) for k, label in enumerate(labels)])
         volumes.nifti(sh.folder / f"data/subcortical/{i}.nii.gz", head)
         volumes.nifti(sh.folder / f"data/hippocampi/{i}.nii.gz", blob(random, 5 + i))
-    sh('make -s -C "$ROOT"/examples/learning DATA="$PWD/data" OUT="$PWD/results"')
+    sh('make -s -C "$ROOT"/examples/learning SPLITS=1 DATA="$PWD/data" OUT="$PWD/results"')
     rows = sh("cat results/comparison.tsv").rows
     assert len(rows) == 5 and rows[-1]["descriptor"] == "features"
     assert float(rows[0]["adrenals"]) == float(rows[-1]["adrenals"]) == 100

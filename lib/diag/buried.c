@@ -2,21 +2,12 @@
 
 enum { PROBES = 200 };
 
-// By the formula of Van Oosterom and Strackee.
-static double solid_angle(const Mesh *mesh, int face, Vec3 eye) {
-    Vec3 to[3];
-    for (int k = 0; k < 3; k++)
-        to[k] = vec3_unit(vec3_sub(mesh->points[mesh->faces[face].corner[k]], eye));
-    return 2 * atan2(vec3_dot(to[0], vec3_cross(to[1], to[2])),
-                     1 + vec3_dot(to[0], to[1]) + vec3_dot(to[1], to[2]) + vec3_dot(to[2], to[0]));
-}
-
 // From a point of a solid's true boundary, the other faces fill half of all directions.
 static bool is_buried(const Mesh *mesh, int face) {
     Vec3 eye = face_point_at(mesh, mesh->points, (FacePoint){face, {1. / 3, 1. / 3, 1. / 3}});
     double angle = 0;
     for (int f = 0; f < mesh->face_count; f++)
-        angle += f == face ? 0 : solid_angle(mesh, f, eye);
+        angle += f == face ? 0 : face_solid_angle(mesh->points, mesh->faces[f], eye);
     return fabs(angle - 2 * PI) > 2 * PI;
 }
 

@@ -72,6 +72,15 @@ bool mesh_validate(const Mesh *mesh, Error *err) {
     return validate_faces(mesh, err) && validate_points(mesh, err);
 }
 
+// By the formula of Van Oosterom and Strackee.
+double face_solid_angle(const Vec3 *points, Face face, Vec3 eye) {
+    Vec3 a = vec3_unit(vec3_sub(points[face.corner[0]], eye));
+    Vec3 b = vec3_unit(vec3_sub(points[face.corner[1]], eye));
+    Vec3 c = vec3_unit(vec3_sub(points[face.corner[2]], eye));
+    return 2 * atan2(vec3_dot(a, vec3_cross(b, c)),
+                     1 + vec3_dot(a, b) + vec3_dot(b, c) + vec3_dot(c, a));
+}
+
 double mesh_area(const Mesh *mesh) {
     double area = 0;
     for (int f = 0; f < mesh->face_count; f++)

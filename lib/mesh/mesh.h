@@ -64,6 +64,9 @@ void mesh_add_fan(Mesh *mesh, const int *polygon, int size);
 // Fails on an index out of range or a coordinate that is not finite. All else needs it to pass.
 bool mesh_validate(const Mesh *mesh, Error *err);
 
+// Positive if eye lies behind the face.
+double face_solid_angle(const Vec3 *points, Face face, Vec3 eye);
+
 double mesh_area(const Mesh *mesh);
 // Positive when the faces are wound outward.
 double mesh_volume(const Mesh *mesh);

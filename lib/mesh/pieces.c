@@ -83,16 +83,10 @@ static int largest_first(const void *a, const void *b) {
 
 // By the solid angle that the mesh subtends, which small holes hardly change.
 static bool encloses(const Mesh *mesh, Vec3 point) {
-    double half_angle = 0;
-    for (int f = 0; f < mesh->face_count; f++) {
-        const int *corner = mesh->faces[f].corner;
-        Vec3 a = vec3_unit(vec3_sub(mesh->points[corner[0]], point));
-        Vec3 b = vec3_unit(vec3_sub(mesh->points[corner[1]], point));
-        Vec3 c = vec3_unit(vec3_sub(mesh->points[corner[2]], point));
-        half_angle += atan2(vec3_dot(a, vec3_cross(b, c)),
-                            1 + vec3_dot(a, b) + vec3_dot(b, c) + vec3_dot(c, a));
-    }
-    return fabs(half_angle) > PI;
+    double angle = 0;
+    for (int f = 0; f < mesh->face_count; f++)
+        angle += face_solid_angle(mesh->points, mesh->faces[f], point);
+    return fabs(angle) > 2 * PI;
 }
 
 // Tries the centres of a few faces, since a vertex may be one where the two pieces touch.

@@ -16,7 +16,7 @@ def unrefined(bench: Any) -> None:
         floor = bench.tool("cholmod_floor m.shs")
         what = f"sh-confmap --no-refine, {vertices:,} vertices"
         command = "sh-confmap --no-refine m.off"
-        bench.row(what, bench.cost(command, repeats).cpu / floor, "x floor", "2.5",
+        bench.row(what, bench.cost(command, repeats).cpu / floor, "x floor", "2.3",
                   milliseconds("CHOLMOD", floor))
         bench.row(f"{what}, memory", bench.peak_bytes(command) / vertices / 1000,
                   "kB a vertex", "2", "")
@@ -35,7 +35,7 @@ def atlas(bench: Any) -> None:
     floor = bench.tool("cholmod_floor maps.shs")
     floors = milliseconds("CHOLMOD", floor)
     mapping = bench.cost(f"sh-confmap -j 1 {files}")
-    bench.row("sh-confmap, atlas", mapping.cpu / floor, "x floor", "6", floors)
+    bench.row("sh-confmap, atlas", mapping.cpu / floor, "x floor", "4", floors)
     apart = bench.cost(f'for f in {files}; do sh-confmap "$f"; done', 3).cpu
     bench.row("sh-confmap, atlas, a process for each mesh", apart / floor, "x floor", "6", floors)
     rest = bench.cost("sh-center -j 1 maps.shs | sh-coef -j 1 -L 6 | sh-invariants").cpu

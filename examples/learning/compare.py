@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 import pandas
-from sklearn.linear_model import RidgeClassifierCV
+from sklearn.linear_model import RidgeCV
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
 from sklearn.neighbors import NearestNeighbors
@@ -45,17 +45,18 @@ def load(folder: str, *sets: str) -> pandas.DataFrame:
 def cross_validate(values: np.ndarray, classes: np.ndarray, subjects: np.ndarray,
                    splits: int) -> float:
     """Percent AUC for two classes, else percent right. No fold splits a subject."""
-    learner = make_pipeline(StandardScaler(), RidgeClassifierCV(np.logspace(-2, 4, 13)))
+    # The default SVD may not converge on the polynomials, some of which are sums of others.
+    learner = make_pipeline(StandardScaler(), RidgeCV(np.logspace(-2, 4, 13), gcv_mode="eigen"))
+    targets = (classes[:, None] == np.unique(classes)).astype(float)
     subjects, scores = np.unique(subjects, return_inverse=True)[1], []
     for seed in range(splits):
         order = np.random.default_rng(seed).permutation(subjects.max() + 1)
         folds = PredefinedSplit(order[subjects] % FOLDS)
-        if len(set(classes)) == 2:
-            found = cross_val_predict(learner, values, classes, cv=folds,
-                                      method="decision_function")
-            scores.append(roc_auc_score(classes, found))
+        found = cross_val_predict(learner, values, targets, cv=folds)
+        if targets.shape[1] == 2:
+            scores.append(roc_auc_score(targets[:, 1], found[:, 1]))
         else:
-            scores.append(np.mean(cross_val_predict(learner, values, classes, cv=folds) == classes))
+            scores.append(np.mean(found.argmax(1) == targets.argmax(1)))
     return 100 * float(np.mean(scores))
 
 

@@ -12,3 +12,6 @@ const SphereFunction MODELS[MODEL_COUNT] = {
      .is_vector = true,
      .mirror_sign = -1},
 };
+
+const SphereFunction SIGNAL_FUNCTION = {
+    "signal", "signal_form", "signal", 1, {"signal"}, .first_band = 0, .mirror_sign = 1};

@@ -25,6 +25,10 @@ extern const SphereFunction MODELS[MODEL_COUNT];
 #define MODEL_RADIAL (&MODELS[0])
 #define MODEL_COORD (&MODELS[1])
 
+// Any number on the surface. It is no model of the shape, and has no model_index.
+extern const SphereFunction SIGNAL_FUNCTION;
+#define MODEL_SIGNAL (&SIGNAL_FUNCTION)
+
 #define EACH_MODEL(model) for (Model model = MODELS; model < MODELS + MODEL_COUNT; model++)
 
 // Whether band l changes sign in the mirror. At the opposite point it has the sign (-1)^l.

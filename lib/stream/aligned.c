@@ -4,6 +4,7 @@
 #include "stream/fields.h"
 #include "stream/geometry.h"
 #include "stream/measures.h"
+#include "stream/signals.h"
 #include "stream/world.h"
 
 #include <inttypes.h>
@@ -52,9 +53,12 @@ bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Err
     if (!record_get_scaled_coef(record, model, scale, coef, &record->pool, err) ||
         (scale != SCALE_NONE && !scale_measures(record, coef, err)))
         return false;
+    bool matched = record_signals_match(record);
     record_drop_geometry(record);
     record_drop_all_coef(record);
     record_set_coef(record, coef);
+    if (matched)
+        record_renew_signals(record);
     record_set_scale(record, scale);
     if (scale != SCALE_NONE) {
         record_drop_fit_diagnostics(record);
@@ -73,14 +77,17 @@ void record_inherit_kind(Record *record, const Record *source) {
         record_set_handedness_unknown(record);
 }
 
+uint64_t fingerprint_add(uint64_t fingerprint, double value) {
+    uint64_t bits = 0;
+    if (value != 0) // of either sign
+        memcpy(&bits, &value, sizeof bits);
+    return random_bits(&(Random){fingerprint ^ bits});
+}
+
 uint64_t coef_fingerprint(const Coef *coef) {
     uint64_t fingerprint = 0;
-    for (int k = 0; k < coef_size(coef); k++) {
-        uint64_t bits = 0;
-        if (coef->values[k] != 0) // of either sign
-            memcpy(&bits, &coef->values[k], sizeof bits);
-        fingerprint = random_bits(&(Random){fingerprint ^ bits});
-    }
+    for (int k = 0; k < coef_size(coef); k++)
+        fingerprint = fingerprint_add(fingerprint, coef->values[k]);
     return fingerprint;
 }
 

@@ -6,8 +6,8 @@
 
 #include <stdint.h>
 
-// Leaves the record with nothing but that model's coefficients, divided as scale asks, which also
-// moves them to the origin. *coef is a copy of them, in the record's pool.
+// Leaves the record with its signals and that model's coefficients, divided as scale asks, which
+// also moves them to the origin. *coef is a copy of them, in the record's pool.
 bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err);
 
 // Of the measures, if the record has them. No other changes with a motion.
@@ -21,6 +21,8 @@ void record_inherit_kind(Record *record, const Record *source);
 
 // A frame names a pose: it is the fingerprint of the coefficients that shapes were rotated onto.
 uint64_t coef_fingerprint(const Coef *coef);
+// Extends the fingerprint of some numbers, which is 0 for none, by one more.
+uint64_t fingerprint_add(uint64_t fingerprint, double value);
 
 // Stores coef, and marks it as lying in frame.
 void record_set_aligned(Record *record, const Coef *coef, uint64_t frame);

@@ -14,6 +14,8 @@ int main(int argc, char **argv) {
         OPTION_SCALE(&scale),
         {"set", .argument = "A,B", .text = &sets,
          .help = "the sets, in the order of their rows [core,power,complete]"},
+        {"signal", .argument = "A,B", .text = &request.signals, .since = 1,
+         .help = "add these signals' sizes and, with complete, their joint invariants"},
         {"wide", .argument = "value|normalized", .flag = &wide, .choice = &content,
          .help = "one row for each shape, one column for each invariant"},
         OPTION_PRECISION(&request.options.precision),

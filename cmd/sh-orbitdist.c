@@ -46,6 +46,10 @@ static void check_usage(Cli *cli, const Settings *settings) {
     if (comparison->rotation && (settings->matrix || settings->chirality || !orbit))
         cli_usage_error(cli, "--rotation needs a table of pairs and the orbit distance; leave out "
                              "--matrix, --chirality and --metric");
+    if (comparison->signal ? !orbit : comparison->weight >= 0)
+        cli_usage_error(cli, comparison->signal
+                                 ? "--signal needs the orbit distance; leave out --metric"
+                                 : "--weight needs --signal");
     if (orbit && settings->set >= 0)
         cli_usage_error(cli, "--set needs --metric gauged or --metric log");
 
@@ -60,7 +64,7 @@ static void check_usage(Cli *cli, const Settings *settings) {
 
 int main(int argc, char **argv) {
     Cli cli;
-    Settings settings = {.comparison.model = MODEL_RADIAL, .set = -1};
+    Settings settings = {.comparison = {MODEL_RADIAL, .weight = -1}, .set = -1};
     ComparisonSettings *comparison = &settings.comparison;
     const Option options[] = {
         OPTION_MODEL(&comparison->model, "radial"),
@@ -77,6 +81,10 @@ int main(int argc, char **argv) {
         {"mirror", .flag = &comparison->mirror, .help = "take the mirror image of b"},
         {"either-hand", .flag = &comparison->either_hand, .since = 1,
          .help = "take the mirror image of b where that is closer"},
+        {"signal", .argument = "NAME", .text = &comparison->signal, .since = 1,
+         .help = "let this signal's difference count too, under the same rotation"},
+        {"weight", .argument = "W", .real = &comparison->weight, .max = 1e30, .since = 1,
+         .help = "the length that one unit of the signal counts for [1]"},
         {"certify", .flag = &comparison->certify,
          .help = "bring the proven lower bound within 1e-4 of the norm"},
         {"rotation", .flag = &comparison->rotation,
@@ -96,10 +104,12 @@ int main(int argc, char **argv) {
     };
     cli_start(&cli, &command, argc, argv);
     check_usage(&cli, &settings);
+    if (comparison->weight < 0)
+        comparison->weight = 1;
     const InvariantSet sets[] = {SET_COMPLETE, SET_CORE, SET_POWER, SET_BISPECTRUM};
     comparison->set = sets[settings.set < 0 ? 0 : settings.set];
     if (settings.chirality)
-        distances_write_chirality(&cli, comparison->model);
+        distances_write_chirality(&cli, comparison);
     else
         write_distances(&cli, &settings);
     return cli_finish(&cli);

@@ -1,6 +1,7 @@
 #include "base/file.h"
 #include "cmd/common/loop.h"
 #include "cmd/plot/plot.h"
+#include "stream/signals.h"
 
 #include <string.h>
 #include <strings.h>
@@ -104,6 +105,10 @@ int main(int argc, char **argv) {
         OPTION_MODEL(&settings->model, "coord, if there is one"),
         {"color", .argument = "ARRAY", .text = &settings->color,
          .help = "colour by this vertex array, or a table's column [displacement]"},
+        {"signal", .argument = "NAME", .text = &settings->signal, .since = 1,
+         .help = "colour the surface by this signal"},
+        {"flat", .flag = &settings->flat, .since = 1,
+         .help = "draw the whole sphere in an equal-area projection"},
         {"range", .argument = "LOW,HIGH", .text = &range, .since = 1,
          .help = "fix the ends of the colours [the values' own]"},
         {"outline", .argument = "ARRAY", .text = &settings->outline, .since = 1,
@@ -133,6 +138,16 @@ int main(int argc, char **argv) {
     cli_start(&cli, &command, argc, argv);
     if (!settings->x != !settings->y)
         cli_usage_error(&cli, "give -x and -y together");
+    if (settings->signal && settings->color)
+        cli_usage_error(&cli, "give --signal or --color, not both");
+    if (settings->flat && (settings->scene || views.count > 0 || settings->axes >= 0))
+        cli_usage_error(
+            &cli, "--flat shows all sides of one shape; leave out --scene, --view and --axes");
+    if (settings->signal &&
+        !(settings->color = pool_printf(&cli.pool, SIGNAL_PREFIX "%s", settings->signal))) {
+        cli_out_of_memory(&cli);
+        return cli_finish(&cli);
+    }
     if (path && strstr(path, "%s"))
         cli_usage_error(
             &cli,

@@ -22,6 +22,8 @@ static Option options[MAX_OPTIONS] = {
      .help = "run once for each value of this column, such as label"},
     {"keep-case", .flag = &keep_case, .since = 1,
      .help = "keep apart groups and categories that differ only in letter case"},
+    {"signal", .argument = "NAME", .text = &analysis.signal, .since = 1,
+     .help = "mean, pca, test, values: analyse this signal on the aligned shapes"},
     OPTION_MODEL(&analysis.model, "coord if they have it"),
     OPTION_SCALE(&analysis.scale),
     OPTION_POSE(&analysis.pose),
@@ -78,6 +80,10 @@ static void check_usage(Cli *cli, const Verb *verb) {
                 cli_usage_error(cli, "--%s is for %s", option->name, VERBS[i]->name);
     if (cli->json && !verb->writes_table)
         cli_usage_error(cli, "--json is for tables, and %s writes a stream", verb->name);
+    if (analysis.signal && !verb->takes_signal)
+        cli_usage_error(cli, "--signal is for mean, pca, test and values");
+    if (analysis.signal && shared_options.measure >= 0)
+        cli_usage_error(cli, "give --signal or --measure, not both");
     if (verb == &VERB_JOIN && !analysis.groups)
         cli_usage_error(cli, "join needs --groups TABLE");
     if (verb == &VERB_JOIN &&
@@ -135,8 +141,9 @@ static bool analyse_parts(const Verb *verb) {
 
 static void run(Cli *cli, const Verb *verb) {
     Roster *whole = &analysis.whole;
-    if (verb->run && !verb->reads_whole ? !roster_read(whole, cli, analysis.model, analysis.scale)
-                                        : !roster_read_whole(whole, cli))
+    if (verb->run && !verb->reads_whole
+            ? !roster_read(whole, cli, analysis.model, analysis.scale, analysis.signal)
+            : !roster_read_whole(whole, cli))
         return;
     whole->keep_case = keep_case;
     bool all_failed = whole->count == 0;

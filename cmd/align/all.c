@@ -202,7 +202,7 @@ static bool align_parts(Study *study, Error *err) {
 void align_all(Cli *cli, const AlignSettings *settings) {
     SCOPED(study_clear) Study study = {.settings = settings};
     if ((settings->against && !cli_collect(cli, settings->against, NULL, NULL, &study.against)) ||
-        !roster_read(&study.whole, cli, settings->model, settings->scale))
+        !roster_read(&study.whole, cli, settings->model, settings->scale, NULL))
         return;
     study.whole.keep_case = settings->keep_case;
     Error err;

@@ -2,6 +2,7 @@
 
 #include "cmd/common/loop.h"
 #include "stream/aligned.h"
+#include "stream/signals.h"
 
 static void hear(void *cli, bool left_out, const char *name, const char *text) {
     Status status = left_out ? STATUS_SHAPE_FAILED : STATUS_OK;
@@ -22,13 +23,17 @@ Listener cli_listener(Cli *cli) {
 typedef struct {
     Model model;
     Scale scale;
+    const char *signal;
 } Wanted;
 
 static bool keep_model(Record *record, const void *context, Error *err) {
     const Wanted *wanted = context;
     Model model = record_choose_model(record, wanted->model);
+    SCOPED_POOL(scratch);
     Coef coef;
-    if (!record_keep_model(record, model, wanted->scale, &coef, err))
+    if (!record_get_signals(record, &(Signals){0}, scratch, err) ||
+        (wanted->signal && !record_get_signal(record, wanted->signal, &coef, scratch, err)) ||
+        !record_keep_model(record, model, wanted->scale, &coef, err))
         return false;
     pool_free(&record->pool, coef.values);
     return true;
@@ -43,8 +48,8 @@ static bool gather(Roster *roster, Cli *cli, Stage stage, const Wanted *wanted) 
     return roster_enrol(roster, &err) || cli_fail(cli, STATUS_BROKEN, &err);
 }
 
-bool roster_read(Roster *roster, Cli *cli, Model model, Scale scale) {
-    return gather(roster, cli, keep_model, &(Wanted){model, scale});
+bool roster_read(Roster *roster, Cli *cli, Model model, Scale scale, const char *signal) {
+    return gather(roster, cli, keep_model, &(Wanted){model, scale, signal});
 }
 
 bool roster_read_whole(Roster *roster, Cli *cli) {

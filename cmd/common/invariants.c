@@ -2,10 +2,12 @@
 
 #include "cmd/common/wide.h"
 #include "invariant/features.h"
+#include "invariant/signal.h"
 #include "stage/measure.h"
 #include "stage/stages.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
+#include "stream/signals.h"
 #include "stream/world.h"
 
 #include <string.h>
@@ -118,6 +120,24 @@ static bool put_set(Evaluation *evaluation, InvariantSet set, bool check_only, E
                                err);
 }
 
+static bool put_signal(Evaluation *evaluation, Word word, Error *err) {
+    SCOPED_POOL(scratch);
+    const SetRequest *request = evaluation->request;
+    InvariantSink sink = {pass_on, warn_once, evaluation};
+    const char *name = pool_text(scratch, word.text, word.length);
+    Coef signal;
+    SignalSummary summary;
+    if (!name)
+        return out_of_memory(err);
+    if (!record_get_signal(evaluation->record, name, &signal, scratch, err))
+        return false;
+    if (!record_get_signal_summary(evaluation->record, name, &summary))
+        summary = (SignalSummary){signal.values[0], coef_band_norm(&signal, 1, signal.degree)};
+    return signal_sizes(name, &signal, summary.mean, summary.spread, &sink, err) &&
+           (!request_has(request, SET_COMPLETE) ||
+            signal_joint(name, &signal, &evaluation->expansion, request->options, &sink, err));
+}
+
 bool record_invariants(Record *record, const SetRequest *request, bool defer_monomials,
                        PutInvariant put, void *context, bool *has_signs, Error *err) {
     SCOPED_POOL(scratch);
@@ -128,6 +148,12 @@ bool record_invariants(Record *record, const SetRequest *request, bool defer_mon
         if (!put_set(&evaluation, request->sets[i],
                      defer_monomials && request->sets[i] == SET_MONOMIALS, err))
             return false;
+    for (const char *next = request->signals; next && *(next += strspn(next, ", "));) {
+        Word name = {next, strcspn(next, ",")};
+        if (!put_signal(&evaluation, name, err))
+            return false;
+        next += name.length;
+    }
     *has_signs = evaluation.has_signs;
     return true;
 }

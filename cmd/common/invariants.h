@@ -9,6 +9,7 @@ typedef struct {
     Scale scale;
     InvariantSet sets[SET_COUNT]; // in the order of their rows, each at most once
     int set_count;
+    const char *signals; // names between commas, or NULL
     InvariantOptions options;
     bool normalized; // the cells of a wide table
 } SetRequest;
@@ -24,8 +25,9 @@ bool request_has_expansion(const SetRequest *request);
 
 typedef bool (*PutInvariant)(void *context, const Invariant *invariant, Error *err);
 
-// Puts every set in turn, and leaves warnings in the record. With defer_monomials those are only
-// checked. *has_signs tells if any of the values changes in the mirror.
+// Puts every set in turn, then each signal's sizes and, with the complete set, its joint
+// invariants. It leaves warnings in the record. With defer_monomials those are only checked.
+// *has_signs tells if any of the values changes in the mirror.
 bool record_invariants(Record *record, const SetRequest *request, bool defer_monomials,
                        PutInvariant put, void *context, bool *has_signs, Error *err);
 // The same as cells of a wide table.

@@ -1,7 +1,9 @@
 #include "cmd/common/loop.h"
 #include "cmd/orbitdist/tables.h"
+#include "orbit/joint.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
+#include "stream/signals.h"
 
 #include <string.h>
 #include <strings.h>
@@ -15,7 +17,7 @@ typedef struct {
 } Row;
 
 typedef struct {
-    Model model;
+    const ComparisonSettings *settings;
     Buffer rows; // which wait until all the columns are known
     UserColumns columns;
     // Of the first shape.
@@ -25,21 +27,25 @@ typedef struct {
 } Chirality;
 
 static bool add_index(Record *record, Buffer *out, const void *context, Error *err) {
-    const Chirality *run = context;
+    const ComparisonSettings *settings = ((const Chirality *)context)->settings;
     SCOPED_POOL(scratch);
-    Coef coef;
+    Coef coef, signal;
     double index;
-    if (!record_get_coef(record, run->model, &coef, scratch, err) ||
-        !orbit_chirality(&index, &coef, err))
+    Scale scale = settings->signal ? settings->scale : SCALE_NONE; // alone, size changes nothing
+    if (!record_get_scaled_coef(record, settings->model, scale, &coef, scratch, err))
         return false;
-    record_set_coef(record, &coef); // in place of any forms, for keep_row
+    if (settings->signal && (!record_get_signal(record, settings->signal, &signal, scratch, err) ||
+                             !joint_init(&coef, &coef, &signal, settings->weight, scratch, err)))
+        return false;
+    if (!orbit_chirality(&index, &coef, err))
+        return false;
     buffer_add(out, &index, sizeof index);
     return true;
 }
 
 // The table has no column for L or the map, so a change of either would pass unseen.
 static bool check_kind(Cli *cli, Chirality *run, const Record *record) {
-    int degree = (int)lround(sqrt(record_array(record, run->model->name)->rows)) - 1;
+    int degree = record_degree(record, run->settings->model);
     const char *map = record_map_name(record);
     if (run->degree < 0) {
         run->degree = degree;
@@ -86,8 +92,8 @@ static void write_rows(Cli *cli, const Chirality *run) {
     }
 }
 
-void distances_write_chirality(Cli *cli, Model model) {
-    Chirality run = {model, .degree = -1};
+void distances_write_chirality(Cli *cli, const ComparisonSettings *settings) {
+    Chirality run = {settings, .degree = -1};
     cli_each(cli, &(Loop){.work = add_index, .emit = keep_row, .context = &run});
     write_rows(cli, &run);
     buffer_clear(&run.rows);

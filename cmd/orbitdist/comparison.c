@@ -4,8 +4,11 @@
 #include "cmd/common/gather.h"
 #include "cmd/common/loop.h"
 #include "cohort/comparable.h"
+#include "orbit/joint.h"
 #include "stage/stages.h"
+#include "stats/motion.h"
 #include "stream/coefficients.h"
+#include "stream/signals.h"
 
 #include <string.h>
 
@@ -19,15 +22,28 @@ typedef struct {
 static bool scale_record(Record *record, const void *context, Error *err) {
     const ComparisonSettings *settings = context;
     SCOPED_POOL(scratch);
-    Coef coef;
-    if (!record_get_scaled_coef(record, settings->model, settings->scale, &coef, scratch, err))
+    Coef coef, signal;
+    if (!record_get_scaled_coef(record, settings->model, settings->scale, &coef, scratch, err) ||
+        (settings->signal && !record_get_signal(record, settings->signal, &signal, scratch, err)))
         return false;
     record_set_coef(record, &coef);
+    if (settings->signal)
+        record_renew_signals(record);
     record_set_scale(record, settings->scale);
     return true;
 }
 
-// Keeps the name, the columns and one model, and none of the rest of the record.
+// The signal is read only now, since a curvature changes with the unit.
+static bool take_unit(ComparedShape *item, Record *record, Reading *reading, Error *err) {
+    const char *signal = reading->comparison->settings->signal;
+    Unit unit = reading->comparable.units.unit;
+    coef_multiply(&item->coef, unit_factor(record_unit(record), unit));
+    return !signal ||
+           (record_convert_unit(record, unit, err) &&
+            record_get_signal(record, signal, &item->signal, &reading->comparison->pool, err));
+}
+
+// Keeps the name, the columns, one model and any signal, and none of the rest of the record.
 static bool keep_shape(Cli *cli, Record *record, const Buffer *out, void *context) {
     (void)out;
     Reading *reading = context;
@@ -40,16 +56,14 @@ static bool keep_shape(Cli *cli, Record *record, const Buffer *out, void *contex
                 user_columns_add(reading->columns, record, &item.cells, &err) &&
                 (item.failed || record_get_coef(record, reading->comparison->settings->model,
                                                 &item.coef, pool, &err));
-    buffer_add(&reading->shapes, &item, sizeof item);
-    if (!kept || !buffer_ok(&reading->shapes, &err))
+    if (!kept)
         return cli_fail(cli, STATUS_BROKEN, &err);
-    if (item.failed)
-        return true;
-    if (!comparable_add(&reading->comparable, &named, &item.coef, &err))
+    if (!item.failed && !comparable_add(&reading->comparable, &named, &item.coef, &err))
         return cli_fail(cli, STATUS_SHAPE_FAILED, &err);
-    // The copy in the list shares these values.
-    coef_multiply(&item.coef, unit_factor(record_unit(record), reading->comparable.units.unit));
-    return true;
+    if (!item.failed && !take_unit(&item, record, reading, &err))
+        return cli_fail(cli, STATUS_BROKEN, &err);
+    buffer_add(&reading->shapes, &item, sizeof item);
+    return buffer_ok(&reading->shapes, &err) || cli_fail(cli, STATUS_BROKEN, &err);
 }
 
 static bool read_shapes(ShapeList *list, Reading *reading, const char *path) {
@@ -85,6 +99,14 @@ static bool prepare(ComparedShape *item, const Comparison *comparison, bool mirr
         return false;
     if (mirror)
         coef_mirror(&coef);
+    if (settings->signal) {
+        if (!coef_copy(&item->signal, &item->signal, coef.degree, &worker->pool, err))
+            return false;
+        if (mirror)
+            coef_mirror(&item->signal);
+        if (!joint_init(&coef, &coef, &item->signal, settings->weight, scratch, err))
+            return false;
+    }
     if (settings->metric == METRIC_ORBIT)
         return orbit_prepare(&item->shape, worker->search, &coef, &worker->pool, err);
     return chart_locate(&item->point, settings->metric == METRIC_LOG ? CHART_LOG : CHART_GAUGED,
@@ -125,14 +147,15 @@ static bool prepare_list(const Comparison *comparison, const ShapeList *list, bo
 }
 
 static bool make_workers(Comparison *comparison, Error *err) {
+    Model model = comparison->settings->model;
     comparison->workers = POOL_NEW(&comparison->pool, Worker, comparison->cli->threads);
     if (!comparison->workers)
         return out_of_memory(err);
     for (int i = 0; comparison->settings->metric == METRIC_ORBIT && i < comparison->cli->threads;
          i++) {
         Worker *worker = &comparison->workers[i];
-        worker->search =
-            orbit_search_new(comparison->settings->model, comparison->degree, &worker->pool, err);
+        worker->search = orbit_search_new(comparison->settings->signal ? joint_model(model) : model,
+                                          comparison->degree, &worker->pool, err);
         if (!worker->search)
             return false;
     }
@@ -245,6 +268,18 @@ bool comparison_measure(PairMatch *match, const Comparison *comparison, size_t a
     if (image.distance < match->orbit.distance - COHORT_RESOLUTION * size)
         *match = (PairMatch){image, true};
     match->orbit.lower = lower;
+    return true;
+}
+
+bool comparison_signal_distance(double *distance, const Comparison *comparison, size_t a, size_t b,
+                                const PairMatch *match, Error *err) {
+    SCOPED_POOL(scratch);
+    const ShapeList *list = match->mirrored ? &comparison->images : &comparison->b;
+    Coef turned;
+    if (!coef_copy(&turned, &list->items[b].signal, comparison->degree, scratch, err) ||
+        !coef_rotate(&turned, match->orbit.sphere, MAT3_IDENTITY, err))
+        return false;
+    *distance = coef_distance(&comparison->a.items[a].signal, &turned, false);
     return true;
 }
 

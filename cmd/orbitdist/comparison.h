@@ -13,14 +13,15 @@ typedef struct {
     int scale, metric; // a Scale and a DistanceKind
     InvariantSet set;  // of the metrics other than METRIC_ORBIT
     bool mirror, either_hand, certify, rotation;
-    const char *against; // may be NULL
+    const char *against, *signal; // may be NULL
+    double weight;                // of the signal
 } ComparisonSettings;
 
 typedef struct {
     const char *name;
     bool failed;
     UserCells cells;
-    Coef coef;
+    Coef coef, signal; // as read; a prepared signal is cut to the degree, and may be mirrored
     union {
         OrbitShape shape;
         ChartPoint point;
@@ -65,6 +66,9 @@ typedef struct {
 // certified. Only METRIC_ORBIT gives rotations.
 bool comparison_measure(PairMatch *match, const Comparison *comparison, size_t a, size_t b,
                         double ceiling, int thread, Error *err);
+// How far apart the signals of a pair are in that match, in their own unit.
+bool comparison_signal_distance(double *distance, const Comparison *comparison, size_t a, size_t b,
+                                const PairMatch *match, Error *err);
 // A lower bound that costs next to nothing.
 double comparison_bound(const Comparison *comparison, size_t a, size_t b);
 // How many pairs take about a millisecond.

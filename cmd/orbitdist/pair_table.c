@@ -25,7 +25,7 @@ static bool choose_copied(PairTable *table, Pool *pool) {
 bool pair_table_start(PairTable *table, const Comparison *comparison, const Sheet *listed,
                       Pool *pool) {
     const ComparisonSettings *settings = comparison->settings;
-    const char *measured[sizeof MEASURED / sizeof *MEASURED + 2] = {0};
+    const char *measured[sizeof MEASURED / sizeof *MEASURED + 3] = {0};
     int count = PLAIN_COUNT;
     if (settings->rotation)
         count += settings->model->is_vector ? 18 : 9;
@@ -33,6 +33,8 @@ bool pair_table_start(PairTable *table, const Comparison *comparison, const Shee
         measured[i] = MEASURED[i];
     if (settings->either_hand)
         measured[count++] = "mirrored";
+    if (settings->signal)
+        measured[count++] = "signal_distance";
     *table = (PairTable){comparison, .measured_count = count, .listed = listed};
     if (listed && !choose_copied(table, pool))
         return cli_out_of_memory(comparison->cli);
@@ -65,6 +67,12 @@ static bool add_measures(Table *row, const Comparison *comparison, Pair pair, in
         add_matrix(row, match.orbit.ambient);
     if (settings->either_hand)
         table_integer(row, match.mirrored);
+    if (!settings->signal)
+        return true;
+    double apart;
+    if (!comparison_signal_distance(&apart, comparison, pair.a, pair.b, &match, err))
+        return false;
+    table_number(row, apart);
     return true;
 }
 

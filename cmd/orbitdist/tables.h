@@ -14,4 +14,4 @@ void distances_write_nearest(const Comparison *comparison, size_t count);
 void distances_write_matrix(const Comparison *comparison);
 
 // The chirality index of each input. It needs no comparison, and keeps only the rows in memory.
-void distances_write_chirality(Cli *cli, Model model);
+void distances_write_chirality(Cli *cli, const ComparisonSettings *settings);

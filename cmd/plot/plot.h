@@ -20,7 +20,8 @@ typedef struct {
     Model model;               // NULL for the one at hand
     const char *outline;
     double alpha;
-    bool scene;
+    const char *signal; // `color` is then its vertex array
+    bool scene, flat;
     // Tables.
     const char *x, *y;
     int log; // a LogAxes
@@ -39,6 +40,12 @@ void plot_orient(Look *look, const PlotSettings *settings, Space space, ViewAxes
 // The record's mesh, or what its coefficients rebuild, that many levels coarser than usual.
 bool plot_surface(Mesh *mesh, const Record *record, const PlotSettings *settings, int coarser,
                   Pool *pool, Error *err);
+// What --flat shows if nothing else is asked for.
+#define RADIUS_ARRAY "radius"
+// For --signal or --flat: gives the record the mesh that is drawn, and the array that colours it.
+bool plot_prepare(Record *record, const PlotSettings *settings, Error *err);
+// Where the vertices of the record's mesh lie on the sphere.
+bool plot_sphere(Vec3 **sphere, const Record *record, const Mesh *mesh, Pool *pool, Error *err);
 // The space of what is drawn of the record: the radial model rebuilds a surface in none.
 Space plot_space(const Record *record, const PlotSettings *settings);
 // The array that the map of a test is coloured by, or NULL if the record has none.

@@ -8,6 +8,7 @@
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/signals.h"
 
 #include <string.h>
 
@@ -98,6 +99,9 @@ static bool is_vertex_scalar(const Array *array) {
 }
 
 const char *plot_difference_array(const Record *record) {
+    const char *measure = record_get(record, "measure");
+    if (measure && is_vertex_scalar(record_array(record, measure)))
+        return measure;
     if (is_vertex_scalar(record_array(record, "displacement")))
         return "displacement";
     return is_vertex_scalar(record_array(record, "log_area")) ? "log_area" : NULL;
@@ -116,7 +120,7 @@ static bool lacks_array(const Record *record, const char *name, const char *opti
 }
 
 static bool is_length(const Record *record, const char *name) {
-    return strcmp(name, "displacement") == 0 ||
+    return strcmp(name, "displacement") == 0 || strcmp(name, RADIUS_ARRAY) == 0 ||
            (strcmp(name, "standard_error") == 0 && record_array(record, "displacement"));
 }
 
@@ -184,12 +188,13 @@ static Label describe_outline(const Overlay *overlay, const char *name, int vert
 static bool color_by_array(Overlay *overlay, Label *details, Scene *scene, const char *color,
                            const PlotSettings *settings, Error *err) {
     const Look *look = &settings->look;
+    const char *difference = plot_difference_array(scene->records);
     int count = scene->whole.vertex_count;
     if (!join_arrays(&overlay->values, scene, color, "--color", err))
         return false;
     if (holds_p(color, overlay->values, count))
         overlay->kind = OVERLAY_P;
-    else if (strcmp(color, "displacement") == 0 || strcmp(color, "log_area") == 0)
+    else if (difference && strcmp(color, difference) == 0)
         overlay->kind = OVERLAY_DIFFERENCE;
     if (overlay->kind == OVERLAY_P && look->has_range && look->low <= 0)
         return FAIL(err, "%s has a log scale, so --range must be above 0, such as 0.0001,1", color);
@@ -255,10 +260,24 @@ static bool color_by_part(Overlay *overlay, Scene *scene, const char *by, Error 
     return true;
 }
 
+// The samples of an equal-area map have no vertex values, so that has the sphere that it came from.
+static bool plot_flat(Canvas *canvas, Scene *scene, Label details, const Overlay *overlay,
+                      Error *err) {
+    const Record *record = scene->records;
+    const char *map = record_has_samples(record) ? "conformal" : record_get(record, "map");
+    Vec3 *sphere;
+    details = label_of("%.170s · the sphere%s%.20s%s in Mollweide's projection, +z up",
+                       details.text, map ? " of the " : "", map ? map : "", map ? " map" : "");
+    return plot_sphere(&sphere, record, &scene->whole, &scene->pool, err) &&
+           flat_figure(canvas, record->name, details.text, &scene->whole, sphere, overlay, err);
+}
+
 bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
                 const PlotSettings *settings, Error *err) {
     SCOPED(scene_clear) Scene scene = {.records = records, .count = count};
     const char *color = settings->color ? settings->color : plot_difference_array(records);
+    if (!color && settings->flat)
+        color = RADIUS_ARRAY;
     if (!color && settings->outline)
         return FAIL(err, "--outline goes round a part of a coloured surface; give --color too");
     if (!join_meshes(&scene, settings, color != NULL, err))
@@ -267,7 +286,9 @@ bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
     Label title = label_of(failed ? "%d shapes, and %d that failed" : "%d shapes", count, failed);
     Label details = label_of("%d vertices · %d face%s", mesh->vertex_count, mesh->face_count,
                              plural(mesh->face_count));
-    Label caption = label_of("%s", color ? color : "");
+    const Array *array = color ? record_array(records, color) : NULL;
+    const char *signal = array ? array_signal_name(array) : NULL;
+    Label caption = label_of("%s", signal ? signal : color ? color : "");
     if (color && is_length(records, color))
         caption = label_with_unit(&canvas->look, color);
     Overlay overlay = {.caption = caption.text, .alpha = settings->alpha};
@@ -275,6 +296,8 @@ bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
         return false;
     if (!color && count > 1 && !color_by_part(&overlay, &scene, settings->by, err))
         return false;
+    if (settings->flat)
+        return plot_flat(canvas, &scene, details, &overlay, err);
     return mesh_figure(canvas, count == 1 ? records->name : title.text, details.text, mesh,
                        overlay.values ? &overlay : NULL, err);
 }

@@ -4,6 +4,7 @@
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/signals.h"
 
 #include <string.h>
 
@@ -38,7 +39,7 @@ static bool plot_map(Canvas *canvas, const Record *record, Error *err) {
 
 static bool plot_one(Canvas *canvas, const Record *record, const PlotSettings *settings,
                      Error *err) {
-    bool as_surface = settings->color || settings->outline || settings->scene;
+    bool as_surface = settings->color || settings->outline || settings->scene || settings->flat;
     bool drawn;
     if (record_is_table(record)) {
         drawn = plot_table(canvas, record, settings, err);
@@ -72,7 +73,11 @@ static bool all_mode_steps(ModeStep steps[MAX_KEPT], const RecordList *kept, siz
     return all;
 }
 
-static bool plot_modes(Canvas *canvas, const ModeStep *steps, const RecordList *kept,
+static const double *signal_values(const Record *record, const PlotSettings *settings) {
+    return settings->signal ? record_vertex_signal(record, settings->signal) : NULL;
+}
+
+static bool plot_modes(Canvas *canvas, ModeStep *steps, const RecordList *kept,
                        const PlotSettings *settings, Error *err) {
     SCOPED_POOL(scratch);
     Mesh meshes[MAX_KEPT];
@@ -82,6 +87,7 @@ static bool plot_modes(Canvas *canvas, const ModeStep *steps, const RecordList *
                              "sh-cat --where label=17");
         if (!plot_surface(&meshes[i], &kept->items[i], settings, 0, scratch, err))
             return false;
+        steps[i].signal = signal_values(&kept->items[i], settings);
     }
     return modes_figure(canvas, steps, meshes, (int)kept->count, err);
 }
@@ -91,6 +97,8 @@ bool gallery_thumbnail(Record *record, Buffer *thumbnail, const void *context, E
     const PlotSettings *settings = context;
     if (record_is_table(record))
         return true;
+    if ((settings->signal || settings->flat) && !plot_prepare(record, settings, err))
+        return false;
     Look look = settings->look;
     // Turning aligned shapes one by one would undo their alignment.
     bool aligned = record_get(record, "aligned") != NULL;
@@ -100,7 +108,8 @@ bool gallery_thumbnail(Record *record, Buffer *thumbnail, const void *context, E
         look.axes = AXES_FILE;
     Mesh mesh;
     return plot_surface(&mesh, record, settings, 1, scratch, err) &&
-           (settings->scene || thumbnail_make(thumbnail, &mesh, &look, err));
+           (settings->scene ||
+            thumbnail_make(thumbnail, &mesh, signal_values(record, settings), &look, err));
 }
 
 // NULL stays NULL.
@@ -204,7 +213,8 @@ static void adopt_world(Look *look, const Gallery *gallery, const PlotSettings *
 
 static bool check_request(const Gallery *gallery, const PlotSettings *settings, Error *err) {
     if (record_is_table(gallery->kept.items))
-        return true;
+        return !(settings->signal || settings->flat) ||
+               FAIL(err, "--signal and --flat are for shapes, not for a table");
     if (settings->x)
         return FAIL(err,
                     "-x and -y are for a table, not for shapes: run sh-invariants --wide first");
@@ -231,10 +241,12 @@ bool gallery_draw(Canvas *canvas, const Gallery *gallery, const PlotSettings *se
     adopt_world(&canvas->look, gallery, settings);
     if (is_one_picture(gallery, tiles, count))
         return plot_one(canvas, gallery->kept.items, settings, err);
+    if (settings->flat)
+        return FAIL(err, "--flat is for one shape, not %zu: pick it with sh-cat --select", count);
     if (is_scene(gallery, settings))
         return plot_scene(canvas, gallery->kept.items, (int)good, (int)(count - good), settings,
                           err);
-    if (settings->color || settings->outline)
+    if ((settings->color && !settings->signal) || settings->outline)
         return FAIL(err,
                     "--color and --outline are for one shape, not %zu: pick it with sh-cat "
                     "--select, or give --scene",

@@ -1,8 +1,8 @@
 // The mean shape, and that of each group.
 #include "cmd/stats/verb.h"
-#include "cohort/posing.h"
 #include "cohort/subjects.h"
 #include "stream/fields.h"
+#include "stream/signals.h"
 
 static bool each_group;
 
@@ -11,32 +11,38 @@ static const Option options[] = {
     {0},
 };
 
-static Record *add_mean(Analysis *analysis, const Cohort *cohort, const char *name, Error *err) {
-    Coef mean;
-    Record *record = add_record(&analysis->made, analysis, name, err);
-    if (!record || !cohort_mean(&mean, cohort, &analysis->roster->pool, err))
-        return NULL;
-    record_set_number(record, "shapes", cohort->count);
-    record_set_posed(record, &mean, analysis->posing);
-    return record;
-}
-
-static bool add_group_mean(Analysis *analysis, const Factor *groups, int level, Error *err) {
-    SCOPED_POOL(scratch);
-    const Cohort *all = &analysis->roster->cohort;
+// Of the rows of one level, or of all if groups is NULL.
+static bool average(Coef *mean, const Cohort *all, const Factor *groups, int level, Pool *pool,
+                    Error *err) {
+    if (!groups)
+        return cohort_mean(mean, all, pool, err);
     Cohort group;
-    if (!cohort_init(&group, all->model, all->degree, groups->sizes[level], scratch, err))
+    if (!cohort_init(&group, all->model, all->degree, groups->sizes[level], pool, err))
         return false;
     for (int i = 0, row = 0; i < all->count; i++) {
         Coef shape = cohort_shape(all, i);
         if (groups->levels[i] == level)
             cohort_set(&group, row++, &shape);
     }
-    const char *label = groups->labels[level];
-    Record *record = add_mean(analysis, &group, pool_printf(scratch, "mean-%s", label), err);
-    if (record)
-        record_set_column(record, GROUP_COLUMN, label);
-    return record != NULL;
+    return cohort_mean(mean, &group, pool, err);
+}
+
+static bool add_mean(Analysis *analysis, const Factor *groups, int level, Error *err) {
+    SCOPED_POOL(scratch);
+    const Roster *roster = analysis->roster;
+    const char *name = groups ? pool_printf(scratch, "mean-%s", groups->labels[level]) : "mean";
+    Coef mean, signal;
+    Record *record = add_record(&analysis->made, analysis, name, err);
+    if (!record || !average(&mean, &roster->cohort, groups, level, scratch, err) ||
+        (analysis->signal && !average(&signal, &analysis->signals, groups, level, scratch, err)))
+        return false;
+    record_set_number(record, "shapes", groups ? groups->sizes[level] : roster->count);
+    record_set_posed(record, &mean, analysis->posing);
+    if (analysis->signal)
+        record_set_signal(record, analysis->signal, &signal);
+    if (groups)
+        record_set_column(record, GROUP_COLUMN, groups->labels[level]);
+    return true;
 }
 
 static bool add_group_means(Analysis *analysis, Error *err) {
@@ -46,15 +52,13 @@ static bool add_group_means(Analysis *analysis, Error *err) {
     if (!subjects_have_groups(&groups))
         return FAIL(err, "--each needs groups, and the shapes have none; give --groups TABLE");
     for (int level = 0; level < groups.level_count; level++)
-        if (*groups.labels[level] && !add_group_mean(analysis, &groups, level, err))
+        if (*groups.labels[level] && !add_mean(analysis, &groups, level, err))
             return false;
     return true;
 }
 
 static bool add_means(Analysis *analysis, Error *err) {
-    // Unlike align_part, this leaves band 0 as the shapes have it.
-    return roster_pose(analysis->roster, analysis->pose, &analysis->posing, err) &&
-           add_mean(analysis, &analysis->roster->cohort, "mean", err) &&
+    return pose_part(analysis, err) && add_mean(analysis, NULL, 0, err) &&
            (!each_group || add_group_means(analysis, err));
 }
 
@@ -72,4 +76,5 @@ static bool write_means(Analysis *analysis, Error *err) {
     return true;
 }
 
-const Verb VERB_MEAN = {"mean", options, .run = add_means, .write = write_means};
+const Verb VERB_MEAN = {"mean", options, .takes_signal = true, .run = add_means,
+                        .write = write_means};

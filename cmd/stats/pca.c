@@ -7,6 +7,7 @@
 #include "cohort/subjects.h"
 #include "stats/ranks.h"
 #include "stream/fields.h"
+#include "stream/signals.h"
 
 enum { DEFAULT_MODES = 3, MODE_DEVIATIONS = 2, OUTLYING_RATIO = 4 };
 
@@ -33,6 +34,22 @@ typedef struct {
 static bool has_groups;
 static RecordList models;
 
+static void check_usage(Analysis *analysis) {
+    if (model_path && analysis->signal)
+        cli_usage_error(analysis->cli, "--save stores a model of shapes alone; leave out --signal");
+}
+
+// That of a signal lies on the mean shape.
+static bool store_mode(Record *record, const Analysis *analysis, Coef *mode, Error *err) {
+    Coef mean;
+    if (analysis->signal && !cohort_mean(&mean, &analysis->roster->cohort, &record->pool, err))
+        return false;
+    record_set_posed(record, analysis->signal ? &mean : mode, analysis->posing);
+    if (analysis->signal)
+        record_set_signal(record, analysis->signal, mode);
+    return true;
+}
+
 static bool add_modes(Analysis *analysis, const Pca *pca, Error *err) {
     Pool *pool = &analysis->roster->pool;
     int count = shared_options.components ? shared_options.components : DEFAULT_MODES;
@@ -46,7 +63,8 @@ static bool add_modes(Analysis *analysis, const Pca *pca, Error *err) {
             record_set_number(record, "mode", component + 1);
             record_set_number(record, "deviations", step);
             record_set_number(record, "explained", pca->explained[component]);
-            record_set_posed(record, &mode, analysis->posing);
+            if (!store_mode(record, analysis, &mode, err))
+                return false;
         }
     }
     return true;
@@ -60,14 +78,15 @@ static bool add_model(Analysis *analysis, const Pca *pca, Error *err) {
                                        analysis->roster, analysis->posing, err);
 }
 
-static bool warn_of_outliers(const Roster *roster, const Pca *pca, Error *err) {
+static bool warn_of_outliers(const Roster *roster, const Cohort *cohort, const Pca *pca,
+                             Error *err) {
     SCOPED_POOL(scratch);
     double *distances = POOL_RAW(scratch, double, roster->count);
     if (!distances)
         return out_of_memory(err);
     for (int i = 0; i < roster->count; i++) {
-        Coef shape = cohort_shape(&roster->cohort, i);
-        distances[i] = coef_distance(&shape, &pca->mean, roster->cohort.placed);
+        Coef shape = cohort_shape(cohort, i);
+        distances[i] = coef_distance(&shape, &pca->mean, cohort->placed);
     }
     Typical typical;
     if (!ranks_typical(&typical, distances, roster->count, err))
@@ -109,8 +128,10 @@ static bool find_components(Analysis *analysis, Error *err) {
     if (!align_part(analysis, err))
         return false;
     Pca pca;
-    return pca_compute(&pca, &roster->cohort, &roster->pool, err) &&
-           warn_of_outliers(roster, &pca, err) && (!model_path || add_model(analysis, &pca, err)) &&
+    const Cohort *cohort = part_responses(analysis);
+    return pca_compute(&pca, cohort, &roster->pool, err) &&
+           warn_of_outliers(roster, cohort, &pca, err) &&
+           (!model_path || add_model(analysis, &pca, err)) &&
            (!modes_path || add_modes(analysis, &pca, err)) && keep_scores(analysis, &pca, err);
 }
 
@@ -162,5 +183,11 @@ static bool write_components(Analysis *analysis, Error *err) {
     return wide || write_long(analysis, err);
 }
 
-const Verb VERB_PCA = {
-    "pca", options, true, .prepare = has_enough, .run = find_components, .write = write_components};
+const Verb VERB_PCA = {"pca",
+                       options,
+                       true,
+                       .takes_signal = true,
+                       .check_usage = check_usage,
+                       .prepare = has_enough,
+                       .run = find_components,
+                       .write = write_components};

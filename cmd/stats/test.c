@@ -103,7 +103,8 @@ static bool design_part(Analysis *analysis, Error *err) {
     return subject || dependence_warn(roster, pairs ? 2 : 1, err);
 }
 
-static bool check_mirroring(const Roster *roster, Error *err) {
+static bool check_mirroring(const Analysis *analysis, Error *err) {
+    const Roster *roster = analysis->roster;
     bool suggested;
     if (!contrast_suggests_mirror(&suggested, &roster->cohort, err))
         return false;
@@ -115,13 +116,13 @@ static bool check_mirroring(const Roster *roster, Error *err) {
     return true;
 }
 
-static bool check_balance(const Roster *roster, Error *err) {
+static bool check_balance(const Analysis *analysis, Error *err) {
     const Factor *groups = &study.groups;
     Imbalance imbalance;
-    if (!contrast_find_imbalance(&imbalance, &roster->cohort, &study.design, groups, err))
+    if (!contrast_find_imbalance(&imbalance, part_responses(analysis), &study.design, groups, err))
         return false;
     if (imbalance.found)
-        tell_note(&roster->listener,
+        tell_note(&analysis->roster->listener,
                   "warning: the groups are unequal in both size and spread: \"%s\" (%d) varies "
                   "%.2g times as much as \"%s\" (%d), so p is too %s; use --formula group, with "
                   "any covariates as further terms",
@@ -133,7 +134,7 @@ static bool check_balance(const Roster *roster, Error *err) {
 
 static bool test_study(Analysis *analysis, Error *err) {
     const Design *design = &study.design;
-    return (pairs ? check_mirroring : check_balance)(analysis->roster, err) &&
+    return (pairs ? check_mirroring : check_balance)(analysis, err) &&
            add_test_row(&testing, analysis, design, pairs ? "paired" : "groups", study.contrast,
                         err) &&
            (!map_path || add_map(&testing, analysis, design, NULL, study.contrast, err));
@@ -181,6 +182,7 @@ const Verb VERB_TEST = {"test",
                         options,
                         .writes_table = true,
                         .refuses_copies = true,
+                        .takes_signal = true,
                         .check_usage = check_usage,
                         .begin = begin,
                         .prepare = design_part,

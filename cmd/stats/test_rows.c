@@ -3,6 +3,7 @@
 #include "io/table/cell.h"
 #include "io/table/writer.h"
 #include "stream/geometry.h"
+#include "stream/signals.h"
 
 TestRow *add_untested_row(Testing *testing, const Analysis *analysis, const Design *design,
                           const char *test, const char *contrast, Error *err) {
@@ -23,7 +24,7 @@ TestRow *add_untested_row(Testing *testing, const Analysis *analysis, const Desi
 TestRow *add_test_row(Testing *testing, const Analysis *analysis, const Design *design,
                       const char *test, const char *contrast, Error *err) {
     Outcome outcome;
-    if (!contrast_test(&outcome, &analysis->roster->cohort, design, testing->shuffling, err))
+    if (!contrast_test(&outcome, part_responses(analysis), design, testing->shuffling, err))
         return NULL;
     TestRow *row = add_untested_row(testing, analysis, design, test, contrast, err);
     if (row)
@@ -45,12 +46,12 @@ void adjust_last_rows(Testing *testing, int count) {
     }
 }
 
-static void store_map(Record *record, const ContrastMap *map) {
+static void store_map(Record *record, const ContrastMap *map, const char *measure) {
     const Findings *findings = &map->findings;
     const struct {
         const char *name;
         double *values;
-    } arrays[] = {{measure_name(map->measure), map->estimate},
+    } arrays[] = {{measure, map->estimate},
                   {"statistic", map->statistic},
                   {"p", findings->p},
                   {"p_uncorrected", findings->p_uncorrected},
@@ -59,7 +60,7 @@ static void store_map(Record *record, const ContrastMap *map) {
                   {"effect_size", map->effect_size},
                   {"standard_error", findings->error}};
     record_unset(record, "map");
-    record_set(record, "measure", measure_name(map->measure));
+    record_set(record, "measure", measure);
     record_set_mesh(record, &map->mesh);
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         if (arrays[i].values)
@@ -70,7 +71,8 @@ static void store_map(Record *record, const ContrastMap *map) {
 bool add_map(Testing *testing, Analysis *analysis, const Design *design, const char *term,
              const char *contrast, Error *err) {
     SCOPED_POOL(arrays);
-    ContrastMap map = {chosen_measure(), .level = chosen_level()};
+    ContrastMap map = {chosen_measure(), .level = chosen_level(),
+                       .signals = part_signals(analysis)};
     if (!contrast_map(&map, &analysis->roster->cohort, design, testing->shuffling, arrays, err))
         return false;
     TestRow *row = add_untested_row(testing, analysis, design, "map", contrast, err);
@@ -86,7 +88,12 @@ bool add_map(Testing *testing, Analysis *analysis, const Design *design, const c
     // Where the cohort keeps its places, band 0 has put the mean there.
     for (int i = 0; !analysis->roster->cohort.placed && i < map.mesh.vertex_count; i++)
         map.mesh.points[i] = vec3_add(map.mesh.points[i], analysis->posing.center);
-    store_map(record, &map);
+    const char *measure = analysis->signal
+                              ? pool_printf(&record->pool, SIGNAL_PREFIX "%s", analysis->signal)
+                              : measure_name(map.measure);
+    if (!measure)
+        return out_of_memory(err);
+    store_map(record, &map, measure);
     return true;
 }
 

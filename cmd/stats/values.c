@@ -95,8 +95,8 @@ static bool measure_part(Analysis *analysis, Error *err) {
     if (!values)
         return out_of_memory(err);
     Mesh mean;
-    if (!measure_vertices(values, &mean, &roster->cohort, chosen_measure(), chosen_level(),
-                          &roster->pool, err))
+    if (!measure_vertices(values, &mean, &roster->cohort, part_signals(analysis), chosen_measure(),
+                          chosen_level(), &roster->pool, err))
         return false;
     for (int i = 0; i < roster->count; i++)
         *result_of(analysis, i) = values + (size_t)i * vertices;
@@ -119,6 +119,7 @@ static bool write_values(Analysis *analysis, Error *err) {
 const Verb VERB_VALUES = {"values",
                           options,
                           .writes_table = true,
+                          .takes_signal = true,
                           .check_usage = check_usage,
                           .prepare = check_value,
                           .run = measure_part,

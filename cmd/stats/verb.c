@@ -22,8 +22,14 @@ Measure chosen_measure(void) {
     return shared_options.measure < 0 ? MEASURE_DISPLACEMENT : (Measure)shared_options.measure;
 }
 
+bool pose_part(Analysis *analysis, Error *err) {
+    return roster_pose(analysis->roster, analysis->pose, &analysis->posing, err) &&
+           (!analysis->signal ||
+            roster_signals(&analysis->signals, analysis->roster, analysis->signal, err));
+}
+
 bool align_part(Analysis *analysis, Error *err) {
-    if (!roster_pose(analysis->roster, analysis->pose, &analysis->posing, err))
+    if (!pose_part(analysis, err))
         return false;
     cohort_drop_offsets(&analysis->roster->cohort);
     return true;

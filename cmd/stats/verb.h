@@ -12,6 +12,7 @@ typedef struct {
     Roster whole;       // all the shapes
     const char *groups; // the table of --groups, or NULL
     const char *by;     // the column of --by, or NULL
+    const char *signal; // what is analysed in place of the shape, or NULL
     int seed;
     Model model;
     int scale;
@@ -23,6 +24,7 @@ typedef struct {
     Roster *roster;
     const char *value; // or NULL
     Posing posing;     // set by align_part
+    Cohort signals;    // likewise, with --signal
 
     // What the parts have given so far.
     RecordList made;      // the verb's own records
@@ -37,7 +39,8 @@ typedef struct {
     const Option *options; // none of which has a default; may be NULL
     bool writes_table;
     bool refuses_copies; // of one subject
-    bool reads_whole;    // it chooses the model and the scale of each record itself
+    bool takes_signal;
+    bool reads_whole; // it chooses the model and the scale of each record itself
     // Once: before any input is read, and after that but before --groups is joined.
     void (*check_usage)(Analysis *analysis);
     bool (*begin)(Analysis *analysis, Error *err);
@@ -74,9 +77,20 @@ int chosen_components(int available);
 int chosen_level(void);
 Measure chosen_measure(void);
 
-// Makes the cohort of the part, aligned unless it is so already, and without the offsets that
-// are mere quadrature error.
+// Makes the cohort of the part, aligned unless it is so already, and that of any signal.
+bool pose_part(Analysis *analysis, Error *err);
+// The same without the offsets that are mere quadrature error.
 bool align_part(Analysis *analysis, Error *err);
+
+// The part's signals, or NULL without --signal.
+static inline const Cohort *part_signals(const Analysis *analysis) {
+    return analysis->signal ? &analysis->signals : NULL;
+}
+
+// What is analysed: those, or else its shapes.
+static inline const Cohort *part_responses(const Analysis *analysis) {
+    return analysis->signal ? &analysis->signals : &analysis->roster->cohort;
+}
 
 // Where the result of one member of the part belongs.
 static inline const void **result_of(const Analysis *analysis, int member) {

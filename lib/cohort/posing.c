@@ -3,6 +3,7 @@
 #include "cohort/loading.h"
 #include "cohort/pose_doubts.h"
 #include "stream/coefficients.h"
+#include "stream/signals.h"
 
 // An alignment under way. `moved` has an entry for each member, roster after roster.
 typedef struct {
@@ -152,7 +153,7 @@ static AlignRule earlier_rule(const Roster *roster) {
     return rule;
 }
 
-static bool keep_pose(Work *work, Roster *roster, int pose, Posing *posing, Error *err) {
+static bool keep_pose(Work *work, Roster *roster, int pose, Error *err) {
     if (pose != POSE_UNSTATED && pose != (int)work->rule.pose)
         tell_note(
             &roster->listener,
@@ -160,10 +161,16 @@ static bool keep_pose(Work *work, Roster *roster, int pose, Posing *posing, Erro
             "%s, start from the shapes that sh-align was given",
             pose_name(work->rule.pose), pose_name(pose));
     work->shares_pose = true;
-    if (!rule_suits_model(work->rule, roster->cohort.model, err) || !start_moves(work, err))
-        return false;
-    *posing = describe_posing(work, roster, work->moved);
-    return true;
+    return rule_suits_model(work->rule, roster->cohort.model, err) && start_moves(work, err);
+}
+
+static bool find_pose(Work *work, Roster *roster, int pose, Error *err) {
+    // Shapes of both hands are pooled only on request.
+    work->rule = (AlignRule){.pose = pose == POSE_UNSTATED ? work->rule.pose : (PoseRule)pose};
+    tell_note(&roster->listener,
+              "note: the shapes are not in one pose; aligning them to their mean, with --pose %s",
+              pose_name(work->rule.pose));
+    return align(work, err);
 }
 
 bool roster_pose(Roster *roster, int pose, Posing *posing, Error *err) {
@@ -173,16 +180,28 @@ bool roster_pose(Roster *roster, int pose, Posing *posing, Error *err) {
     if (!load(&work, err))
         return false;
     report_set(&work);
-    if (work.loading.in_one_frame)
-        return keep_pose(&work, roster, pose, posing, err);
-    // Shapes of both hands are pooled only on request.
-    work.rule = (AlignRule){.pose = pose == POSE_UNSTATED ? work.rule.pose : (PoseRule)pose};
-    tell_note(&roster->listener,
-              "note: the shapes are not in one pose; aligning them to their mean, with --pose %s",
-              pose_name(work.rule.pose));
-    if (!align(&work, err))
+    if (!(work.loading.in_one_frame ? keep_pose : find_pose)(&work, roster, pose, err))
         return false;
+    for (int i = 0; i < roster->count; i++)
+        roster->members[i].motion = motion_compose(work.moved[i].fit, work.moved[i].axes);
     *posing = describe_posing(&work, roster, work.moved);
+    return true;
+}
+
+bool roster_signals(Cohort *signals, Roster *roster, const char *name, Error *err) {
+    const Cohort *shapes = &roster->cohort;
+    if (!cohort_init(signals, MODEL_SIGNAL, shapes->degree, shapes->count, &roster->pool, err))
+        return false;
+    for (int i = 0; i < roster->count; i++) {
+        SCOPED_POOL(scratch);
+        const Member *member = &roster->members[i];
+        Coef signal, before, after = cohort_shape(shapes, i);
+        if (!record_get_signal(member->record, name, &signal, scratch, err) ||
+            !record_get_coef(member->record, shapes->model, &before, scratch, err) ||
+            !signal_follow(&signal, &before, &after, member->motion, err))
+            return FAIL_AGAIN(err, "%s: %s", member->record->name, err->message);
+        cohort_set(signals, i, &signal);
+    }
     return true;
 }
 

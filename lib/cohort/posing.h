@@ -11,6 +11,8 @@ enum { POSE_UNSTATED = -1 };
 // POSE_UNSTATED for the rule that they were all aligned by before, if any, and else POSE_ANY.
 // A mirrored member has left and right swapped. The records keep their coefficients.
 bool roster_pose(Roster *roster, int pose, Posing *posing, Error *err);
+// After that: a cohort of the members' signals of that name, each moved as its shape was.
+bool roster_signals(Cohort *signals, Roster *roster, const char *name, Error *err);
 
 // One alignment of several rosters, in which the members of a subject move together.
 typedef struct {

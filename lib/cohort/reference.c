@@ -4,6 +4,7 @@
 #include "stats/align.h"
 #include "stream/aligned.h"
 #include "stream/measures.h"
+#include "stream/signals.h"
 
 bool rule_suits_model(AlignRule rule, Model model, Error *err) {
     if (model->is_vector || (rule.pose == POSE_ANY && !rule.together))
@@ -137,7 +138,25 @@ static void store_move(const Reference *reference, Record *record, const Moved *
     record_set_move(record, move);
 }
 
+// The record still has the coefficients that it came with.
+static bool move_signals(Signals *signals, const Record *record, const Moved *moved, Pool *pool,
+                         Error *err) {
+    Coef before;
+    if (!record_get_signals(record, signals, pool, err) ||
+        (signals->count > 0 && !record_get_coef(record, moved->coef.model, &before, pool, err)))
+        return false;
+    for (int i = 0; i < signals->count; i++)
+        if (!signal_follow(&signals->coefs[i], &before, &moved->coef,
+                           motion_compose(moved->fit, moved->axes), err))
+            return false;
+    return true;
+}
+
 bool reference_store(const Reference *reference, Record *record, Moved moved, Error *err) {
+    SCOPED_POOL(scratch);
+    Signals signals;
+    if (!move_signals(&signals, record, &moved, scratch, err))
+        return false;
     store_move(reference, record, &moved);
     if (reference->blend >= 0) {
         if (!align_blend(&moved.coef, &reference->coef, reference->blend, &record->pool, err))
@@ -147,5 +166,9 @@ bool reference_store(const Reference *reference, Record *record, Moved moved, Er
     }
     record_set_posed(record, &moved.coef, reference->posing);
     record_set_aligned(record, &moved.coef, reference->frame);
+    for (int i = 0; i < signals.count; i++)
+        if (signals.coefs[i].degree > moved.coef.degree)
+            signals.coefs[i].degree = moved.coef.degree; // which cuts a single channel
+    record_set_signals(record, &signals);
     return record_ok(record, err);
 }

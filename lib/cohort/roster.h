@@ -3,6 +3,7 @@
 
 #include "cohort/listener.h"
 #include "stats/cohort.h"
+#include "stats/motion.h"
 #include "stream/record.h"
 
 #include <stdint.h>
@@ -11,6 +12,7 @@
 typedef struct {
     Record *record;
     bool mirrored;
+    Motion motion; // from the record to the row; set by roster_pose
 } Member;
 
 // Start with the listener, the threads and the records, and all else zero.

@@ -149,8 +149,8 @@ bool subjects_join_pairs(Roster *roster, const char *path, bool mirror_b, Error 
         }
         if (!copy_cells(a, &join, (ptrdiff_t)row, err))
             return false;
-        roster->members[roster->count++] = (Member){a, false};
-        roster->members[roster->count++] = (Member){b, mirror_b};
+        roster->members[roster->count++] = (Member){.record = a};
+        roster->members[roster->count++] = (Member){b, .mirrored = mirror_b};
     }
     roster_sort(roster, 2);
     return true;

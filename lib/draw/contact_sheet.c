@@ -8,16 +8,21 @@ enum { TILE_WIDTH = 150, PICTURE_HEIGHT = 100, TILE_HEIGHT = 140, GAP = 6, CAUSE
 #define FONT_NAME ((Font){11, COLOR_INK, ALIGN_CENTER, .room = TILE_WIDTH - 6})
 
 // A thumbnail is the shape's length, as a double, and then a PNG.
-bool thumbnail_make(Buffer *thumbnail, const Mesh *mesh, const Look *look, Error *err) {
+bool thumbnail_make(Buffer *thumbnail, const Mesh *mesh, const double *values, const Look *look,
+                    Error *err) {
     SCOPED_POOL(scratch);
     View view;
     Image image;
-    if (!view_find(&view, mesh, look, err))
+    Paint paint = {0};
+    int count = mesh->vertex_count;
+    if (!view_find(&view, mesh, look, err) ||
+        (values && !paint_numbers(&paint, values, count,
+                                  look_color_scale(look, values, count, false), scratch, err)))
         return false;
     double scale = look->zoom * view_fit(view, TILE_WIDTH - 14, PICTURE_HEIGHT - 8);
     if (!image_init(&image, look_pixels(look, TILE_WIDTH), look_pixels(look, PICTURE_HEIGHT),
                     scratch) ||
-        !render_image(&image, mesh, &(Paint){0}, view, scale))
+        !render_image(&image, mesh, &paint, view, scale))
         return out_of_memory(err);
     buffer_add(thumbnail, &view.size.x, sizeof view.size.x);
     image_pack(&image, thumbnail);

@@ -1,4 +1,4 @@
-// Whole pages, each from the file of its name. Those of points and lines are in draw/diagram.h.
+// Whole pages, most from the file of their name. Those of points and lines are in draw/diagram.h.
 #pragma once
 
 #include "draw/page.h"
@@ -28,6 +28,11 @@ typedef struct {
 bool mesh_figure(Canvas *canvas, const char *title, const char *details, const Mesh *mesh,
                  const Overlay *overlay, Error *err);
 
+// The overlay on the whole sphere, where vertex v lies at sphere[v]. The sphere is first turned to
+// fit the axes of the mesh.
+bool flat_figure(Canvas *canvas, const char *title, const char *details, const Mesh *mesh,
+                 const Vec3 *sphere, const Overlay *overlay, Error *err);
+
 // A surface beside its sphere, with a checkerboard and with the area distortion. Given samples, it
 // draws the map that they describe, on the mesh of the map that they came from.
 bool map_figure(Canvas *canvas, const char *title, const char *kind, const SphereMap *map,
@@ -42,16 +47,18 @@ bool coef_figure(Canvas *canvas, const char *title, const char *map_kind, const 
 typedef struct {
     int mode;
     double deviations, explained; // standard deviations moved; the mode's share of the variance
+    const double *signal;         // at each vertex, or NULL
 } ModeStep;
 
 // A row for each mode, all in the same views and at one scale. meshes[i] shows steps[i], and the
 // steps of a mode are neighbours. If all the meshes share their numbering and one is the mean,
-// colour shows how far each lies outside it.
+// colour shows how far each lies outside it, or how far its signal is above the mean's.
 bool modes_figure(Canvas *canvas, const ModeStep *steps, const Mesh *meshes, int count, Error *err);
 
 // Appends a shape's small picture, packed, so that a sheet of thousands holds no mesh and few
-// pixels. It needs no canvas, so any thread may call it.
-bool thumbnail_make(Buffer *thumbnail, const Mesh *mesh, const Look *look, Error *err);
+// pixels. It needs no canvas, so any thread may call it. values colour it, and may be NULL.
+bool thumbnail_make(Buffer *thumbnail, const Mesh *mesh, const double *values, const Look *look,
+                    Error *err);
 
 typedef struct {
     const char *name;

@@ -1,7 +1,8 @@
 #include "draw/figures.h"
+#include "draw/flat.h"
 #include "draw/view_grid.h"
 
-enum { LEGEND_ROW = 19, LEGEND_KEY = 20, LONGEST_NAME = 220 };
+enum { LEGEND_ROW = 19, LEGEND_KEY = 20, LONGEST_NAME = 220, FLAT_HEIGHT = 420 };
 
 // Far below any level that is asked for, and still in the range of a float's digits.
 #define LEAST_P 1e-30
@@ -96,5 +97,28 @@ bool mesh_figure(Canvas *canvas, const char *title, const char *details, const M
     else if (overlay)
         page_color_bar(canvas, key, key_height, paint.scale, overlay->kind == OVERLAY_P,
                        overlay->caption);
+    return true;
+}
+
+bool flat_figure(Canvas *canvas, const char *title, const char *details, const Mesh *mesh,
+                 const Vec3 *sphere, const Overlay *overlay, Error *err) {
+    SCOPED_POOL(scratch);
+    Paint paint;
+    Mesh turned;
+    if (!values_paint(&paint, overlay, mesh->vertex_count, &canvas->look, scratch, err) ||
+        !mesh_copy(&turned, mesh, scratch, err))
+        return false;
+    if (overlay->p)
+        add_outline(&paint, overlay, mesh->vertex_count, &canvas->look);
+    Mat3 turn = view_of_sphere(view_around(MAT3_IDENTITY, mesh, 1), mesh, sphere).turn;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        turned.points[v] = mat3_apply(turn, sphere[v]);
+    Rect box = {MARGIN, HEADER + 8, 2 * FLAT_HEIGHT, FLAT_HEIGHT};
+    double right = box.x + box.width + 24;
+    page_begin(canvas, right + COLOR_BAR_ROOM + MARGIN, box.y + box.height + 20 + MARGIN, title,
+               details);
+    flat_draw(canvas, box, &turned, &paint);
+    page_color_bar(canvas, (Point){right, box.y + 50}, FLAT_HEIGHT - 100, paint.scale,
+                   overlay->kind == OVERLAY_P, overlay->caption);
     return true;
 }

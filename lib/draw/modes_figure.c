@@ -17,8 +17,9 @@ static const Mesh *find_mean(const ModeStep *steps, const Mesh *meshes, int coun
 }
 
 // The values of all the meshes, one after another.
-static bool displacement_paint(Paint *paint, const Mesh *mean, const Mesh *meshes, int count,
-                               const Look *look, Pool *pool, Error *err) {
+static bool displacement_paint(Paint *paint, const ModeStep *steps, const Mesh *mean,
+                               const Mesh *meshes, int count, const Look *look, Pool *pool,
+                               Error *err) {
     size_t vertices = mean->vertex_count;
     Vec3 *normals = POOL_RAW(pool, Vec3, vertices);
     double *outward = pool_raw(pool, count, vertices * sizeof(double));
@@ -28,7 +29,9 @@ static bool displacement_paint(Paint *paint, const Mesh *mean, const Mesh *meshe
     for (int i = 0; i < count; i++)
         for (size_t v = 0; v < vertices; v++)
             outward[i * vertices + v] =
-                vec3_dot(vec3_sub(meshes[i].points[v], mean->points[v]), normals[v]);
+                steps->signal
+                    ? steps[i].signal[v] - steps[mean - meshes].signal[v]
+                    : vec3_dot(vec3_sub(meshes[i].points[v], mean->points[v]), normals[v]);
     long total = (long)vertices * count;
     return paint_numbers(paint, outward, total, look_color_scale(look, outward, total, true), pool,
                          err);
@@ -91,7 +94,7 @@ bool modes_figure(Canvas *canvas, const ModeStep *steps, const Mesh *meshes, int
     const Look *look = &canvas->look;
     Cell cell;
     if (!views_find(&cell.views, mean ? mean : meshes, look, err) ||
-        (mean && !displacement_paint(&paint, mean, meshes, count, look, scratch, err)))
+        (mean && !displacement_paint(&paint, steps, mean, meshes, count, look, scratch, err)))
         return false;
     if (look->viewpoint_count == 0)
         cell.views.count = 2;
@@ -119,9 +122,11 @@ bool modes_figure(Canvas *canvas, const ModeStep *steps, const Mesh *meshes, int
             paint.values += mean->vertex_count;
     }
     page_scale_bar(canvas, (Point){MARGIN, bottom + 12}, cell.scale);
+    Label caption = steps->signal ? label_of("signal, less the mean")
+                                  : label_with_unit(look, "outward from the mean");
     if (mean)
         page_color_bar(canvas, (Point){MARGIN + row.width + 16, HEADER + 8},
                        fmin(fmax(bottom - HEADER - 16, 200), 320), paint.scale, false,
-                       label_with_unit(look, "outward from the mean").text);
+                       caption.text);
     return true;
 }

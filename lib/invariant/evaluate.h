@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/random.h"
-#include "invariant/complete/covariants.h"
+#include "invariant/complete/joint.h"
 #include "invariant/frame/coordinates.h"
 #include "invariant/spectra.h"
 #include "orbit/maxfilter.h"
@@ -84,6 +84,8 @@ static inline bool add_set(TermSet *set, InvariantSet which, Error *err) {
     case SET_FRAME:
         return add_frame(set, false, err);
     case SET_COMPLETE:
+        if (set->options->signal)
+            return add_joint(set, set->options->signal, err);
         return add_complete(set, err);
     case SET_PROJECTED:
         return add_projected(set, err);

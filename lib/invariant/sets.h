@@ -29,8 +29,8 @@ enum { INVARIANT_NAME_SIZE = 48 };
 #define NEGLIGIBLE_BAND 3e-4
 
 typedef struct {
-    char name[INVARIANT_NAME_SIZE];
-    int degree; // 0 if it is not homogeneous
+    char name[3 * INVARIANT_NAME_SIZE]; // with room for that of a signal
+    int degree;                         // 0 if it is not homogeneous
     Parity parity;
     Number value;        // 0 if rounding could have made it
     Number normalized;   // by the gauge, it is sgn(x) |x|^(1/degree) / H_w (equation (17))
@@ -45,6 +45,7 @@ typedef struct {
     double gap;   // a relative gap or amplitude below this is 0 to the frame
     double noise; // `normalized` is 0 where this relative change of the shape could change its sign
     int max_monomials;
+    const Coef *signal; // set by signal_joint alone
 } InvariantOptions;
 
 #define INVARIANT_DEFAULTS                                                                         \

@@ -115,7 +115,7 @@ static inline bool put_term(const TermSet *set, const Term *term, Error *err) {
                            .value = real_write(true_value(set, term), printed, value),
                            .normalized = real_write(term->normalized, printed, normalized),
                            .stratum = set->stratum};
-    memcpy(invariant.name, term->name, sizeof invariant.name);
+    memcpy(invariant.name, term->name, sizeof term->name);
     if (!invariant.value.digits && !is_zero(term->value) && !isnormal(invariant.value.value))
         return FAIL_AS(err, ERROR_OVERFLOW,
                        "%s, of degree %d, is beyond the range of doubles in these units",

@@ -27,7 +27,7 @@ typedef struct {
 } ArcBatch;
 
 static inline int arc_scratch_size(int degree, int max_samples) {
-    return MAX_LANES * (14 * (2 * degree + 1) + 3 * max_samples);
+    return MAX_LANES * (15 * (2 * degree + 1) + 4 * max_samples);
 }
 
 typedef struct {

@@ -3,6 +3,7 @@
 
 #include "base/lanes.h"
 #include "orbit/arcs.h"
+#include "orbit/joint.h"
 
 #include <float.h>
 
@@ -19,8 +20,9 @@ enum { UNROLLED_DEGREE = 6, TAYLOR_TERMS = 11, MAX_NEWTON_SWEEPS = 40 };
 typedef struct {
     Lanes *beta, *gamma, *alpha; // phases
     Lanes *first, *second;       // a band on its way
-    Lanes *series;               // one for each pair of channels, `width` apart
-    Lanes *quartics, *values;    // three for each sample, and one
+    Lanes *series; // `width` apart: one for each pair of a vector's channels, then one for scalars
+    Lanes *quartics, *values; // three for each sample, and one
+    Lanes *offsets; // what a vector function's signal adds to each sample; NULL if it has none
     int width;
 } Scratch;
 
@@ -99,7 +101,7 @@ KERNEL_INLINE void add_series(int l, const double *a, const Lanes *band, Lanes *
 
 KERNEL_INLINE void add_band(const ArcProblem *problem, const Scratch *scratch, int l, Lanes *first,
                             Lanes *second) {
-    int channels = problem->a->model->channels;
+    int channels = problem->a->model->channels, axes = problem->a->model->is_vector ? 3 : 0;
     const double *swap = wigner_swap(problem->wigner, l);
     for (int j = 0; j < channels; j++) {
         const double *b = coef_band(problem->b, j, l) + l;
@@ -111,9 +113,13 @@ KERNEL_INLINE void add_band(const ArcProblem *problem, const Scratch *scratch, i
         swap_x_and_z(l, swap, first, second);
         turn_about_z(l, scratch->beta, second);
         swap_x_and_z(l, swap, second, first);
-        for (int i = 0; i < channels; i++)
-            add_series(l, coef_band(problem->a, i, l) + l, first,
-                       scratch->series + (i * channels + j) * scratch->width);
+        if (j >= axes)
+            add_series(l, coef_band(problem->a, j, l) + l, first,
+                       scratch->series + axes * axes * scratch->width);
+        else
+            for (int i = 0; i < 3; i++)
+                add_series(l, coef_band(problem->a, i, l) + l, first,
+                           scratch->series + (i * 3 + j) * scratch->width);
     }
 }
 
@@ -133,19 +139,19 @@ KERNEL_INLINE void make_series(const ArcProblem *problem, const Scratch *scratch
 }
 
 KERNEL_INLINE void sample_scalar(const ArcProblem *problem, const Scratch *scratch,
-                                 ArcBatch *batch) {
+                                 const Lanes *series, Lanes *values, ArcBatch *batch) {
     int degree = problem->wigner->degree, half = batch->sample_count / 2;
     Lanes highest = -INFINITY * ONES;
     for (int k = 0; k < half; k++) {
         const double *wave = problem->waves + k * scratch->width + degree;
-        Lanes even = scratch->series[0], odd = {0};
+        Lanes even = series[0], odd = {0};
         for (int m = 1; m <= degree; m++) {
-            even += wave[m] * scratch->series[m];
-            odd += wave[-m] * scratch->series[-m];
+            even += wave[m] * series[m];
+            odd += wave[-m] * series[-m];
         }
         Lanes ahead = even + odd, behind = even - odd;
-        scratch->values[half + k] = ahead;
-        scratch->values[half - 1 - k] = behind;
+        values[half + k] = ahead;
+        values[half - 1 - k] = behind;
         raise_to(&ahead, &behind);
         raise_to(&highest, &ahead);
     }
@@ -188,6 +194,10 @@ KERNEL_INLINE void newton_sweep(const Scratch *scratch, ArcBatch *batch) {
         Lanes below = x - 4 * (value + rounding) * reciprocal;
         Lanes above = x - (value - rounding) * reciprocal;
         scratch->values[k] = above;
+        if (scratch->offsets) {
+            above += scratch->offsets[k];
+            below += scratch->offsets[k];
+        }
         raise_to(&highest, &above);
         raise_to(&attained, &below);
     }
@@ -223,6 +233,8 @@ KERNEL_INLINE void sample_vector(const ArcProblem *problem, const Scratch *scrat
         newton_sweep(scratch, batch);
         gap = highest_lane((Lanes *)batch->highest) - batch->attained;
     }
+    for (int k = 0; scratch->offsets && k < batch->sample_count; k++)
+        scratch->values[k] += scratch->offsets[k];
 }
 
 LANE_TARGET static void evaluate_arcs(const ArcProblem *problem, ArcBatch *batch) {
@@ -234,18 +246,22 @@ LANE_TARGET static void evaluate_arcs(const ArcProblem *problem, ArcBatch *batch
                        .first = middle + 3 * width,
                        .second = middle + 4 * width,
                        .series = middle + 5 * width,
-                       .quartics = (Lanes *)problem->scratch + 14 * width,
+                       .quartics = (Lanes *)problem->scratch + 15 * width,
                        .values = (Lanes *)batch->values,
                        .width = width};
     set_phases((Lanes *)batch->gamma, degree, scratch.gamma);
     set_phases((Lanes *)batch->beta, degree, scratch.beta);
     set_phases(&backward, degree, scratch.alpha);
     bool vector = problem->a->model->is_vector;
-    make_series(problem, &scratch, vector ? 9 : 1);
+    if (vector && model_has_signal(problem->a->model))
+        scratch.offsets = scratch.quartics + 3 * batch->sample_count;
+    make_series(problem, &scratch, scratch.offsets ? 10 : vector ? 9 : 1);
+    if (scratch.offsets)
+        sample_scalar(problem, &scratch, scratch.series + 9 * width, scratch.offsets, batch);
     if (vector)
         sample_vector(problem, &scratch, batch);
     else
-        sample_scalar(problem, &scratch, batch);
+        sample_scalar(problem, &scratch, scratch.series, scratch.values, batch);
 }
 
 const ArcKernel KERNEL_NAME = {evaluate_arcs, LANE_COUNT};

@@ -4,6 +4,7 @@
 #include "orbit/distance.h"
 
 #include "orbit/cells.h"
+#include "orbit/joint.h"
 #include "orbit/polish.h"
 
 #include <float.h>
@@ -271,7 +272,8 @@ static OrbitMatch best_match(const OrbitSearch *search, const OrbitShape *a, con
     return (OrbitMatch){
         .distance = distance,
         .lower = fmax(lower - search->cells.rounding * fmax(fmax(a->size, b->size), lower), 0),
-        .correlation = a->mean * b->mean + a->size * b->size * (1 - unit_square / 2),
+        .correlation = a->mean * b->mean + a->signal_mean * b->signal_mean +
+                       a->size * b->size * (1 - unit_square / 2),
         .sphere = quaternion_matrix(swapped ? quaternion_inverse(sphere) : sphere),
         .ambient = swapped ? mat3_transpose(ambient) : ambient,
         .capped = search->capped};
@@ -350,11 +352,13 @@ bool orbit_chirality(double *chirality, const Coef *coef, Error *err) {
     Coef mirrored;
     if (!search || !coef_copy(&mirrored, coef, coef->degree, scratch, err))
         return false;
-    coef_mirror(&mirrored);
+    joint_mirror(&mirrored);
     OrbitMatch match;
     if (!orbit_distance(&match, search, coef, &mirrored, ORBIT_FIND, err))
         return false;
     const OrbitShape *shape = &search->own_a;
-    *chirality = shape->size > 1e-13 * fabs(shape->mean) ? match.distance / shape->size : 0;
+    *chirality = shape->size > 1e-13 * hypot(shape->mean, shape->signal_mean)
+                     ? match.distance / shape->size
+                     : 0;
     return true;
 }

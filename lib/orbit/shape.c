@@ -1,5 +1,7 @@
 #include "orbit/shape.h"
 
+#include "orbit/joint.h"
+
 #include <float.h>
 #include <string.h>
 
@@ -43,6 +45,8 @@ static Mat3 measure_band_one(OrbitShape *shape) {
     double mean = (lengths.x + lengths.y + lengths.z) / 3;
     shape->isotropic = sign * mean;
     shape->traceless = vec3_distance(lengths, (Vec3){mean, mean, mean});
+    for (int i = 1; model_has_signal(shape->unit.model) && i < harmonic_count(1); i++)
+        shape->traceless = hypot(shape->traceless, joint_signal(&shape->unit)[i]);
     shape->extreme = lengths.x - mean;
     Mat3 signs = {{{sign, 0, 0}, {0, sign, 0}, {0, 0, 1}}};
     return mat3_multiply(svd.right, mat3_multiply(signs, mat3_transpose(svd.left)));
@@ -90,7 +94,8 @@ static void set_pose(OrbitShape *shape, const Wigner *wigner, Coef rates[3]) {
 void orbit_shape_set(OrbitShape *shape, const Coef *coef, const Wigner *wigner,
                      Coef scratch[ORBIT_SCRATCH]) {
     Coef *unit = &shape->unit, *joint = &scratch[0], *other = &scratch[3];
-    shape->mean = coef->model->first_band == 0 ? coef->values[0] : 0;
+    shape->mean = coef->model->is_vector ? 0 : coef->values[0];
+    shape->signal_mean = model_has_signal(coef->model) ? *joint_signal(coef) : 0;
     shape->size = copy_unit(unit, coef);
     set_pose(shape, wigner, joint);
 
@@ -111,6 +116,8 @@ void orbit_shape_set(OrbitShape *shape, const Coef *coef, const Wigner *wigner,
 
 double orbit_shape_distance(const OrbitShape *a, const OrbitShape *b, double unit_square) {
     double fixed = hypot(a->mean - b->mean, a->size - b->size);
+    if (a->signal_mean != b->signal_mean)
+        fixed = hypot(fixed, a->signal_mean - b->signal_mean);
     return hypot(fixed, sqrt(a->size) * sqrt(b->size) * sqrt(fmax(unit_square, 0)));
 }
 

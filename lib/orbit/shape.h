@@ -12,15 +12,17 @@ typedef struct {
 } BandRates;
 
 typedef struct {
-    double mean;       // band 0, if it counts; no rotation moves it
-    double size;       // the norm of bands 1 to L
-    Coef unit;         // those bands over size, turned so that T_z changes them least
-    Quaternion pose;   // that turn, of the sphere
-    Mat3 ambient_pose; // and of space
-    double asymmetry;  // |T_z unit|^2 over the largest |T_n unit|^2: 0 for a surface of revolution
-    BandRates *bands;  // of unit, by l
+    double mean;        // band 0, if it counts; no rotation moves it
+    double signal_mean; // likewise, of a signal (joint.h)
+    double size;        // the norm of bands 1 to L
+    Coef unit;          // those bands over size, turned so that T_z changes them least
+    Quaternion pose;    // that turn, of the sphere
+    Mat3 ambient_pose;  // and of space
+    double asymmetry;   // |T_z unit|^2 over the largest |T_n unit|^2: 0 for a surface of revolution
+    BandRates *bands;   // of unit, by l
     // Band 1 of a vector function is `isotropic` times the identity, plus a traceless matrix with
     // norm `traceless`, whose eigenvalues reach `extreme` in the direction of isotropic's sign.
+    // Band 1 of a signal counts in `traceless`, since it moves in a joint turn as that does.
     double isotropic, traceless, extreme;
     // Of unit: each band's singular values; band 2 of a scalar function has its eigenvalues.
     double *spectrum;

@@ -93,7 +93,8 @@ bool contrast_map(ContrastMap *map, const Cohort *cohort, const Design *design, 
                   Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     int count = icosphere_vertex_count(map->level);
-    double size = map->measure == MEASURE_LOG_AREA ? 1 : cohort_norm(cohort);
+    double size =
+        map->measure == MEASURE_LOG_AREA ? 1 : cohort_norm(map->signals ? map->signals : cohort);
     Responses responses = {pool_raw(scratch, cohort->count, count * sizeof(double)), count,
                            COHORT_RESOLUTION * size, &map->mesh};
     map->estimate = POOL_RAW(pool, double, count);
@@ -101,8 +102,8 @@ bool contrast_map(ContrastMap *map, const Cohort *cohort, const Design *design, 
     map->effect_size = POOL_RAW(pool, double, count);
     if (!responses.values || !map->estimate || !map->statistic || !map->effect_size)
         return out_of_memory(err);
-    if (!measure_vertices(responses.values, &map->mesh, cohort, map->measure, map->level, pool,
-                          err) ||
+    if (!measure_vertices(responses.values, &map->mesh, cohort, map->signals, map->measure,
+                          map->level, pool, err) ||
         !run_test(&map->findings, design, &responses, shuffling, pool, err))
         return false;
     for (int vertex = 0; vertex < count; vertex++)

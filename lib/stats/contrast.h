@@ -22,9 +22,10 @@ bool contrast_test(Outcome *outcome, const Cohort *cohort, const Design *design,
 // If one term is tested, estimate is its coefficient, statistic its t, and effect_size Cohen's d.
 // Otherwise they are the root mean square of what the tested terms explain, their F, and Cohen's f.
 typedef struct {
-    Measure measure; // these two are given
-    int level;       // of the icosphere
-    Mesh mesh;       // the mean shape
+    Measure measure;       // these three are given
+    int level;             // of the icosphere
+    const Cohort *signals; // tested in place of the measure, unless NULL
+    Mesh mesh;             // the mean shape
     double *estimate, *statistic, *effect_size;
     Findings findings;
     Outcome peak; // of the vertex with the largest F

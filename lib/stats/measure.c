@@ -1,5 +1,6 @@
 #include "stats/measure.h"
 
+#include "harm/basis.h"
 #include "harm/recon.h"
 #include "mesh/icosphere.h"
 
@@ -28,8 +29,17 @@ static bool fill_values(const Mesh *mesh, Measure measure, const Vec3 *normals, 
     return true;
 }
 
-bool measure_vertices(double *values, Mesh *mean, const Cohort *cohort, Measure measure, int level,
-                      Pool *pool, Error *err) {
+static bool fill_signals(const Cohort *signals, const Mesh *sphere, double *values, Error *err) {
+    for (int i = 0; i < signals->count; i++, values += sphere->vertex_count) {
+        Coef signal = cohort_shape(signals, i);
+        if (!basis_synthesize(&signal, sphere->points, sphere->vertex_count, values, err))
+            return false;
+    }
+    return true;
+}
+
+bool measure_vertices(double *values, Mesh *mean, const Cohort *cohort, const Cohort *signals,
+                      Measure measure, int level, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     Coef average;
     Mesh sphere, surface;
@@ -37,6 +47,8 @@ bool measure_vertices(double *values, Mesh *mean, const Cohort *cohort, Measure 
         !recon_mesh(mean, &average, (Vec3){0}, level, pool, err) ||
         !icosphere(&sphere, level, scratch, err) || !mesh_copy(&surface, &sphere, scratch, err))
         return false;
+    if (signals)
+        return fill_signals(signals, &sphere, values, err);
     int count = mean->vertex_count;
     Vec3 *normals = POOL_RAW(scratch, Vec3, count);
     double *of_mean = POOL_RAW(scratch, double, count);

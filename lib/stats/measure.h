@@ -13,6 +13,6 @@ static inline const char *measure_name(Measure measure) {
 }
 
 // Makes the mean shape over an icosphere of that level, in pool. values has a row for each shape,
-// with an entry for each vertex.
-bool measure_vertices(double *values, Mesh *mean, const Cohort *cohort, Measure measure, int level,
-                      Pool *pool, Error *err);
+// with an entry for each vertex: the measure or, unless that is NULL, the shape's row of `signals`.
+bool measure_vertices(double *values, Mesh *mean, const Cohort *cohort, const Cohort *signals,
+                      Measure measure, int level, Pool *pool, Error *err);

@@ -33,6 +33,22 @@ bool coef_move(Coef *coef, Motion motion, Mat3 sphere, Error *err) {
     return true;
 }
 
+bool signal_follow(Coef *signal, const Coef *before, const Coef *after, Motion motion, Error *err) {
+    Mat3 sphere = motion.rotation;
+    if (before->model->is_vector && after->degree > 0) {
+        Mat3 band = coef_band_one(before);
+        if (motion.mirrored)
+            band = mat3_multiply(REFLECTION, mat3_multiply(band, REFLECTION));
+        Svd3 svd = svd3_signed(mat3_multiply(mat3_transpose(coef_band_one(after)),
+                                             mat3_multiply(motion.rotation, band)));
+        if (!(svd.values[1] > 1e-8 * svd.values[0]))
+            return FAIL(err,
+                        "band 1 of its coordinates is a line, so no signal can be turned with it");
+        sphere = mat3_multiply(svd.left, mat3_transpose(svd.right));
+    }
+    return coef_move(signal, motion, sphere, err);
+}
+
 // The longitude becomes pi less itself, which negates odd cosines and even sines.
 void coef_reflect(Coef *coef) {
     for (int channel = 0; channel < coef->model->channels; channel++) {

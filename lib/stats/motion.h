@@ -44,6 +44,9 @@ double turn_degrees(Mat3 rotation);
 
 // Moves the surface. Its sphere, which a mirrored motion reflects too, is then turned by `sphere`.
 bool coef_move(Coef *coef, Motion motion, Mat3 sphere, Error *err);
+// Moves a signal with its shape, which `motion` and some turn of the sphere took from `before` to
+// `after`. A vector function's band 1 tells that turn; it fails if the band is a mere line.
+bool signal_follow(Coef *signal, const Coef *before, const Coef *after, Motion motion, Error *err);
 // Reflects the surface and its sphere in the plane x = 0, which swaps a body's left and right.
 void coef_reflect(Coef *coef);
 

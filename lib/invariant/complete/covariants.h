@@ -133,22 +133,22 @@ static inline void make_spanning_set(Covariants *all, int j) {
             try_product(all, &low[i], &low[k], j);
 }
 
-static inline void add_band(Covariants *all, const Covariant *z) {
+static inline void add_spanned(Covariants *all, const Covariant *z) {
     const CovariantList *spanning = &all->spanning[z->band.l];
     if (spanning->count == 0)
         make_spanning_set(all, z->band.l);
     for (int i = 0; i < spanning->count; i++)
         add_inner_product(all->set, z, &spanning->items[i]);
+}
+
+static inline void add_band(Covariants *all, const Covariant *z) {
+    add_spanned(all, z);
     add_inner_product(all->set, z, z);
 }
 
 // The invariants that fix Q and T.
 static inline void add_q_and_t(Covariants *all) {
     const Covariant *q = &all->h[2], *t = &all->h[3];
-    const char *names[] = {"d1", "d2", "d3", "d4"};
-    for (int j = 1; j <= 4; j++)
-        all->low[j - 1] = product(all, q, t, j, names[j - 1]);
-    all->low[4] = product(all, t, t, 4, "e4");
     const Covariant *d1 = &all->low[0], *s = &all->low[1];
     Covariant p = product(all, q, q, 2, "P"), u = product(all, s, s, 2, "U");
     Covariant a = product(all, q, s, 1, "a"), b = product(all, &p, s, 1, "b");
@@ -178,7 +178,7 @@ static inline Real second_off_diagonal(const Covariants *all, const Matrix *fram
 }
 
 // Warns of the first way in which the shape is near where the set fails.
-static inline void warn_if_weak(const Covariants *all) {
+static inline void warn_if_weak(const Covariants *all, const char *consequence) {
     const TermSet *set = all->set;
     const Tuple *c = &set->tuple;
     const Covariant *q = &all->h[2], *t = &all->h[3];
@@ -202,9 +202,8 @@ static inline void warn_if_weak(const Covariants *all) {
     };
     for (size_t i = 0; i < sizeof checks / sizeof *checks; i++)
         if (checks[i].measured < checks[i].limit) {
-            warn(set, ERROR_SYMMETRIC,
-                 "%s (%.1e), so the complete set may not tell this shape from others as symmetric",
-                 checks[i].meaning, checks[i].measured);
+            warn(set, ERROR_SYMMETRIC, "%s (%.1e), so %s", checks[i].meaning, checks[i].measured,
+                 consequence);
             return;
         }
 }
@@ -234,6 +233,14 @@ static inline void set_vector_bands(Covariants *all) {
         }
 }
 
+static inline void set_low_products(Covariants *all) {
+    const Covariant *q = &all->h[2], *t = &all->h[3];
+    const char *names[] = {"d1", "d2", "d3", "d4"};
+    for (int j = 1; j <= 4; j++)
+        all->low[j - 1] = product(all, q, t, j, names[j - 1]);
+    all->low[4] = product(all, t, t, 4, "e4");
+}
+
 static inline bool covariants_init(Covariants *all, TermSet *set, Error *err) {
     Pool *pool = set->scratch;
     int top = set->tuple.model->is_vector ? set->tuple.degree + 1 : set->tuple.degree;
@@ -248,23 +255,26 @@ static inline bool covariants_init(Covariants *all, TermSet *set, Error *err) {
         room += spanning_limit(j) * band_size(j);
     }
     all->spare = POOL_RAW(pool, Real, room);
-    return (all->spare && all->h && all->others.items && all->spanning) || out_of_memory(err);
+    if (!all->spare || !all->h || !all->others.items || !all->spanning)
+        return out_of_memory(err);
+    if (set->tuple.model->is_vector)
+        set_vector_bands(all);
+    else
+        set_scalar_bands(all);
+    set_low_products(all);
+    return true;
 }
 
 static inline bool add_inner_products(TermSet *set, Error *err) {
     Covariants all;
     if (!covariants_init(&all, set, err))
         return false;
-    if (set->tuple.model->is_vector)
-        set_vector_bands(&all);
-    else
-        set_scalar_bands(&all);
     add_q_and_t(&all);
     for (int j = 4; j <= all.top; j++)
         add_band(&all, &all.h[j]);
     for (int i = 0; i < all.others.count; i++)
         add_band(&all, &all.others.items[i]);
-    warn_if_weak(&all);
+    warn_if_weak(&all, "the complete set may not tell this shape from others as symmetric");
     return true;
 }
 

@@ -79,6 +79,7 @@ int main(int argc, char **argv) {
     Settings settings = {.destination.cli = &cli};
     Selection *selection = &settings.selection;
     DecodeOptions decoding = {0};
+    Texts signals = {0};
     int to = -1;
     char formats[MAX_FORMAT_NAMES];
     format_list_written(formats);
@@ -100,6 +101,8 @@ int main(int argc, char **argv) {
         {"mirror", .flag = &settings.mirror, .help = "take each shape's mirror image"},
         {"sphere", .argument = "FILE", .text = &settings.sphere,
          .help = "attach another program's map: a sphere with the same faces"},
+        {"signal", .argument = "NAME=FILE", .texts = &signals, .since = 1,
+         .help = "attach a value for each vertex: curv, GIFTI, MGH or a column of text"},
         {0},
     };
     const Command command = {
@@ -110,6 +113,7 @@ int main(int argc, char **argv) {
         .traits = WRITES_STREAM | WRITES_TABLE | PARALLEL,
         .output = &settings.destination.pattern,
         .decoder_context = &decoding,
+        .signals = &signals,
     };
     cli_start(&cli, &command, argc, argv);
     if (settings.formats)
@@ -120,7 +124,7 @@ int main(int argc, char **argv) {
     selection_start(selection, &cli);
     decoding.as_stored = settings.sphere != NULL;
     // A copy that changes no shape is no stage, so it converts without loss both ways.
-    if (!settings.mirror && !settings.sphere)
+    if (!settings.mirror && !settings.sphere && signals.count == 0)
         cli.stage = NULL;
 
     bool finished = cli_each(&cli, &(Loop){convert, deliver, &settings, .select = is_selected});

@@ -4,11 +4,14 @@
 
 int main(int argc, char **argv) {
     Recipe recipe = {.degree = 6, .quadrature = QUADRATURE_FACE};
+    Texts signals = {0};
     const Option options[] = {
         {NULL, 'L', "N", "highest degree [6]", .integer = &recipe.degree, .max = MAX_DEGREE},
         {"quadrature", .argument = "face|vertex", .choice = &recipe.quadrature,
          .help = "sample inside the faces, or at the vertices as the paper does [face]"},
         {"keep", .flag = &recipe.keep, .help = "keep the mesh and its map, for sh-diag"},
+        {"signal", .argument = "A,B", .texts = &signals, .since = 1,
+         .help = "expand these signals too; curvature is built in"},
         {0},
     };
     const Command command = {
@@ -20,5 +23,6 @@ int main(int argc, char **argv) {
     };
     Cli cli;
     cli_start(&cli, &command, argc, argv);
+    recipe.signals = cli_signal_names(&cli, &signals);
     return cli_filter(&cli, stage_coef, &recipe);
 }

@@ -23,6 +23,17 @@ static void check_save(Cli *cli, const char *path) {
                         path);
 }
 
+// Here --signal also takes the bare names of signals that the shapes have, which sh-mesh does not.
+static void choose_signals(Plan *plan, Cli *cli) {
+    Texts *texts = &plan->meshing.signals;
+    plan->recipe.signals = cli_signal_names(cli, texts);
+    int kept = 0;
+    for (int i = 0; i < texts->count; i++)
+        if (strchr(texts->items[i], '='))
+            texts->items[kept++] = texts->items[i];
+    texts->count = kept;
+}
+
 int main(int argc, char **argv) {
     Plan plan = {
         .recipe = {.edge = EDGE_AUTO, .degree = FEATURE_DEGREE},
@@ -58,9 +69,15 @@ int main(int argc, char **argv) {
     };
     meshing_prepare(&plan.meshing, &command);
     options_copy(options_copy(options, plan.meshing.options), own);
+    Option *signal = options;
+    while (signal->texts != &plan.meshing.signals)
+        signal++;
+    signal->argument = "A,B|NAME=FILE";
+    signal->help = "add the mean, spread and band norms of these signals, or of this file's";
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     meshing_start(&plan.meshing, &cli);
+    choose_signals(&plan, &cli);
     selection_start(&plan.selection, &cli);
     plan.recipe.map = &MAP_KINDS[map];
     plan.recipe.sample_degree = plan.recipe.degree;
@@ -80,5 +97,6 @@ int main(int argc, char **argv) {
         describe_pipe(&plan, &cli);
     else
         describe_shapes(&plan, &cli);
+    meshing_clear(&plan.meshing);
     return cli_finish(&cli);
 }

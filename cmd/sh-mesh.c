@@ -2,7 +2,7 @@
 #include "cmd/common/meshing.h"
 
 int main(int argc, char **argv) {
-    Meshing meshing;
+    SCOPED(meshing_clear) Meshing meshing;
     Command command = {
         .name = "sh-mesh",
         .summary = "Make a surface of genus 0 from a label volume or a damaged mesh.",
@@ -14,5 +14,5 @@ int main(int argc, char **argv) {
     Cli cli;
     cli_start(&cli, &command, argc, argv);
     meshing_start(&meshing, &cli);
-    return cli_filter(&cli, stage_mesh, &meshing.mesh);
+    return cli_filter(&cli, meshing_stage, &meshing);
 }

@@ -5,9 +5,10 @@
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/signals.h"
 
-static const char *const COLUMNS[] = {"name", "status", "holds", "vertices", "faces",
-                                      "L",    "map",    "notes", "error",    NULL};
+static const char *const COLUMNS[] = {"name", "status", "holds", "vertices", "faces", "L",
+                                      "map",  "notes",  "error", "signals",  NULL};
 
 static void write_header(const Output *output) {
     table_header(&(Table){output->out, output->json, .columns = COLUMNS});
@@ -27,6 +28,15 @@ static void list_contents(Buffer *holds, const Record *record) {
             add_item(holds, " ", model->name);
 }
 
+static void list_signals(Buffer *names, const Record *record) {
+    for (int i = 0; i < record->array_count; i++)
+        if (array_signal_name(&record->arrays[i]))
+            add_item(names, ",", array_signal_name(&record->arrays[i]));
+    for (int i = 0; record_signal_name(record, i); i++)
+        if (!record_vertex_signal(record, record_signal_name(record, i)))
+            add_item(names, ",", record_signal_name(record, i));
+}
+
 static double row_count(const Record *record, const char *name) {
     const Array *array = record_array(record, name);
     return array ? (double)array->rows : NAN;
@@ -36,6 +46,7 @@ static bool write_row(const Output *output, const Record *record, Error *err) {
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(holds);
     SCOPED_BUFFER(notes);
+    SCOPED_BUFFER(signals);
     double degree = NAN;
     EACH_MODEL (model) {
         Coef coef;
@@ -46,6 +57,7 @@ static bool write_row(const Output *output, const Record *record, Error *err) {
         degree = fmax(degree, coef.degree);
     }
     list_contents(holds, record);
+    list_signals(signals, record);
     for (const Field *field = record->fields; field < record->fields + record->field_count; field++)
         if (strcmp(field->key, "note") == 0 || strcmp(field->key, "warning") == 0)
             add_item(notes, "; ", field->value);
@@ -59,7 +71,8 @@ static bool write_row(const Output *output, const Record *record, Error *err) {
     table_text(table, !isnan(degree) || record_has_map(record) ? record_map_name(record) : NULL);
     table_text(table, notes->data);
     table_text(table, record_error(record));
-    return buffer_ok(holds, err) && buffer_ok(notes, err);
+    table_text(table, signals->data);
+    return buffer_ok(signals, err) && buffer_ok(holds, err) && buffer_ok(notes, err);
 }
 
 const Format FORMAT_LIST = {

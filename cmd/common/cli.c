@@ -133,3 +133,19 @@ void cli_start(Cli *cli, const Command *command, int argc, char **argv) {
     tune_process();
     fit_workers(cli);
 }
+
+const char *cli_signal_names(Cli *cli, const Texts *texts) {
+    const char *list = NULL;
+    for (int i = 0; i < texts->count; i++) {
+        const char *text = texts->items[i];
+        int length = (int)strcspn(text, "=");
+        if ((int)strspn(text, ", ") >= length)
+            cli_usage_error(cli, "--signal needs the name of a signal");
+        list = pool_printf(&cli->pool, "%s%s%.*s", list ? list : "", list ? "," : "", length, text);
+        if (!list) {
+            cli_out_of_memory(cli);
+            exit(cli_finish(cli));
+        }
+    }
+    return list;
+}

@@ -29,6 +29,8 @@ typedef struct {
     bool (*split)(Record *record, const void *context, RecordList *parts, Error *err);
     const void *decoder_context; // for decoder and split
     const char *const *output;   // the target of -o, if that replaces standard output
+    const Texts *signals;        // the NAME=FILE of --signal, for the inputs; may be NULL
+    bool takes_images;           // as the files of signals
 } Command;
 
 typedef struct {
@@ -57,6 +59,9 @@ typedef struct {
 void cli_start(Cli *cli, const Command *command, int argc, char **argv);
 // Flushes the output, frees everything and returns the exit status.
 int cli_finish(Cli *cli);
+
+// The names in the arguments of --signal, each a list or NAME=FILE, as one list; NULL if none.
+const char *cli_signal_names(Cli *cli, const Texts *texts);
 
 // Messages go to standard error after the command's name. Call them from one thread at a time.
 PRINTF_LIKE(2) _Noreturn void cli_usage_error(Cli *cli, const char *format, ...);

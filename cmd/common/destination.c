@@ -42,9 +42,10 @@ static bool write_part(Draft *draft, const char *path, const Buffer *bytes, Erro
            draft_write(draft, bytes->data, bytes->size, err);
 }
 
-static void add_header(const Destination *destination, Buffer *out) {
+static void add_header(const Destination *destination, const Record *first, Buffer *out) {
     if (destination->format->write_header)
-        destination->format->write_header(&(Output){out, .json = destination->cli->json});
+        destination->format->write_header(
+            &(Output){out, .json = destination->cli->json, .first = first});
 }
 
 static void add_trailer(const Destination *destination, Buffer *out) {
@@ -81,7 +82,7 @@ static bool write_own_file(Destination *destination, const Record *record, const
         free(kept);
         return out_of_memory(err);
     }
-    add_header(destination, bytes);
+    add_header(destination, record, bytes);
     buffer_add(bytes, shape->data, shape->size);
     add_trailer(destination, bytes);
     SCOPED(draft_clear) Draft draft = {0};
@@ -98,6 +99,14 @@ static bool flush_held(Destination *destination) {
         ok = fail(destination, &err);
     buffer_truncate(&destination->held, 0);
     return ok;
+}
+
+static bool fits_header(Destination *destination, const Record *record) {
+    SCOPED_BUFFER(own);
+    const Buffer *header = &destination->header;
+    add_header(destination, record, own);
+    destination->held.failed |= own->failed || header->failed;
+    return destination->held.failed || own->size == 0 || strcmp(own->data, header->data) == 0;
 }
 
 static bool add_bytes(Destination *destination, const Record *record, const Buffer *shape) {
@@ -118,8 +127,15 @@ static bool add_bytes(Destination *destination, const Record *record, const Buff
         destination->abandoned = true;
         return false;
     }
-    if (first)
-        add_header(destination, &destination->held);
+    if (first) {
+        add_header(destination, record, &destination->header);
+        add_header(destination, record, &destination->held);
+    } else if (!fits_header(destination, record)) {
+        cli_report_shape(destination->cli, STATUS_SHAPE_FAILED, record->name,
+                         "left out, since its signals are not those of the table's first shape: "
+                         "use --json, or a table for each with -o 'dir/%%s.tsv'");
+        return true;
+    }
     if (!destination->pattern && destination->format->holds_several)
         return flush_held(destination) && cli_write(destination->cli, shape);
     buffer_add(&destination->held, shape->data, shape->size);
@@ -131,8 +147,8 @@ bool destination_format(const Destination *destination, Record *record, Buffer *
     const Cli *cli = destination->cli;
     if (cli->stage && destination->format == &FORMAT_STREAM)
         record_add(record, "stage", cli->stage);
-    return format_write(destination->format, &(Output){shape, cli->encoding, cli->json}, record,
-                        err);
+    return format_write(destination->format, &(Output){shape, cli->encoding, cli->json, NULL},
+                        record, err);
 }
 
 bool destination_add(Destination *destination, Record *record, const Buffer *shape) {
@@ -175,7 +191,7 @@ static void finish_one_file(Destination *destination) {
         return;
     }
     if (destination->shape_count == 0)
-        add_header(destination, &destination->held);
+        add_header(destination, NULL, &destination->held);
     if (whole)
         add_trailer(destination, &destination->held);
     bool any = destination->shape_count > 0 || destination->format->holds_several;
@@ -189,6 +205,7 @@ void destination_finish(Destination *destination) {
     if (!has_file_each(destination) && !destination->abandoned)
         finish_one_file(destination);
     draft_clear(&destination->draft);
+    buffer_clear(&destination->header);
     buffer_clear(&destination->held);
     tdestroy(destination->paths, free);
 }

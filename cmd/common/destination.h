@@ -16,9 +16,10 @@ typedef struct {
     size_t shape_count, good_count;
     bool failed_here; // in this command, not in an earlier one
     bool abandoned;
-    Draft draft; // of the one file
-    Buffer held; // for it, or for standard output
-    void *paths; // a search tree of those written
+    Draft draft;   // of the one file
+    Buffer header; // of its first shape
+    Buffer held;   // for it, or for standard output
+    void *paths;   // a search tree of those written
 } Destination;
 
 // Adds pattern with the name, its slashes turned to '_', in place of each "%s".

@@ -53,9 +53,23 @@ static bool parse_frame(AxisChoice *frame, const char *text) {
     return valid;
 }
 
+// "A,B", or one thickness that is centred on the surface.
+static bool parse_depth(Depth *depth, const char *text) {
+    const char *end = text + strlen(text);
+    if (!(text = number_parse(text, end, &depth->from)))
+        return false;
+    if (text == end)
+        *depth = (Depth){-depth->from / 2, depth->from / 2};
+    else if (*text != ',' || !number_from_text(text + 1 + strspn(text + 1, " "), &depth->to))
+        return false;
+    return isfinite(depth->from) && depth->from <= depth->to;
+}
+
 void meshing_prepare(Meshing *meshing, Command *command) {
     *meshing = (Meshing){.request.volume.threshold = -INFINITY,
                          .mesh.max_dropped = 0.25,
+                         .images = {PTHREAD_MUTEX_INITIALIZER, .labels = &meshing->request.volume},
+                         .shared_images = &meshing->images,
                          .channel = -1,
                          .matrix = -1,
                          .handedness = -1};
@@ -89,12 +103,18 @@ void meshing_prepare(Meshing *meshing, Command *command) {
          .help = "the NIfTI matrix to trust [sform, unless they are mirror images]"},
         {"threshold", .argument = "X", .real = &meshing->request.volume.threshold, .min = -1e300,
          .max = 1e300, .help = "take the voxels of at least this value as label 1"},
+        {"signal", .argument = "NAME=IMAGE", .texts = &meshing->signals, .since = 1,
+         .help = "sample an image, or its channel N as IMAGE:N, on the surface"},
+        {"depth", .argument = "D|A,B", .text = &meshing->depth, .since = 1,
+         .help = "average it over this thickness, or from A to B along the normal [0]"},
         {0},
     };
     memcpy(meshing->options, options, sizeof options);
     command->decoder = decode;
     command->split = split;
     command->decoder_context = meshing;
+    command->signals = &meshing->signals;
+    command->takes_images = true;
 }
 
 // A file may hold names of its own, so only numbers can be checked this early.
@@ -122,6 +142,8 @@ void meshing_start(Meshing *meshing, Cli *cli) {
                                                   : HANDEDNESS_LEFT;
     if (meshing->spacing && !parse_spacing(request->volume.spacing, meshing->spacing))
         cli_usage_error(cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
+    if (meshing->depth && !parse_depth(&meshing->images.depth, meshing->depth))
+        cli_usage_error(cli, "--depth takes a thickness, or two rising distances as in -2,0");
     mesh->unit = meshing->unit ? unit_parse(word_of(meshing->unit)) : NULL;
     if (meshing->unit && !mesh->unit)
         cli_usage_error(cli, "--unit takes m, cm, mm, um, nm, angstrom, pm or inch");
@@ -132,4 +154,15 @@ void meshing_start(Meshing *meshing, Cli *cli) {
     request->each = mesh->each;
     request->pieces = mesh->pieces;
     request->volume.unit = mesh->unit;
+}
+
+bool meshing_stage(Record *record, const void *context, Error *err) {
+    const Meshing *meshing = context;
+    Placement placement = record_placement(record, &meshing->images);
+    return stage_mesh(record, &meshing->mesh, err) &&
+           record_sample_images(record, &placement, meshing->shared_images, err);
+}
+
+void meshing_clear(Meshing *meshing) {
+    signal_images_clear(&meshing->images);
 }

@@ -3,16 +3,20 @@
 
 #include "cmd/common/cli.h"
 #include "io/volume/label_records.h"
+#include "io/volume/signal_images.h"
 #include "stage/mesh.h"
 
 // It points into itself, so it cannot be copied.
 typedef struct {
     Option options[MAX_OPTIONS];
-    MeshSettings mesh; // for stage_mesh
+    Texts signals; // the arguments of --signal
 
     // Private.
+    MeshSettings mesh;
+    SignalImages images;
+    SignalImages *shared_images; // the same, for threads that see the rest as constant
     LabelRequest request;
-    const char *names, *frame, *spacing, *unit;
+    const char *names, *frame, *spacing, *unit, *depth;
     int channel, matrix, handedness;
 } Meshing;
 
@@ -20,3 +24,6 @@ typedef struct {
 void meshing_prepare(Meshing *meshing, Command *command);
 // After it: exits on wrong usage.
 void meshing_start(Meshing *meshing, Cli *cli);
+// The Stage that makes the surface, and samples the images of signals on it. It takes the Meshing.
+bool meshing_stage(Record *record, const void *meshing, Error *err);
+void meshing_clear(Meshing *meshing);

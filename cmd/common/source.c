@@ -1,9 +1,12 @@
 #include "cmd/common/source.h"
 
 #include "base/file.h"
+#include "cmd/common/destination.h"
 #include "io/format.h"
+#include "io/signal_file.h"
 #include "stage/stages.h"
 #include "stream/fields.h"
+#include "stream/geometry.h"
 #include "stream/voxels.h"
 
 #include <stdio.h>
@@ -31,10 +34,25 @@ static bool list_inputs(Source *source, const char *path, Error *err) {
     return true;
 }
 
+static void check_signal_options(Cli *cli) {
+    const Texts *texts = cli->command->signals;
+    for (int i = 0; texts && i < texts->count; i++) {
+        const char *text = texts->items[i];
+        size_t length = strcspn(text, "=,");
+        if (length == 0 || text[length] != '=' || !text[length + 1])
+            cli_usage_error(cli, "--signal takes NAME=FILE, as in thickness=lh.thickness, not %s",
+                            text);
+        for (int k = 0; k < i; k++)
+            if (strncmp(text, texts->items[k], length + 1) == 0)
+                cli_usage_error(cli, "--signal gives %.*s twice", (int)length, text);
+    }
+}
+
 bool source_open(Source *source, Cli *cli, const char *path) {
     *source = (Source){.cli = cli};
     if (!path && !cli->from && cli->path_count == 0 && isatty(STDIN_FILENO))
         cli_usage_error(cli, "no input: name a file, or pipe one in");
+    check_signal_options(cli);
     Error err;
     return list_inputs(source, path, &err) || cli_fail(cli, STATUS_USAGE, &err);
 }
@@ -62,6 +80,7 @@ void source_close(Source *source) {
     close_input(source);
     record_list_clear(&source->decoded.records);
     record_list_clear(&source->parts.records);
+    pool_clear(&source->signal_pool);
     pool_clear(&source->pool);
 }
 
@@ -84,6 +103,47 @@ static ShsResult add_columns(const Source *source, Record *record) {
     if (current_file(source)->label && !record_has_region(record) && !record_error(record))
         record_set_column(record, "label", current_file(source)->label);
     return SHS_RECORD;
+}
+
+// Those of the options, and then those of the table. They last until the next call.
+static bool list_signals(Source *source, Origin *origin, Error *err) {
+    const ListedFile *file = current_file(source);
+    const Texts *texts = source->cli->command->signals;
+    int given = texts ? texts->count : 0;
+    Pool *pool = &source->signal_pool;
+    origin->takes_images = source->cli->command->takes_images;
+    origin->signal_count = given + file->signal_count;
+    if (origin->signal_count == 0)
+        return true;
+    pool_clear(pool);
+    SignalFile *signals = POOL_RAW(pool, SignalFile, origin->signal_count);
+    if (!signals)
+        return out_of_memory(err);
+    for (int i = 0; i < given; i++) {
+        SCOPED_BUFFER(path);
+        size_t length = strcspn(texts->items[i], "=");
+        pattern_expand(path, texts->items[i] + length + 1, origin->name);
+        signals[i] =
+            (SignalFile){pool_text(pool, texts->items[i], length), buffer_release(path, pool)};
+        if (!signals[i].name || !signals[i].path)
+            return out_of_memory(err);
+    }
+    for (int i = 0; i < file->signal_count; i++)
+        signals[given + i] = file->signals[i];
+    origin->signals = signals;
+    return true;
+}
+
+// To a shape that did not come from a mesh file, whose decoder has done this.
+static void attach_signals(Source *source, Record *record, const char *name) {
+    const char *path = current_file(source)->path;
+    const Array *points = record_array(record, "points");
+    Origin origin = {.path = is_standard_input(path) ? NULL : path, .name = name};
+    Error err;
+    if (!record_error(record) &&
+        !(list_signals(source, &origin, &err) &&
+          record_attach_signals(record, &origin, points ? (size_t)points->rows : 0, &err)))
+        record_fail(record, source->cli->command->name, error_with_remedy(&err));
 }
 
 // An empty file is one more bad subject, unless a stream was due.
@@ -145,7 +205,7 @@ static ShsResult open_next(Source *source, Record *record, Error *err) {
         source->stream_records = 0;
         return SHS_END;
     }
-    readable = readable && decode(source, &origin, err);
+    readable = readable && list_signals(source, &origin, err) && decode(source, &origin, err);
     source->missed_input |= !readable && source->input && input_is_folder(source->input);
     if (!source->remainder.state)
         close_input(source);
@@ -181,6 +241,7 @@ static ShsResult read_stream(Source *source, Record *record, Error *err) {
         record->no_memory |= !longer;
         record->name = longer ? longer : record->name;
     }
+    attach_signals(source, record, record->name);
     return add_columns(source, record);
 }
 
@@ -205,6 +266,9 @@ static ShsResult next_whole(Source *source, Record *record, Error *err) {
         if (result != SHS_END)
             return result;
     }
+    if (!record_has_mesh(record))
+        attach_signals(source, record,
+                       current_file(source)->name ? current_file(source)->name : source->stem);
     return add_columns(source, record);
 }
 

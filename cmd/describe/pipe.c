@@ -69,11 +69,13 @@ void describe_pipe(const Plan *plan, Cli *cli) {
     add_inputs(out, cli);
     add_map(out, &plan->recipe);
     buffer_printf(out, " | sh-coef -L %d", plan->recipe.degree);
+    add_option(out, "--signal", plan->recipe.signals);
     buffer_text(out, conditions->count > 0 ? " | sh-cat" : "");
     for (int i = 0; i < conditions->count; i++)
         add_option(out, "--where", conditions->items[i]);
     add_option(out, "| tee --", plan->save);
     add_sets(out, &plan->request);
+    add_option(out, "--signal", plan->recipe.signals);
     buffer_text(out, cli->json ? " --json\n" : "\n");
     cli_write(cli, out);
 }

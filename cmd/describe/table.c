@@ -44,7 +44,7 @@ static bool to_coefficients(Record *record, const void *settings, Error *err) {
     const Plan *plan = settings;
     if (record_has_any_coef(record) && !record_has_mesh(record))
         return check_stored(record, plan, err);
-    return stage_mesh(record, &plan->meshing.mesh, err) && record_inspect_mesh(record, err) &&
+    return meshing_stage(record, &plan->meshing, err) && record_inspect_mesh(record, err) &&
            pipeline_from_mesh(record, &plan->recipe, err);
 }
 

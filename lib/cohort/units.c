@@ -3,6 +3,9 @@
 #include "stream/aligned.h"
 #include "stream/fields.h"
 #include "stream/measures.h"
+#include "stream/signals.h"
+
+#include <string.h>
 
 // Units are mostly 1000 apart, and the shapes of one study within a factor of 5.
 #define DOUBTFUL_RATIO 200
@@ -72,6 +75,22 @@ static bool multiply_model(Record *record, Model model, double factor, Error *er
     return true;
 }
 
+// No other signal has a unit that we know.
+static bool convert_curvature(Record *record, double factor, Error *err) {
+    Signals signals;
+    SignalSummary summary;
+    if (!record_get_signals(record, &signals, &record->pool, err))
+        return false;
+    for (int i = 0; i < signals.count; i++)
+        if (strcmp(signals.names[i], CURVATURE) == 0)
+            coef_multiply(&signals.coefs[i], 1 / factor);
+    record_set_signals(record, &signals);
+    if (record_get_signal_summary(record, CURVATURE, &summary))
+        record_set_signal_summary(record, CURVATURE,
+                                  (SignalSummary){summary.mean / factor, summary.spread / factor});
+    return true;
+}
+
 bool record_convert_unit(Record *record, Unit unit, Error *err) {
     static const char *const areas[] = {DIAG_PREFIX "area", DIAG_PREFIX "sup_factor",
                                         DIAG_PREFIX "truncation_radial",
@@ -80,9 +99,14 @@ bool record_convert_unit(Record *record, Unit unit, Error *err) {
     if (!own || !unit || own == unit)
         return true;
     double factor = unit_factor(own, unit);
+    bool matched = record_signals_match(record);
+    if (matched && !convert_curvature(record, factor, err))
+        return false;
     EACH_MODEL (model)
         if (record_has_coef(record, model) && !multiply_model(record, model, factor, err))
             return false;
+    if (matched)
+        record_renew_signals(record);
     record_multiply_measures(record, factor);
     multiply_field(record, "center", 3, factor);
     multiply_field(record, "voxel_grid", 12, factor);

@@ -2,6 +2,7 @@
 
 #include "diag/truncation.h"
 #include "sphere/center.h"
+#include "stage/signals.h"
 
 #define CHECK_LABEL "sh-mesh changed much of the label; check the segmentation"
 #define CHECK_REPAIR "sh-mesh changed much of the surface; look at it with sh-plot"
@@ -110,6 +111,8 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
      "the object lies in one or two slices, so the grid decides its thickness; use finer voxels"},
     {"buried_area", AT_MOST, 0.05, VERDICT_WARN,
      "the surface passes through itself so far that its volume is in doubt; check the mesh"},
+    {"signal_missing", AT_MOST, MUCH_MISSING, VERDICT_WARN,
+     "much of a signal was missing and is filled in, so its coefficients are partly made up"},
     {0},
 };
 

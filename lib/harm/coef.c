@@ -90,3 +90,17 @@ Mat3 coef_channel_products(const Coef *p, const Coef *q, int first, int last) {
     const double *right[] = {coef_band(q, 0, 0), coef_band(q, 1, 0), coef_band(q, 2, 0)};
     return products(left, right, 1, harmonic_count(p->degree), first, last);
 }
+
+uint64_t fingerprint_add(uint64_t fingerprint, double value) {
+    uint64_t bits = 0;
+    if (value != 0) // of either sign
+        memcpy(&bits, &value, sizeof bits);
+    return random_bits(&(Random){fingerprint ^ bits});
+}
+
+uint64_t coef_fingerprint(const Coef *coef) {
+    uint64_t fingerprint = 0;
+    for (int k = 0; k < coef_size(coef); k++)
+        fingerprint = fingerprint_add(fingerprint, coef->values[k]);
+    return fingerprint;
+}

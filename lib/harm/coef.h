@@ -50,6 +50,11 @@ void coef_multiply(Coef *coef, double factor);
 // The coefficients of the surface reflected through the origin.
 void coef_mirror(Coef *coef);
 
+// It changes with any bit of any value.
+uint64_t coef_fingerprint(const Coef *coef);
+// Extends the fingerprint of some numbers, which is 0 for none, by one more.
+uint64_t fingerprint_add(uint64_t fingerprint, double value);
+
 // Band 1 of a vector function, as the M of Proposition 4.6.
 Mat3 coef_band_one(const Coef *coef);
 // Band 2 of a scalar function, as a traceless symmetric matrix with the band's norm.

@@ -1,6 +1,5 @@
 #include "harm/fit.h"
 
-#include "harm/gram.h"
 #include "harm/legendre.h"
 #include "linalg/array.h"
 
@@ -85,10 +84,9 @@ bool fit_samples(Fit *fit, const Samples *samples, int degree, Pool *pool, Error
                        degree, harmonic_count(degree));
     fit->center = find_center(samples);
     Projection projection;
-    Gram gram;
     if (!project(&projection, samples, fit->center, degree, scratch, err) ||
-        !gram_init(&gram, degree, projection.moments, scratch, err) ||
-        !gram_deviation(&gram, &fit->gram_deviation, err))
+        !gram_init(&fit->gram, degree, projection.moments, pool, err) ||
+        !gram_deviation(&fit->gram, &fit->gram_deviation, err))
         return false;
     if (!(fit->gram_deviation <= MAX_GRAM_DEVIATION))
         return FAIL_AS(
@@ -99,9 +97,45 @@ bool fit_samples(Fit *fit, const Samples *samples, int degree, Pool *pool, Error
     const double *sums = projection.sums;
     for (int i = 0; i < MODEL_COUNT; i++) {
         if (!coef_init(&fit->coefs[i], &MODELS[i], degree, pool, err) ||
-            !solve_model(&fit->coefs[i], &fit->residuals[i], &gram, sums, projection.square, err))
+            !solve_model(&fit->coefs[i], &fit->residuals[i], &fit->gram, sums, projection.square,
+                         err))
             return false;
         sums += coef_size(&fit->coefs[i]);
     }
+    return true;
+}
+
+static double value_at(const Mesh *mesh, const double *values, const FacePoint *place) {
+    const int *corner = mesh->faces[place->face].corner;
+    return place->weight[0] * values[corner[0]] + place->weight[1] * values[corner[1]] +
+           place->weight[2] * values[corner[2]];
+}
+
+bool fit_signal(Coef *coef, const Fit *fit, const Samples *samples, const Mesh *mesh,
+                const double *values, Pool *pool, Error *err) {
+    SCOPED_POOL(scratch);
+    Gram gram = fit->gram;
+    Recurrence recurrence;
+    Coef sums;
+    if (!coef_init(coef, MODEL_SIGNAL, gram.degree, pool, err) ||
+        !coef_init(&sums, MODEL_SIGNAL, gram.degree, scratch, err) ||
+        !recurrence_init(&recurrence, gram.degree, scratch, err))
+        return false;
+    // Offsets from one value keep their digits however large the mean is.
+    double base = value_at(mesh, values, samples->places), square = 0, residual;
+    PointBlock block;
+    for (int first = 0; first < samples->count; first += BLOCK_POINTS) {
+        int size = point_block_load(&block, samples->sphere + first, samples->count - first);
+        for (int i = 0; i < BLOCK_POINTS; i++) {
+            double offset =
+                i < size ? value_at(mesh, values, &samples->places[first + i]) - base : 0;
+            block.values[0][i] = i < size ? samples->weights[first + i] * offset : 0;
+            square += block.values[0][i] * offset;
+        }
+        legendre_kernel(isa_best()).analyze(&recurrence, &block, 1, sums.values);
+    }
+    if (!solve_model(coef, &residual, &gram, sums.values, square, err))
+        return false;
+    coef->values[0] += base;
     return true;
 }

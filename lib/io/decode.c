@@ -1,10 +1,12 @@
 #include "io/decode.h"
 
+#include "io/signal_file.h"
 #include "io/text.h"
 #include "mesh/preflight.h"
 #include "stage/stages.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/vertex_signals.h"
 
 #include <string.h>
 
@@ -64,6 +66,21 @@ static void warn_if_cut_short(Scan scan, Record *record) {
                     "the last number is short and has no line end: the file may be cut off");
 }
 
+// Signals go by the file's own numbers. The points after those are the centres of polygons.
+static bool add_signals(Record *record, const Origin *origin, size_t stored, Error *err) {
+    SCOPED_POOL(scratch);
+    const Array *points = record_array(record, "points"), *faces = record_array(record, "faces");
+    Mesh mesh = {points->rows, faces->rows, points->data, faces->data};
+    if (!record_attach_signals(record, origin, stored, err))
+        return false;
+    if (stored == (size_t)mesh.vertex_count)
+        return true;
+    int *numbers = POOL_RAW(scratch, int, mesh.vertex_count);
+    for (int v = 0; numbers && v < mesh.vertex_count; v++)
+        numbers[v] = (size_t)v < stored ? v : -1;
+    return numbers ? record_mend_mesh(record, &mesh, numbers, err) : out_of_memory(err);
+}
+
 bool decode_mesh_file(Input *input, MeshFile *file, Error *err) {
     SCOPED_BUFFER(bytes);
     if (!load(input, file->path, bytes, err))
@@ -109,7 +126,8 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
     if (!read_mesh(scan, format, &file, err))
         return false;
     buffer_clear(bytes);
-    if (!mesh_file_to_record(&file, record, err))
+    size_t stored = mesh_file_vertex_count(&file);
+    if (!mesh_file_to_record(&file, record, err) || !add_signals(record, origin, stored, err))
         return false;
     if (options && options->as_stored)
         return true;

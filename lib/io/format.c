@@ -5,6 +5,7 @@
 #include "io/table/writer.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
+#include "stream/signals.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -343,6 +344,9 @@ bool format_write(const Format *format, const Output *output, Record *record, Er
     if (format->kind == FORMAT_COEFFICIENTS && record_scale(record) != SCALE_NONE)
         record_warn(record, "it has had --scale %s, which this format cannot record",
                     scale_name(record_scale(record)));
+    if (format->kind == FORMAT_COEFFICIENTS && !format->holds_signals &&
+        record_signal_name(record, 0))
+        record_warn(record, "it has signals, which this format cannot record");
     return format->write_shape(output, record, err);
 }
 

@@ -16,15 +16,22 @@ typedef struct {
     void (*close)(void *state);
 } Remainder;
 
+typedef struct {
+    const char *name, *path;
+} SignalFile;
+
 // Where some bytes came from.
 typedef struct {
-    const char *path;     // NULL for standard input
-    const char *name;     // the path less its format suffix, "stdin", or the user's choice
-    bool named;           // the user chose the name, so it goes before any that the file holds
-    const char *label;    // the `label` cell of a --from table, or NULL
-    const char *command;  // for the error record of one shape among several
-    const char *encoding; // of a table, or NULL
-    Remainder *remainder; // for a decoder that does not add all the shapes at once
+    const char *path;          // NULL for standard input
+    const char *name;          // the path less its format suffix, "stdin", or the user's choice
+    bool named;                // the user chose the name, so it goes before any that the file holds
+    const char *label;         // the `label` cell of a --from table, or NULL
+    const char *command;       // for the error record of one shape among several
+    const char *encoding;      // of a table, or NULL
+    Remainder *remainder;      // for a decoder that does not add all the shapes at once
+    const SignalFile *signals; // that the user gave for it
+    int signal_count;
+    bool takes_images; // among those
 } Origin;
 
 // Where a file goes, and in which of its format's forms.
@@ -32,6 +39,7 @@ typedef struct {
     Buffer *out;
     Encoding encoding;
     bool json;
+    const Record *first; // for the header: the file's first shape, or NULL
 } Output;
 
 typedef enum { FORMAT_RECORDS, FORMAT_MESH, FORMAT_COEFFICIENTS, FORMAT_VOLUME } FormatKind;
@@ -47,6 +55,7 @@ typedef struct {
     const char *data_suffix;            // of a file of bare voxels, which only its path reveals
     bool holds_several;                 // shapes in one file
     bool holds_columns;                 // of values at the vertices
+    bool holds_signals;                 // their coefficients, as columns
     bool is_table;                      // so it may be written as JSON
 
     // Sees the whole file, or of a volume its first VOLUME_HEAD_BYTES.
@@ -59,6 +68,8 @@ typedef struct {
     bool (*open_volume)(VolumeReader *reader, Input *input, Error *err);
     bool (*read_shape)(Scan *scan, Record *record, Error *err);
     bool (*read_shapes)(Buffer *bytes, const Origin *origin, RecordList *records, Error *err);
+    // Appends, as doubles, a signal's value for each vertex of a mesh that is in another file.
+    bool (*read_values)(Scan scan, const SignalFile *signal, Buffer *numbers, Error *err);
 
     // A file is any header, its shapes by one of the two writers, and any trailer.
     void (*write_header)(const Output *output);
@@ -76,6 +87,9 @@ bool tiff_open(VolumeReader *reader, Input *input, Error *err);
 bool tiff_folder_open(VolumeReader *reader, Input *input, Error *err);
 bool hdf5_open(VolumeReader *reader, Input *input, Error *err);
 bool zarr_open(VolumeReader *reader, Input *input, Error *err);
+
+// Whether an MGH file has those, and is no image. It consumes nothing.
+bool mgh_holds_values(Input *input);
 
 // Each returns NULL if there is no such format.
 // Of a mesh or of coefficients.

@@ -36,6 +36,14 @@ static inline double halfedge_length(const Mesh *mesh, int h) {
                          mesh->points[halfedge_head(mesh, h)]);
 }
 
+// Of the angle that faces h. It is not finite in a face without area.
+static inline double halfedge_cotangent(const Mesh *mesh, int h) {
+    Vec3 apex = mesh->points[halfedge_apex(mesh, h)];
+    Vec3 a = vec3_sub(mesh->points[halfedge_tail(mesh, h)], apex);
+    Vec3 b = vec3_sub(mesh->points[halfedge_head(mesh, h)], apex);
+    return vec3_dot(a, b) / vec3_norm(vec3_cross(a, b));
+}
+
 // A corner is named by the halfedge that leaves it. Given two halfedges of one edge, joins the
 // corners at each of its ends in `corners` (see sets.h), whose sets become fans around vertices.
 void edge_join_corners(const Mesh *mesh, int h, int other, int *corners);

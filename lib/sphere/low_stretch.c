@@ -24,6 +24,7 @@ typedef struct {
     double edge;
     double radius; // of the sphere that has the surface's area
     RelaxProgress progress;
+    VertexValues *carried; // may be NULL
 } Job;
 
 // A folded face makes the energy infinite, but a map without one may still wrap twice.
@@ -79,11 +80,13 @@ static bool find_fineness(Fineness *goal, const SphereMap *map, const Job *job, 
 
 // The map is in `pool`, and then the finer one alone. New vertices lie on the great circles of the
 // old edges, so no face folds.
-static bool refine_map(SphereMap *map, Fineness goal, Pool *pool, Error *err) {
+static bool refine_map(SphereMap *map, VertexValues *carried, Fineness goal, Pool *pool,
+                       Error *err) {
     SCOPED_POOL(next);
     Mesh finer;
     VertexValues images = {3, (double *)map->sphere};
-    if (!refine_mesh(&finer, &images, map, goal, next, err))
+    if (!refine_mesh(&finer, &images, map, goal, next, err) ||
+        (carried && !refine_mesh(&(Mesh){0}, carried, map, goal, next, err)))
         return false;
     *map = (SphereMap){finer, (Vec3 *)images.values, NULL};
     pool_clear(pool);
@@ -109,7 +112,7 @@ static bool relax_in_rounds(SphereMap *map, bool tangled, const Job *job, bool *
         // A coarse map misjudges the stretch, and aiming a little under the goal spares a round.
         limit = fmin(limit / 2, worst / 6);
         goal.limit = limit > 1.3 * job->edge ? limit : 0.95 * job->edge;
-        if (!refine_map(map, goal, pool, err))
+        if (!refine_map(map, job->carried, goal, pool, err))
             return false;
     }
     return FAIL_AS(err, ERROR_EDGE_TOO_SHORT, "refinement did not settle in %d rounds", MAX_ROUNDS);
@@ -122,11 +125,11 @@ static bool copy_positions(SphereMap *map, const SphereMap *given, Pool *pool, E
 }
 
 // The centred conformal map of the mesh, once no edge is longer than `limit` on the surface.
-static bool conformal_start(SphereMap *map, const SphereMap *given, double limit, Pool *pool,
-                            Error *err) {
+static bool conformal_start(SphereMap *map, VertexValues *carried, const SphereMap *given,
+                            double limit, Pool *pool, Error *err) {
     Mesh mesh;
     SphereMap identity = {given->mesh, given->mesh.points, NULL};
-    if (!refine_mesh(&mesh, NULL, &identity, (Fineness){.limit = limit}, pool, err))
+    if (!refine_mesh(&mesh, carried, &identity, (Fineness){.limit = limit}, pool, err))
         return false;
     if (given->log_scale && mesh.vertex_count == given->mesh.vertex_count)
         return copy_positions(map, given, pool, err);
@@ -136,15 +139,18 @@ static bool conformal_start(SphereMap *map, const SphereMap *given, double limit
     return true;
 }
 
-bool low_stretch_map(SphereMap *map, bool relaxed, double edge, RelaxProgress progress, Pool *pool,
-                     Error *err) {
+bool low_stretch_map(SphereMap *map, VertexValues *carried, bool relaxed, double edge,
+                     RelaxProgress progress, Pool *pool, Error *err) {
     const SphereMap given = *map;
-    const Job job = {edge, sqrt(mesh_area(&given.mesh) / (4 * PI)), progress};
+    const Job job = {edge, sqrt(mesh_area(&given.mesh) / (4 * PI)), progress, carried};
+    const VertexValues first = carried ? *carried : (VertexValues){0};
     for (int attempt = relaxed ? -1 : 0; attempt < MAX_ATTEMPTS; attempt++) {
         SCOPED_POOL(current);
         bool sound, anew = attempt >= 0;
         double limit = FIRST_EDGE * job.radius / pow(4, attempt);
-        if (anew ? !conformal_start(map, &given, limit, current, err)
+        if (carried)
+            *carried = first;
+        if (anew ? !conformal_start(map, carried, &given, limit, current, err)
                  : !copy_positions(map, &given, current, err))
             return false;
         if (!relax_in_rounds(map, anew, &job, &sound, current, err))

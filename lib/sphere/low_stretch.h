@@ -12,5 +12,6 @@ enum { MAX_RELAXED_VERTICES = 2000000 };
 // be centred. Any other is no canonical start, and is ignored.
 // The mesh is cut as in refine.h until few edges are coarser than `edge`; with 0, only if it is too
 // coarse to map. The result has no fold and covers the sphere once.
-bool low_stretch_map(SphereMap *map, bool relaxed, double edge, RelaxProgress progress, Pool *pool,
-                     Error *err);
+// `carried`, unless it is NULL, is as in refine_mesh.
+bool low_stretch_map(SphereMap *map, VertexValues *carried, bool relaxed, double edge,
+                     RelaxProgress progress, Pool *pool, Error *err);

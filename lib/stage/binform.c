@@ -2,6 +2,7 @@
 
 #include "form/binform.h"
 #include "stream/coefficients.h"
+#include "stream/signals.h"
 
 static const Number *form_numbers(const Expansion *shape, int precision, Pool *pool, Error *err) {
     int count = expansion_size(shape);
@@ -36,9 +37,12 @@ static bool convert_model(Record *record, Model model, const BinformSettings *se
 
 bool stage_binform(Record *record, const void *settings, Error *err) {
     bool any = record_has_any_coef(record); // if not, the first try says why
+    bool matched = record_signals_match(record);
     EACH_MODEL (model)
         if ((!any || record_has_coef(record, model)) &&
             !convert_model(record, model, settings, err))
             return false;
+    if (matched)
+        record_renew_signals(record);
     return true;
 }

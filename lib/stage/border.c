@@ -10,7 +10,7 @@ void record_set_image_size(Record *record, const int size[3]) {
     record_set_numbers(record, SIZE_KEY, (double[]){size[0], size[1], size[2]}, 3);
 }
 
-static bool get_image_size(const Record *record, int size[3]) {
+bool record_get_image_size(const Record *record, int size[3]) {
     double numbers[3];
     if (!record_get_numbers(record, SIZE_KEY, numbers, 3))
         return false;
@@ -43,7 +43,7 @@ bool record_touches_border(bool *touches, const Record *record, Error *err) {
     int size[3];
     size_t voxels = 0;
     bool whole;
-    if (get_image_size(record, size) && !count_on_border(&voxels, &whole, record, size, err))
+    if (record_get_image_size(record, size) && !count_on_border(&voxels, &whole, record, size, err))
         return false;
     *touches = voxels > 0;
     return true;
@@ -53,7 +53,7 @@ bool record_measure_border(Record *record, Error *err) {
     int size[3];
     size_t voxels;
     bool whole;
-    if (!get_image_size(record, size))
+    if (!record_get_image_size(record, size))
         return true;
     record_unset(record, SIZE_KEY);
     if (!count_on_border(&voxels, &whole, record, size, err))

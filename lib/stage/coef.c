@@ -6,6 +6,7 @@
 #include "sphere/distortion.h"
 #include "stage/maps.h"
 #include "stage/measure.h"
+#include "stage/signals.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
@@ -96,6 +97,11 @@ bool stage_coef(Record *record, const void *settings, Error *err) {
                FAIL(err, "%s; lower -L, or %s", err->message, remedy(record, recipe));
     if (record_has_mesh(record) && !describe_surface(record, &fit, err))
         return false;
+    Signals signals = {0};
+    record_drop_signals(record);
+    if (recipe->signals &&
+        !expand_signals(&signals, record, recipe->signals, &fit, samples, scratch, err))
+        return false;
     record_set_diag(record, "gram_deviation", fit.gram_deviation);
     record_set(record, QUADRATURE_KEY, recipe->quadrature == QUADRATURE_VERTEX ? "vertex" : "face");
     if (!recipe->keep)
@@ -105,5 +111,6 @@ bool stage_coef(Record *record, const void *settings, Error *err) {
         record_set_coef(record, &fit.coefs[i]);
         record_set_diag(record, model_diag("truncation", &MODELS[i]).text, fit.residuals[i]);
     }
+    record_set_signals(record, &signals);
     return true;
 }

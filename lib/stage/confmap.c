@@ -5,6 +5,7 @@
 #include "stage/maps.h"
 #include "stage/stages.h"
 #include "stream/geometry.h"
+#include "stream/vertex_signals.h"
 
 // A reader has tidied a mesh from a file, but one from a stream may come from anywhere.
 static bool get_checked_mesh(Record *record, Mesh *mesh, Error *err) {
@@ -17,18 +18,23 @@ static bool get_checked_mesh(Record *record, Mesh *mesh, Error *err) {
 }
 
 bool stage_confmap(Record *record, const void *settings, Error *err) {
+    SCOPED_POOL(scratch);
     const Recipe *recipe = settings;
+    Carried carried;
     Mesh mesh;
     SphereMap map;
     if (!get_checked_mesh(record, &mesh, err))
         return false;
     Uniformizing how = {.first_pole = recipe->first_pole};
     double edge = recipe_edge(recipe, record, &mesh);
-    if (edge > 0 ? !conformal_map_refined(&map, &mesh, NULL, edge, &record->pool, err)
+    if (edge > 0 && !record_gather_for_refinement(&carried, record, scratch, err))
+        return false;
+    if (edge > 0 ? !conformal_map_refined(&map, &mesh, &carried.rows, edge, &record->pool, err)
                  : !conformal_map(&map, &mesh, how, &record->pool, err))
         return false;
-    if (map.mesh.vertex_count != mesh.vertex_count)
-        record_replace_mesh(record, &map.mesh);
+    if (map.mesh.vertex_count != mesh.vertex_count &&
+        !record_set_refined_mesh(record, &map.mesh, &carried, err))
+        return false;
     record_set_map(record, &map);
     record_set(record, "map", MAP_CONFORMAL->name);
     record_set_number(record, EDGE_KEY, edge);

@@ -7,6 +7,7 @@
 #include "stream/fields.h"
 #include "stream/geometry.h"
 #include "stream/parts.h"
+#include "stream/vertex_signals.h"
 
 // The pieces of a record's mesh, less the walls of cavities.
 typedef struct {
@@ -46,16 +47,18 @@ static void record_repairs(Record *record, const Pieces *pieces) {
 bool split_mesh(Record *record, RecordList *parts, Error *err) {
     SCOPED_POOL(scratch);
     Pieces pieces;
-    if (!record_tidy_mesh(record, err) || !find_pieces(&pieces, record, scratch, err))
+    Carried carried;
+    if (!record_tidy_mesh(record, err) || !find_pieces(&pieces, record, scratch, err) ||
+        !record_gather_signals(&carried, record, scratch, err))
         return false;
     for (int i = 0; i < pieces.count && pieces.count > 1; i++) {
         Record *part = parts_add_piece(parts, record, i + 1);
         Mesh mesh;
         if (!part)
             return out_of_memory(err);
-        if (!mesh_copy(&mesh, &pieces.outer[i].mesh, &part->pool, err))
+        if (!mesh_copy(&mesh, &pieces.outer[i].mesh, &part->pool, err) ||
+            !record_set_mended_mesh(part, &mesh, NULL, &carried, err))
             return false;
-        record_set_mesh(part, &mesh);
         record_repairs(part, &pieces);
     }
     return true;
@@ -117,9 +120,9 @@ bool mend_mesh(Record *record, const MeshSettings *settings, Error *err) {
                     "area: use --each for a shape per piece, or raise --max-dropped",
                     pieces.count, 100 * dropped);
     if (!repair_largest(record, &pieces, scratch, err) ||
-        !mesh_copy(&mesh, &pieces.outer[0].mesh, &record->pool, err))
+        !mesh_copy(&mesh, &pieces.outer[0].mesh, &record->pool, err) ||
+        !record_mend_mesh(record, &mesh, NULL, err))
         return false;
-    record_replace_mesh(record, &mesh);
     record_unset(record, "map");
     record_count(record, "pieces_dropped", pieces.count - 1, "dropped", "stray piece",
                  "stray pieces");

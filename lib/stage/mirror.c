@@ -3,6 +3,7 @@
 #include "stream/coefficients.h"
 #include "stream/geometry.h"
 #include "stream/measures.h"
+#include "stream/signals.h"
 #include "stream/voxels.h"
 #include "stream/world.h"
 
@@ -43,6 +44,9 @@ static void mark_reflected(Record *record) {
 }
 
 bool record_mirror(Record *record, Error *err) {
+    Signals signals;
+    if (!record_get_signals(record, &signals, &record->pool, err))
+        return false;
     mark_reflected(record);
     if (record_get(record, "center"))
         record_set_center(record, opposite(record_center(record)));
@@ -60,6 +64,9 @@ bool record_mirror(Record *record, Error *err) {
         coef_mirror(&coef);
         record_set_coef(record, &coef);
     }
+    for (int i = 0; i < signals.count; i++)
+        coef_mirror(&signals.coefs[i]);
+    record_set_signals(record, &signals);
     Samples samples = {0};
     if (record_has_samples(record) && !record_get_samples(record, &samples, err))
         return false;

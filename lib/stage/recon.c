@@ -1,10 +1,13 @@
 #include "stage/stages.h"
 
+#include "harm/basis.h"
 #include "harm/recon.h"
+#include "mesh/icosphere.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
 #include "stream/measures.h"
+#include "stream/signals.h"
 #include "stream/world.h"
 
 static bool truncated_coef(Record *record, const ReconSettings *settings, Coef *coef, Pool *pool,
@@ -28,6 +31,7 @@ static bool truncated_coef(Record *record, const ReconSettings *settings, Coef *
 static void drop_description(Record *record) {
     record_drop_geometry(record);
     record_drop_all_coef(record);
+    record_drop_signals(record);
     record_drop_measures(record);
     record_unset(record, "map");
     record_unset(record, "center");
@@ -40,12 +44,32 @@ static void drop_description(Record *record) {
             i++;
 }
 
+static bool rebuild_signals(Record *record, const Signals *signals, int degree, int level,
+                            Error *err) {
+    SCOPED_POOL(scratch);
+    Mesh sphere;
+    if (signals->count > 0 && !icosphere(&sphere, level, scratch, err))
+        return false;
+    for (int i = 0; i < signals->count; i++) {
+        Coef coef;
+        double *values = POOL_RAW(&record->pool, double, sphere.vertex_count);
+        record_set_vertex_signal(record, signals->names[i], values, sphere.vertex_count);
+        if (!record_ok(record, err) ||
+            !coef_copy(&coef, &signals->coefs[i], degree, scratch, err) ||
+            !basis_synthesize(&coef, sphere.points, sphere.vertex_count, values, err))
+            return false;
+    }
+    return true;
+}
+
 bool stage_recon(Record *record, const void *context, Error *err) {
     const ReconSettings *settings = context;
     SCOPED_POOL(scratch);
     Coef coef;
     Mesh mesh;
-    if (!truncated_coef(record, settings, &coef, scratch, err))
+    Signals signals;
+    if (!truncated_coef(record, settings, &coef, scratch, err) ||
+        !record_get_signals(record, &signals, scratch, err))
         return false;
     int level = settings->level < 0 ? recon_level(coef.degree) : settings->level;
     if (!recon_mesh(&mesh, &coef, record_center(record), level, &record->pool, err))
@@ -58,5 +82,5 @@ bool stage_recon(Record *record, const void *context, Error *err) {
     if (coef.model != MODEL_COORD) // the others lose the pose
         record_set_space(record, SPACE_UNKNOWN);
     record_set_mesh(record, &mesh);
-    return true;
+    return rebuild_signals(record, &signals, coef.degree, level, err);
 }

@@ -4,6 +4,7 @@
 #include "sphere/low_stretch.h"
 #include "stage/maps.h"
 #include "stream/geometry.h"
+#include "stream/vertex_signals.h"
 
 // These were of the centred map, or of its samples.
 static void drop_outdated_fields(Record *record) {
@@ -14,17 +15,21 @@ static void drop_outdated_fields(Record *record) {
 }
 
 bool stage_relax(Record *record, const void *settings, Error *err) {
+    SCOPED_POOL(scratch);
     const Recipe *recipe = settings;
+    Carried carried;
     SphereMap map;
     if (!record_get_usable_map(record, &map, err) || !mesh_preflight(&map.mesh, err))
         return false;
     int vertices = map.mesh.vertex_count;
     double edge = recipe_edge(recipe, record, &map.mesh);
-    if (!low_stretch_map(&map, record_is_relaxed(record), edge, recipe->progress, &record->pool,
-                         err))
+    if (!record_gather_for_refinement(&carried, record, scratch, err) ||
+        !low_stretch_map(&map, &carried.rows, record_is_relaxed(record), edge, recipe->progress,
+                         &record->pool, err))
         return false;
-    if (map.mesh.vertex_count != vertices)
-        record_replace_mesh(record, &map.mesh);
+    if (map.mesh.vertex_count != vertices &&
+        !record_set_refined_mesh(record, &map.mesh, &carried, err))
+        return false;
     record_set_map(record, &map);
     record_set(record, "map", MAP_LOW_STRETCH->name);
     record_set_number(record, EDGE_KEY, edge);

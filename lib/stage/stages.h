@@ -21,7 +21,8 @@ typedef struct {
     int sample_degree; // that the equal-area samples are dense enough for
     int quadrature;    // a Quadrature
     int degree;
-    bool keep; // the mesh and its map, beside the coefficients
+    const char *signals; // to expand, as "a,b"; may be NULL
+    bool keep;           // the mesh and its map, beside the coefficients
     RelaxProgress progress;
 } Recipe;
 
@@ -54,8 +55,9 @@ bool record_tidy_mesh(Record *record, Error *err);
 void record_count(Record *record, const char *diagnostic, int count, const char *verb,
                   const char *one, const char *many);
 
-// Reflects the mesh, the map, the samples and the coefficients through the origin, as coef_mirror
-// does. The map still keeps orientation. Arrays that we do not know are left as they are.
+// Reflects the mesh, the map, the samples and the coefficients, of signals too, through the origin,
+// as coef_mirror does. The map still keeps orientation. Arrays that we do not know are left as they
+// are.
 bool record_mirror(Record *record, Error *err);
 
 // Appends what the user can do about this kind of error, once, and returns the message.

@@ -4,6 +4,7 @@
 #include "mesh/tidy.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
+#include "stream/vertex_signals.h"
 
 void record_count(Record *record, const char *diagnostic, int count, const char *verb,
                   const char *one, const char *many) {
@@ -60,16 +61,17 @@ static bool drop_lost_points(Record *record, Error *err) {
     if (!record_get_mesh(record, &mesh, err))
         return false;
     bool *drop = POOL_NEW(scratch, bool, mesh.face_count);
-    if (!lost || !drop)
+    int *origin = POOL_RAW(scratch, int, mesh.vertex_count);
+    if (!lost || !drop || !origin)
         return out_of_memory(err);
     for (int h = 0; h < 3 * mesh.face_count; h++)
         drop[h / 3] |= lost[mesh.faces[h / 3].corner[h % 3]];
     int faces = mesh_drop_faces(&mesh, drop);
     if (mesh.face_count == 0)
         return FAIL(err, "every face has a vertex that is NaN or infinite; export the mesh again");
-    if (!mesh_drop_unused_vertices(&mesh, NULL, err))
+    if (!mesh_drop_unused_vertices(&mesh, origin, err) ||
+        !record_mend_mesh(record, &mesh, origin, err))
         return false;
-    record_replace_mesh(record, &mesh);
     record_set_diag(record, "non_finite_vertices", count);
     record_note(record, "dropped %d %s NaN or infinite, and %d face%s there", count,
                 count == 1 ? "vertex that is" : "vertices that are", faces, plural(faces));
@@ -86,8 +88,7 @@ bool record_tidy_mesh(Record *record, Error *err) {
         return false;
     note_mends(record, &mends);
     if (mends.origin)
-        record_replace_mesh(record, &mesh);
-    else
-        record_set_mesh(record, &mesh);
+        return record_mend_mesh(record, &mesh, mends.origin, err);
+    record_set_mesh(record, &mesh);
     return true;
 }

@@ -1,6 +1,5 @@
 #include "stream/aligned.h"
 
-#include "base/random.h"
 #include "stream/fields.h"
 #include "stream/geometry.h"
 #include "stream/measures.h"
@@ -75,20 +74,6 @@ void record_inherit_kind(Record *record, const Record *source) {
         record_set_unit(record, record_unit(source));
     if (record_handedness_unknown(source))
         record_set_handedness_unknown(record);
-}
-
-uint64_t fingerprint_add(uint64_t fingerprint, double value) {
-    uint64_t bits = 0;
-    if (value != 0) // of either sign
-        memcpy(&bits, &value, sizeof bits);
-    return random_bits(&(Random){fingerprint ^ bits});
-}
-
-uint64_t coef_fingerprint(const Coef *coef) {
-    uint64_t fingerprint = 0;
-    for (int k = 0; k < coef_size(coef); k++)
-        fingerprint = fingerprint_add(fingerprint, coef->values[k]);
-    return fingerprint;
 }
 
 static const char *write_mark(char mark[MARK_SIZE], const Coef *coef, uint64_t frame) {

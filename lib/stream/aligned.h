@@ -20,10 +20,6 @@ void record_drop_fit_diagnostics(Record *record);
 void record_inherit_kind(Record *record, const Record *source);
 
 // A frame names a pose: it is the fingerprint of the coefficients that shapes were rotated onto.
-uint64_t coef_fingerprint(const Coef *coef);
-// Extends the fingerprint of some numbers, which is 0 for none, by one more.
-uint64_t fingerprint_add(uint64_t fingerprint, double value);
-
 // Stores coef, and marks it as lying in frame.
 void record_set_aligned(Record *record, const Coef *coef, uint64_t frame);
 // False if there is no mark, or if coef is no longer what was marked.

@@ -2,6 +2,7 @@
 
 #include "stream/coefficients.h"
 #include "stream/fields.h"
+#include "stream/signals.h"
 
 #include <string.h>
 
@@ -46,9 +47,9 @@ void record_replace_mesh(Record *record, const Mesh *mesh) {
 }
 
 static bool is_ours(const char *name) {
-    static const char *const names[] = {"points",        "faces",         "sphere",
-                                        "log_scale",     "sample_sphere", "sample_points",
-                                        "sample_weights"};
+    static const char *const names[] = {"points",         "faces",         "sphere",
+                                        "log_scale",      "sample_sphere", "sample_points",
+                                        "sample_weights", "sample_faces",  UNREFINED_CURVATURE};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         if (strcmp(name, names[i]) == 0)
             return true;
@@ -61,7 +62,7 @@ static void drop_with_note(Record *record, Domain domain) {
         Array array = record->arrays[i];
         if (array.domain != domain)
             record->arrays[kept++] = array;
-        else if (!is_ours(array.name))
+        else if (!is_ours(array.name) && !array_signal_name(&array))
             record_note(record, "dropped the %s array \"%s\" with what it belonged to",
                         domain_name(domain), array.name);
     }
@@ -69,6 +70,7 @@ static void drop_with_note(Record *record, Domain domain) {
 }
 
 void record_drop_geometry(Record *record) {
+    record_unset(record, CURVATURE_AREA_KEY);
     drop_with_note(record, DOMAIN_VERTEX);
     drop_with_note(record, DOMAIN_FACE);
     drop_with_note(record, DOMAIN_SAMPLE);
@@ -93,6 +95,7 @@ bool record_get_map(const Record *record, SphereMap *map, Error *err) {
 
 void record_set_map(Record *record, const SphereMap *map) {
     record_drop_all_coef(record);
+    record_drop_signals(record);
     drop_with_note(record, DOMAIN_SAMPLE);
     put_doubles(record, "sphere", DOMAIN_VERTEX, map->mesh.vertex_count, 3, map->sphere);
     if (map->log_scale)
@@ -121,10 +124,53 @@ bool record_get_samples(const Record *record, Samples *samples, Error *err) {
     return true;
 }
 
+// False if the point does not lie in the face, even roughly.
+static bool find_weights(FacePoint *place, const Mesh *mesh, Vec3 point) {
+    Face face = mesh->faces[place->face];
+    Vec3 normal = face_normal(mesh->points, face), offsets[3];
+    for (int k = 0; k < 3; k++)
+        offsets[k] = vec3_sub(mesh->points[face.corner[k]], point);
+    double total = 0, square = vec3_dot(normal, normal);
+    for (int k = 0; k < 3; k++) {
+        double weight = vec3_dot(vec3_cross(offsets[(k + 1) % 3], offsets[(k + 2) % 3]), normal);
+        place->weight[k] = weight > 0 ? weight : 0;
+        total += place->weight[k];
+    }
+    for (int k = 0; k < 3; k++)
+        place->weight[k] = total > 0 ? place->weight[k] / total : 1. / 3;
+    return total <= 2 * square;
+}
+
+bool record_place_samples(const Record *record, const Mesh *mesh, Samples *samples, Pool *pool,
+                          Error *err) {
+    const Array *array =
+        record_checked_array(record, "sample_faces", DOMAIN_SAMPLE, TYPE_I32, 1, err);
+    if (!array)
+        return FAIL(err, "the samples do not say where they lie: run sh-equiarea again");
+    if (!(samples->places = POOL_RAW(pool, FacePoint, samples->count)))
+        return out_of_memory(err);
+    for (int i = 0; i < samples->count; i++) {
+        FacePoint *place = &samples->places[i];
+        place->face = ((const int *)array->data)[i];
+        if (place->face < 0 || place->face >= mesh->face_count ||
+            !find_weights(place, mesh, samples->points[i]))
+            return FAIL(err, "sample %d does not lie in its face: run sh-equiarea again", i);
+    }
+    return true;
+}
+
 void record_set_samples(Record *record, const Samples *samples) {
+    int *faces = POOL_RAW(&record->pool, int, samples->count);
+    record->no_memory |= !faces;
     record_drop_all_coef(record);
+    record_drop_signals(record);
     drop_with_note(record, DOMAIN_SAMPLE);
     put_doubles(record, "sample_sphere", DOMAIN_SAMPLE, samples->count, 3, samples->sphere);
     put_doubles(record, "sample_points", DOMAIN_SAMPLE, samples->count, 3, samples->points);
     put_doubles(record, "sample_weights", DOMAIN_SAMPLE, samples->count, 1, samples->weights);
+    for (int i = 0; faces && i < samples->count; i++)
+        faces[i] = samples->places[i].face;
+    if (faces)
+        record_put_array(
+            record, (Array){"sample_faces", DOMAIN_SAMPLE, TYPE_I32, samples->count, 1, faces});
 }

@@ -1,13 +1,13 @@
 #include "stream/signals.h"
 
 #include "base/limits.h"
-#include "stream/aligned.h"
-#include "stream/fields.h"
 #include "base/number.h"
+#include "stream/fields.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #define COEF_PREFIX "signal_coef."
 #define SUMMARY_PREFIX "signal_summary."
@@ -32,6 +32,11 @@ static void put_column(Record *record, const char *prefix, const char *name, Dom
     record->no_memory |= !full || !values;
     if (full && values)
         record_put_array(record, (Array){full, domain, TYPE_F64, count, 1, values});
+}
+
+bool column_is_signal(const char *heading) {
+    size_t length = strlen(SIGNAL_PREFIX);
+    return strncasecmp(heading, SIGNAL_PREFIX, length) == 0 && heading[length];
 }
 
 const char *array_signal_name(const Array *array) {
@@ -99,11 +104,18 @@ void record_renew_signals(Record *record) {
     record_set(record, MATCH_KEY, both);
 }
 
+static bool explain_absence(const Record *record, const char *name, Error *err) {
+    error_set(err, ERROR_OTHER, "it has no coefficients of the signal \"%s\"", name);
+    for (int i = 0; record_signal_name(record, i); i++)
+        error_set(err, ERROR_OTHER, "%s, %s%s", err->message, i == 0 ? "only of " : "",
+                  record_signal_name(record, i));
+    return FAIL(err, "%s: give sh-coef --signal %s", err->message, name);
+}
+
 bool record_get_signal(const Record *record, const char *name, Coef *coef, Pool *pool, Error *err) {
     const Array *array = find_array(record, COEF_PREFIX, name);
     if (!array)
-        return FAIL(err, "it has no coefficients of the signal \"%s\": give sh-coef --signal %s",
-                    name, name);
+        return explain_absence(record, name, err);
     if (!record_signals_match(record))
         return FAIL(err,
                     "the shape's coefficients have changed since those of the signal \"%s\" were "
@@ -133,6 +145,7 @@ void record_drop_signals(Record *record) {
         if (i < record->field_count && field_suffix(&record->fields[i], SUMMARY_PREFIX))
             record_unset(record, record->fields[i].key);
     record_unset(record, MATCH_KEY);
+    record_unset(record, DIAG_PREFIX "signal_missing");
 }
 
 bool record_get_signals(const Record *record, Signals *signals, Pool *pool, Error *err) {

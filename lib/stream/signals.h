@@ -10,6 +10,9 @@
 // The signal that needs no file: the mean curvature, which is 1 / r on a sphere.
 #define CURVATURE "curvature"
 
+// Whether a table's column has that prefix, in any letter case, and a name after it.
+bool column_is_signal(const char *heading);
+
 // The name of the signal whose vertex values these are, or NULL.
 const char *array_signal_name(const Array *array);
 // A view of the values, of which missing ones are NaN; NULL if the mesh has no such signal.

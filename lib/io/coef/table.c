@@ -1,4 +1,4 @@
-// The table `name l m radial x y z map`, in the paper's basis.
+// The table `name l m radial x y z map unit`, and a column for each signal, in the paper's basis.
 #include "io/format.h"
 
 #include "base/limits.h"
@@ -11,6 +11,7 @@
 #include "stage/maps.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
+#include "stream/signals.h"
 #include "stream/world.h"
 
 #include <limits.h>
@@ -155,6 +156,28 @@ static bool read_model(const CoefTable *table, const Entry *entries, size_t coun
     return true;
 }
 
+// After the models, to which they are tied. Shapes that lack a signal have empty cells.
+static bool read_signal(const Sheet *sheet, int column, const Entry *entries, size_t count,
+                        int degree, Record *record, Error *err) {
+    SCOPED_POOL(scratch);
+    const char *name = sheet->columns[column] + strlen(SIGNAL_PREFIX);
+    Coef coef;
+    bool any = false;
+    for (const Entry *entry = entries; entry < entries + count; entry++)
+        any |= !cell_is_missing(sheet_cell(sheet, entry->row, column));
+    if (!any)
+        return true;
+    if (count < (size_t)harmonic_count(degree))
+        return FAIL(err, "the row for l = 0 is missing, which the signal \"%s\" needs", name);
+    if (!coef_init(&coef, MODEL_SIGNAL, degree, scratch, err))
+        return false;
+    for (const Entry *entry = entries; entry < entries + count; entry++)
+        if (!read_number(sheet, entry->row, column, &coef.values[entry->index], err))
+            return false;
+    record_set_signal(record, name, &coef);
+    return true;
+}
+
 static bool read_map(const CoefTable *table, const Entry *entries, size_t count, Record *record,
                      Error *err) {
     const char *stated = NULL;
@@ -192,6 +215,10 @@ static bool read_shape(const CoefTable *table, Entry *entries, size_t count, Rec
     EACH_MODEL (model)
         if (has_model(table, entries, count, model) &&
             !read_model(table, entries, count, model, degree, record, err))
+            return false;
+    for (int column = 0; column < table->sheet.column_count; column++)
+        if (column_is_signal(table->sheet.columns[column]) &&
+            !read_signal(&table->sheet, column, entries, count, degree, record, err))
             return false;
     return true;
 }
@@ -245,8 +272,13 @@ static bool coef_table_read(Buffer *bytes, const Origin *origin, RecordList *rec
     return true;
 }
 
-static Table start_table(const Output *output, const char *columns[MAX_TABLE_COLUMNS]) {
+// With the signals of the record, which may be NULL. NULL if memory runs out.
+static const char **list_columns(const Record *record, Pool *pool) {
+    const char **columns =
+        POOL_NEW(pool, const char *, MAX_TABLE_COLUMNS + (record ? record->array_count : 0));
     const char **column = columns;
+    if (!columns)
+        return NULL;
     *column++ = "name";
     *column++ = "l";
     *column++ = "m";
@@ -255,14 +287,18 @@ static Table start_table(const Output *output, const char *columns[MAX_TABLE_COL
             *column++ = model->channel_names[channel];
     *column++ = "map";
     *column++ = "unit";
-    *column = NULL;
-    return (Table){output->out, output->json, .columns = columns};
+    for (int i = 0; record && record_signal_name(record, i); i++)
+        if (!(*column++ = pool_printf(pool, SIGNAL_PREFIX "%s", record_signal_name(record, i))))
+            return NULL;
+    return columns;
 }
 
 static void write_header(const Output *output) {
-    const char *columns[MAX_TABLE_COLUMNS];
-    Table table = start_table(output, columns);
-    table_header(&table);
+    SCOPED_POOL(scratch);
+    Table table = {output->out, output->json, .columns = list_columns(output->first, scratch)};
+    output->out->failed |= !table.columns;
+    if (table.columns)
+        table_header(&table);
 }
 
 static bool coef_table_write(const Output *output, const Record *record, Error *err) {
@@ -278,8 +314,12 @@ static bool coef_table_write(const Output *output, const Record *record, Error *
             return false;
         degree = coef->degree > degree ? coef->degree : degree;
     }
-    const char *columns[MAX_TABLE_COLUMNS];
-    Table table = start_table(output, columns);
+    Signals signals;
+    Table table = {output->out, output->json, .columns = list_columns(record, scratch)};
+    if (!table.columns)
+        return out_of_memory(err);
+    if (!record_get_signals(record, &signals, scratch, err))
+        return false;
     for (int l = 0; l <= degree; l++)
         for (int m = -l; m <= l; m++) {
             table_text(&table, record->name);
@@ -291,6 +331,10 @@ static bool coef_table_write(const Output *output, const Record *record, Error *
                                  l <= coef->degree ? coef_band(coef, channel, l)[l + m] : NAN);
             table_text(&table, record_map_name(record));
             table_text(&table, record_unit(record) ? record_unit(record)->name : NULL);
+            for (int i = 0; i < signals.count; i++)
+                table_number(&table, l <= signals.coefs[i].degree
+                                         ? coef_band(&signals.coefs[i], 0, l)[l + m]
+                                         : NAN);
         }
     return true;
 }
@@ -302,6 +346,7 @@ const Format FORMAT_COEF_TABLE = {
     .suffixes = {".tsv", ".csv", ".txt"},
     .recognize = coef_table_recognize,
     .holds_several = true,
+    .holds_signals = true,
     .is_table = true,
     .read_shapes = coef_table_read,
     .write_header = write_header,

@@ -18,6 +18,7 @@ void mesh_file_clear(MeshFile *file) {
     buffer_clear(&file->points);
     buffer_clear(&file->corners);
     buffer_clear(&file->sizes);
+    file_signals_clear(&file->signals);
 }
 
 bool mesh_file_check_counts(long long vertex_count, long long face_count, Error *err) {
@@ -247,5 +248,6 @@ bool mesh_file_to_record(MeshFile *file, Record *record, Error *err) {
         record_note(record, "%s", file->note);
     record_set_marks(record, file->marks);
     record_set_mesh(record, &mesh);
+    file_signals_to_record(&file->signals, record);
     return record_ok(record, err);
 }

@@ -2,8 +2,8 @@
 // header that lies costs nothing.
 #pragma once
 
+#include "io/mesh/file_signals.h"
 #include "io/mesh/marks.h"
-#include "io/mesh/values.h"
 #include "mesh/mesh.h"
 #include "stream/record.h"
 
@@ -17,6 +17,7 @@ typedef struct {
     int first_number;                 // what the format calls its first vertex, for messages
     bool mirrored;                    // the coordinates are known to be left-handed
     Marks marks;
+    FileSignals signals;
     bool allows_non_finite; // set by the caller: such points are left for tidying to drop
     bool ends_abruptly;     // if the surface is open too, the file may be cut off
     const char *note;       // a constant text for the record, or NULL
@@ -54,5 +55,6 @@ bool mesh_file_check_alone(const Scan *rest, const char *magic, Error *err);
 
 // Checks the vertex numbers, the coordinates and the limits.
 bool mesh_file_check(const MeshFile *file, Error *err);
-// Empties a checked file into the record: as triangles, and right-handed, but not tidied.
+// Empties a checked file into the record: as triangles, and right-handed, but not tidied. The
+// signals are NaN at the points that splitting the polygons adds.
 bool mesh_file_to_record(MeshFile *file, Record *record, Error *err);

@@ -66,7 +66,7 @@ static bool read_binary(Scan *scan, MeshFile *file, Error *err) {
     if (holds_vertex_values(*scan))
         return FAIL(err,
                     "there is no surface in this FreeSurfer file, only a value for each vertex: "
-                    "give a surface such as lh.white");
+                    "give a surface such as lh.white, and this to sh-cat --signal");
     uint64_t magic = magic_number(*scan);
     size_t width = magic == TRIANGLES ? 4 : 3, corners = magic == TRIANGLES ? 3 : 4;
     scan->at += 3;
@@ -122,6 +122,18 @@ static bool freesurfer_read(Scan *scan, MeshFile *file, Error *err) {
     return magic_number(*scan) >= QUADS ? read_binary(scan, file, err) : read_text(scan, file, err);
 }
 
+// After the magic number come the counts of vertices, of faces, and of values for each vertex.
+static bool freesurfer_read_values(Scan scan, const SignalFile *signal, Buffer *numbers,
+                                   Error *err) {
+    (void)signal;
+    if (magic_number(scan) != OLD_QUADS || scan_left(&scan) < VALUES_HEADER_SIZE ||
+        scalar_bits(scan.at + 11, 4, ENDIAN_BIG) != 1)
+        return FAIL(err, "this FreeSurfer file holds no values: give one such as lh.thickness");
+    size_t count = scalar_bits(scan.at + 3, 4, ENDIAN_BIG);
+    scan.at += VALUES_HEADER_SIZE;
+    return values_append(&(Values){scan, true, SCALAR_F32, ENDIAN_BIG}, count, numbers, err);
+}
+
 // lh.white and lh.pial have no suffix: those words tell the surfaces apart.
 const Format FORMAT_FREESURFER = {
     .kind = FORMAT_MESH,
@@ -130,4 +142,5 @@ const Format FORMAT_FREESURFER = {
     .suffixes = {".asc"},
     .recognize = freesurfer_recognize,
     .read_mesh = freesurfer_read,
+    .read_values = freesurfer_read_values,
 };

@@ -175,6 +175,77 @@ static void judge_handedness(const XmlElement *system, MeshFile *file) {
                      : "the GIFTI transform is a reflection, so the handedness is unknown";
 }
 
+// The first array from this one on that may hold a value for each vertex.
+static const XmlElement *find_data(const XmlElement *array) {
+    array = xml_find(array, "DataArray");
+    while (array &&
+           xml_attribute_is(array, "Intent",
+                            "NIFTI_INTENT_POINTSET|NIFTI_INTENT_TRIANGLE|NIFTI_INTENT_NODE_INDEX"))
+        array = xml_find(array->next, "DataArray");
+    return array;
+}
+
+static Word array_name(const XmlElement *array) {
+    for (const XmlElement *item = xml_child(xml_child(array, "MetaData"), "MD"); item;
+         item = xml_find(item->next, "MD")) {
+        const XmlElement *key = xml_child(item, "Name"), *value = xml_child(item, "Value");
+        if (key && value && word_is(key->text, "Name"))
+            return value->text;
+    }
+    return word_of("");
+}
+
+static bool open_column(const XmlElement *array, const char *path, size_t *count, Buffer *bytes,
+                        Values *values, Error *err) {
+    size_t rows, columns;
+    if (!xml_size(array, "Dim0", &rows, err) || !xml_size(array, "Dim1", &columns, err))
+        return false;
+    if (rows > 1 && columns > 1)
+        return FAIL(err, "its array has %zu values for each vertex, not one", columns);
+    *count = rows == 1 && columns > 1 ? columns : rows;
+    return mesh_file_check_counts((long long)*count, 0, err) &&
+           open_values(array, *count, path, bytes, values, err);
+}
+
+static bool read_vertex_data(const XmlElement *root, MeshFile *file, Error *err) {
+    for (const XmlElement *array = find_data(root->first_child); array;
+         array = find_data(array->next)) {
+        SCOPED_BUFFER(bytes);
+        Values values;
+        size_t count;
+        bool opened = open_column(array, file->path, &count, bytes, &values, err);
+        if (!opened && is_out_of_memory(err))
+            return false;
+        if (opened && count == mesh_file_vertex_count(file))
+            file_signals_read(&file->signals, array_name(array), values, 1, 0, count);
+        else
+            file->signals.incomplete = true;
+    }
+    return true;
+}
+
+// The only array of values, or the one with the signal's name.
+static bool gifti_read_values(Scan scan, const SignalFile *signal, Buffer *numbers, Error *err) {
+    SCOPED_POOL(scratch);
+    SCOPED_BUFFER(bytes);
+    const XmlElement *root = xml_parse(&scan, NULL, scratch, err), *chosen = NULL;
+    if (!root)
+        return false;
+    size_t arrays = 0, count;
+    for (const XmlElement *array = find_data(root->first_child); array;
+         array = find_data(array->next), arrays++)
+        if (word_is(array_name(array), signal->name))
+            chosen = array;
+    if (arrays == 1)
+        chosen = find_data(root->first_child);
+    if (!chosen)
+        return FAIL(err, "this GIFTI file has %zu arrays of values, and none is called %s", arrays,
+                    signal->name);
+    Values values;
+    return open_column(chosen, signal->path, &count, bytes, &values, err) &&
+           values_append(&values, count, numbers, err);
+}
+
 static bool gifti_read(Scan *scan, MeshFile *file, Error *err) {
     SCOPED_POOL(scratch);
     const XmlElement *root = xml_parse(scan, NULL, scratch, err), *points = NULL, *triangles = NULL;
@@ -185,7 +256,8 @@ static bool gifti_read(Scan *scan, MeshFile *file, Error *err) {
     judge_handedness(system, file);
     if (is_in_ras(system))
         file->marks.space = SPACE_RAS;
-    return read_array(points, true, file, err) && read_array(triangles, false, file, err);
+    return read_array(points, true, file, err) && read_array(triangles, false, file, err) &&
+           read_vertex_data(root, file, err);
 }
 
 static void open_array(Buffer *out, const Sink *sink, const char *intent, const char *type,
@@ -278,5 +350,6 @@ const Format FORMAT_GIFTI = {
     .recognize = gifti_recognize,
     .holds_columns = true,
     .read_mesh = gifti_read,
+    .read_values = gifti_read_values,
     .write_mesh = gifti_write,
 };

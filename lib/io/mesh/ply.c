@@ -9,6 +9,7 @@ typedef struct {
     Role role;
     bool is_list;
     ScalarType count_type, type;
+    Buffer *signal; // where its values go, or NULL
 } Property;
 
 typedef struct {
@@ -52,19 +53,25 @@ static Role role_of(Word element, Word name, bool is_list) {
     return word_is(element, "tristrips") ? ROLE_STRIPS : ROLE_NONE;
 }
 
-static bool read_property(Scan *scan, Element *element, Buffer *properties, Error *err) {
+static bool read_property(Scan *scan, Element *element, Buffer *properties, FileSignals *signals,
+                          Error *err) {
     Property property = {.is_list = scan_keyword(scan, "list")};
     if ((property.is_list && !scan_scalar_type(scan, &property.count_type, err)) ||
         !scan_scalar_type(scan, &property.type, err))
         return false;
-    property.role = role_of(element->name, scan_word(scan), property.is_list);
+    Word name = scan_word(scan);
+    property.role = role_of(element->name, name, property.is_list);
+    if (word_is(element->name, "vertex") && property.role == ROLE_NONE && !property.is_list &&
+        !word_is_among(name, "nx|ny|nz"))
+        property.signal = file_signals_open(signals, name, 0);
     element->roles |= 1U << property.role;
     element->property_count++;
     buffer_add(properties, &property, sizeof property);
     return buffer_ok(properties, err);
 }
 
-static bool read_header(Values *values, Buffer *elements, Buffer *properties, Error *err) {
+static bool read_header(Values *values, Buffer *elements, Buffer *properties, FileSignals *signals,
+                        Error *err) {
     Scan *scan = &values->scan;
     Element *element = NULL;
     for (; !scan_keyword(scan, "end_header"); scan_line(scan)) {
@@ -81,7 +88,7 @@ static bool read_header(Values *values, Buffer *elements, Buffer *properties, Er
                 return false;
         }
         if (element && scan_keyword(scan, "property") &&
-            !read_property(scan, element, properties, err))
+            !read_property(scan, element, properties, signals, err))
             return false;
     }
     scan_line(scan);
@@ -125,6 +132,8 @@ static bool read_item(Values *values, const Element *element, const Property *pr
         if (property->is_list ? !read_list(values, property, file)
                               : !values_next(values, &by_role[property->role]))
             return false;
+        if (property->signal)
+            buffer_add(property->signal, &by_role[ROLE_NONE], sizeof(double));
     }
     if (element->roles & ALL_AXES)
         mesh_file_add_point(file, (Vec3){by_role[ROLE_X], by_role[ROLE_Y], by_role[ROLE_Z]});
@@ -135,7 +144,7 @@ static bool ply_read(Scan *scan, MeshFile *file, Error *err) {
     SCOPED_BUFFER(elements);
     SCOPED_BUFFER(properties);
     Values values = {.scan = *scan};
-    if (!read_header(&values, elements, properties, err))
+    if (!read_header(&values, elements, properties, &file->signals, err))
         return false;
     for (size_t i = 0; i < elements->size / sizeof(Element); i++) {
         const Element *element = (const Element *)elements->data + i;

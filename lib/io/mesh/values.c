@@ -27,6 +27,16 @@ bool values_skip(Values *values, size_t count) {
     return true;
 }
 
+bool values_append(Values *values, size_t count, Buffer *numbers, Error *err) {
+    for (size_t i = 0; i < count; i++) {
+        double value;
+        if (!values_next(values, &value))
+            return LACKING(values, err, "value %zu of %zu", i + 1, count);
+        buffer_add(numbers, &value, sizeof value);
+    }
+    return true;
+}
+
 bool values_count(Values *values, size_t *count) {
     Values ahead = *values;
     double value;

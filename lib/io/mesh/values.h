@@ -16,6 +16,8 @@ typedef struct {
 bool values_next(Values *values, double *value);
 bool values_triple(Values *values, double triple[3]);
 bool values_skip(Values *values, size_t count);
+// As doubles.
+bool values_append(Values *values, size_t count, Buffer *numbers, Error *err);
 // The next number, if it is whole and not negative.
 bool values_count(Values *values, size_t *count);
 

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "sphere/distortion.h"
 #include "stream/geometry.h"
+#include "stream/signals.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -84,14 +85,15 @@ static double array_value(const Array *array, size_t index) {
     return value;
 }
 
-static bool add_array(VertexData *data, const Array *array, Pool *pool, Error *err) {
+static bool add_array(VertexData *data, const Array *array, const char *name, Pool *pool,
+                      Error *err) {
     for (int column = 0; column < array->columns; column++) {
         const char *suffix = array->columns == 1   ? ""
                              : array->columns == 3 ? pool_printf(pool, "_%c", "xyz"[column])
                                                    : pool_printf(pool, "_%d", column);
         if (!suffix)
             return out_of_memory(err);
-        double *values = add_column(data, array->name, suffix, pool, err);
+        double *values = add_column(data, name, suffix, pool, err);
         if (!values)
             return false;
         for (int row = 0; row < array->rows; row++)
@@ -106,9 +108,16 @@ bool vertex_data_add_columns(VertexData *data, const Record *record, Pool *pool,
         return out_of_memory(err);
     if (record_has_map(record) && !add_distortion(data, record, pool, err))
         return false;
-    for (const Array *array = record->arrays; array < record->arrays + record->array_count; array++)
+    const Array *end = record->arrays + record->array_count;
+    for (const Array *array = record->arrays; array < end; array++)
         if (array->domain == DOMAIN_VERTEX && array->data != data->mesh.points &&
-            !add_array(data, array, pool, err))
+            !array_signal_name(array) && strcmp(array->name, UNREFINED_CURVATURE) != 0 &&
+            !add_array(data, array, array->name, pool, err))
+            return false;
+    // Last, so that one which came from a file of ours takes no name from the map.
+    for (const Array *array = record->arrays; array < end; array++)
+        if (array_signal_name(array) &&
+            !add_array(data, array, array_signal_name(array), pool, err))
             return false;
     return true;
 }

@@ -87,19 +87,42 @@ static bool skip_strings(Values *body, size_t count, Error *err) {
     return true;
 }
 
-static bool skip_array(Values *body, size_t count, Error *err) {
+// An array of `tuples` rows. It becomes signals, unless those are NULL.
+typedef struct {
+    Word name;
+    size_t components, tuples;
+    FileSignals *signals;
+} DataArray;
+
+// A blank in a name is written as %20.
+static bool take_array(Values *body, DataArray array, Error *err) {
+    SCOPED_BUFFER(name);
+    Values values;
+    if (!take(body, array.components * array.tuples, &values, "a FIELD", err))
+        return false;
+    if (!array.signals || array.name.length == 0)
+        return true;
+    for (Scan at = scan_start(array.name.text, array.name.length); scan_left(&at);)
+        buffer_add(name, scan_prefix(&at, "%20") ? " " : at.at++, 1);
+    file_signals_read(array.signals, (Word){name->data ? name->data : "", name->size}, values,
+                      array.components, 0, array.tuples);
+    return buffer_ok(name, err);
+}
+
+static bool read_typed_array(Values *body, DataArray array, Error *err) {
+    size_t count = array.components * array.tuples;
     if (scan_keyword(&body->scan, "string"))
         return skip_strings(body, count, err);
     if (scan_keyword(&body->scan, "bit")) {
         start_data(body, SCALAR_U8);
         count = body->binary ? count / 8 + (count % 8 > 0) : count;
-    } else if (!start_typed_data(body, err)) {
-        return false;
+        return take(body, count, &(Values){0}, "a FIELD", err);
     }
-    return take(body, count, &(Values){0}, "a FIELD", err);
+    return start_typed_data(body, err) && take_array(body, array, err);
 }
 
-static bool skip_field(Values *body, Error *err) {
+// Its arrays of `vertices` rows become signals, unless those are NULL.
+static bool read_field(Values *body, FileSignals *signals, size_t vertices, Error *err) {
     Scan *scan = &body->scan;
     size_t arrays, components, tuples;
     scan_word(scan);
@@ -107,11 +130,13 @@ static bool skip_field(Values *body, Error *err) {
         return false;
     for (size_t i = 0; i < arrays; i++) {
         scan_more(scan);
-        if (word_is(scan_word(scan), "NULL_ARRAY"))
+        Word name = scan_word(scan);
+        if (word_is(name, "NULL_ARRAY"))
             continue;
         if (!scan_size(scan, &components, err) || !scan_size(scan, &tuples, err))
             return false;
-        if (!skip_array(body, components * tuples, err))
+        DataArray array = {name, components, tuples, tuples == vertices ? signals : NULL};
+        if (!read_typed_array(body, array, err))
             return false;
         skip_metadata(scan, components);
     }
@@ -165,7 +190,7 @@ static bool read_section(Values *body, MeshFile *file, Error *err) {
     if (scan_keyword(scan, "POINTS"))
         return read_points(body, file, err);
     if (scan_keyword(scan, "FIELD"))
-        return skip_field(body, err);
+        return read_field(body, NULL, 0, err);
     if (scan_keyword(scan, "VERTICES") || scan_keyword(scan, "LINES"))
         return locate_cells(body, &cells, err);
     if (scan_keyword(scan, "CELLS"))
@@ -178,6 +203,66 @@ static bool read_section(Values *body, MeshFile *file, Error *err) {
         return false;
     cells.type = strips ? VTK_STRIP : VTK_POLYGON;
     return vtk_add_cells(file, cells, err);
+}
+
+static bool read_scalars(Values *body, DataArray array, Error *err) {
+    Scan *scan = &body->scan;
+    ScalarType type;
+    if (!scan_scalar_type(scan, &type, err) ||
+        (!scan_at_line_end(scan) && !scan_size(scan, &array.components, err)))
+        return false;
+    if (next_keyword(scan, "LOOKUP_TABLE"))
+        scan_word(scan);
+    start_data(body, type);
+    return take_array(body, array, err);
+}
+
+// Normals and tables of colours say nothing of the surface, and are passed over.
+static bool read_attribute(Values *body, FileSignals *signals, size_t tuples, Error *err) {
+    Scan *scan = &body->scan;
+    if (scan_keyword(scan, "FIELD"))
+        return read_field(body, signals, tuples, err);
+    Word kind = scan_word(scan);
+    DataArray array = {scan_word(scan), 1, tuples, word_is(kind, "NORMALS") ? NULL : signals};
+    if (word_is(kind, "SCALARS"))
+        return read_scalars(body, array, err);
+    if (word_is_among(kind, "COLOR_SCALARS|LOOKUP_TABLE|TEXTURE_COORDINATES") &&
+        !scan_size(scan, &array.components, err))
+        return false;
+    if (word_is(kind, "LOOKUP_TABLE"))
+        array = (DataArray){.components = 4, .tuples = array.components};
+    if (word_is_among(kind, "COLOR_SCALARS|LOOKUP_TABLE")) {
+        start_data(body, SCALAR_U8);
+        return take_array(body, array, err);
+    }
+    if (word_is_among(kind, "VECTORS|NORMALS"))
+        array.components = 3;
+    if (word_is_among(kind, "TENSORS|TENSORS6"))
+        array.components = word_is(kind, "TENSORS") ? 9 : 6;
+    return read_typed_array(body, array, err);
+}
+
+static bool read_attributes(Values *body, MeshFile *file, Error *err) {
+    Scan *scan = &body->scan;
+    FileSignals *signals = NULL;
+    size_t tuples = 0;
+    while (scan_more(scan)) {
+        bool of_points = scan_keyword(scan, "POINT_DATA");
+        if (of_points || scan_keyword(scan, "CELL_DATA")) {
+            if (!scan_size(scan, &tuples, err) ||
+                (of_points && tuples != mesh_file_vertex_count(file)))
+                return FAIL(err, "the count of the attributes is wrong");
+            signals = of_points ? &file->signals : NULL;
+        } else if (!read_attribute(body, signals, tuples, err)) {
+            return false;
+        }
+        skip_metadata(scan, 1);
+    }
+    return true;
+}
+
+static bool starts_attributes(Scan scan) {
+    return scan_keyword(&scan, "POINT_DATA") || scan_keyword(&scan, "CELL_DATA");
 }
 
 // All between the first line and the encoding, since editors add and drop empty lines.
@@ -229,13 +314,15 @@ static bool vtk_read(Scan *scan, MeshFile *file, Error *err) {
                     WORD_SHOWN(dataset));
     body.scan = *scan;
     scan = &body.scan;
-    while (scan_more(scan) && !scan_keyword(scan, "POINT_DATA") &&
-           !scan_keyword(scan, "CELL_DATA")) {
+    while (scan_more(scan) && !starts_attributes(*scan)) {
         if (!read_section(&body, file, err))
             return false;
         skip_metadata(scan, 1);
     }
-    return true;
+    if (read_attributes(&body, file, err))
+        return true;
+    file->signals.incomplete = true;
+    return !is_out_of_memory(err);
 }
 
 // The first column is the SCALARS, by which viewers colour the surface. VTK's reader skips any

@@ -99,15 +99,9 @@ static bool decode_bytes(const XmlElement *array, const Layout *layout, size_t l
     return data != NULL;
 }
 
-// name is NULL for the only array of parent. It may have up to `most` numbers.
-static bool open_array(const XmlElement *parent, const char *name, size_t most,
-                       const Layout *layout, Values *values, Pool *pool, Error *err) {
-    const XmlElement *array = xml_child(parent, "DataArray");
-    while (array && name && !xml_attribute_is(array, "Name", name))
-        array = xml_find(array->next, "DataArray");
-    name = name ? name : "points";
-    if (!array)
-        return FAIL(err, "a piece lacks its array of %s", name);
+// It may have up to `most` numbers.
+static bool open_values(const XmlElement *array, const char *name, size_t most,
+                        const Layout *layout, Values *values, Pool *pool, Error *err) {
     *values = (Values){scan_start(array->text.text, array->text.length), .endian = layout->endian};
     if (xml_attribute_is(array, "format", "ascii"))
         return true;
@@ -123,6 +117,40 @@ static bool open_array(const XmlElement *parent, const char *name, size_t most,
         return out_of_memory(err);
     values->binary = true;
     values->scan = (Scan){data, data, data + size};
+    return true;
+}
+
+// name is NULL for the only array of parent.
+static bool open_array(const XmlElement *parent, const char *name, size_t most,
+                       const Layout *layout, Values *values, Pool *pool, Error *err) {
+    const XmlElement *array = xml_child(parent, "DataArray");
+    while (array && name && !xml_attribute_is(array, "Name", name))
+        array = xml_find(array->next, "DataArray");
+    name = name ? name : "points";
+    return array ? open_values(array, name, most, layout, values, pool, err)
+                 : FAIL(err, "a piece lacks its array of %s", name);
+}
+
+static bool read_point_data(const XmlElement *data, size_t first, size_t count,
+                            const Layout *layout, FileSignals *signals, Error *err) {
+    for (const XmlElement *array = xml_child(data, "DataArray"); array;
+         array = xml_find(array->next, "DataArray")) {
+        SCOPED_POOL(scratch);
+        const char *name = xml_attribute(array, "Name");
+        size_t components = 0;
+        Values values;
+        if (*name && strcmp(name, xml_attribute(data, "Normals")) == 0)
+            continue;
+        bool counted = xml_size(array, "NumberOfComponents", &components, err);
+        components += components == 0;
+        if (counted && components <= MAX_FILE_SIGNALS &&
+            open_values(array, name, components * count, layout, &values, scratch, err))
+            file_signals_read(signals, word_of(name), values, components, first, count);
+        else if (components <= MAX_FILE_SIGNALS && is_out_of_memory(err))
+            return false;
+        else
+            signals->incomplete = true;
+    }
     return true;
 }
 
@@ -171,7 +199,9 @@ static bool read_piece(const XmlElement *piece, const Layout *layout, MeshFile *
     VtkCells polygons = cells, strips = cells;
     polygons.type = VTK_POLYGON;
     strips.type = VTK_STRIP;
-    return read_cells(piece, "Polys", "NumberOfPolys", polygons, layout, file, err) &&
+    return read_point_data(xml_child(piece, "PointData"), cells.first_vertex, count, layout,
+                           &file->signals, err) &&
+           read_cells(piece, "Polys", "NumberOfPolys", polygons, layout, file, err) &&
            read_cells(piece, "Strips", "NumberOfStrips", strips, layout, file, err) &&
            read_cells(piece, "Cells", "NumberOfCells", cells, layout, file, err);
 }

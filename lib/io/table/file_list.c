@@ -2,7 +2,10 @@
 
 #include "base/file.h"
 #include "io/format.h"
+#include "io/signal_file.h"
+#include "io/table/cell.h"
 #include "io/table/sheet.h"
+#include "stream/signals.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -150,7 +153,7 @@ static bool check_repeats(const FileList *list, Error *err) {
 
 static bool is_own_column(const char *name) {
     return strcasecmp(name, "path") != 0 && strcasecmp(name, "name") != 0 &&
-           strcasecmp(name, "label") != 0;
+           strcasecmp(name, "label") != 0 && !column_is_signal(name);
 }
 
 // In lower case, so that the case of the header changes no result.
@@ -166,6 +169,29 @@ static bool list_columns(FileList *list, const Sheet *sheet, Pool *pool, Error *
             *at = (char)tolower((unsigned char)*at);
         if (is_own_column(name))
             list->columns[list->column_count++] = name;
+    }
+    return true;
+}
+
+// Their files are found as the shape's is.
+static bool list_signals(ListedFile *file, const Sheet *sheet, size_t row, const char *table_path,
+                         Pool *pool, Error *err) {
+    for (int i = 0; i < sheet->column_count; i++) {
+        const char *cell = sheet_cell(sheet, row, i);
+        if (!column_is_signal(sheet->columns[i]) || cell_is_missing(cell))
+            continue;
+        size_t length = signal_path_length(cell);
+        ListedFile found = {.path = pool_text(pool, cell, length)};
+        file->signals = POOL_RESIZE(pool, SignalFile, file->signals, file->signal_count + 1);
+        if (!found.path || !file->signals)
+            return out_of_memory(err);
+        if (length > 0 && !locate(&found, table_path, pool, err))
+            return false;
+        const char *path = pool_printf(pool, "%s%s", found.path, cell + length);
+        if (!path)
+            return out_of_memory(err);
+        file->signals[file->signal_count++] =
+            (SignalFile){sheet->columns[i] + strlen(SIGNAL_PREFIX), path};
     }
     return true;
 }
@@ -189,7 +215,8 @@ static bool list_files(FileList *list, const Sheet *sheet, const char *table_pat
         if (!*file->path)
             return FAIL(err, "line %zu has no path: fill it in, or remove the row",
                         sheet->lines[row]);
-        if (!locate(file, table_path, pool, err))
+        if (!locate(file, table_path, pool, err) ||
+            !list_signals(file, sheet, row, table_path, pool, err))
             return FAIL_AGAIN(err, "line %zu: %s", sheet->lines[row], err->message);
     }
     return true;

@@ -1,13 +1,16 @@
-// The table of --from: a `path` column, and optionally `name`, `label` and the user's own columns.
+// The table of --from: a `path` column, and optionally `name`, `label`, the files of signals
+// and the user's own columns.
 #pragma once
 
-#include "base/pool.h"
+#include "io/format.h"
 
 typedef struct {
     const char *path;         // to open
     const char *given;        // the same less the folder of the table, if it was found from there
     const char *name, *label; // NULL if not given
     const char **values;      // of the user's columns
+    SignalFile *signals;      // those whose cells are filled
+    int signal_count;
 } ListedFile;
 
 typedef struct {

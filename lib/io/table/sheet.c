@@ -4,6 +4,7 @@
 #include "io/table/cell.h"
 #include "io/table/delimited.h"
 #include "io/text.h"
+#include "stream/signals.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -143,6 +144,10 @@ static void make_numbers_plain(const Sheet *sheet, char **cells, char delimiter)
     }
 }
 
+static bool holds_paths(const char *column) {
+    return strcasecmp(column, "path") == 0 || column_is_signal(column);
+}
+
 static bool read_rows(Sheet *sheet, Cursor *cursor, char *store, Row header, Pool *pool,
                       Error *err) {
     SCOPED_BUFFER(row);
@@ -166,9 +171,9 @@ static bool read_rows(Sheet *sheet, Cursor *cursor, char *store, Row header, Poo
     sheet->lines = buffer_release(lines, pool);
     if (!all || !sheet->lines)
         return out_of_memory(err);
-    int path = sheet_column(sheet, "path"); // typed on Windows, it may hold \n or \t
+    // A path that was typed on Windows may hold \n or \t.
     for (size_t i = 0; cursor->delimiter == '\t' && i < sheet->row_count * sheet->column_count; i++)
-        if ((int)(i % sheet->column_count) != path)
+        if (!holds_paths(sheet->columns[i % sheet->column_count]))
             cell_unescape(all[i]);
     make_numbers_plain(sheet, all, cursor->delimiter);
     return true;

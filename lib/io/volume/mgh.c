@@ -12,17 +12,16 @@ static Vec3 geometry(const char *header, size_t triple) {
                   scalar_read(at + 8, SCALAR_F32, ENDIAN_BIG)};
 }
 
-static bool set_type(VolumeReader *reader, const char *header, Error *err) {
+static bool find_type(ScalarType *type, const char *header, Error *err) {
     static const struct {
         int code;
         ScalarType type;
     } types[] = {
         {0, SCALAR_U8}, {1, SCALAR_I32}, {3, SCALAR_F32}, {4, SCALAR_I16}, {10, SCALAR_U16}};
     int code = (int)scalar_read(header + AT_TYPE, SCALAR_I32, ENDIAN_BIG);
-    reader->endian = ENDIAN_BIG;
     for (size_t i = 0; i < sizeof types / sizeof *types; i++)
         if (types[i].code == code) {
-            reader->type = types[i].type;
+            *type = types[i].type;
             return true;
         }
     return FAIL(err, "its voxels have MGH type %d, which is unknown: save the labels as integers",
@@ -60,8 +59,30 @@ static bool mgh_open(VolumeReader *reader, Input *input, Error *err) {
     double sizes[4];
     for (size_t k = 0; k < 4; k++)
         sizes[k] = scalar_read(header + AT_SIZES + 4 * k, SCALAR_I32, ENDIAN_BIG);
-    return set_type(reader, header, err) && reader_set_axes(reader, sizes, "xyz", 4, err) &&
+    reader->endian = ENDIAN_BIG;
+    return find_type(&reader->type, header, err) && reader_set_axes(reader, sizes, "xyz", 4, err) &&
            set_grid(reader, header, err) && reader_use_raw(reader, input, HEADER_BYTES, err);
+}
+
+// FreeSurfer stores them as a row, which it may fold along the third axis.
+bool mgh_holds_values(Input *input) {
+    size_t available;
+    const char *header = input_peek(input, HEADER_BYTES, &available);
+    return available >= HEADER_BYTES && (scalar_bits(header + AT_SIZES, 4, ENDIAN_BIG) == 1 ||
+                                         scalar_bits(header + AT_SIZES + 4, 4, ENDIAN_BIG) == 1);
+}
+
+static bool mgh_read_values(Scan scan, const SignalFile *signal, Buffer *numbers, Error *err) {
+    (void)signal;
+    Values values = {scan, .binary = true, .endian = ENDIAN_BIG};
+    size_t count = 1, frames = scalar_bits(scan.at + AT_SIZES + 12, 4, ENDIAN_BIG);
+    for (size_t k = 0; k < 3; k++)
+        count *= scalar_bits(scan.at + AT_SIZES + 4 * k, 4, ENDIAN_BIG);
+    if (frames > 1)
+        return FAIL(err, "it has %zu frames of %zu values: save the one that is meant", frames,
+                    count);
+    values.scan.at += HEADER_BYTES;
+    return find_type(&values.type, scan.at, err) && values_append(&values, count, numbers, err);
 }
 
 // MGH has no magic but its version, 1, in whose middle bytes a recent FreeSurfer puts an
@@ -84,4 +105,5 @@ const Format FORMAT_MGH = {
     .suffixes = {".mgh", ".mgz"},
     .recognize = mgh_recognize,
     .open_volume = mgh_open,
+    .read_values = mgh_read_values,
 };

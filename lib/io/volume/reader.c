@@ -98,7 +98,17 @@ static inline bool add_label(VolumeReader *reader, long long label, size_t count
     return reader->added < reader->total || check_for_intensities(reader, err);
 }
 
+static bool add_intensity(VolumeReader *reader, double stored, size_t count, Error *err) {
+    float *voxels = buffer_extend(reader->runs, count * sizeof *voxels);
+    for (size_t i = 0; voxels && i < count; i++)
+        voxels[i] = (float)(stored * reader->slope + reader->intercept);
+    reader->added += count;
+    return voxels || out_of_memory(err);
+}
+
 bool reader_add_value(VolumeReader *reader, double stored, size_t count, Error *err) {
+    if (reader->options->intensities)
+        return add_intensity(reader, stored, count, err);
     long long label;
     return label_of(&label, reader, stored, err) && add_label(reader, label, count, err);
 }
@@ -123,7 +133,7 @@ static inline size_t count_repeats(const char *bytes, size_t count, size_t width
 __attribute__((always_inline)) static inline bool
 add_of_width(VolumeReader *reader, const char *bytes, size_t count, size_t width, Error *err) {
     bool as_stored = reader->type < SCALAR_F32 && reader->slope == 1 && reader->intercept == 0 &&
-                     !reader->options->thresholded;
+                     !reader->options->thresholded && !reader->options->intensities;
     uint64_t small = width < 8 ? 1ULL << (8 * width - 1) : (uint64_t)MAX_LABEL; // in either sign
     for (size_t done = 0, repeats; done < count; done += repeats) {
         const char *first = bytes + done * width;

@@ -23,6 +23,7 @@ typedef struct {
     Unit unit;         // for axes that differ in theirs; NULL for the largest of them
     bool thresholded;  // voxels of at least `threshold` are label 1, and the others background
     double threshold;
+    bool intensities; // for volume_file_read_intensities
     AxisChoice frame, channel;
     const char *dataset; // inside HDF5 or Zarr, or NULL
 } VolumeOptions;
@@ -96,7 +97,7 @@ struct VolumeReader {
     size_t frame_name_count;
 
     // Private.
-    Buffer *runs; // of LabelRun
+    Buffer *runs; // of LabelRun, or of a float for each voxel if they are intensities
     Tally tally;
 };
 

@@ -75,3 +75,8 @@ bool volume_file_read(VolumeFile *file, Volume *volume, Pool *pool, Error *err) 
         labels_sort_by_place(&volume->labels);
     return true;
 }
+
+bool volume_file_read_intensities(VolumeFile *file, Buffer *voxels, Error *err) {
+    buffer_truncate(voxels, 0);
+    return read_at(&file->reader, 't', file->frame++, voxels, err);
+}

@@ -21,3 +21,5 @@ void volume_file_close(VolumeFile *file);
 // The next frame, as the runs of its labelled voxels, of which there may be none. Refuses values
 // that are no labels. Nothing can be read after a failure.
 bool volume_file_read(VolumeFile *file, Volume *volume, Pool *pool, Error *err);
+// If the options ask for intensities: the next frame, as a float for each voxel.
+bool volume_file_read_intensities(VolumeFile *file, Buffer *voxels, Error *err);

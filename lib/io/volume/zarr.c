@@ -81,7 +81,7 @@ static bool search(Datasets *found, ZarrNode node, bool for_labels, int depth, E
 static bool choose(ZarrNode *node, const VolumeOptions *options, Pool *pool, Error *err) {
     SCOPED(datasets_clear) Datasets found = {0};
     ZarrNode start = *node;
-    bool for_labels = !options->thresholded;
+    bool for_labels = !options->thresholded && !options->intensities;
     if (options->dataset && !descend(&start, options->dataset, pool, err))
         return false;
     if (!zarr_has(start, ""))

@@ -40,6 +40,8 @@ def test_text_and_binary_convert_without_loss(sh, kind):
     ("forms", "cat", 1e-12),
     ("precise-forms", "cat", 1e-12),
     ("aligned", "sh-align", 1e-12),
+    ("signal", "sh-confmap | sh-center | sh-coef --signal height", 5e-3),
+    ("signal-coefficients", "sh-cat --mirror | sh-cat --mirror", 5e-3),
 ])
 def test_stored_records_go_on_through_the_pipe(sh, kind, pipe, tolerance):
     (stored,) = stream.read(valid("coefficients-text"))

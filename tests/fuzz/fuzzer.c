@@ -1,6 +1,7 @@
 // The libFuzzer entry for every parser. SHINV_FUZZ_PARSER names the one to run: a format of the
 // registry, "any" of them, "sheet", "names" or "stream".
 #include "io/decode.h"
+#include "io/table/column.h"
 #include "io/table/names.h"
 #include "io/table/sheet.h"
 #include "io/volume/label_table.h"
@@ -43,6 +44,10 @@ static void run_sheet(Buffer *bytes) {
     SCOPED_POOL(pool);
     Sheet sheet;
     Error err;
+    SCOPED_BUFFER(copy);
+    SCOPED_BUFFER(values);
+    buffer_add(copy, bytes->data, bytes->size);
+    column_read(values, copy, "group", &err);
     if (!sheet_parse(&sheet, bytes, (const char *[]){"name", NULL}, pool, &err))
         return;
     const char **typed = sheet_cells(&sheet, sheet.column_count - 1, pool);
@@ -150,6 +155,9 @@ static void run_format(const char *name, Input *input, const Buffer *bytes) {
         format = format_recognize(scan_buffer(bytes));
     if (!format || strcmp(format->name, name) != 0)
         return;
+    SCOPED_BUFFER(values);
+    if (format->read_values && (format->kind != FORMAT_VOLUME || mgh_holds_values(input)))
+        format->read_values(scan_buffer(bytes), &(SignalFile){"a", NULL}, values, &(Error){0});
     if (format->kind == FORMAT_VOLUME)
         read_frames(format, input, NULL, bytes->size % 4 == 0);
     else

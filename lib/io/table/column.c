@@ -3,6 +3,7 @@
 #include "io/table/cell.h"
 #include "io/table/sheet.h"
 
+#include <ctype.h>
 #include <math.h>
 
 static bool parse_cell(const char *cell, double *value) {
@@ -20,7 +21,7 @@ static Word trim(Word line) {
     return line;
 }
 
-// A table of one column, whose heading is optional. An empty line is no row, but "" is one.
+// A table of one column, under any lines of text. An empty line is no row, but "" is one.
 static bool split_lines(Sheet *sheet, Buffer *text, Pool *pool, Error *err) {
     SCOPED_BUFFER(cells);
     SCOPED_BUFFER(lines);
@@ -31,7 +32,8 @@ static bool split_lines(Sheet *sheet, Buffer *text, Pool *pool, Error *err) {
         char *cell = text->data + (word.text - text->data);
         bool quoted = memchr(whole.text, '"', whole.length);
         cell[word.length] = '\0';
-        if ((!*cell && !quoted) || (*cell == '#' && !cell_is_missing(cell)))
+        bool is_comment = *cell == '#' && !isupper((unsigned char)cell[1]); // unlike #N/A
+        if ((!*cell && !quoted) || is_comment)
             continue;
         buffer_add(cells, &cell, sizeof cell);
         buffer_add(lines, &line, sizeof line);
@@ -41,11 +43,11 @@ static bool split_lines(Sheet *sheet, Buffer *text, Pool *pool, Error *err) {
     sheet->lines = buffer_release(lines, pool);
     if (!all || !sheet->lines)
         return out_of_memory(err);
-    double value;
-    if (sheet->row_count > 0 && !parse_cell(*all, &value) && !strchr("0123456789+-.", **all)) {
-        if (strpbrk(*all, ",;\t"))
+    for (double value;
+         sheet->row_count > 0 && !parse_cell(*all, &value) && !strchr("0123456789+-.", **all);
+         all++) {
+        if (sheet->row_count > 1 && strpbrk(all[0], ",;\t") && strpbrk(all[1], ",;\t"))
             return FAIL(err, "none of its columns has the signal's name: they are %.80s", *all);
-        all++;
         sheet->lines++;
         sheet->row_count--;
     }
@@ -54,16 +56,17 @@ static bool split_lines(Sheet *sheet, Buffer *text, Pool *pool, Error *err) {
     return true;
 }
 
+// Whether a header has the column, and others too.
 static bool is_table_with(const Buffer *text, const char *const *required) {
     Scan scan = scan_buffer(text);
-    scan_more(&scan);
-    Word heading = trim(scan_line(&scan));
-    bool several = false;
-    for (const char *separator = ",;\t "; *separator; separator++)
-        several |= memchr(heading.text, *separator, heading.length) != NULL;
-    return (several || (heading.text > scan.start && heading.text[-1] == '\t')) &&
-           sheet_recognize((Scan){heading.text, heading.text, heading.text + heading.length},
-                           required);
+    if (!sheet_recognize(scan, required))
+        return false;
+    while (scan_left(&scan)) {
+        Word line = scan_line(&scan);
+        if (word_is(trim(line), *required) && *line.text != '\t')
+            return false;
+    }
+    return true;
 }
 
 bool column_read(Buffer *values, Buffer *text, const char *name, Error *err) {

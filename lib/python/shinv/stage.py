@@ -10,7 +10,7 @@ from typing import Any, Union
 import numpy as np
 import pandas as pd
 
-from . import table, writer
+from . import inputs, table, writer
 from .errors import UsageError
 from .process import Call
 from .record import Record
@@ -70,7 +70,26 @@ def spell(value: object) -> str:
     return os.fsdecode(value) if isinstance(value, (bytes, os.PathLike)) else str(value)
 
 
+def add_signal(call: Call, name: str, source: Any) -> None:
+    """From a path, an image, a value for each vertex, or None if the shapes have it already."""
+    if source is None or inputs.is_path(source):
+        call.arguments.append(f"--signal={name}" + ("" if source is None else f"={spell(source)}"))
+        return
+    values = np.asanyarray(source)
+    if values.dtype.kind not in "biuf" or values.ndim in (0, 2):
+        raise UsageError(f"the signal {name} is a path, an image in z, y, x order, or a number "
+                         f"for each vertex, not {values.shape} of {values.dtype}")
+    if np.ma.is_masked(values):
+        values = np.ma.filled(values.astype(float), np.nan)
+    call.piped[f"signal={name}"] = (inputs.encode_npy(values) if values.ndim > 1 else
+                                    (b"%r\n" % number for number in values.astype(float).tolist()))
+
+
 def add_option(call: Call, name: str, value: Any) -> None:
+    if name == "signal" and isinstance(value, Mapping):
+        for signal, source in value.items():
+            add_signal(call, signal, source)
+        return
     if isinstance(value, pd.DataFrame):
         call.piped[name] = [table.encode(value)]
         return

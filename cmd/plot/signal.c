@@ -5,7 +5,7 @@
 #include "mesh/icosphere.h"
 #include "stream/coefficients.h"
 #include "stream/geometry.h"
-#include "stream/signals.h"
+#include "stream/vertex_signals.h"
 
 #include <string.h>
 
@@ -65,11 +65,13 @@ bool plot_prepare(Record *record, const PlotSettings *settings, Error *err) {
         return false;
     if (!settings->signal)
         return settings->color || add_radius(record, &mesh, err);
-    double *values = record_vertex_signal(record, settings->signal); // TODO
+    const double *values = record_signal_values(record, settings->signal, &record->pool, err);
     if (!values)
-        return FAIL(err, "no signal");
-    record_set_vertex_signal(record, settings->signal, values, mesh.vertex_count);
-    return true;
+        return false;
+    record_set_vertex_signal(record, settings->signal,
+                             POOL_COPY(&record->pool, double, values, mesh.vertex_count),
+                             mesh.vertex_count);
+    return record_ok(record, err);
 }
 
 // What is rebuilt from coefficients has the faces of an icosphere.

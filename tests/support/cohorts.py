@@ -75,16 +75,20 @@ def reposed(records, seed, model="coord"):
             for k, i in enumerate(random.permutation(len(records)))]
 
 
+def fingerprint(values):
+    total, mask = 0, 2 ** 64 - 1
+    for bits in (values.ravel() + 0.0).view(np.uint64).tolist():
+        z = (total ^ bits) + 0x9e3779b97f4a7c15 & mask
+        z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9 & mask
+        z = (z ^ z >> 27) * 0x94d049bb133111eb & mask
+        total = z ^ z >> 31
+    return f"{total:016x}"
+
+
 def marked(record):
     """The record, marked as aligned in the pose that it has. All such share one frame."""
     model = "coord" if "coord" in record else "radial"
-    fingerprint, mask = 0, 2 ** 64 - 1
-    for bits in (record[model].T.ravel() + 0.0).view(np.uint64).tolist():
-        z = (fingerprint ^ bits) + 0x9e3779b97f4a7c15 & mask
-        z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9 & mask
-        z = (z ^ z >> 27) * 0x94d049bb133111eb & mask
-        fingerprint = z ^ z >> 31
-    record.fields.append(("aligned", f"{1:016x} {fingerprint:016x}"))
+    record.fields.append(("aligned", f"{1:016x} {fingerprint(record[model].T)}"))
     return record
 
 

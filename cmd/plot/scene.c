@@ -291,7 +291,8 @@ bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
     Label caption = label_of("%s", signal ? signal : color ? color : "");
     if (color && is_length(records, color))
         caption = label_with_unit(&canvas->look, color);
-    Overlay overlay = {.caption = caption.text, .alpha = settings->alpha};
+    Overlay overlay = {signal ? OVERLAY_SIGNAL : OVERLAY_NUMBERS, .caption = caption.text,
+                       .alpha = settings->alpha};
     if (color && !color_by_array(&overlay, &details, &scene, color, settings, err))
         return false;
     if (!color && count > 1 && !color_by_part(&overlay, &scene, settings->by, err))

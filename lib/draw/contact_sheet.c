@@ -16,8 +16,8 @@ bool thumbnail_make(Buffer *thumbnail, const Mesh *mesh, const double *values, c
     Paint paint = {0};
     int count = mesh->vertex_count;
     if (!view_find(&view, mesh, look, err) ||
-        (values && !paint_numbers(&paint, values, count,
-                                  look_color_scale(look, values, count, false), scratch, err)))
+        (values && !paint_numbers(&paint, values, count, look_signal_scale(look, values, count),
+                                  scratch, err)))
         return false;
     double scale = look->zoom * view_fit(view, TILE_WIDTH - 14, PICTURE_HEIGHT - 8);
     if (!image_init(&image, look_pixels(look, TILE_WIDTH), look_pixels(look, PICTURE_HEIGHT),

@@ -8,6 +8,7 @@
 
 typedef enum {
     OVERLAY_NUMBERS,
+    OVERLAY_SIGNAL,     // see look_signal_scale
     OVERLAY_DIFFERENCE, // zero is white even if all the values have one sign
     OVERLAY_P,          // on a log scale, which reaches alpha at least
     OVERLAY_PARTS,      // whole numbers from 0, each with a colour of its own

@@ -34,5 +34,7 @@ typedef struct {
 int look_pixels(const Look *look, double length);
 // color_scale_of the values, or else the fixed range.
 ColorScale look_color_scale(const Look *look, const double *values, long count, bool centered);
+// The same, but values a little past zero, as an expansion's ripples are, do not make it diverge.
+ColorScale look_signal_scale(const Look *look, const double *values, long count);
 // From the shape's coordinates to right, anterior and superior.
 Mat3 look_body_axes(const Look *look);

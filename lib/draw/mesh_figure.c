@@ -34,7 +34,9 @@ static bool values_paint(Paint *paint, const Overlay *overlay, int count, const 
     if (overlay->kind == OVERLAY_P)
         return decades_paint(paint, overlay, count, look, pool, err);
     ColorScale scale =
-        look_color_scale(look, overlay->values, count, overlay->kind == OVERLAY_DIFFERENCE);
+        overlay->kind == OVERLAY_SIGNAL
+            ? look_signal_scale(look, overlay->values, count)
+            : look_color_scale(look, overlay->values, count, overlay->kind == OVERLAY_DIFFERENCE);
     if (!paint_numbers(paint, overlay->values, count, scale, pool, err))
         return false;
     if (overlay->kind == OVERLAY_PARTS)

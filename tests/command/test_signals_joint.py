@@ -50,11 +50,11 @@ def symmetric_radius(u):
     return 1 + 0.3 * x * x - 0.2 * y * y + 0.3 * spot([1, 0, 1])(u) + 0.2 * spot([-2, 0, 1], 4)(u)
 
 
-def joint(sh, records, options=""):
+def joint(sh, records, options="", column="value"):
     """A row for each record, and the parities."""
     result = sh(f"sh-invariants --set complete --signal s {options}", stream.write(records))
     rows = [row for row in result.rows if row["invariant"].startswith("signal_s_c_")]
-    values = np.array([float(row["value"]) for row in rows]).reshape(len(records), -1)
+    values = np.array([float(row[column]) for row in rows]).reshape(len(records), -1)
     return values, np.array([row["parity"] for row in rows[:values.shape[1]]]), result.err
 
 
@@ -102,12 +102,12 @@ def test_from_meshes_pose_does_not_matter_but_place_and_hand_do(sh, stage):
     coefs = stream.read(sh(f"sh-confmap -j 1 | sh-center {stage} | sh-coef -j 1 --signal s",
                            stream.write(records)).bytes)
     for model in MODELS:
-        (own, moved, image, here, there), parity, _ = joint(sh, coefs, f"--model {model}")
-        size, odd = np.abs(own).max(), parity == "odd"
+        cosines, parity, _ = joint(sh, coefs, f"--model {model}", "normalized")
+        (own, moved, image, here, there), odd = cosines, parity == "odd"
         errors = [np.abs(own - moved).max(), np.abs(np.where(odd, -own, own) - image).max()]
-        print(model, stage, errors, np.abs(own[odd]).max(), np.abs(here - there)[1:].max(), size)
-        assert max(errors) < 1e-8 * size
-        assert np.abs(own[odd]).max() > 1e-3 * size and np.abs(here - there)[1:].max() > 1e-2 * size
+        print(model, stage, errors, np.abs(own[odd]).max(), np.abs(here - there).max())
+        assert max(errors) < 1e-8
+        assert np.abs(own[odd]).max() > 0.3 and np.abs(here - there).max() > 0.3
 
 
 def distance_at(turn, a, b, weight):
@@ -243,7 +243,7 @@ def test_the_flat_picture_keeps_areas_and_is_seen_from_outside(sh):
     turn = Rotation.random(random_state=7).as_matrix()
     data = stream.write([pair("ball", tuple(turned(c, turn) for c in both))])
     image = pictures.draw(sh, "--flat --signal s", input=data).images[0]
-    covered, red = image[..., 3] > 0, pictures.redness(image) > 0
+    covered, red = image[..., 3] > 0, pictures.redness(image) > 4  # that of zero
     assert covered.mean() == pytest.approx(np.pi / 4, rel=0.005)
     assert red.sum() / covered.sum() == pytest.approx(0.25, abs=0.01)
     row, column = np.argwhere(red).mean(0) / red.shape

@@ -4,7 +4,6 @@
 #include "mesh/interpolate.h"
 #include "stream/geometry.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const double *find_curvature(const Record *record, const Mesh *mesh, Pool *pool,
@@ -45,7 +44,7 @@ static double *carried_row(const Carried *carried, int vertex) {
 
 static bool gather(Carried *carried, const Record *record, int more_columns, Pool *pool,
                    Error *err) {
-    *carried = (Carried){.names = POOL_RAW(pool, const char *, record->array_count), .pool = pool};
+    *carried = (Carried){.names = POOL_RAW(pool, const char *, record->array_count)};
     if (!carried->names)
         return out_of_memory(err);
     for (int i = 0; i < record->array_count; i++)
@@ -55,7 +54,7 @@ static bool gather(Carried *carried, const Record *record, int more_columns, Poo
     if (columns == 0)
         return true;
     const Array *points = record_array(record, "points");
-    carried->mesh = (Mesh){.vertex_count = points->rows, .points = points->data};
+    carried->old = (OldVertices){points->data, points->rows, pool, NULL};
     carried->rows = (VertexValues){columns, pool_raw(pool, points->rows, columns * sizeof(double))};
     if (!carried->rows.values)
         return out_of_memory(err);
@@ -113,38 +112,6 @@ bool record_set_refined_mesh(Record *record, const Mesh *mesh, const Carried *ca
     return true;
 }
 
-typedef struct NumberedPoint {
-    Vec3 point;
-    int number;
-} NumberedPoint;
-
-static int by_place(const void *left, const void *right) {
-    const Vec3 *a = left, *b = right;
-    for (int axis = 0; axis < 3; axis++)
-        if (vec3_at(*a, axis) != vec3_at(*b, axis))
-            return vec3_at(*a, axis) < vec3_at(*b, axis) ? -1 : 1;
-    return 0;
-}
-
-// The old points are sorted once, for all the pieces of a mesh. NULL if memory runs out.
-static const int *match_points(Carried *carried, const Mesh *mesh, Pool *pool) {
-    size_t count = (size_t)carried->mesh.vertex_count;
-    if (!carried->sorted) {
-        if (!(carried->sorted = POOL_RAW(carried->pool, NumberedPoint, count)))
-            return NULL;
-        for (size_t v = 0; v < count; v++)
-            carried->sorted[v] = (NumberedPoint){carried->mesh.points[v], (int)v};
-        qsort(carried->sorted, count, sizeof(NumberedPoint), by_place);
-    }
-    int *origin = POOL_RAW(pool, int, mesh->vertex_count);
-    for (int v = 0; origin && v < mesh->vertex_count; v++) {
-        const NumberedPoint *found =
-            bsearch(&mesh->points[v], carried->sorted, count, sizeof(NumberedPoint), by_place);
-        origin[v] = found ? found->number : -1;
-    }
-    return origin;
-}
-
 bool record_set_mended_mesh(Record *record, const Mesh *mesh, const int *origin, Carried *carried,
                             Error *err) {
     if (carried->count == 0)
@@ -155,7 +122,7 @@ bool record_set_mended_mesh(Record *record, const Mesh *mesh, const int *origin,
     bool *known = POOL_RAW(scratch, bool, mesh->vertex_count);
     mended.rows.values = pool_raw(scratch, mesh->vertex_count, row_size);
     if (!origin)
-        origin = match_points(carried, mesh, scratch);
+        origin = mesh_match_vertices(&carried->old, mesh, scratch);
     if (!origin || !known || !mended.rows.values)
         return out_of_memory(err);
     for (int v = 0; v < mesh->vertex_count; v++) {

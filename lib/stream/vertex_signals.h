@@ -1,6 +1,7 @@
 // The signals at a record's vertices, and how they pass to a mesh that takes the place of its own.
 #pragma once
 
+#include "mesh/match.h"
 #include "stream/signals.h"
 
 // A view of that signal on the record's mesh, or else the built-in one, which is made in pool.
@@ -10,12 +11,10 @@ const double *record_signal_values(const Record *record, const char *name, Pool 
 // A record's signals, in a form that can be interpolated although values are missing: two columns
 // for each, the value or 0, and whether it is present. It lasts as long as the record and pool.
 typedef struct {
-    Mesh mesh;
+    OldVertices old;
     int count;
     const char **names;
     VertexValues rows; // what refine_mesh carries
-    Pool *pool;
-    struct NumberedPoint *sorted; // private
 } Carried;
 
 // The record must have a mesh.
@@ -27,7 +26,7 @@ bool record_gather_for_refinement(Carried *carried, const Record *record, Pool *
 // As record_replace_mesh, once `carried` has a row for each vertex of the finer mesh.
 bool record_set_refined_mesh(Record *record, const Mesh *mesh, const Carried *carried, Error *err);
 // As record_replace_mesh, for a mesh whose vertex v was number origin[v] of the old one, or is new
-// if that is negative, and gets interpolated values. With no origin, equal points are matched.
+// if that is negative, and gets interpolated values. With no origin, their places tell.
 bool record_set_mended_mesh(Record *record, const Mesh *mesh, const int *origin, Carried *carried,
                             Error *err);
 // The same with the record's own signals.

@@ -197,7 +197,7 @@ def test_repairs_keep_and_interpolate(sh):
             kept = cKDTree(mesh[0]).query(shape["points"])[0] == 0
             added += (~kept).sum()
             assert error[kept].max() == 0
-            assert error.max() < 0.1 * np.ptp(shape["points"][:, 0])
+            assert error.max() < 0.03 * np.ptp(shape["points"][:, 0])
     assert added > 0
 
 

@@ -29,7 +29,8 @@ def test_text_and_binary_convert_without_loss(sh, kind):
     assert sh("sh-cat --text", gzip.compress(binary), status).bytes == text
     (one,), (other,) = stream.read(text), stream.read(binary)
     assert one.fields == other.fields and one.arrays.keys() == other.arrays.keys()
-    assert all(np.array_equal(one[name], other[name]) for name in one.arrays)
+    for name in one.arrays:
+        np.testing.assert_array_equal(one[name], other[name])
 
 
 @pytest.mark.parametrize("kind, pipe, tolerance", [

@@ -27,6 +27,7 @@ static void check_save(Cli *cli, const char *path) {
 static void choose_signals(Plan *plan, Cli *cli) {
     Texts *texts = &plan->meshing.signals;
     plan->recipe.signals = cli_signal_names(cli, texts);
+    plan->request.signals = plan->recipe.signals;
     int kept = 0;
     for (int i = 0; i < texts->count; i++)
         if (strchr(texts->items[i], '='))

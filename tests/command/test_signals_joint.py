@@ -105,7 +105,6 @@ def test_from_meshes_pose_does_not_matter_but_place_and_hand_do(sh, stage):
         cosines, parity, _ = joint(sh, coefs, f"--model {model}", "normalized")
         (own, moved, image, here, there), odd = cosines, parity == "odd"
         errors = [np.abs(own - moved).max(), np.abs(np.where(odd, -own, own) - image).max()]
-        print(model, stage, errors, np.abs(own[odd]).max(), np.abs(here - there).max())
         assert max(errors) < 1e-8
         assert np.abs(own[odd]).max() > 0.3 and np.abs(here - there).max() > 0.3
 
@@ -214,10 +213,20 @@ def test_a_planted_patch_is_found_where_it_is(sh, form):
     u = found["points"] / np.linalg.norm(found["points"], axis=1, keepdims=True)
     angles, difference = np.degrees(np.arccos(u @ PATCH)), found["signal.s"].ravel()
     significant = found["p"].ravel() < 0.05
-    print(angles[difference.argmax()], difference.max(), angles[significant].max())
     assert angles[difference.argmax()] < 10 and 0.7 < difference.max() < 1.1
     assert significant[angles < 15].all() and not significant[angles > 50].any()
     assert "outlined" in pictures.draw(sh, "--flat map.shs").text
+
+
+def test_mirrored_pairs_have_mirrored_signals(sh):
+    random = np.random.default_rng(8)
+    lefts = patched_cohort(4, degree=4)[0]
+    records = [pair(f"{side}{i}", posed(x, random)) for i, (c, s) in enumerate(lefts)
+               for side, x in (("l", (c, s)), ("r", mirrored((c, s + np.eye(25, 1)))))]
+    sh.write("pairs.csv", "a,b\n" + "".join(f"l{i},r{i}\n" for i in range(4)))
+    sh("sh-stats test --pairs pairs.csv --mirror --signal s --level 1 --map map.shs",
+       stream.write(records))
+    assert np.allclose(stream.read((sh.folder / "map.shs").read_bytes())[0]["signal.s"], 1)
 
 
 def test_mean_components_and_values(sh):

@@ -20,16 +20,18 @@ static bool get_checked_mesh(Record *record, Mesh *mesh, Error *err) {
 bool stage_confmap(Record *record, const void *settings, Error *err) {
     SCOPED_POOL(scratch);
     const Recipe *recipe = settings;
-    Carried carried;
+    Carried carried = {0};
     Mesh mesh;
     SphereMap map;
     if (!get_checked_mesh(record, &mesh, err))
         return false;
     Uniformizing how = {.first_pole = recipe->first_pole};
     double edge = recipe_edge(recipe, record, &mesh);
-    if (edge > 0 && !record_gather_for_refinement(&carried, record, scratch, err))
+    if (edge > 0 &&
+        !record_gather_signals(&carried, record, !recipe->skips_curvature, scratch, err))
         return false;
-    if (edge > 0 ? !conformal_map_refined(&map, &mesh, &carried.rows, edge, &record->pool, err)
+    VertexValues *rows = carried.rows.columns > 0 ? &carried.rows : NULL;
+    if (edge > 0 ? !conformal_map_refined(&map, &mesh, rows, edge, &record->pool, err)
                  : !conformal_map(&map, &mesh, how, &record->pool, err))
         return false;
     if (map.mesh.vertex_count != mesh.vertex_count &&

@@ -49,7 +49,7 @@ bool split_mesh(Record *record, RecordList *parts, Error *err) {
     Pieces pieces;
     Carried carried;
     if (!record_tidy_mesh(record, err) || !find_pieces(&pieces, record, scratch, err) ||
-        !record_gather_signals(&carried, record, scratch, err))
+        !record_gather_signals(&carried, record, false, scratch, err))
         return false;
     for (int i = 0; i < pieces.count && pieces.count > 1; i++) {
         Record *part = parts_add_piece(parts, record, i + 1);

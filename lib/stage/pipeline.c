@@ -4,6 +4,7 @@
 #include "sphere/conformal.h"
 #include "stage/maps.h"
 #include "stream/geometry.h"
+#include "stream/signals.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -51,6 +52,7 @@ Recipe record_recipe(const Record *record) {
 
 bool pipeline_from_mesh(Record *record, const Recipe *recipe, Error *err) {
     Recipe start = *recipe;
+    start.skips_curvature = !recipe->signals || !strstr(recipe->signals, CURVATURE);
     if (recipe->map == MAP_LOW_STRETCH) // it refines the mesh for itself, in other places
         start.edge = 0;
     return stage_confmap(record, &start, err) && stage_center(record, recipe, err) &&

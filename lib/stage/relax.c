@@ -23,7 +23,7 @@ bool stage_relax(Record *record, const void *settings, Error *err) {
         return false;
     int vertices = map.mesh.vertex_count;
     double edge = recipe_edge(recipe, record, &map.mesh);
-    if (!record_gather_for_refinement(&carried, record, scratch, err) ||
+    if (!record_gather_signals(&carried, record, true, scratch, err) ||
         !low_stretch_map(&map, &carried.rows, record_is_relaxed(record), edge, recipe->progress,
                          &record->pool, err))
         return false;

@@ -21,8 +21,9 @@ typedef struct {
     int sample_degree; // that the equal-area samples are dense enough for
     int quadrature;    // a Quadrature
     int degree;
-    const char *signals; // to expand, as "a,b"; may be NULL
-    bool keep;           // the mesh and its map, beside the coefficients
+    const char *signals;  // to expand, as "a,b"; may be NULL
+    bool skips_curvature; // since no later stage will ask for it
+    bool keep;            // the mesh and its map, beside the coefficients
     RelaxProgress progress;
 } Recipe;
 

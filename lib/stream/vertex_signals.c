@@ -68,11 +68,10 @@ static bool gather(Carried *carried, const Record *record, int more_columns, Poo
     return true;
 }
 
-bool record_gather_signals(Carried *carried, const Record *record, Pool *pool, Error *err) {
-    return gather(carried, record, 0, pool, err);
-}
-
-bool record_gather_for_refinement(Carried *carried, const Record *record, Pool *pool, Error *err) {
+bool record_gather_signals(Carried *carried, const Record *record, bool with_curvature, Pool *pool,
+                           Error *err) {
+    if (!with_curvature)
+        return gather(carried, record, 0, pool, err);
     SCOPED_POOL(scratch);
     Mesh mesh;
     if (!record_get_mesh(record, &mesh, err) || !gather(carried, record, 1, pool, err))
@@ -99,11 +98,13 @@ static bool set_mesh_with(Record *record, const Mesh *mesh, const Carried *carri
 }
 
 bool record_set_refined_mesh(Record *record, const Mesh *mesh, const Carried *carried, Error *err) {
+    if (!set_mesh_with(record, mesh, carried, err))
+        return false;
+    if (carried->rows.columns == 2 * carried->count)
+        return true;
     double *curvature = POOL_RAW(&record->pool, double, mesh->vertex_count);
     if (!curvature)
         return out_of_memory(err);
-    if (!set_mesh_with(record, mesh, carried, err))
-        return false;
     for (int v = 0; v < mesh->vertex_count; v++)
         curvature[v] = carried_row(carried, v)[2 * carried->count];
     record_put_array(record, (Array){UNREFINED_CURVATURE, DOMAIN_VERTEX, TYPE_F64,
@@ -137,6 +138,6 @@ bool record_set_mended_mesh(Record *record, const Mesh *mesh, const int *origin,
 bool record_mend_mesh(Record *record, const Mesh *mesh, const int *origin, Error *err) {
     SCOPED_POOL(scratch);
     Carried carried;
-    return record_gather_signals(&carried, record, scratch, err) &&
+    return record_gather_signals(&carried, record, false, scratch, err) &&
            record_set_mended_mesh(record, mesh, origin, &carried, err);
 }

@@ -17,11 +17,10 @@ typedef struct {
     VertexValues rows; // what refine_mesh carries
 } Carried;
 
-// The record must have a mesh.
-bool record_gather_signals(Carried *carried, const Record *record, Pool *pool, Error *err);
-// The same with one more column, for the curvature: a finer mesh is flat between the old edges, so
-// it could no longer be measured there.
-bool record_gather_for_refinement(Carried *carried, const Record *record, Pool *pool, Error *err);
+// The record must have a mesh. Before refinement, add a last column with the curvature: a finer
+// mesh is flat between the old edges, so it could no longer be measured there.
+bool record_gather_signals(Carried *carried, const Record *record, bool with_curvature, Pool *pool,
+                           Error *err);
 
 // As record_replace_mesh, once `carried` has a row for each vertex of the finer mesh.
 bool record_set_refined_mesh(Record *record, const Mesh *mesh, const Carried *carried, Error *err);

@@ -5,7 +5,8 @@ import numpy as np
 
 from support import shapes
 
-MAPS = {"conformal": "sh-confmap | sh-center", "equal-area": "sh-confmap | sh-center | sh-equiarea -L 12"}
+MAPS = {"conformal": "sh-confmap | sh-center",
+        "equal-area": "sh-confmap | sh-center | sh-equiarea -L 12"}
 
 
 def rows(bench: Any) -> None:

@@ -107,6 +107,7 @@ def test_every_kind_of_file_of_values(sh):
     files = {"v.gii": gifti(any=values), "two.gii": gifti(other=0 * values, t=values),
              "v.txt": text, "headed.csv": "# a note\nthickness in mm\n" + text.replace("nan", '""'),
              "saved.csv": ("t\n" + text).replace(".", ",").replace("\n", "\r\n").encode("utf-16"),
+             "quoted.csv": "A title\n\n\"id\",\"t\"\n" + "".join(f"7,{v}\n" for v in text.split()),
              "table.csv": ",T\n" + "".join(f"{i},{v}\n" for i, v in enumerate(text.split()))}
     for name, content in files.items():
         sh.write(name, content)
@@ -119,7 +120,8 @@ def test_every_kind_of_file_of_values(sh):
     (column(X[1:]), f"has {len(X) - 1} values, but the mesh has {len(X)} vertices"),
     ("1\n2\nthree\n", 'line 3: expected one number or NaN, but found "three"'),
     ("1 2\n", "line 1"), ("1,234\n", "ambiguous"), ("a,b\n1,2\n", "none of its columns"),
-    (gifti(a=X, b=X), "2 arrays"), (b"\xff\xff\xff" + bytes([0, 0, 0, 9] + [0] * 7 + [1]), "cut off"),
+    (gifti(a=X, b=X), "2 arrays"),
+    (b"\xff\xff\xff" + bytes([0, 0, 0, 9] + [0] * 7 + [1]), "cut off"),
     (b"\0\1\2", "not a FreeSurfer curv file")], ids=range(8))
 def test_bad_files_of_values(sh, content, cause):
     sh.write("v", content)
@@ -245,6 +247,26 @@ def test_coefficients_are_carried_and_rebuilt(sh, stage, sign):
     assert np.ptp(shape["signal.x"].ravel() - sign * shape["points"][:, 0]) < 1e-10
 
 
+def test_a_moved_and_renumbered_copy_has_the_same_band_norms(sh):
+    def norms(mesh):
+        radii = np.linalg.norm(mesh[0] - mesh[0].mean(0), axis=1)
+        values = np.where(radii > np.sort(radii)[-20:-18].mean(), np.nan, radii)
+        (row,) = sh(f"{MAP} | sh-coef --signal r,curvature | sh-invariants --wide --set power "
+                    "--signal r,curvature", record(mesh, r=values)).rows
+        return [float(value) for name, value in row.items() if name.startswith("signal_")]
+
+    assert len(norms(MESH)) == 16 and norms(shapes.moved(MESH)) == pytest.approx(norms(MESH), 1e-8)
+
+
+def test_a_change_of_unit_converts_the_curvature_alone(sh):
+    both = b"".join(sh(f"sh-mesh --unit {unit} | {MAP} | sh-coef --signal x,curvature",
+                       record((MESH[0] * factor, MESH[1]), unit, x=X)).bytes
+                    for unit, factor in [("mm", 1), ("um", 1000)])
+    first, second = stream.read(sh("sh-align --model coord | sh-recon --level 2", both).bytes)
+    for name in "signal.x", "signal.curvature":
+        np.testing.assert_allclose(first[name], second[name], atol=1e-6)
+
+
 def test_a_shape_that_was_turned_without_its_signals_is_refused(sh):
     shape = one(sh(f"{MAP} | sh-coef --signal x", record(x=X)))
     shape.arrays["coord"] = shape["coord"][:, [1, 2, 0]]
@@ -327,6 +349,7 @@ def test_each_allocation_may_fail(sh):
     volumes.nifti(sh.folder / "i.nii", np.ones((3, 3, 3), "f4"), volumes.affine_of(np.eye(3), -1))
     sh("sh-cat m.off --signal t=v.txt -o m.vtk && sh-mesh m.vtk | sh-confmap --edge 1 | sh-center "
        "> map.shs && sh-coef -L 1 --signal t map.shs > coef.shs")
-    for command in ("sh-mesh m.vtk --signal u=v.txt --signal i=i.nii", "sh-recon --level 0 coef.shs",
+    for command in ("sh-mesh m.vtk --signal u=v.txt --signal i=i.nii",
+                    "sh-recon --level 0 coef.shs",
                     "sh-coef -L 1 --signal t,curvature map.shs", "sh-cat --to coef coef.shs"):
         sh.fail_each_allocation(f"{command} -j 1")

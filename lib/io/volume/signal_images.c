@@ -129,7 +129,7 @@ bool record_sample_images(Record *record, const Placement *placement, SignalImag
     for (int i = 0, used = 0; i < record->field_count; i++) {
         Field noted = record->fields[i];
         const char *name = field_suffix(&noted, IMAGE_PREFIX);
-        if (!name)
+        if (!name || noted.inherited) // a stream may not name a file to open
             continue;
         if (used == MAX_SIGNAL_IMAGES)
             return FAIL(err, "at most %d signals can come from images", MAX_SIGNAL_IMAGES);

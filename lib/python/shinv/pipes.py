@@ -52,8 +52,8 @@ def describe(data: Any = None, spacing: float | Sequence[float] | None = None,
 
     spacing is the size of a voxel in z, y, x order, for a file too. The options are those of
     sh-describe, as in L=8, min_voxels=50, label=[17, 53] or unit="um". An array does not say if
-    it is the mirror image of the specimen: handedness="right" or "left" does. signal={"gfp": image} adds
-    the columns of a signal, from a path or an array.
+    it is the mirror image of the specimen: handedness="right" or "left" does.
+    signal={"gfp": image} adds the columns of a signal, from a path or an array.
     """
     stage = Stage("describe", [], normalize(options | {"spacing": to_xyz(spacing)}))
     if not stage.prints_table():

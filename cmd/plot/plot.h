@@ -41,7 +41,7 @@ void plot_orient(Look *look, const PlotSettings *settings, Space space, ViewAxes
 bool plot_surface(Mesh *mesh, const Record *record, const PlotSettings *settings, int coarser,
                   Pool *pool, Error *err);
 // What --flat shows if nothing else is asked for.
-#define RADIUS_ARRAY "radius"
+#define RADIUS_ARRAY "distance from the centroid"
 // For --signal or --flat: gives the record the mesh that is drawn, and the array that colours it.
 bool plot_prepare(Record *record, const PlotSettings *settings, Error *err);
 // Where the vertices of the record's mesh lie on the sphere.

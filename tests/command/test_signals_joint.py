@@ -257,6 +257,7 @@ def test_the_flat_picture_keeps_areas_and_is_seen_from_outside(sh):
     assert red.sum() / covered.sum() == pytest.approx(0.25, abs=0.01)
     row, column = np.argwhere(red).mean(0) / red.shape
     assert row < 0.35 and column > 0.55
+    assert "distance from the centroid" in pictures.draw(sh, "--flat", input=data).text
     mesh = shapes.to_off(shapes.moved(shapes.paper(2)))
     assert "curvature" in pictures.draw(sh, "--signal curvature", input=mesh).texts
     assert "needs a map" in sh("sh-plot --flat -o x.png", mesh, status=1).err

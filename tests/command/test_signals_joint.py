@@ -266,7 +266,7 @@ def test_the_flat_picture_keeps_areas_and_is_seen_from_outside(sh):
 @pytest.mark.sanitized_only
 @pytest.mark.parametrize("command", [
     "sh-invariants --signal s --model coord", "sh-orbitdist --signal s --model coord",
-    "sh-stats mean --signal s"])
+    "sh-stats mean --signal s"][:3 if FULL else 1])
 def test_each_allocation_may_fail(sh, command):
     sh.write("two.shs", patched_cohort(2, degree=2)[1])
     sh.fail_each_allocation(command + " -j 1 two.shs")

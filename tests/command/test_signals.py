@@ -349,7 +349,7 @@ def test_each_allocation_may_fail(sh):
     volumes.nifti(sh.folder / "i.nii", np.ones((3, 3, 3), "f4"), volumes.affine_of(np.eye(3), -1))
     sh("sh-cat m.off --signal t=v.txt -o m.vtk && sh-mesh m.vtk | sh-confmap --edge 1 | sh-center "
        "> map.shs && sh-coef -L 1 --signal t map.shs > coef.shs")
-    for command in ("sh-mesh m.vtk --signal u=v.txt --signal i=i.nii",
-                    "sh-recon --level 0 coef.shs",
-                    "sh-coef -L 1 --signal t,curvature map.shs", "sh-cat --to coef coef.shs"):
+    slow = ["sh-mesh m.vtk --signal u=v.txt --signal i=i.nii", "sh-cat --to coef coef.shs",
+            "sh-recon --level 0 coef.shs"]
+    for command in ["sh-coef -L 1 --signal t,curvature map.shs"] + slow * FULL:
         sh.fail_each_allocation(f"{command} -j 1")

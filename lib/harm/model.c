@@ -13,5 +13,5 @@ const SphereFunction MODELS[MODEL_COUNT] = {
      .mirror_sign = -1},
 };
 
-const SphereFunction SIGNAL_FUNCTION = {
-    "signal", "signal_form", "signal", 1, {"signal"}, .first_band = 0, .mirror_sign = 1};
+const SphereFunction SIGNAL_FUNCTION = {"signal",   "signal_form",   "signal",        1,
+                                        {"signal"}, .first_band = 0, .mirror_sign = 1};

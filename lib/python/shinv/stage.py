@@ -75,12 +75,12 @@ def add_signal(call: Call, name: str, source: Any) -> None:
     if source is None or inputs.is_path(source):
         call.arguments.append(f"--signal={name}" + ("" if source is None else f"={spell(source)}"))
         return
-    values = np.asanyarray(source)
+    values = np.asarray(source)
     if values.dtype.kind not in "biuf" or values.ndim in (0, 2):
         raise UsageError(f"the signal {name} is a path, an image in z, y, x order, or a number "
                          f"for each vertex, not {values.shape} of {values.dtype}")
-    if np.ma.is_masked(values):
-        values = np.ma.filled(values.astype(float), np.nan)
+    if isinstance(source, np.ma.MaskedArray):
+        values = np.where(source.mask, np.nan, values)
     call.piped[f"signal={name}"] = (inputs.encode_npy(values) if values.ndim > 1 else
                                     (b"%r\n" % number for number in values.astype(float).tolist()))
 

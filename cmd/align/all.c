@@ -42,7 +42,7 @@ static bool drop_those_without_subject(Roster *whole, const char *column, Error 
     for (int i = 0; i < whole->count; i++)
         kept += *cells[i] != 0;
     if (kept == 0)
-        return roster_lacks_column(whole, column, err);
+        return subjects_lack_column(whole, column, "--from", err);
     kept = 0;
     for (int i = 0; i < whole->count; i++) {
         if (*cells[i])

@@ -1,11 +1,6 @@
 #include "cohort/split.h"
 
 #include "cohort/subjects.h"
-#include "stream/fields.h"
-
-#include <strings.h>
-
-enum { MOST_LISTED = 40 };
 
 typedef struct {
     Listener whole;
@@ -21,35 +16,6 @@ static void progress(void *context, size_t done, size_t total) {
     const Part *part = context;
     if (part->whole.progress)
         part->whole.progress(part->whole.context, done, total);
-}
-
-static bool is_listed(const char *const *names, int count, const char *name) {
-    for (int i = 0; i < count; i++)
-        if (strcasecmp(names[i], name) == 0)
-            return true;
-    return false;
-}
-
-bool roster_lacks_column(const Roster *roster, const char *column, Error *err) {
-    SCOPED_BUFFER(list);
-    const char *names[MOST_LISTED];
-    int count = 0;
-    for (int i = 0; i < roster->count; i++) {
-        const Record *record = roster->members[i].record;
-        for (int k = 0; k < record->field_count && count < MOST_LISTED; k++) {
-            const char *name = record_field_column(record, &record->fields[k]);
-            if (!name || is_listed(names, count, name))
-                continue;
-            buffer_printf(list, "%s%s", count ? ", " : "", name);
-            names[count++] = name;
-        }
-    }
-    if (!buffer_ok(list, err))
-        return false;
-    if (count == 0)
-        return FAIL(err, "no shape has a value of `%s`, nor any column; give columns with --from",
-                    column);
-    return FAIL(err, "no shape has a value of `%s`; their columns are %s", column, list->data);
 }
 
 static bool start_part(Split *split, const Roster *whole, const char *column, int index, int size,
@@ -78,7 +44,7 @@ bool roster_split(Split *split, Roster *whole, const char *column, Error *err) {
     if (!subjects_factor(&factor, whole, column, cells, whole->count, err))
         return false;
     if (!subjects_have_groups(&factor))
-        return roster_lacks_column(whole, column, err);
+        return subjects_lack_column(whole, column, "--from", err);
     int first = *factor.labels[0] ? 0 : 1; // the empty value comes first
     split->values = factor.labels + first;
     split->rosters = POOL_NEW(&split->pool, Roster, factor.level_count);

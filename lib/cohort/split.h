@@ -19,6 +19,3 @@ typedef struct {
 // columns that there are.
 bool roster_split(Split *split, Roster *whole, const char *column, Error *err);
 void split_clear(Split *split);
-
-// Always false, with a message that lists the columns that the roster's members have.
-bool roster_lacks_column(const Roster *roster, const char *column, Error *err);

@@ -214,7 +214,8 @@ const char **subjects_column(Roster *roster, const char *column, int step) {
     return cells;
 }
 
-static bool refuse_column(const Roster *roster, const char *column, bool paired, Error *err) {
+bool subjects_lack_column(const Roster *roster, const char *column, const char *option,
+                          Error *err) {
     SCOPED(user_columns_clear) UserColumns known = {0};
     SCOPED_BUFFER(list);
     for (int i = 0; i < roster->count; i++)
@@ -224,7 +225,7 @@ static bool refuse_column(const Roster *roster, const char *column, bool paired,
         buffer_printf(list, "%s`%s`", i ? ", " : ", only ", known.names[i]);
     return buffer_ok(list, err) &&
            FAIL(err, "the shapes have no `%s`%.600s; give a table with that column to %s", column,
-                list->size ? list->data : "", paired ? "--pairs" : "--groups, or to --from");
+                list->size ? list->data : "", option);
 }
 
 bool subjects_keep_with(Roster *roster, const char *column, int step, Error *err) {
@@ -232,7 +233,8 @@ bool subjects_keep_with(Roster *roster, const char *column, int step, Error *err
     for (int i = 0; i < roster->count && !known; i++)
         known = record_column(roster->members[i].record, column) != NULL;
     if (!known)
-        return refuse_column(roster, column, step > 1, err);
+        return subjects_lack_column(roster, column, step > 1 ? "--pairs" : "--groups, or to --from",
+                                    err);
     const char **cells = subjects_column(roster, column, step);
     if (!cells)
         return out_of_memory(err);

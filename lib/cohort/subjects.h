@@ -40,3 +40,6 @@ bool subjects_have_groups(const Factor *groups);
 // Lists the names that several members share, which must still be sorted by name. With
 // refuse_copies it fails if two of them are also one shape.
 bool subjects_check_repeats(const Roster *roster, bool refuse_copies, Error *err);
+
+// Always false. The message lists the members' columns, and names the option that adds more.
+bool subjects_lack_column(const Roster *roster, const char *column, const char *option, Error *err);

@@ -346,7 +346,7 @@ def test_the_table_has_failed_shapes_and_ends_with_the_shapes_own_columns(sh, ag
 @pytest.mark.parametrize("options, words", [
     ("--together subject", "needs --by"), ("--pose near --model radial", "coordinate model"),
     ("--by label --together subject --scale norm", "--scale"), ("--json", "--table"),
-    ("--table --blend 0.5", "--blend"), ("--by side", "their columns are label, subject"),
+    ("--table --blend 0.5", "--blend"), ("--by side", "only `label`, `subject`"),
     ("--by label --together head", "`head`"), ("--by label --together label", "h0:0 and h1:0"),
     ("--by label --against in.shs", "several shapes of label 0"),
     ("--by label --against one.shs", "none of its shapes")])

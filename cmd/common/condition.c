@@ -4,6 +4,7 @@
 #include "base/utf8.h"
 #include "stage/measure.h"
 #include "stream/fields.h"
+#include "stream/world.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -92,19 +93,34 @@ static const char *diagnostic_name(const Field *field) {
     return strcmp(field->key, QUALITY_KEY) == 0 ? field->key : field_suffix(field, DIAG_PREFIX);
 }
 
+// LISTED_MEASURES if it is none.
+static Measure measure_asked(const Condition *condition) {
+    Measure measure = 0;
+    while (measure < LISTED_MEASURES &&
+           strcasecmp(condition->column, MEASURE_KINDS[measure].name) != 0)
+        measure++;
+    return measure;
+}
+
+bool condition_has_unit(const Condition *condition) {
+    Measure measure = measure_asked(condition);
+    return measure < LISTED_MEASURES && MEASURE_KINDS[measure].degree > 0;
+}
+
 Answer condition_ask(const Condition *condition, Record *record) {
     Answer answer = condition_ask_columns(condition, record);
     if (answer != ANSWER_NO_COLUMN)
         return answer;
     if (strcasecmp(condition->column, "status") == 0)
         return compare_text(condition, record_error(record) ? "failed" : "ok");
-    for (Measure m = 0; m < LISTED_MEASURES && !record_error(record); m++) {
+    if (strcasecmp(condition->column, "unit") == 0)
+        return compare_text(condition, record_unit(record) ? record_unit(record)->name : "");
+    Measure measure = measure_asked(condition);
+    if (measure < LISTED_MEASURES && !record_error(record)) {
         Measures measures;
         Error err;
-        if (strcasecmp(condition->column, MEASURE_KINDS[m].name) != 0)
-            continue;
         if (record_measure(record, &measures, &err))
-            return compare_number(condition, measures.of[m]);
+            return compare_number(condition, measures.of[measure]);
         record->no_memory |= is_out_of_memory(&err);
         return ANSWER_NO_NUMBER;
     }
@@ -129,6 +145,7 @@ void condition_list_names(Buffer *list, const Record *record) {
     for (int i = 0; i < record->field_count; i++)
         list_name(list, record_field_column(record, &record->fields[i]));
     list_name(list, "status");
+    list_name(list, "unit");
     for (Measure m = 0; m < LISTED_MEASURES; m++)
         list_name(list, MEASURE_KINDS[m].name);
     for (int i = 0; i < record->field_count; i++)

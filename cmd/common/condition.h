@@ -12,6 +12,8 @@ typedef enum { ANSWER_YES, ANSWER_NO, ANSWER_NO_NUMBER, ANSWER_NO_COLUMN, ANSWER
 
 // Reads a text such as "age >= 60".
 bool condition_parse(Condition *condition, const char *text, Pool *pool, Error *err);
+// Whether it asks for a length, an area or a volume.
+bool condition_has_unit(const Condition *condition);
 // Measures the shape, if that is asked and the record keeps no measures.
 Answer condition_ask(const Condition *condition, Record *record);
 // Asks the columns alone, which no stage changes.

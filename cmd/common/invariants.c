@@ -84,10 +84,13 @@ static bool prepare(Evaluation *evaluation, Pool *pool, Error *err) {
         !record_get_expansion(record, request->model, request->scale, &evaluation->expansion, pool,
                               err))
         return false;
-    if (!request_has(request, SET_MEASURES) && !request_has(request, SET_FEATURES))
+    bool measured = request_has(request, SET_MEASURES) || request_has(request, SET_FEATURES);
+    if ((measured || request->signals) &&
+        !record_scale_factor(record, request->model, request->scale, &evaluation->factor, err))
+        return false;
+    if (!measured)
         return true;
-    if (!record_scale_factor(record, request->model, request->scale, &evaluation->factor, err) ||
-        !record_measure(record, &evaluation->measures, err))
+    if (!record_measure(record, &evaluation->measures, err))
         return false;
     measures_multiply(&evaluation->measures, evaluation->factor);
     return true;
@@ -133,7 +136,10 @@ static bool put_signal(Evaluation *evaluation, Word word, Error *err) {
         return false;
     if (!record_get_signal_summary(evaluation->record, name, &summary))
         summary = (SignalSummary){signal.values[0], coef_band_norm(&signal, 1, signal.degree)};
-    return signal_sizes(name, &signal, summary.mean, summary.spread, &sink, err) &&
+    double factor = signal_factor(name, evaluation->factor);
+    coef_multiply(&signal, factor);
+    return signal_sizes(name, &signal, factor * summary.mean, factor * summary.spread, &sink,
+                        err) &&
            (!request_has(request, SET_COMPLETE) ||
             signal_joint(name, &signal, &evaluation->expansion, request->options, &sink, err));
 }

@@ -156,6 +156,15 @@ void meshing_start(Meshing *meshing, Cli *cli) {
     request->volume.unit = mesh->unit;
 }
 
+bool meshing_is_chosen(const Meshing *meshing) {
+    const MeshSettings *mesh = &meshing->mesh;
+    const VolumeOptions *volume = &meshing->request.volume;
+    return meshing->request.labels || meshing->names || meshing->frame || meshing->spacing ||
+           meshing->unit || meshing->channel >= 0 || meshing->matrix >= 0 ||
+           meshing->handedness >= 0 || meshing->signals.count > 0 || mesh->pieces ||
+           mesh->min_voxels > 0 || mesh->drop_border || volume->dataset || volume->thresholded;
+}
+
 bool meshing_stage(Record *record, const void *context, Error *err) {
     const Meshing *meshing = context;
     Placement placement = record_placement(record, &meshing->images);

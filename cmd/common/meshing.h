@@ -24,6 +24,8 @@ typedef struct {
 void meshing_prepare(Meshing *meshing, Command *command);
 // After it: exits on wrong usage.
 void meshing_start(Meshing *meshing, Cli *cli);
+// Whether the options ask for anything that a stored surface can no longer be given.
+bool meshing_is_chosen(const Meshing *meshing);
 // The Stage that makes the surface, and samples the images of signals on it. It takes the Meshing.
 bool meshing_stage(Record *record, const void *meshing, Error *err);
 void meshing_clear(Meshing *meshing);

@@ -2,6 +2,7 @@
 
 #include "base/utf8.h"
 #include "stream/fields.h"
+#include "stream/world.h"
 
 #include <fnmatch.h>
 #include <string.h>
@@ -61,7 +62,11 @@ bool selection_keeps(Selection *selection, Record *record) {
         selection->answers[i][answers[i]]++;
         keeps &= answers[i] == ANSWER_YES;
     }
-    selection->asked++;
+    Unit unit = record_unit(record);
+    if (!selection->unit)
+        selection->unit = unit;
+    else if (unit && unit != selection->unit)
+        selection->other_unit = unit;
     selection->kept += keeps;
     pthread_mutex_unlock(&selection->counting);
     return keeps || record->no_memory;
@@ -78,6 +83,11 @@ static void report_condition(const Selection *selection, int index, Cli *cli) {
     const size_t *answers = selection->answers[index];
     const char *column = selection->conditions[index].column;
     size_t unanswered = answers[ANSWER_NO_COLUMN] + answers[ANSWER_NO_NUMBER];
+    if (selection->other_unit && condition_has_unit(&selection->conditions[index]))
+        cli_report(
+            cli, STATUS_OK,
+            "warning: --where took each shape's %s in its own unit, and some are in %s, some in %s",
+            column, selection->unit->name, selection->other_unit->name);
     if (unanswered == 0)
         return;
     if (answers[ANSWER_YES] + answers[ANSWER_NO] + answers[ANSWER_NO_NUMBER] == 0)

@@ -1,6 +1,7 @@
 // Choosing shapes: --select, --exclude and --where.
 #pragma once
 
+#include "base/unit.h"
 #include "cmd/common/cli.h"
 #include "cmd/common/condition.h"
 
@@ -9,14 +10,15 @@
 // Zero-initialize to start, and let the options fill the texts.
 typedef struct {
     Texts select, exclude, where;
-    bool selected[MAX_REPEATS]; // after the loop: whether each glob of `select` matched
+    bool selected[MAX_REPEATS];        // after the loop: whether each glob of `select` matched
+    Condition conditions[MAX_REPEATS]; // after the start: one for each of `where`
 
     // Private.
-    Condition conditions[MAX_REPEATS];
     pthread_mutex_t counting; // guards `selected` and all that follows
     bool excluded[MAX_REPEATS];
-    size_t answers[MAX_REPEATS][ANSWER_COUNT], asked, kept;
-    Buffer names; // that the shapes have which lack a column
+    size_t answers[MAX_REPEATS][ANSWER_COUNT], kept;
+    Unit unit, other_unit; // the first that was met, and another
+    Buffer names;          // that the shapes have which lack a column
 } Selection;
 
 #define OPTION_WHERE(selection)                                                                    \

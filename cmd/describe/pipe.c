@@ -2,9 +2,11 @@
 
 #include "base/number.h"
 #include "stage/maps.h"
+#include "stream/fields.h"
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 // Quoted, if a shell would take it for more than a word.
 static void add_word(Buffer *out, const char *text) {
@@ -64,6 +66,9 @@ static void add_sets(Buffer *out, const SetRequest *request) {
 void describe_pipe(const Plan *plan, Cli *cli) {
     SCOPED_BUFFER(out);
     const Texts *conditions = &plan->selection.where;
+    for (int i = 0; i < conditions->count; i++)
+        if (strcasecmp(plan->selection.conditions[i].column, QUALITY_KEY) == 0)
+            cli_usage_error(cli, "no single command knows the quality: leave that --where out");
     buffer_text(out, "sh-mesh");
     options_describe(plan->meshing.options, add_word, out);
     add_inputs(out, cli);

@@ -33,6 +33,9 @@ static bool may_keep(Record *record, void *context) {
 // The table has no column for the map or the degree, so they must be those that were asked for.
 static bool check_stored(const Record *record, const Plan *plan, Error *err) {
     int degree = record_degree(record, record_choose_model(record, NULL));
+    if (meshing_is_chosen(&plan->meshing))
+        return FAIL(err, "it holds coefficients, and the options of sh-mesh are for volumes and "
+                         "meshes: give its original file, or choose among shapes with --where");
     if (record_map_kind(record) != plan->recipe.map)
         return FAIL(err, "its coefficients are of the map \"%s\", not %s: choose that with --map",
                     record_map_name(record), plan->recipe.map->name);

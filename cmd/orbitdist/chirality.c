@@ -32,7 +32,8 @@ static bool add_index(Record *record, Buffer *out, const void *context, Error *e
     Coef coef, signal;
     double index;
     Scale scale = settings->signal ? settings->scale : SCALE_NONE; // alone, size changes nothing
-    if (!record_get_scaled_coef(record, settings->model, scale, &coef, scratch, err))
+    if (!record_get_scaled_coef(record, settings->model, scale, &coef, scratch, err) ||
+        !record_scale_curvature(record, settings->model, scale, err))
         return false;
     if (settings->signal && (!record_get_signal(record, settings->signal, &signal, scratch, err) ||
                              !joint_init(&coef, &coef, &signal, settings->weight, scratch, err)))

@@ -24,7 +24,8 @@ static bool scale_record(Record *record, const void *context, Error *err) {
     SCOPED_POOL(scratch);
     Coef coef, signal;
     if (!record_get_scaled_coef(record, settings->model, settings->scale, &coef, scratch, err) ||
-        (settings->signal && !record_get_signal(record, settings->signal, &signal, scratch, err)))
+        (settings->signal && !record_get_signal(record, settings->signal, &signal, scratch, err)) ||
+        !record_scale_curvature(record, settings->model, settings->scale, err))
         return false;
     record_set_coef(record, &coef);
     if (settings->signal)

@@ -96,7 +96,15 @@ typedef struct {
     const ShapeModel *model;
     const Roster *roster;
     Scoring *scorings;
+    const Record *stored; // the model's
 } Job;
+
+// A model has a label only if all its shapes had that one.
+static void warn_of_other_label(Record *record, const Record *model) {
+    const char *own = record_get(record, "label"), *trained = record_get(model, "label");
+    if (own && trained && strcmp(own, trained) != 0)
+        record_tell(record, "it is label %s, but the model is of label %s", own, trained);
+}
 
 static bool score_member(void *context, size_t index, int thread, Error *err) {
     (void)thread;
@@ -104,6 +112,7 @@ static bool score_member(void *context, size_t index, int thread, Error *err) {
     Record *record = job->roster->members[index].record;
     for (int i = 0; i < record->field_count; i++)
         record->fields[i].shown = false; // the reading has shown them
+    warn_of_other_label(record, job->stored);
     if (!shape_model_score(&job->scorings[index], job->model, record, err))
         record_fail(record, "cannot be scored", error_with_remedy(err));
     return true;
@@ -111,11 +120,14 @@ static bool score_member(void *context, size_t index, int thread, Error *err) {
 
 static bool score_part(Analysis *analysis, Error *err) {
     Roster *roster = analysis->roster;
-    Job job = {choose_model(analysis, err), roster,
-               POOL_NEW(&roster->pool, Scoring, roster->count)};
+    Job job = {choose_model(analysis, err), roster, POOL_NEW(&roster->pool, Scoring, roster->count),
+               NULL};
     if (!job.scorings)
         return out_of_memory(err);
-    if (!job.model || !threads_for(roster->threads, roster->count, score_member, &job, err))
+    if (!job.model)
+        return false;
+    job.stored = &analysis->made.items[job.model - models];
+    if (!threads_for(roster->threads, roster->count, score_member, &job, err))
         return false;
     for (int i = 0; i < roster->count; i++) {
         const Record *record = roster->members[i].record;

@@ -168,6 +168,7 @@ static bool test_regression(Analysis *analysis, Error *err) {
 }
 
 static bool test_part(Analysis *analysis, Error *err) {
+    analysis->pools_structures = true; // dependence_warn knows when that is a mistake
     if (!align_part(analysis, err))
         return false;
     return formula_text ? test_regression(analysis, err) : test_study(analysis, err);

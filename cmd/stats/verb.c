@@ -5,6 +5,8 @@
 #include "stream/aligned.h"
 #include "stream/fields.h"
 
+#include <string.h>
+
 enum { DEFAULT_LEVEL = 4 };
 
 struct SharedOptions shared_options = {.measure = -1};
@@ -22,7 +24,30 @@ Measure chosen_measure(void) {
     return shared_options.measure < 0 ? MEASURE_DISPLACEMENT : (Measure)shared_options.measure;
 }
 
+// A member whose value of the column is not the first one's, or NULL.
+static const Record *find_other(const Roster *roster, const char *column) {
+    const char *first = record_column(roster->members[0].record, column);
+    for (int i = 1; i < roster->count; i++) {
+        const char *value = record_column(roster->members[i].record, column);
+        if (first && value ? strcmp(first, value) != 0 : first != value)
+            return roster->members[i].record;
+    }
+    return NULL;
+}
+
+// Labels without names may be cells of one kind.
+static void warn_of_structures(const Roster *roster) {
+    const Record *other = roster->count > 0 ? find_other(roster, "label_name") : NULL;
+    const char *first = other ? record_column(roster->members[0].record, "label_name") : NULL;
+    if (first && record_column(other, "label_name"))
+        tell_note(&roster->listener,
+                  "warning: %s and %s are pooled; --by label takes each structure by itself", first,
+                  record_column(other, "label_name"));
+}
+
 bool pose_part(Analysis *analysis, Error *err) {
+    if (!analysis->pools_structures)
+        warn_of_structures(analysis->roster);
     return roster_pose(analysis->roster, analysis->pose, &analysis->posing, err) &&
            (!analysis->signal ||
             roster_signals(&analysis->signals, analysis->roster, analysis->signal, err));
@@ -44,6 +69,9 @@ Record *add_record(RecordList *list, const Analysis *analysis, const char *name,
         return null_for_memory(err);
     for (int i = 0; i < roster->count; i++)
         record_inherit_kind(record, roster->members[i].record);
+    for (const char *const *column = ORIGIN_COLUMNS; *column && roster->count > 0; column++)
+        if (record_get(roster->members[0].record, *column) && !find_other(roster, *column))
+            record_set(record, *column, record_get(roster->members[0].record, *column));
     if (analysis->value)
         record_set_column(record, analysis->by, analysis->value);
     return record;

@@ -17,7 +17,8 @@ typedef struct {
     Model model;
     int scale;
     int pose;
-    bool needs_groups; // in that table
+    bool needs_groups;     // in that table
+    bool pools_structures; // on purpose, as left against right
     Split split;
 
     // The part that is being analysed: the shapes that have one value of `by`, or else all.

@@ -75,22 +75,6 @@ static bool multiply_model(Record *record, Model model, double factor, Error *er
     return true;
 }
 
-// No other signal has a unit that we know.
-static bool convert_curvature(Record *record, double factor, Error *err) {
-    Signals signals;
-    SignalSummary summary;
-    if (!record_get_signals(record, &signals, &record->pool, err))
-        return false;
-    for (int i = 0; i < signals.count; i++)
-        if (strcmp(signals.names[i], CURVATURE) == 0)
-            coef_multiply(&signals.coefs[i], 1 / factor);
-    record_set_signals(record, &signals);
-    if (record_get_signal_summary(record, CURVATURE, &summary))
-        record_set_signal_summary(record, CURVATURE,
-                                  (SignalSummary){summary.mean / factor, summary.spread / factor});
-    return true;
-}
-
 bool record_convert_unit(Record *record, Unit unit, Error *err) {
     static const char *const areas[] = {DIAG_PREFIX "area", DIAG_PREFIX "sup_factor",
                                         DIAG_PREFIX "truncation_radial",
@@ -100,7 +84,7 @@ bool record_convert_unit(Record *record, Unit unit, Error *err) {
         return true;
     double factor = unit_factor(own, unit);
     bool matched = record_signals_match(record);
-    if (matched && !convert_curvature(record, factor, err))
+    if (!record_resize_curvature(record, factor, err))
         return false;
     EACH_MODEL (model)
         if (record_has_coef(record, model) && !multiply_model(record, model, factor, err))

@@ -52,6 +52,9 @@ bool record_quality(const Record *record, bool features_only, Verdict *verdict, 
         report_remove(&report, "voxel_error");
         report_remove(&report, "fit_residual");
         report_remove(&report, "sufficient_L");
+        report_reword(&report, "stray_from_true",
+                      "the measures hold, but the bands of the features miss part of the shape; "
+                      "look at it with sh-plot");
     }
     if (!report_finish(&report, &findings, &count, err))
         return false;

@@ -50,7 +50,8 @@ void record_move_centroid(Record *record, Motion motion) {
 
 bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err) {
     if (!record_get_scaled_coef(record, model, scale, coef, &record->pool, err) ||
-        (scale != SCALE_NONE && !scale_measures(record, coef, err)))
+        (scale != SCALE_NONE && !scale_measures(record, coef, err)) ||
+        !record_scale_curvature(record, model, scale, err))
         return false;
     bool matched = record_signals_match(record);
     record_drop_geometry(record);

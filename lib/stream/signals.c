@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/number.h"
+#include "stream/coefficients.h"
 #include "stream/fields.h"
 
 #include <inttypes.h>
@@ -189,4 +190,31 @@ void record_set_signal_summary(Record *record, const char *name, SignalSummary s
     record->no_memory |= !key;
     if (key)
         record_set_numbers(record, key, (double[]){summary.mean, summary.spread}, 2);
+}
+
+double signal_factor(const char *name, double length_factor) {
+    return strcmp(name, CURVATURE) == 0 ? 1 / length_factor : 1;
+}
+
+bool record_resize_curvature(Record *record, double factor, Error *err) {
+    Signals signals;
+    SignalSummary summary;
+    if (factor == 1 || !record_signals_match(record))
+        return true;
+    if (!record_get_signals(record, &signals, &record->pool, err))
+        return false;
+    for (int i = 0; i < signals.count; i++)
+        coef_multiply(&signals.coefs[i], signal_factor(signals.names[i], factor));
+    record_set_signals(record, &signals);
+    if (record_get_signal_summary(record, CURVATURE, &summary))
+        record_set_signal_summary(record, CURVATURE,
+                                  (SignalSummary){summary.mean / factor, summary.spread / factor});
+    return true;
+}
+
+bool record_scale_curvature(Record *record, Model model, Scale scale, Error *err) {
+    double factor;
+    return !record_signal_name(record, 0) ||
+           (record_scale_factor(record, model, scale, &factor, err) &&
+            record_resize_curvature(record, factor, err));
 }

@@ -52,3 +52,9 @@ typedef struct {
 // False if the record does not say, as when its coefficients come from a table.
 bool record_get_signal_summary(const Record *record, const char *name, SignalSummary *summary);
 void record_set_signal_summary(Record *record, const char *name, SignalSummary summary);
+
+// What a signal is multiplied by when the shape's lengths are. Only the curvature's unit is known.
+double signal_factor(const char *name, double length_factor);
+// Call one of these before the shape is multiplied by factor, or scaled.
+bool record_resize_curvature(Record *record, double factor, Error *err);
+bool record_scale_curvature(Record *record, Model model, Scale scale, Error *err);

@@ -62,3 +62,10 @@ def test_an_unknown_column_lists_the_columns_and_replaces_no_file(cohort):
     ("age", "in quotes"), ("=3", "in quotes"), ("age=>3", "one of"), ("age<1,5", "plain number")])
 def test_a_condition_that_is_none_is_wrong_usage(cohort, condition, message):
     assert message in cohort(f"sh-cat --where '{condition}' in.shs", status=2).err
+
+
+def test_a_threshold_over_two_units_is_a_warning(cohort):
+    cohort("sh-mesh --unit mm in.shs > mm.shs; sh-mesh --unit um in.shs > um.shs")
+    assert "own unit" in cohort("sh-cat --where 'volume>2' mm.shs um.shs").err
+    result = cohort("sh-cat --list --where unit=um --where 'solidity>0.5' mm.shs um.shs")
+    assert len(result.rows) == 4 and not result.err

@@ -81,13 +81,15 @@ def test_the_saved_stream_gives_the_table_again(cells):
     assert len(rows) == len(again) == 1
     assert all(rows[0][key] == again[0][key] for key in list(rows[0])[len(FIRST):-1])
     assert cells("sh-describe out/s.shs.gz").rows == rows
-    for options, remedy in ("--map conformal", "--map"), ("--set power -L 8", "-L"):
+    for options, remedy in ("--map conformal", "--map"), ("--set power -L 8", "-L"), (
+            "--handedness left", "options of sh-mesh"):
         assert remedy in cells(f"sh-describe {options} out/s.shs.gz", status=1).rows[0]["advice"]
 
 
 @pytest.mark.parametrize("options, message", [
     ("--save cells.nii", "no stream"), ("--save -", "takes a file"), ("-L 4", "-L 6"),
-    ("--set shape", "features"), ("--edge fine", "or auto"), ("--where colour=red", " volume ")])
+    ("--set shape", "features"), ("--edge fine", "or auto"), ("--where colour=red", " volume "),
+    ("--show-pipe --where quality=ok", "quality")])
 def test_wrong_usage_writes_nothing(cells, options, message):
     before = (cells.folder / "cells.nii").read_bytes()
     result = cells(f"sh-describe {options} --label 1 cells.nii", status=2)

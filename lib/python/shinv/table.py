@@ -13,7 +13,7 @@ import pandas as pd
 # These have their type even where every cell is empty.
 TEXT_COLUMNS = {"label_name", "unit", "advice", "error", "map", "notes", "stratum"}
 # The commands carry these as text, since a label may be a user's word or a union such as "1,2".
-INDEX_COLUMNS = {"label", "frame"}
+INDEX_COLUMNS = {"label", "frame", "a_label", "a_frame", "b_label", "b_frame"}
 
 DOUBLE_DIGITS = 17
 

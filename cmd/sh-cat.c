@@ -1,13 +1,13 @@
+#include "cmd/cat/tables.h"
 #include "cmd/common/destination.h"
 #include "cmd/common/loop.h"
 #include "cmd/common/selection.h"
+#include "io/export.h"
 #include "io/mesh/sphere_file.h"
 #include "stage/stages.h"
 #include "stream/fields.h"
 
 #include <string.h>
-
-extern const Format FORMAT_LIST; // of cat/list.c
 
 typedef struct {
     const char *sphere;
@@ -69,7 +69,7 @@ static const Format *choose_format(Cli *cli, const Settings *settings, int to) {
 
 static int list_formats(Cli *cli) {
     SCOPED_BUFFER(out);
-    format_write_table(&(Output){out, .json = cli->json});
+    write_formats_table(&(Output){out, .json = cli->json});
     cli_write(cli, out);
     return cli_finish(cli);
 }

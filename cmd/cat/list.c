@@ -1,5 +1,4 @@
-// The table of --list, which is written as a format is.
-#include "io/format.h"
+#include "cmd/cat/tables.h"
 
 #include "io/table/writer.h"
 #include "stream/coefficients.h"

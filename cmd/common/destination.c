@@ -1,6 +1,7 @@
 #include "cmd/common/destination.h"
 
 #include "io/compress.h"
+#include "io/export.h"
 #include "stream/fields.h"
 
 #include <search.h>

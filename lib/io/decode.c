@@ -1,5 +1,6 @@
 #include "io/decode.h"
 
+#include "io/refusal.h"
 #include "io/signal_file.h"
 #include "io/text.h"
 #include "mesh/preflight.h"
@@ -20,10 +21,10 @@ static bool load(Input *input, const char *path, Buffer *bytes, Error *err) {
         return FAIL(err, "this is a volume (%s), not a surface: run sh-mesh on it first",
                     volume->title);
     if (input_is_folder(input))
-        return format_refuse_folder(path, err);
+        return refuse_folder(path, err);
     bool is_long = input_append(input, bytes, HEAD_BYTES) == HEAD_BYTES;
     if (is_long && !text_is_utf16(bytes) && !format_may_start(scan_buffer(bytes)))
-        return format_refuse(scan_buffer(bytes), path, err);
+        return refuse_file(scan_buffer(bytes), path, err);
     if (is_long && !input_slurp(input, bytes, err))
         return false;
     return input_ok(input, err) && text_decode(bytes, NULL, err);
@@ -105,7 +106,7 @@ bool decode_file(Input *input, const Origin *origin, const void *context, Record
     }
     Scan scan = scan_buffer(bytes);
     if (!format)
-        return format_refuse(scan, origin->path, err);
+        return refuse_file(scan, origin->path, err);
     if (format->read_shapes) {
         if (!format->read_shapes(bytes, origin, records, err))
             return false;

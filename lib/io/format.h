@@ -1,4 +1,4 @@
-// The registry of file formats. Each is described in formats/files.md.
+// The registry of file formats. Each is described in formats/files.md or formats/volumes.md.
 #pragma once
 
 #include "io/mesh/file.h"
@@ -44,7 +44,7 @@ typedef struct {
 
 typedef enum { FORMAT_RECORDS, FORMAT_MESH, FORMAT_COEFFICIENTS, FORMAT_VOLUME } FormatKind;
 
-enum { MAX_SUFFIXES = 4, MAX_FORMAT_NAMES = 256, VOLUME_HEAD_BYTES = 1024 };
+enum { MAX_SUFFIXES = 4, VOLUME_HEAD_BYTES = 1024 };
 
 // A row of the registry.
 typedef struct {
@@ -78,17 +78,17 @@ typedef struct {
     const char *trailer;
 } Format;
 
+// Every row, in the order in which they are tried, and then NULL.
+extern const Format *const FORMATS[];
 extern const Format FORMAT_STREAM, FORMAT_TIFF;
 
-#define MINC_ADVICE "a MINC image: convert it to NIfTI with mnc2nii, and run sh-mesh on that"
-
-// The readers that need a heavy library, whose rows are in format.c.
+// The readers that need a heavy library, whose rows are in volume/heavy_formats.c.
 bool tiff_open(VolumeReader *reader, Input *input, Error *err);
 bool tiff_folder_open(VolumeReader *reader, Input *input, Error *err);
 bool hdf5_open(VolumeReader *reader, Input *input, Error *err);
 bool zarr_open(VolumeReader *reader, Input *input, Error *err);
 
-// Whether an MGH file has those, and is no image. It consumes nothing.
+// Whether an MGH file has a value for each vertex, and is no image. It consumes nothing.
 bool mgh_holds_values(Input *input);
 
 // Each returns NULL if there is no such format.
@@ -96,25 +96,10 @@ bool mgh_holds_values(Input *input);
 const Format *format_recognize(Scan scan);
 // Consumes nothing. path is NULL for a pipe.
 const Format *format_recognize_volume(Input *input, const char *path);
-// That which is written to a path with this suffix, or the stream if it has none.
-const Format *format_for_output(const char *path);
-// By its place among format_list_written's names.
-const Format *format_written(int index);
+const Format *format_recognize_folder(const char *path);
 
-// Writes the table `format holds suffix`, with a row for each suffix that names a file to open.
-void format_write_table(const Output *output);
 // Whether a long file that starts so is worth reading to its end.
 bool format_may_start(Scan head);
-// The names of the formats that are written, as "a|b|c".
-void format_list_written(char names[MAX_FORMAT_NAMES]);
-// Fails with what a file is that was not recognized, or else with the formats that are read.
-// path may be NULL.
-bool format_refuse(Scan scan, const char *path, Error *err);
-// The same for a folder.
-bool format_refuse_folder(const char *path, Error *err);
-
-// Adds one shape. Only a format of FORMAT_RECORDS shows one that failed.
-bool format_write(const Format *format, const Output *output, Record *record, Error *err);
 
 // The length of path without ".gz" and a known format suffix, in any letter case.
 size_t path_stem_length(const char *path);

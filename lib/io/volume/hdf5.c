@@ -2,6 +2,7 @@
 #include "io/volume/chunks.h"
 
 #include "base/file.h"
+#include "io/foreign.h"
 #include "io/volume/datasets.h"
 #include "io/volume/hdf5_attributes.h"
 

@@ -66,6 +66,11 @@ static void report_omitted(const Source *source) {
     else if (small + border > 0)
         cli_report(source->cli, STATUS_OK, "note: left out %zu object%s %s", small + border,
                    plural(small + border), small > 0 ? "under --min-voxels" : "on the border");
+    if (small + border > 0 && !source->kept_any)
+        cli_report(source->cli, STATUS_OK, "warning: no shape is left%s",
+                   border > 0 ? "; to keep those that barely touch the border, replace "
+                                "--drop-border by --where 'border<20' in sh-describe or sh-cat"
+                              : "");
 }
 
 static void close_input(Source *source) {
@@ -292,8 +297,12 @@ static ShsResult next_part(Source *source, Record *record, Error *err) {
 ShsResult source_next(Source *source, Record *record, Error *err) {
     for (;;) {
         ShsResult result = next_part(source, record, err);
-        if (result != SHS_RECORD || record_omission(record) == OMISSION_NONE)
+        if (result != SHS_RECORD)
             return result;
+        if (record_omission(record) == OMISSION_NONE) {
+            source->kept_any = true;
+            return result;
+        }
         source->omitted[record_omission(record)]++;
         record_clear(record);
     }

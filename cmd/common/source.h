@@ -24,7 +24,8 @@ typedef struct {
     Queue decoded;                  // the shapes of another kind of file
     Queue parts;                    // of a shape that was split
     size_t omitted[OMISSION_COUNT]; // objects that the command's options left out
-    Pool signal_pool;               // of the last origin
+    bool kept_any;
+    Pool signal_pool; // of the last origin
     Pool pool;
 } Source;
 

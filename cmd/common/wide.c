@@ -216,6 +216,10 @@ static bool write_table(Wide *wide, Cli *cli) {
     SCOPED_BUFFER(row);
     SCOPED_BUFFER(out);
     add_fixed_cells(row, wide, "", NULL); // a table without rows has these columns too
+    if (wide->blank_cells && wide->row_count == 0) {
+        buffer_add(row, wide->blank_cells->data, wide->blank_cells->size);
+        row->failed |= wide->blank_cells->failed;
+    }
     if (row->failed || !learn_columns(wide, row))
         return give_up(wide, cli, true);
     int *order = POOL_NEW(&wide->pool, int, wide->column_count);

@@ -19,6 +19,7 @@ typedef struct {
     const char *const *first_columns; // if given, they follow `status`; ends with NULL
     const char *error_column;         // if given, in place of `error`
     const char *reserved_prefix;      // a user's column that starts so gets another name
+    const Buffer *blank_cells;        // if given, a table without rows has their columns
 
     // Private.
     FILE *spool;

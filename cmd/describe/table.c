@@ -63,7 +63,7 @@ static bool describe(Record *record, Buffer *cells, const void *context, Error *
     if (has_signs && record_handedness_unknown(record))
         buffer_printf(advice,
                       "%sits file does not say if this is the mirror image, so trust no "
-                      "odd column's sign",
+                      "odd column's sign, or declare --handedness",
                       advice->size > 0 ? ". " : "");
     record_set(record, QUALITY_KEY, verdict_name(verdict));
     record_set(record, ADVICE_KEY, advice->size > 0 ? advice->data : "");
@@ -108,9 +108,11 @@ static bool emit(Cli *cli, Record *record, const Buffer *values, void *context) 
 }
 
 void describe_shapes(Plan *plan, Cli *cli) {
+    SCOPED_BUFFER(blank_cells);
+    request_blank_cells(&plan->request, blank_cells);
     Description description = {
         plan,
-        .rows = {FIRST_COLUMNS, ADVICE_KEY, FEATURE_PREFIX},
+        .rows = {FIRST_COLUMNS, ADVICE_KEY, FEATURE_PREFIX, blank_cells},
         .saved = {cli, &FORMAT_STREAM, plan->save},
     };
     cli_each(cli, &(Loop){describe, emit, &description, .select = may_keep,

@@ -14,6 +14,8 @@ SUBJECTS =
 FILES =
 # The label to take from a volume, as in 17, or 1,2 for a union. Empty for all but 0.
 LABEL =
+# More options for reading a subject, as in --dataset label --spacing 0.2,0.2,1. See sh-mesh(1).
+MESH_OPTIONS =
 # A table with the columns name and group, as a spreadsheet saves it. Empty for no test.
 GROUPS =
 # Other columns of that table to adjust the test for, as in age,sex.
@@ -94,8 +96,9 @@ endif
 SUFFIXES := $(shell $(call quote,$(COMMANDS)) --formats | \
     awk '$$2 ~ /mesh|volume/ { printf "%s|", substr($$3, 2) }')pial|white|smoothwm|orig|surf|srf
 SELECT := $(if $(FILES),-path $(call quote,./$(FILES)),-iregex '.*\.($(SUFFIXES))(\.gz)?')
+# Every file, of which a Zarr folder is one.
 FIND := find -L . -regextype posix-extended -name '.?*' -prune -o \
-    -samefile $(call quote,$(abspath $(OUT))) ! -name . -prune -o ! -type d
+    -samefile $(call quote,$(abspath $(OUT))) ! -name . -prune -o \( ! -type d -o -iname '*.zarr' -prune \)
 
 # Names the other files, but for the table of groups and the .img that belongs to a .hdr.
 define PASS_OVER
@@ -111,10 +114,12 @@ done | tee $(call quote,$(abspath $(WORK))/passed-over.txt) | awk '
 endef
 
 # A subject's stream is named after its file's path, size and time, so a changed file has a new one.
+# A folder has a checksum of those of its files instead.
 # What make would trip over in a path is written +XX.
 define SCAN
 cd $(call quote,$(SUBJECTS)) &&
-$(FIND) $(SELECT) -printf '%s-%T@ %P\n' |
+$(FIND) $(SELECT) \( ! -type d -printf '%s-%T@ ' -o -exec sh -c '
+    find -L "$$0" -type f -printf "%P %s %T@\n" | LC_ALL=C sort | cksum | tr " \n" "- "' {} \; \) -printf '%P\n' |
 LC_ALL=C sort -k 2 | LC_ALL=C awk '
     BEGIN { for (i = 1; i < 128; i++) code[sprintf("%c", i)] = sprintf("+%02x", i) }
     {
@@ -144,7 +149,8 @@ endif
 
 # One subject
 
-EXPAND := sh-describe --quiet --set measures --map $(MAP) -L $(L) $(if $(LABEL),--label $(call quote,$(LABEL)))
+EXPAND := sh-describe --quiet --set measures --map $(MAP) -L $(L) $(if $(LABEL),--label $(call quote,$(LABEL))) \
+    $(MESH_OPTIONS)
 METHOD := $(EXPAND) ($(shell $(call quote,$(COMMANDS)) --version))
 $(eval $(call remember,METHOD))
 

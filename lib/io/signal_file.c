@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "io/table/column.h"
+#include "stream/fields.h"
 #include "stream/geometry.h"
 #include "stream/voxels.h"
 
@@ -46,6 +47,14 @@ static bool read_values(Buffer *values, Input *input, const Format *format,
     return read && buffer_ok(values, err);
 }
 
+// As in a table whose column of values is empty, or was left out.
+static bool are_row_numbers(const double *values, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (values[i] != values[0] + (double)i)
+            return false;
+    return count > 0 && (values[0] == 0 || values[0] == 1);
+}
+
 static bool attach(Record *record, const SignalFile *signal, const Origin *origin, size_t count,
                    Error *err) {
     if (!record_has_region(record) && !record_has_mesh(record))
@@ -67,6 +76,11 @@ static bool attach(Record *record, const SignalFile *signal, const Origin *origi
                     "it has %zu value%s, but the mesh has %zu vertices: give those of this "
                     "very mesh, before any stage changes it",
                     found, plural(found), count);
+    if (are_row_numbers((const double *)values->data, count))
+        record_warn(
+            record,
+            "the signal %s only counts the vertices: %s may hold their numbers, and no values",
+            signal->name, signal->path);
     record_take_signal(record, signal->name, values);
     return record_ok(record, err);
 }

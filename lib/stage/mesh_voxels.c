@@ -36,14 +36,13 @@ static bool check_loss(const VoxelChanges *changes, const MeshSettings *settings
     if (changes->ball.removed > changes->stray_voxels)
         return FAIL(err,
                     "the label is so full of holes or loose voxels that %.0f%% of it would be "
-                    "dropped: check the segmentation, use --each for a shape per label, or raise "
-                    "--max-dropped",
-                    100 * share);
+                    "dropped: check the segmentation, %sor raise --max-dropped",
+                    100 * share, settings->each ? "" : "use --each for a shape per label, ");
     return FAIL(err,
                 "the voxels lie in %d pieces, and keeping the largest would drop %.0f%% of them: "
-                "use --each for a shape per label or --pieces for one per piece, or raise "
-                "--max-dropped",
-                changes->stray_pieces + 1, 100 * share);
+                "use %s--pieces for a shape per piece, or raise --max-dropped",
+                changes->stray_pieces + 1, 100 * share,
+                settings->each ? "" : "--each for a shape per label or ");
 }
 
 static void note_changes(Record *record, const VoxelChanges *changes) {

@@ -7,6 +7,7 @@ import subprocess
 import nibabel
 import numpy as np
 import pytest
+import zarr
 
 from support import shapes, stream, volumes
 from support.shell import FULL, ROOT
@@ -166,3 +167,15 @@ def test_a_job_that_sbatch_refuses_is_not_run_here(sh, make, said, status):
     sh.write("bin/sbatch", f"#!/bin/sh\nprintf '{said}'\nexit 1\n").chmod(0o755)
     result = sh(f'PATH="$PWD/bin:$PATH" make slurm SUBJECTS=in {QUICK}', status=status)
     assert ("refused" in result.err) == (not said) == (not times(sh))
+
+
+def test_a_zarr_folder_is_one_subject_and_changes_with_its_chunks(sh, make):
+    ball = (np.square(np.mgrid[-6:7, -6:7, -6:7]).sum(0) < 20).astype("u1")
+    for name in "a.zarr", "b c.zarr":
+        zarr.save_group(sh.folder / "in" / name, cells=ball, raw=ball)
+    settings = f"tables SUBJECTS=in MESH_OPTIONS='--dataset cells --spacing 2' {QUICK}"
+    assert make(settings) == ["a.zarr", "b c.zarr"] and make(settings) == []
+    zarr.open(sh.folder / "in/a.zarr")["cells"][:6] = 0
+    assert make(settings) == ["a.zarr"]
+    found = [float(row["volume"]) for row in sh("cat results/features.tsv").rows]
+    assert found == pytest.approx([8 * ball[6:].sum(), 8 * ball.sum()], rel=0.02)

@@ -41,6 +41,12 @@ def test_a_table_of_failures_has_the_same_columns(cells):
     assert list(cells("sh-describe absent.nii", status=1).rows[0]) == list(good.rows[0])
 
 
+def test_a_table_without_rows_has_the_same_columns_and_a_warning(cells):
+    none = cells("sh-describe --each --label 2,3 --min-voxels 9 --drop-border cells.nii")
+    assert none.out.split() == list(cells("sh-describe --label 1 cells.nii").rows[0])
+    assert "warning: no shape is left" in none.err and "--where 'border<" in none.err
+
+
 @pytest.mark.parametrize("options", [
     "", "--map conformal -L 7 --edge 0.25 --set features,power --model coord --scale norm",
     "--min-voxels 10 --drop-border --spacing '1, 1, 2' --where 'volume > 400' --save \"it's.shs\""])

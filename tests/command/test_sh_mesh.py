@@ -54,6 +54,8 @@ def test_labels_alone_each_and_together(sh, aseg):
 def test_two_sides_are_not_reduced_to_the_larger(sh, aseg):
     message = sh("sh-mesh --label 17,53 aseg.mgz", status=1).err
     assert "2 pieces" in message and "44%" in message and "--each" in message
+    message = sh("sh-mesh --each --label 5 aseg.mgz", status=1).err
+    assert "--pieces" in message and "--each" not in message
     result = sh("sh-mesh --label 17,53 --max-dropped 0.5 aseg.mgz")
     assert "warning: much was changed" in result.err
     assert diag(stream.read(result.bytes)[0], "voxels_removed", "pieces_dropped") == [64, 1]

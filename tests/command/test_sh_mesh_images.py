@@ -481,3 +481,21 @@ def test_each_allocation_may_fail(sh, name):
     volumes.ome_zarr(zarr.open_group(sh.folder / "v.zarr"), data, "tzyx", [1] * 4)
     slices(sh.folder / "v", data[0])
     sh.fail_each_allocation(f"sh-mesh -j 1 --frame all --each --min-voxels 9 {name}")
+
+
+def test_several_series_are_refused_unless_they_are_slices(sh):
+    for name, series in ("two.ome.tif", [hook().T] * 2), ("planes.ome.tif", hook().T):
+        with tifffile.TiffWriter(sh.folder / name) as file:
+            for array in series:
+                file.write(array, metadata={"axes": "ZYX"[-array.ndim:]})
+    err = refusal(sh, "two.ome.tif")
+    assert "2 series" in err and "bfconvert FILE series%s" in err
+    assert "taken for slices" in sh("sh-mesh --spacing 1 planes.ome.tif").err
+
+
+def test_a_list_names_volumes_that_are_folders(sh):
+    zarr.save_array(sh.folder / "study/a.zarr", hook().T)
+    slices(sh.folder / "study/b", hook().T)
+    sh.write("study/list.csv", "path\na.zarr\nb/\n")
+    records = meshes(sh, "--spacing 1 --from study/list.csv")
+    assert [record.name for record in records] == ["a", "b"]

@@ -40,6 +40,7 @@ def test_an_unknown_name_lists_the_nearest(sh):
     for typed in "Left-Hipocampus", "17,hippocampus":
         err = sh(f"sh-mesh --label {typed} v.nii", status=1).err
         assert "nearest names are Left-Hippocampus (17), Right-Hippocampus (53)" in err
+        assert "FreeSurfer's, as the file has none" in err
     sh.write("names", "17 nucleus\n")
     assert "are nucleus (17)" in sh("sh-mesh --names names --label Left-Hippocampus v.nii",
                                     status=1).err

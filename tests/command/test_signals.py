@@ -128,6 +128,12 @@ def test_bad_files_of_values(sh, content, cause):
     assert cause in sh("sh-cat --signal t=v", record(), status=1).err
 
 
+@pytest.mark.parametrize("line, first", [("{}\n", 1), ("{},\n", 0)])
+def test_the_numbers_of_the_vertices_are_no_values(sh, line, first):
+    sh.write("v", "".join(line.format(first + i) for i in range(len(X))))
+    assert "only counts the vertices" in sh("sh-cat --signal t=v", record()).err
+
+
 def test_wrong_usage(sh):
     for options in "--signal t", "--signal =v", "--signal a,b=v", "--signal t=v --signal t=w":
         assert "--signal" in sh(f"sh-cat {options}", record(), status=2).err

@@ -64,7 +64,12 @@ static void search(Candidates *found, Buffer *folder, const char *stem, int dept
     found->no_memory |= folder->failed;
 }
 
-// A path may lack its suffix, or be the folder that holds the file.
+static bool may_be_slices(const Candidates *found) {
+    return found->count == 2 && format_has_suffix(&FORMAT_TIFF, found->paths[0]) &&
+           format_has_suffix(&FORMAT_TIFF, found->paths[1]);
+}
+
+// A path may lack its suffix, or be the folder that holds the file, or a folder that is a volume.
 static void complete(Candidates *found, const char *path) {
     SCOPED_BUFFER(folder);
     struct stat status;
@@ -75,10 +80,14 @@ static void complete(Candidates *found, const char *path) {
     const char *slash = strrchr(path, '/'), *stem = slash ? slash + 1 : path;
     buffer_add(folder, path, (size_t)(stem - path));
     search(found, folder, stem, 1);
-    if (found->count == 0 && is_folder(path)) {
-        buffer_truncate(folder, 0);
-        buffer_printf(folder, "%s%s", path, *stem ? "/" : "");
-        search(found, folder, NULL, MAX_FOLDER_DEPTH);
+    if (found->count > 0 || !is_folder(path))
+        return;
+    buffer_truncate(folder, 0);
+    buffer_printf(folder, "%s%s", path, *stem ? "/" : "");
+    search(found, folder, NULL, MAX_FOLDER_DEPTH);
+    if ((found->count == 0 || may_be_slices(found)) && format_recognize_folder(path)) {
+        found->count = 0;
+        add_candidate(found, path);
     }
 }
 

@@ -173,19 +173,25 @@ static bool add_range(RecordList *records, const char *name, const Volume *volum
 
 // The user's names go before the file's. FreeSurfer's fit only its own labels, so they need a sign
 // that these are such: its format, or a name in the choice that nothing else could explain.
-static bool gather_names(Volume *volume, const LabelRequest *request, const char *choice,
-                         Pool *pool, Error *err) {
+static bool choose_labels(LabelChoice *choice, const char *text, Volume *volume,
+                          const LabelRequest *request, Pool *pool, Error *err) {
     LabelNames own = request->volume.thresholded ? (LabelNames){0} : volume->names;
     LabelNames *names = &volume->names;
     *names = (LabelNames){0};
     if (!label_names_add_all(names, &request->names, pool, err) ||
         !label_names_add_all(names, &own, pool, err))
         return false;
-    bool unexplained = choice && label_text_has_names(choice) && names->count == 0;
+    bool unexplained = text && label_text_has_names(text) && names->count == 0;
     if ((volume->of_freesurfer || unexplained) && !label_names_add_freesurfer(names, pool, err))
         return false;
     label_names_sort(names);
-    return true;
+    if (!text || label_choice_parse_named(choice, text, names, pool, err))
+        return true;
+    if (unexplained && !volume->of_freesurfer && !is_out_of_memory(err))
+        return FAIL(err,
+                    "%s; those are FreeSurfer's, as the file has none: give a number, or --names",
+                    err->message);
+    return false;
 }
 
 static bool add_labels(RecordList *records, const Origin *origin, const LabelRequest *request,
@@ -198,8 +204,7 @@ static bool add_labels(RecordList *records, const Origin *origin, const LabelReq
     const char *text = origin->label ? origin->label : request->labels;
     LabelChoice choice = {0};
     Labels chosen;
-    if (!gather_names(volume, request, text, scratch, err) ||
-        (text && !label_choice_parse_named(&choice, text, &volume->names, scratch, err)) ||
+    if (!choose_labels(&choice, text, volume, request, scratch, err) ||
         !labels_select(&chosen, &volume->labels, choice, scratch, err))
         return false;
     if (!request->each || is_one_label(choice))

@@ -115,9 +115,33 @@ static void take_channels_for_slices(VolumeReader *reader, PageAxes *axes) {
     reader->volume->remark = "the file calls its pages channels; they were taken for slices";
 }
 
+static int count_ome_series(const char *description) {
+    int count = 0;
+    for (const char *at = description; (at = strstr(at, " DimensionOrder=\"")); at++)
+        count++;
+    return count;
+}
+
+// Each file of a set may describe the series of all, so what counts is whether the first fills it.
+static bool check_one_series(VolumeReader *reader, const PageAxes *axes, const char *description,
+                             double pages, Error *err) {
+    int series = count_ome_series(description);
+    if (series < 2 || pages <= axes->pages)
+        return true;
+    if (axes->pages > 1 || pages != series)
+        return FAIL(err,
+                    "it holds %d series, and only a file of one is read: split it with "
+                    "`bfconvert FILE series%%s.ome.tif`",
+                    series);
+    reader->volume->remark = "each page is a series of its own; they were taken for slices";
+    return true;
+}
+
 bool tiff_set_axes(VolumeReader *reader, const char *description, const double pixels[3],
                    Error *err) {
     PageAxes axes = find_axes(description);
+    if (!check_one_series(reader, &axes, description, pixels[2], err))
+        return false;
     if (axes.count > 2 && axes.pages != pixels[2])
         return FAIL(err, "it describes %.0f pages but lists %.0f: save it again as one plain stack",
                     axes.pages, pixels[2]);

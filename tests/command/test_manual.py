@@ -3,6 +3,7 @@ import re
 import shutil
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 
@@ -70,6 +71,14 @@ def freesurfer_study(sh):
     sh.write("subjects.csv", "\n".join(rows))
 
 
+def tissue(sh):
+    seeds = np.random.default_rng(1).normal(7 * np.indices((4, 4, 4)).reshape(3, -1).T + 3.5, 0.7)
+    voxels = np.indices((28, 28, 28)).T[..., None, :]
+    with h5py.File(sh.folder / "tissue.h5", "w") as file:
+        file["label"] = np.linalg.norm(voxels - seeds, axis=-1).argmin(-1) + 1
+        file["label"].attrs["element_size_um"] = [0.2, 0.15, 0.15]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_example_runs(sh, page):
     script = "\n".join(examples(page))
@@ -79,6 +88,8 @@ def test_every_example_runs(sh, page):
         shutil.copy(ATLAS, sh.folder)
     if "subjects.csv" in script:
         freesurfer_study(sh)
+    if "tissue.h5" in script:
+        tissue(sh)
     if "shapes.shs" in script:
         sh.write("shapes.shs", cohort(sh))
     sh.write("paper.off", shapes.generated("surface.awk"))

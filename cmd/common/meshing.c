@@ -137,9 +137,8 @@ void meshing_start(Meshing *meshing, Cli *cli) {
         cli_usage_error(cli, "--frame takes one number, counted from 0, or all");
     if (meshing->channel >= 0)
         request->volume.channel = (AxisChoice){.given = true, .index = (size_t)meshing->channel};
-    mesh->handedness = meshing->handedness < 0    ? HANDEDNESS_UNKNOWN
-                       : meshing->handedness == 0 ? HANDEDNESS_RIGHT
-                                                  : HANDEDNESS_LEFT;
+    if (meshing->handedness >= 0)
+        mesh->handedness = meshing->handedness == 0 ? HANDEDNESS_RIGHT : HANDEDNESS_LEFT;
     if (meshing->spacing && !parse_spacing(request->volume.spacing, meshing->spacing))
         cli_usage_error(cli, "--spacing takes three positive numbers, as in 0.2,0.2,1.5");
     if (meshing->depth && !parse_depth(&meshing->images.depth, meshing->depth))
@@ -147,9 +146,8 @@ void meshing_start(Meshing *meshing, Cli *cli) {
     mesh->unit = meshing->unit ? unit_parse(word_of(meshing->unit)) : NULL;
     if (meshing->unit && !mesh->unit)
         cli_usage_error(cli, "--unit takes m, cm, mm, um, nm, angstrom, pm or inch");
-    request->volume.matrix = meshing->matrix < 0    ? MATRIX_DEFAULT
-                             : meshing->matrix == 0 ? MATRIX_SFORM
-                                                    : MATRIX_QFORM;
+    if (meshing->matrix >= 0)
+        request->volume.matrix = meshing->matrix == 0 ? MATRIX_SFORM : MATRIX_QFORM;
     request->volume.thresholded = isfinite(request->volume.threshold);
     request->each = mesh->each;
     request->pieces = mesh->pieces;

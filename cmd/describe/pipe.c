@@ -78,7 +78,10 @@ void describe_pipe(const Plan *plan, Cli *cli) {
     buffer_text(out, conditions->count > 0 ? " | sh-cat" : "");
     for (int i = 0; i < conditions->count; i++)
         add_option(out, "--where", conditions->items[i]);
-    add_option(out, "| tee --", plan->save);
+    if (plan->save) {
+        buffer_text(out, " | tee -- ");
+        add_word(out, plan->save);
+    }
     add_sets(out, &plan->request);
     add_option(out, "--signal", plan->recipe.signals);
     buffer_text(out, cli->json ? " --json\n" : "\n");

@@ -183,12 +183,10 @@ static bool refuse_headless(Scan scan, const char *const *required, Error *err) 
     if (!scan_more(&scan))
         return FAIL(err, "the table is empty");
     error_set(err, ERROR_OTHER, "no row names the column%s", required[1] ? "s" : "");
-    for (int i = 0; required[i]; i++)
-        error_set(err, err->kind, "%s%s `%s`", err->message,
-                  !i                ? ""
-                  : required[i + 1] ? ","
-                                    : " and",
-                  required[i]);
+    for (int i = 0; required[i]; i++) {
+        const char *joint = required[i + 1] ? "," : " and";
+        error_set(err, err->kind, "%s%s `%s`", err->message, i > 0 ? joint : "", required[i]);
+    }
     Word first = scan_line(&scan);
     return FAIL_AGAIN(err, "%s: add or correct the header (the table starts with \"%.*s\")",
                       err->message, WORD_SHOWN(first));

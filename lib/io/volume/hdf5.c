@@ -104,9 +104,11 @@ static bool check_storage(hid_t creation, Error *err) {
         H5Z_filter_t filter =
             H5Pget_filter2(creation, (unsigned)i, NULL, NULL, NULL, sizeof name, name, NULL);
         if (H5Zfilter_avail(filter) <= 0)
-            return FAIL(err,
-                        "it is packed with filter %d (%.31s), which is not read: save it with gzip",
-                        filter, name);
+            return FAIL(
+                err,
+                "it is packed with filter %d (%.31s), which is not read: save it with gzip, as by "
+                "h5py's compression=\"gzip\"",
+                filter, name);
     }
     return true;
 }

@@ -199,7 +199,7 @@ static Input *open_partner(const char *path, Error *err) {
         return NULL;
     }
     char partner[PATH_MAX + sizeof ".img.gz"];
-    for (int i = 3; i >= 0; i--) {
+    for (int i = 3; i >= 0; i--) { // the usual ending last, so that an error names it
         snprintf(partner, sizeof partner, "%.*s%s", (int)path_stem_length(path), path,
                  endings[is_image][i]);
         if (access(partner, F_OK) == 0)

@@ -26,9 +26,11 @@ static toff_t client_size(thandle_t handle) {
 
 static toff_t client_seek(thandle_t handle, toff_t offset, int whence) {
     TiffFile *file = handle;
-    file->at = offset + (whence == SEEK_SET   ? 0
-                         : whence == SEEK_CUR ? file->at
-                                              : client_size(file));
+    if (whence == SEEK_CUR)
+        offset += file->at;
+    if (whence == SEEK_END)
+        offset += file->size;
+    file->at = offset;
     return file->at;
 }
 

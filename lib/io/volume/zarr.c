@@ -94,10 +94,8 @@ static bool choose(ZarrNode *node, const VolumeOptions *options, Pool *pool, Err
 }
 
 // An axis is an object since OME-Zarr 0.4, and was a name before.
-static Word axis_text(const json_t *axis, const char *key) {
-    bool is_name = json_is_string(axis) && strcmp(key, "name") == 0;
-    const char *text = json_string_value(is_name ? axis : json_object_get(axis, key));
-    return word_of(text ? text : "");
+static Word axis_name(const json_t *axis) {
+    return json_is_string(axis) ? word_of(json_string_value(axis)) : zarr_text(axis, "name");
 }
 
 // Fastest first.
@@ -105,9 +103,9 @@ static void find_letters(char letters[MAX_AXES + 1], const json_t *axes) {
     size_t count = json_array_size(axes);
     for (size_t k = 0; k < count && count <= MAX_AXES; k++) {
         const json_t *axis = json_array_get(axes, count - 1 - k);
-        letters[k] = axis_letter(axis_text(axis, "type"));
+        letters[k] = axis_letter(zarr_text(axis, "type"));
         if (letters[k] == '?')
-            letters[k] = axis_letter(axis_text(axis, "name"));
+            letters[k] = axis_letter(axis_name(axis));
     }
 }
 
@@ -138,7 +136,7 @@ static bool apply_transformations(Vec3 *sizes, Vec3 *origin, const json_t *owner
             *origin = vec3_times(*origin, vector);
         } else if (get_vector(&vector, json_object_get(step, "translation"), axes)) {
             *origin = vec3_add(*origin, vector);
-        } else if (!word_is(axis_text(step, "type"), "identity")) {
+        } else if (!word_is(zarr_text(step, "type"), "identity")) {
             return FAIL(err, "its coordinateTransformations are not a scale and a translation "
                              "with a number for each axis");
         }
@@ -153,7 +151,7 @@ static bool set_image_grid(VolumeReader *reader, const json_t *image, const json
     Vec3 sizes = {1, 1, 1}, origin = {0}, factors;
     Word units[3];
     for (int k = 0; k < 3; k++)
-        units[k] = axis_text(along(json_object_get(image, "axes"), axes, k), "unit");
+        units[k] = zarr_text(along(json_object_get(image, "axes"), axes, k), "unit");
     if (!apply_transformations(&sizes, &origin, level, axes, err) ||
         !apply_transformations(&sizes, &origin, image, axes, err) ||
         !reader_set_units(reader, units, &factors, err))
@@ -173,7 +171,7 @@ static bool add_names(VolumeReader *reader, const json_t *attributes, Error *err
         const json_t *label = json_array_get(labels, i);
         double value = json_number_value(json_object_get(label, "label-value"));
         if (fabs(value) < 0x1p53 && !label_names_add(&reader->volume->names, (long long)value,
-                                                     axis_text(label, "name"), reader->pool, err))
+                                                     zarr_text(label, "name"), reader->pool, err))
             return false;
     }
     return true;
@@ -185,7 +183,7 @@ static bool open_level(VolumeReader *reader, ZarrNode node, const json_t *attrib
     const json_t *image = first_multiscale(attributes);
     char letters[MAX_AXES + 1] = "";
     find_letters(letters, json_object_get(image, "axes"));
-    return descend(&node, axis_text(level, "path").text, reader->pool, err) &&
+    return descend(&node, zarr_text(level, "path").text, reader->pool, err) &&
            zarr_array_open(reader, node, letters, err) &&
            set_image_grid(reader, image, level, err) && add_names(reader, attributes, err);
 }
@@ -220,7 +218,7 @@ static bool open_array(VolumeReader *reader, ZarrNode node, const json_t *attrib
         return false;
     const json_t *levels = json_object_get(first_multiscale(above), "datasets");
     for (size_t i = 0; i < json_array_size(levels); i++) {
-        Word path = axis_text(json_array_get(levels, i), "path");
+        Word path = zarr_text(json_array_get(levels, i), "path");
         if (path.length + 1 == length - start &&
             strncmp(path.text, node.path + start, path.length) == 0)
             return open_level(reader, parent, above, json_array_get(levels, i), err);

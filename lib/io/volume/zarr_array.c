@@ -55,7 +55,7 @@ bool zarr_read_json(json_t **json, ZarrNode node, const char *name, Error *err) 
                          error.text);
 }
 
-static Word text_of(const json_t *object, const char *key) {
+Word zarr_text(const json_t *object, const char *key) {
     const char *text = json_string_value(json_object_get(object, key));
     return word_of(text ? text : "");
 }
@@ -66,7 +66,7 @@ static bool set_codec(ZarrArray *array, const json_t *description, Error *err) {
                                         [CODEC_ZSTD] = "zstd",
                                         [CODEC_DEFLATE] = "gzip|zlib"};
     const json_t *filter = json_array_get(json_object_get(description, "filters"), 0);
-    Word name = text_of(filter ? filter : json_object_get(description, "compressor"), "id");
+    Word name = zarr_text(filter ? filter : json_object_get(description, "compressor"), "id");
     for (array->codec = CODEC_NONE; array->codec <= CODEC_DEFLATE && !filter; array->codec++)
         if (word_is_among(name, names[array->codec]))
             return true;
@@ -103,7 +103,7 @@ static bool set_axes(VolumeReader *reader, ZarrArray *array, const json_t *descr
     if (!reader_set_axes(reader, lengths, letters, (int)count, err) ||
         !reader_check_chunks(reader, array->chunk, err))
         return false;
-    bool reversed = word_is(text_of(description, "order"), "F");
+    bool reversed = word_is(zarr_text(description, "order"), "F");
     size_t voxels = 1;
     for (size_t i = 0; i < count; i++) {
         size_t k = reversed ? count - 1 - i : i;
@@ -235,11 +235,11 @@ bool zarr_array_open(VolumeReader *reader, ZarrNode node, const char *letters, E
     if (!array)
         return out_of_memory(err);
     array->node = node;
-    array->separator = word_is(text_of(description, "dimension_separator"), "/") ? '/' : '.';
+    array->separator = word_is(zarr_text(description, "dimension_separator"), "/") ? '/' : '.';
     reader->state = array;
     reader->read_voxels = read_voxels;
     reader->close = close_array;
-    return scalar_type_parse_numpy(text_of(description, "dtype"), &reader->type, &reader->endian,
+    return scalar_type_parse_numpy(zarr_text(description, "dtype"), &reader->type, &reader->endian,
                                    err) &&
            set_codec(array, description, err) &&
            set_fill(array, reader, json_object_get(description, "fill_value"), err) &&

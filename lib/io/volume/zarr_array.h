@@ -19,3 +19,5 @@ bool zarr_read_json(json_t **json, ZarrNode node, const char *name, Error *err);
 // Sets the reader's type, axes and read_voxels. The letters are those of the axes, fastest first,
 // or empty. The node's texts must be in the reader's pool.
 bool zarr_array_open(VolumeReader *reader, ZarrNode node, const char *letters, Error *err);
+// The string under that key; empty if there is none.
+Word zarr_text(const json_t *object, const char *key);

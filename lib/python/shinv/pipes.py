@@ -86,7 +86,7 @@ def to_xyz(spacing: Any) -> str | None:
 
 
 def empty_table(options: Mapping[str, Any]) -> pd.DataFrame:
-    """sh-describe's columns under those options. It names them only when it has a shape."""
+    """sh-describe's columns under those options. JSON names them only in a row."""
     points = np.vstack([np.diag([1.3, 1.1, 0.9]), -np.diag([1.2, 1.0, 0.8])])
     faces = [[0, 1, 2], [1, 3, 2], [3, 4, 2], [4, 0, 2], [1, 0, 5], [3, 1, 5], [4, 3, 5], [0, 4, 5]]
     deciding = {name: options[name] for name in options.keys() & {"set", "L", "model", "scale"}}

@@ -127,8 +127,9 @@ static bool is_length(const Record *record, const char *name) {
 static bool join_arrays(const double **values, Scene *scene, const char *name, const char *option,
                         Error *err) {
     double *next = POOL_RAW(&scene->pool, double, scene->whole.vertex_count);
-    if (!(*values = next))
+    if (!next)
         return out_of_memory(err);
+    *values = next;
     for (int i = 0; i < scene->count; i++) {
         const Record *record = &scene->records[i];
         const Array *array = record_array(record, name);
@@ -247,8 +248,9 @@ static bool find_parts(Factor *factor, Scene *scene, const char *by, Error *err)
 static bool color_by_part(Overlay *overlay, Scene *scene, const char *by, Error *err) {
     Factor factor;
     double *next = POOL_RAW(&scene->pool, double, scene->whole.vertex_count);
-    if (!(overlay->values = next))
+    if (!next)
         return out_of_memory(err);
+    overlay->values = next;
     if (!find_parts(&factor, scene, by, err))
         return false;
     overlay->parts = factor.labels;
@@ -272,6 +274,25 @@ static bool plot_flat(Canvas *canvas, Scene *scene, Label details, const Overlay
            flat_figure(canvas, record->name, details.text, &scene->whole, sphere, overlay, err);
 }
 
+// Above the maps of a test, "shapes" would be taken for its subjects.
+static Label count_shapes(const Scene *scene, int failed) {
+    Label title = label_of("%d %s", scene->count, shared_contrast(scene) ? "structures" : "shapes");
+    return failed ? label_of("%.100s, and %d that failed", title.text, failed) : title;
+}
+
+// signal is the array's name as one, or NULL. Without a heading, nothing else would say what an
+// estimate is of.
+static Label describe_colors(const Scene *scene, const char *color, const char *signal,
+                             const Look *look) {
+    const char *contrast = shared_contrast(scene),
+               *estimate = plot_difference_array(scene->records);
+    Label caption = is_length(scene->records, color) ? label_with_unit(look, color)
+                                                     : label_of("%s", signal ? signal : color);
+    if (look->no_heading && contrast && estimate && strcmp(color, estimate) == 0)
+        return label_of("%.100s, %.100s", caption.text, contrast);
+    return caption;
+}
+
 bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
                 const PlotSettings *settings, Error *err) {
     SCOPED(scene_clear) Scene scene = {.records = records, .count = count};
@@ -283,14 +304,11 @@ bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
     if (!join_meshes(&scene, settings, color != NULL, err))
         return false;
     const Mesh *mesh = &scene.whole;
-    Label title = label_of(failed ? "%d shapes, and %d that failed" : "%d shapes", count, failed);
     Label details = label_of("%d vertices · %d face%s", mesh->vertex_count, mesh->face_count,
                              plural(mesh->face_count));
     const Array *array = color ? record_array(records, color) : NULL;
     const char *signal = array ? array_signal_name(array) : NULL;
-    Label caption = label_of("%s", signal ? signal : color ? color : "");
-    if (color && is_length(records, color))
-        caption = label_with_unit(&canvas->look, color);
+    Label caption = color ? describe_colors(&scene, color, signal, &canvas->look) : (Label){""};
     Overlay overlay = {signal ? OVERLAY_SIGNAL : OVERLAY_NUMBERS, .caption = caption.text,
                        .alpha = settings->alpha};
     if (color && !color_by_array(&overlay, &details, &scene, color, settings, err))
@@ -299,6 +317,6 @@ bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
         return false;
     if (settings->flat)
         return plot_flat(canvas, &scene, details, &overlay, err);
-    return mesh_figure(canvas, count == 1 ? records->name : title.text, details.text, mesh,
-                       overlay.values ? &overlay : NULL, err);
+    return mesh_figure(canvas, count == 1 ? records->name : count_shapes(&scene, failed).text,
+                       details.text, mesh, overlay.values ? &overlay : NULL, err);
 }

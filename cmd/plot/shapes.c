@@ -1,3 +1,4 @@
+// Gathering the shapes, and choosing their figure.
 #include "cmd/plot/plot.h"
 
 #include "draw/figures.h"
@@ -142,6 +143,14 @@ static bool add_good(Gallery *gallery, Record *record, const char *name,
     return !keeps || record_list_take(&gallery->kept, record);
 }
 
+// sh-describe's quality also heeds diagnostics that leave no warning. NULL if there is neither.
+static const char *warning_of(const Record *record) {
+    const char *warning = record_get(record, "warning"), *quality = record_get(record, QUALITY_KEY);
+    if (warning || !quality || strcmp(quality, "ok") == 0)
+        return warning;
+    return "its quality is not ok; see its advice";
+}
+
 bool gallery_add(Gallery *gallery, Record *record, const Buffer *thumbnail,
                  const PlotSettings *settings, Error *err) {
     Pool *pool = &gallery->pool;
@@ -149,12 +158,9 @@ bool gallery_add(Gallery *gallery, Record *record, const Buffer *thumbnail,
     if (gallery->tiles.size > 0 && (record_is_table(record) || after_table))
         return FAIL(err, "a table is drawn by itself: give it as the only input");
     const char *group = record_column(record, "group");
-    Tile tile = {record->name,
-                 group && *group ? group : NULL,
-                 record_error(record),
-                 record_get(record, "warning"),
-                 unit_of(record, settings),
-                 .thumbnail_size = thumbnail->size};
+    Tile tile = {
+        record->name,       group && *group ? group : NULL, record_error(record),
+        warning_of(record), unit_of(record, settings),      .thumbnail_size = thumbnail->size};
     if (thumbnail->size > 0 &&
         !(tile.thumbnail = pool_text(pool, thumbnail->data, thumbnail->size)))
         return out_of_memory(err);

@@ -1,20 +1,16 @@
-// Cairo draws the PNG and the PDF. Its own SVG turns text into outlines, so that format is written
-// here.
+// Cairo draws the PNG and the PDF. Its own SVG turns text into outlines, so draw/svg.c writes
+// that format.
 #include "draw/canvas.h"
 
-#include "base/base64.h"
 #include "base/limits.h"
 #include "base/utf8.h"
+#include "draw/svg.h"
 #include "linalg/vec3.h"
 
 #include <cairo-pdf.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-#define FONT_FAMILY "DejaVu Sans"
-
-enum { DASH_LENGTH = 4 };
 
 // Cairo stops at 32,767 pixels a side, and many viewers at about a hundred million in all.
 static const double MAX_SIDE = 32000, MAX_PIXELS = 80e6;
@@ -113,14 +109,7 @@ void canvas_begin(Canvas *canvas, double width, double top, double bottom) {
     look->zoom =
         fmin(look->zoom, fmin(MAX_SIDE / fmax(width, height), sqrt(MAX_PIXELS / (width * height))));
     if (is_svg(canvas))
-        buffer_printf(
-            &canvas->file,
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" "
-            "xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"%.0f\" height=\"%.0f\" "
-            "viewBox=\"0 %.0f %.0f %.0f\" xml:space=\"preserve\" stroke-linejoin=\"round\" "
-            "font-family=\"" FONT_FAMILY ", Verdana, sans-serif\">\n",
-            width, height, top, width, height);
+        svg_begin(&canvas->file, width, top, height);
     else if (look->format == PICTURE_PDF)
         start_pdf(canvas, width, height);
     else
@@ -147,7 +136,7 @@ bool canvas_finish(Canvas *canvas, Buffer *out, Error *err) {
     else
         buffer_add(out, canvas->file.data, canvas->file.size);
     if (is_svg(canvas))
-        buffer_text(out, "</svg>\n");
+        svg_end(out);
     return buffer_ok(out, err);
 }
 
@@ -160,18 +149,6 @@ void canvas_close(Canvas *canvas) {
 
 static void use_color(cairo_t *cairo, Color color) {
     cairo_set_source_rgb(cairo, color.red, color.green, color.blue);
-}
-
-static void svg_path(Buffer *svg, const Point *points, int count, Pen pen) {
-    buffer_text(svg, pen.width > 0 ? "<polyline points=\"" : "<polygon points=\"");
-    for (int i = 0; i < count; i++)
-        buffer_printf(svg, "%s%.2f,%.2f", i ? " " : "", points[i].x, points[i].y);
-    if (pen.dashed)
-        buffer_printf(svg, "\" stroke-dasharray=\"%d", DASH_LENGTH);
-    if (pen.width > 0)
-        buffer_printf(svg, "\" fill=\"none\" stroke-width=\"%g", pen.width);
-    buffer_printf(svg, "\" %s=\"#%06x\"/>\n", pen.width > 0 ? "stroke" : "fill",
-                  color_hex(pen.color));
 }
 
 void canvas_path(Canvas *canvas, const Point *points, int count, Pen pen) {
@@ -204,8 +181,7 @@ void canvas_rect(Canvas *canvas, Rect box, Pen pen) {
 
 void canvas_disc(Canvas *canvas, Point center, double radius, Color color) {
     if (is_svg(canvas)) {
-        buffer_printf(&canvas->file, "<circle cx=\"%.2f\" cy=\"%.2f\" r=\"%g\" fill=\"#%06x\"/>\n",
-                      center.x, center.y, radius, color_hex(color));
+        svg_disc(&canvas->file, center, radius, color);
         return;
     }
     cairo_arc(canvas->cairo, center.x, center.y, radius, 0, 2 * PI);
@@ -254,24 +230,6 @@ static const char *fit_text(Canvas *canvas, Buffer *ends, Font font, const char 
 double canvas_text_width(Canvas *canvas, Font font, const char *text) {
     SCOPED_BUFFER(cleaned);
     return measure(canvas, font, printable_text(canvas, cleaned, text));
-}
-
-// drop leads from `at` to the baseline.
-static void svg_text(Buffer *svg, Point at, double drop, Font font, const char *text) {
-    static const char *const anchors[] = {"start", "middle", "end"};
-    if (font.note) {
-        buffer_text(svg, "<g><title>");
-        buffer_xml(svg, font.note);
-        buffer_text(svg, "</title>");
-    }
-    buffer_printf(svg, "<text x=\"%.2f\" y=\"%.2f\" font-size=\"%g\" text-anchor=\"%s\"", at.x,
-                  at.y + drop, font.size, anchors[font.align]);
-    if (font.upward)
-        buffer_printf(svg, " transform=\"rotate(-90 %.2f %.2f)\"", at.x, at.y);
-    buffer_printf(svg, "%s fill=\"#%06x\">", font.bold ? " font-weight=\"bold\"" : "",
-                  color_hex(font.color));
-    buffer_xml(svg, text);
-    buffer_text(svg, font.note ? "</text></g>\n" : "</text>\n");
 }
 
 static void show_text(Canvas *canvas, Point at, Font font, const char *printable) {
@@ -341,15 +299,6 @@ static void paint_surface(Canvas *canvas, Rect box, cairo_surface_t *surface) {
     }
     cairo_surface_finish(surface);
     cairo_surface_destroy(surface);
-}
-
-static void svg_image(Buffer *svg, Rect box, const char *png, size_t size) {
-    buffer_printf(svg,
-                  "<image x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" "
-                  "preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,",
-                  box.x, box.y, box.width, box.height);
-    base64_encode(svg, png, size);
-    buffer_text(svg, "\"/>\n");
 }
 
 void canvas_packed_image(Canvas *canvas, Rect box, const char *png, size_t size) {

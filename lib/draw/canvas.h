@@ -3,6 +3,7 @@
 
 #include "base/buffer.h"
 #include "draw/look.h"
+#include "draw/pen.h"
 
 #include <cairo.h>
 #include <stdint.h>
@@ -21,36 +22,6 @@ static inline uint32_t opaque_pixel(Color color) {
 
 // Appends a PNG file, or marks the buffer as failed.
 void image_pack(const Image *image, Buffer *png);
-
-typedef struct {
-    double x, y;
-} Point;
-
-typedef struct {
-    double x, y, width, height;
-} Rect;
-
-static inline Point rect_middle(Rect box) {
-    return (Point){box.x + box.width / 2, box.y + box.height / 2};
-}
-
-typedef struct {
-    Color color;
-    double width; // 0 fills the path
-    bool dashed;
-} Pen;
-
-typedef enum { ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT } Align;
-
-typedef struct {
-    double size;
-    Color color;
-    Align align;
-    bool bold;
-    bool upward;      // turned to read from the bottom up
-    double room;      // if not 0, longer text loses its middle
-    const char *note; // what an SVG shows on hover; by default, text that had to be shortened
-} Font;
 
 // Drawing never fails: a lack of memory sets `no_memory`, which canvas_finish reports.
 typedef struct {

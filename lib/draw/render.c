@@ -31,7 +31,7 @@ typedef struct {
     const Face *faces;
     Vec3 *points, *normals;
     const Paint *paint;
-} Scene;
+} Raster;
 
 static Color paint_by_scale(const Paint *paint, Vec3 value) {
     return color_of_value(paint->scale, value.x);
@@ -45,14 +45,14 @@ bool paint_numbers(Paint *paint, const double *numbers, long count, ColorScale s
     return paint->values || out_of_memory(err);
 }
 
-static Vec3 project(const Scene *scene, Vec3 point) {
-    Vec3 turned = mat3_apply(scene->view.turn, vec3_sub(point, scene->view.center));
-    Vec3 middle = {(scene->width - 1) / 2.0, (scene->height - 1) / 2.0, 0};
-    return vec3_add_scaled(middle, scene->scale, turned);
+static Vec3 project(const Raster *raster, Vec3 point) {
+    Vec3 turned = mat3_apply(raster->view.turn, vec3_sub(point, raster->view.center));
+    Vec3 middle = {(raster->width - 1) / 2.0, (raster->height - 1) / 2.0, 0};
+    return vec3_add_scaled(middle, raster->scale, turned);
 }
 
-static Sample *sample_at(const Scene *scene, int x, int y) {
-    return &scene->samples[(size_t)y * scene->width + x];
+static Sample *sample_at(const Raster *raster, int x, int y) {
+    return &raster->samples[(size_t)y * raster->width + x];
 }
 
 // The samples from low to high that lie in the image.
@@ -71,9 +71,9 @@ static double edge_function(Vec3 a, Vec3 b, int x, int y) {
     return (a.x - x) * (b.y - y) - (a.y - y) * (b.x - x);
 }
 
-static Vec3 barycentric(const Scene *scene, Face face, int x, int y) {
-    Vec3 a = scene->points[face.corner[0]], b = scene->points[face.corner[1]],
-         c = scene->points[face.corner[2]];
+static Vec3 barycentric(const Raster *raster, Face face, int x, int y) {
+    Vec3 a = raster->points[face.corner[0]], b = raster->points[face.corner[1]],
+         c = raster->points[face.corner[2]];
     Vec3 areas = {edge_function(b, c, x, y), edge_function(c, a, x, y), edge_function(a, b, x, y)};
     return vec3_scale(areas, 1 / (areas.x + areas.y + areas.z));
 }
@@ -90,34 +90,34 @@ static void add_value(Sample *sample, Vec3 value, double weight) {
     sample->weight += (float)weight;
 }
 
-static void rasterize(Scene *scene, int f) {
-    Face face = scene->faces[f];
-    Vec3 a = scene->points[face.corner[0]], b = scene->points[face.corner[1]],
-         c = scene->points[face.corner[2]];
-    Span xs = span(fmin(a.x, fmin(b.x, c.x)), fmax(a.x, fmax(b.x, c.x)), scene->width);
-    Span ys = span(fmin(a.y, fmin(b.y, c.y)), fmax(a.y, fmax(b.y, c.y)), scene->height);
+static void rasterize(Raster *raster, int f) {
+    Face face = raster->faces[f];
+    Vec3 a = raster->points[face.corner[0]], b = raster->points[face.corner[1]],
+         c = raster->points[face.corner[2]];
+    Span xs = span(fmin(a.x, fmin(b.x, c.x)), fmax(a.x, fmax(b.x, c.x)), raster->width);
+    Span ys = span(fmin(a.y, fmin(b.y, c.y)), fmax(a.y, fmax(b.y, c.y)), raster->height);
     for (int y = ys.first; y <= ys.last; y++)
         for (int x = xs.first; x <= xs.last; x++) {
-            Vec3 weights = barycentric(scene, face, x, y);
+            Vec3 weights = barycentric(raster, face, x, y);
             if (!(weights.x >= 0 && weights.y >= 0 && weights.z >= 0))
                 continue;
             float depth = (float)vec3_dot(weights, (Vec3){a.z, b.z, c.z});
-            Sample *sample = sample_at(scene, x, y);
+            Sample *sample = sample_at(raster, x, y);
             if (sample->face && sample->depth >= depth)
                 continue;
             *sample = (Sample){.face = f + 1, .depth = depth};
-            if (scene->paint->values && !scene->paint->spots)
-                add_value(sample, interpolate(scene->paint->values, face, weights), 1);
+            if (raster->paint->values && !raster->paint->spots)
+                add_value(sample, interpolate(raster->paint->values, face, weights), 1);
         }
 }
 
 // Distances are taken in space, so a spot on a hidden side does not show through.
-static void spread_spot(Scene *scene, Vec3 center, double radius, Vec3 value) {
-    Span xs = span(center.x - radius, center.x + radius, scene->width);
-    Span ys = span(center.y - radius, center.y + radius, scene->height);
+static void spread_spot(Raster *raster, Vec3 center, double radius, Vec3 value) {
+    Span xs = span(center.x - radius, center.x + radius, raster->width);
+    Span ys = span(center.y - radius, center.y + radius, raster->height);
     for (int y = ys.first; y <= ys.last; y++)
         for (int x = xs.first; x <= xs.last; x++) {
-            Sample *sample = sample_at(scene, x, y);
+            Sample *sample = sample_at(raster, x, y);
             Vec3 offset = vec3_sub((Vec3){x, y, sample->depth}, center);
             double closeness = 1 - vec3_dot(offset, offset) / (radius * radius);
             if (sample->face && closeness > 0)
@@ -126,31 +126,32 @@ static void spread_spot(Scene *scene, Vec3 center, double radius, Vec3 value) {
 }
 
 // The sample `reach` away in one of four directions, or the nearest to it in the image.
-static const Sample *neighbour(const Scene *scene, int x, int y, int direction, int reach) {
+static const Sample *neighbour(const Raster *raster, int x, int y, int direction, int reach) {
     static const int steps[4][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
     x += reach * steps[direction % 4][0];
     y += reach * steps[direction % 4][1];
-    x = x < 0 ? 0 : x < scene->width ? x : scene->width - 1;
-    y = y < 0 ? 0 : y < scene->height ? y : scene->height - 1;
-    return sample_at(scene, x, y);
+    x = x < 0 ? 0 : x < raster->width ? x : raster->width - 1;
+    y = y < 0 ? 0 : y < raster->height ? y : raster->height - 1;
+    return sample_at(raster, x, y);
 }
 
 // Whether the surface ends here, or drops away far more than its slope on the other side explains.
-static bool on_contour(const Scene *scene, int x, int y) {
-    double depth = sample_at(scene, x, y)->depth;
+static bool on_contour(const Raster *raster, int x, int y) {
+    double depth = sample_at(raster, x, y)->depth;
     for (int direction = 0; direction < 4; direction++) {
-        const Sample *ahead = neighbour(scene, x, y, direction, OVERSAMPLING);
-        const Sample *behind = neighbour(scene, x, y, direction + 2, OVERSAMPLING);
-        if (!ahead->face || depth - ahead->depth > CONTOUR_DROP + 3 * fabs(behind->depth - depth))
+        const Sample *ahead = neighbour(raster, x, y, direction, OVERSAMPLING);
+        const Sample *behind = neighbour(raster, x, y, direction + 2, OVERSAMPLING);
+        bool drops = depth - ahead->depth > CONTOUR_DROP + 3 * fabs(behind->depth - depth);
+        if (!ahead->face || (drops && !raster->paint->on_sphere))
             return true;
     }
     return false;
 }
 
-static bool at_sign_change(const Scene *scene, int x, int y) {
-    const Sample *sample = sample_at(scene, x, y);
+static bool at_sign_change(const Raster *raster, int x, int y) {
+    const Sample *sample = sample_at(raster, x, y);
     for (int direction = 0; sample->face && direction < 4; direction++) {
-        const Sample *other = neighbour(scene, x, y, direction, 1);
+        const Sample *other = neighbour(raster, x, y, direction, 1);
         if (other->face && fabsf(other->depth - sample->depth) < CONTOUR_DROP &&
             (sample->value[1] < 0) != (other->value[1] < 0))
             return true;
@@ -159,14 +160,14 @@ static bool at_sign_change(const Scene *scene, int x, int y) {
 }
 
 // A dark line with a light edge on both sides shows on any colour.
-static void stamp_outline(Scene *scene, int center_x, int center_y) {
-    double ink = fmax(OVERSAMPLING * scene->paint->outline_width / 2 - 1, 1), edge = 2 * ink + 1;
-    float depth = sample_at(scene, center_x, center_y)->depth;
-    Span xs = span(center_x - edge, center_x + edge, scene->width);
-    Span ys = span(center_y - edge, center_y + edge, scene->height);
+static void stamp_outline(Raster *raster, int center_x, int center_y) {
+    double ink = fmax(OVERSAMPLING * raster->paint->outline_width / 2 - 1, 1), edge = 2 * ink + 1;
+    float depth = sample_at(raster, center_x, center_y)->depth;
+    Span xs = span(center_x - edge, center_x + edge, raster->width);
+    Span ys = span(center_y - edge, center_y + edge, raster->height);
     for (int y = ys.first; y <= ys.last; y++)
         for (int x = xs.first; x <= xs.last; x++) {
-            Sample *sample = sample_at(scene, x, y);
+            Sample *sample = sample_at(raster, x, y);
             double distance = hypot(x - center_x, y - center_y);
             if (distance > edge || fabsf(sample->depth - depth) > CONTOUR_DROP + 3 * distance)
                 continue;
@@ -175,20 +176,24 @@ static void stamp_outline(Scene *scene, int center_x, int center_y) {
         }
 }
 
-static void mark_outline(Scene *scene) {
-    for (int y = 0; y < scene->height; y++)
-        for (int x = 0; x < scene->width; x++)
-            if (at_sign_change(scene, x, y))
-                stamp_outline(scene, x, y);
+static void mark_outline(Raster *raster) {
+    for (int y = 0; y < raster->height; y++)
+        for (int x = 0; x < raster->width; x++)
+            if (at_sign_change(raster, x, y))
+                stamp_outline(raster, x, y);
 }
 
-static Vec3 shading_normal(const Scene *scene, Face face, Vec3 flat, int x, int y) {
+static Vec3 shading_normal(const Raster *raster, Face face, Vec3 flat, int x, int y) {
+    if (raster->paint->on_sphere) {
+        Vec3 point = {x, y, sample_at(raster, x, y)->depth};
+        return vec3_unit(vec3_sub(point, project(raster, (Vec3){0})));
+    }
     Vec3 corners[3];
     for (int k = 0; k < 3; k++) {
-        Vec3 smooth = scene->normals[face.corner[k]];
+        Vec3 smooth = raster->normals[face.corner[k]];
         corners[k] = vec3_dot(smooth, flat) > CREASE_COSINE ? smooth : flat;
     }
-    return vec3_unit(interpolate(corners, (Face){{0, 1, 2}}, barycentric(scene, face, x, y)));
+    return vec3_unit(interpolate(corners, (Face){{0, 1, 2}}, barycentric(raster, face, x, y)));
 }
 
 // Painted surfaces are lit more evenly, so that their colours can be read off the colour bar.
@@ -202,11 +207,11 @@ static Color lit(Color color, Vec3 normal, bool painted) {
     return color_mix(color, COLOR_PAPER, (painted ? 0.06 : 0.3) * gloss);
 }
 
-static Color shade(const Scene *scene, int x, int y) {
-    const Sample *sample = sample_at(scene, x, y);
-    const Paint *paint = scene->paint;
-    Face face = scene->faces[sample->face - 1];
-    Vec3 flat = vec3_unit(face_normal(scene->points, face));
+static Color shade(const Raster *raster, int x, int y) {
+    const Sample *sample = sample_at(raster, x, y);
+    const Paint *paint = raster->paint;
+    Face face = raster->faces[sample->face - 1];
+    Vec3 flat = vec3_unit(face_normal(raster->points, face));
     if (flat.z < 0)
         return lit(COLOR_INSIDE, vec3_scale(flat, -1), false);
     if (sample->outline != OUTLINE_NONE)
@@ -216,20 +221,20 @@ static Color shade(const Scene *scene, int x, int y) {
         Vec3 sum = {sample->value[0], sample->value[1], sample->value[2]};
         color = paint->color(paint, vec3_scale(sum, 1 / sample->weight));
     }
-    color = lit(color, shading_normal(scene, face, flat, x, y), paint->color != NULL);
-    return on_contour(scene, x, y) ? color_mix(color, COLOR_INK, 0.55) : color;
+    color = lit(color, shading_normal(raster, face, flat, x, y), paint->color != NULL);
+    return on_contour(raster, x, y) ? color_mix(color, COLOR_INK, 0.55) : color;
 }
 
-static uint32_t resolve_pixel(const Scene *scene, int column, int row) {
+static uint32_t resolve_pixel(const Raster *raster, int column, int row) {
     const double share = 1.0 / (OVERSAMPLING * OVERSAMPLING);
     Color mean = {0};
     int covered = 0;
     for (int k = 0; k < OVERSAMPLING * OVERSAMPLING; k++) {
         int x = OVERSAMPLING * column + k % OVERSAMPLING;
-        int y = scene->height - 1 - (OVERSAMPLING * row + k / OVERSAMPLING);
-        if (sample_at(scene, x, y)->face) {
+        int y = raster->height - 1 - (OVERSAMPLING * row + k / OVERSAMPLING);
+        if (sample_at(raster, x, y)->face) {
             covered++;
-            mean = color_mix(mean, shade(scene, x, y), 1.0 / covered);
+            mean = color_mix(mean, shade(raster, x, y), 1.0 / covered);
         }
     }
     if (!covered)
@@ -240,28 +245,29 @@ static uint32_t resolve_pixel(const Scene *scene, int column, int row) {
 
 bool render_image(Image *image, const Mesh *mesh, const Paint *paint, View view, double scale) {
     SCOPED_POOL(scratch);
-    Scene scene = {OVERSAMPLING * image->width,   OVERSAMPLING * image->height, .view = view,
-                   .scale = OVERSAMPLING * scale, .faces = mesh->faces,         .paint = paint};
-    scene.samples = POOL_NEW(scratch, Sample, (size_t)scene.width * scene.height);
-    scene.points = POOL_RAW(scratch, Vec3, mesh->vertex_count);
-    scene.normals = POOL_RAW(scratch, Vec3, mesh->vertex_count);
-    if (!scene.samples || !scene.points || !scene.normals)
+    Raster raster = {OVERSAMPLING * image->width,   OVERSAMPLING * image->height, .view = view,
+                     .scale = OVERSAMPLING * scale, .faces = mesh->faces,         .paint = paint};
+    raster.samples = POOL_NEW(scratch, Sample, (size_t)raster.width * raster.height);
+    raster.points = POOL_RAW(scratch, Vec3, mesh->vertex_count);
+    raster.normals = POOL_RAW(scratch, Vec3, mesh->vertex_count);
+    if (!raster.samples || !raster.points || !raster.normals)
         return false;
     for (int v = 0; v < mesh->vertex_count; v++)
-        scene.points[v] = project(&scene, mesh->points[v]);
-    mesh_vertex_normals(&(Mesh){mesh->vertex_count, mesh->face_count, scene.points, mesh->faces},
-                        scene.normals);
+        raster.points[v] = project(&raster, mesh->points[v]);
+    mesh_vertex_normals(&(Mesh){mesh->vertex_count, mesh->face_count, raster.points, mesh->faces},
+                        raster.normals);
 
     for (int f = 0; f < mesh->face_count; f++)
-        rasterize(&scene, f);
+        rasterize(&raster, f);
     for (int i = 0; paint->spots && i < paint->spots->count; i++)
-        spread_spot(&scene, project(&scene, paint->spots->points[i]),
-                    scene.scale * paint->spots->radii[i], paint->values[i]);
+        spread_spot(&raster, project(&raster, paint->spots->points[i]),
+                    raster.scale * paint->spots->radii[i], paint->values[i]);
     if (paint->outline_width > 0)
-        mark_outline(&scene);
+        mark_outline(&raster);
     for (int row = 0; row < image->height; row++)
         for (int column = 0; column < image->width; column++)
-            image->pixels[(size_t)row * image->width + column] = resolve_pixel(&scene, column, row);
+            image->pixels[(size_t)row * image->width + column] =
+                resolve_pixel(&raster, column, row);
     return true;
 }
 

@@ -18,6 +18,7 @@ typedef struct Paint {
     Color (*color)(const struct Paint *paint, Vec3 value);
     ColorScale scale;
     double outline_width; // in pixels, of the curve on which value.y changes sign; 0 for none
+    bool on_sphere; // it is lit as the sphere about the origin, since thin faces there tilt steeply
 } Paint;
 
 // By the numbers, as value.x, on that scale.

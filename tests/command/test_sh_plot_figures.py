@@ -139,6 +139,8 @@ def test_the_maps_of_several_structures_are_a_scene_with_one_scale(sh):
     assert left.min() < -100 and right.max() > 100
     assert {"age · p < 0.05 at 642 of 1284 vertices, outlined", "displacement (mm)"} <= set(
         drawing.texts)
+    assert "2 structures" in drawing.texts
+    assert "displacement (mm), age" in draw(sh, "--no-heading", input=maps(53)).texts
     assert "Scaled to fit" in draw(sh, input=maps(17)).text
 
 
@@ -196,3 +198,9 @@ def test_a_mistake_is_named_and_nothing_is_drawn(sh, options, status, words):
 def test_every_failed_allocation_is_reported(sh, options):
     sh.write("s.shs", stream.write([mesh_record(name, WEDGE, p=np.ones(4)) for name in "ab"]))
     sh.fail_each_allocation(f"sh-plot -j 1 --zoom 0.25 --scene --view +x {options} s.shs")
+
+
+@pytest.mark.parametrize("quality, marks", [("ok", 0), ("warn", 2)])
+def test_a_contact_sheet_marks_a_doubtful_quality(sh, quality, marks):
+    records = [mesh_record(name, BALL, quality=quality) for name in "ab"]
+    assert draw(sh, input=stream.write(records)).texts.count("!") == marks

@@ -6,6 +6,7 @@
 #include "stream/fields.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 static const char *const COLUMNS[] = {"name",   "diagnostic", "value", "limit",
@@ -69,8 +70,9 @@ static bool diagnose_shape(Record *record, Buffer *out, const void *context, Err
 static void count_warnings(Run *run, const char *names) {
     run->warned += *names != '\0';
     for (int i = 0; DIAGNOSTIC_RULES[i].name; i++) {
-        const char *name = DIAGNOSTIC_RULES[i].name, *at = strstr(names, name);
-        run->warned_by_rule[i] += at && at[-1] == ' ' && at[strlen(name)] == ' ';
+        char word[64];
+        snprintf(word, sizeof word, " %s ", DIAGNOSTIC_RULES[i].name);
+        run->warned_by_rule[i] += strstr(names, word) != NULL;
     }
 }
 

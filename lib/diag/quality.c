@@ -54,7 +54,7 @@ bool record_quality(const Record *record, bool features_only, Verdict *verdict, 
         report_remove(&report, "sufficient_L");
         report_reword(&report, "stray_from_true",
                       "the measures hold, but the bands of the features miss part of the shape; "
-                      "look at it with sh-plot");
+                      "look at it with sh-plot, and raise -L if the coefficients are saved");
     }
     if (!report_finish(&report, &findings, &count, err))
         return false;

@@ -93,17 +93,40 @@ bool report_finish(Report *report, const Finding **findings, int *count, Error *
     return buffer_ok(&report->findings, err);
 }
 
+static bool share_advice(const Finding *a, const Finding *b) {
+    return a->verdict == b->verdict && a->advice && b->advice && strcmp(a->advice, b->advice) == 0;
+}
+
+// Whether no finding before it has its advice.
+static bool is_first_with_advice(const Finding *findings, int index) {
+    for (int i = 0; i < index; i++)
+        if (share_advice(&findings[i], &findings[index]))
+            return false;
+    return findings[index].advice != NULL;
+}
+
+// The advice of the first finding, after the values of all that share it.
+static void advise(Buffer *text, const Finding *findings, int count) {
+    if (strcmp(findings->name, "warnings") != 0) { // which speak for themselves
+        for (const Finding *finding = findings; finding < findings + count; finding++) {
+            if (!share_advice(findings, finding))
+                continue;
+            buffer_printf(text, "%s%s", finding > findings ? ", " : "", finding->name);
+            if (!isnan(finding->value))
+                buffer_printf(text, " is %.3g", finding->value);
+        }
+        buffer_text(text, isnan(findings->value) ? " " : ": ");
+    }
+    buffer_text(text, findings->advice);
+}
+
 bool findings_advise(Buffer *text, const Finding *findings, int count, Verdict verdict) {
     size_t before = text->size;
-    for (const Finding *finding = findings; finding < findings + count; finding++) {
-        if (finding->verdict != verdict || !finding->advice)
+    for (int i = 0; i < count; i++) {
+        if (findings[i].verdict != verdict || !is_first_with_advice(findings, i))
             continue;
         buffer_text(text, text->size > 0 ? ". " : "");
-        if (isnan(finding->value))
-            buffer_printf(text, "%s ", finding->name);
-        else if (strcmp(finding->name, "warnings") != 0) // which speak for themselves
-            buffer_printf(text, "%s is %.3g: ", finding->name, finding->value);
-        buffer_text(text, finding->advice);
+        advise(text, findings + i, count - i);
     }
     return text->size > before;
 }

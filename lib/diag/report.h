@@ -39,5 +39,5 @@ double report_value(const Report *report, const char *name);
 bool report_finish(Report *report, const Finding **findings, int *count, Error *err);
 void report_clear(Report *report);
 
-// Adds the advice of the findings with this verdict. Returns whether there is any.
+// Adds the advice of the findings with this verdict, each once. Returns whether there is any.
 bool findings_advise(Buffer *text, const Finding *findings, int count, Verdict verdict);

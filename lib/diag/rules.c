@@ -35,7 +35,7 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
      "the surface passes through itself, so it bounds no solid; check the mesh"},
     {"handedness_unknown", AT_MOST, 0, VERDICT_OK,
      "the file has no orientation, so this may be the mirror image; trust no odd invariant's sign, "
-     "or give the file a world matrix"},
+     "or declare it with sh-mesh --handedness"},
     {"voxels", AT_LEAST, 100, VERDICT_WARN,
      "the shape is mostly that of the grid; use finer voxels"},
     {"voxels_added", AT_MOST, 0.05, VERDICT_WARN, CHECK_LABEL},   // of the voxels

@@ -143,6 +143,9 @@ def test_changes_to_a_label(sh):
     write_label(sh, mask)
     assert tripped(diagnose(sh, "sh-mesh label.nii | sh-diag", b"")) >= {
         "voxels_added", "voxels_removed"}
+    row, = sh("sh-mesh label.nii | sh-diag --wide").rows
+    assert row["advice"].count("changed much of the label") == 1
+    assert "voxels_added is" in row["advice"] and ", voxels_removed is" in row["advice"]
     write_label(sh, mask[:10])
     assert "volume_ratio" in tripped(diagnose(sh, "sh-mesh label.nii | sh-diag", b""))
 

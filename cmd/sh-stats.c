@@ -1,7 +1,8 @@
 #include "base/random.h"
 #include "cmd/common/pose_option.h"
 #include "cmd/stats/verb.h"
-#include "cohort/subjects.h"
+#include "cohort/dependence.h"
+#include "cohort/join.h"
 #include "stage/stages.h"
 
 #include <string.h>
@@ -17,7 +18,7 @@ static bool keep_case;
 // Those of the verbs are added.
 static Option options[MAX_OPTIONS] = {
     {"groups", .argument = "TABLE", .text = &analysis.groups,
-     .help = "columns name, group and any covariates [the shapes' own group]"},
+     .help = "columns name or path, group and any covariates [the shapes' own group]"},
     {"by", .argument = "COLUMN", .text = &analysis.by, .since = 1,
      .help = "run once for each value of this column, such as label"},
     {"keep-case", .flag = &keep_case, .since = 1,
@@ -99,12 +100,12 @@ static bool begin(const Verb *verb, Error *err) {
     analysis.results = POOL_NEW(&whole->pool, const void *, whole->records.count);
     if (!analysis.results)
         return out_of_memory(err);
-    if ((verb->run && !subjects_check_repeats(whole, verb->refuses_copies, err)) ||
+    if ((verb->run && !dependence_check_repeats(whole, verb->refuses_copies, err)) ||
         (verb->begin && !verb->begin(&analysis, err)))
         return false;
     unsigned rules =
         (analysis.needs_groups ? JOIN_NEEDS_GROUP : 0) | (analysis.by ? JOIN_BY_FILE : 0);
-    if (analysis.groups && !subjects_join_groups(whole, analysis.groups, rules, err))
+    if (analysis.groups && !roster_join_groups(whole, analysis.groups, rules, err))
         return false;
     return !analysis.by || roster_split(&analysis.split, whole, analysis.by, err);
 }
@@ -141,9 +142,10 @@ static bool analyse_parts(const Verb *verb) {
 
 static void run(Cli *cli, const Verb *verb) {
     Roster *whole = &analysis.whole;
-    if (verb->run && !verb->reads_whole
-            ? !roster_read(whole, cli, analysis.model, analysis.scale, analysis.signal)
-            : !roster_read_whole(whole, cli))
+    bool read = verb->run && !verb->reads_whole
+                    ? roster_read(whole, cli, analysis.model, analysis.scale, analysis.signal)
+                    : roster_read_whole(whole, cli);
+    if (!read)
         return;
     whole->keep_case = keep_case;
     bool all_failed = whole->count == 0;

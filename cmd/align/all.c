@@ -13,13 +13,13 @@ typedef struct {
     RecordList against;
     Gathering parts; // the rosters that are to be aligned
     Pool pool;
-} Study;
+} Job;
 
-static void study_clear(Study *study) {
-    split_clear(&study->split);
-    roster_clear(&study->whole);
-    record_list_clear(&study->against);
-    pool_clear(&study->pool);
+static void job_clear(Job *job) {
+    split_clear(&job->split);
+    roster_clear(&job->whole);
+    record_list_clear(&job->against);
+    pool_clear(&job->pool);
 }
 
 // It has been reported, and goes on as an error record.
@@ -55,20 +55,20 @@ static bool drop_those_without_subject(Roster *whole, const char *column, Error 
 }
 
 // Of each of the split's values: the shape of --against that has it, or NULL.
-static bool match_references(Study *study, Record **matches, Error *err) {
-    const char *column = study->settings->by;
-    int count = study->split.count, given = (int)study->against.count;
-    const char **values = POOL_NEW(&study->pool, const char *, count + given);
-    Record **by_level = POOL_NEW(&study->pool, Record *, count + given);
+static bool match_references(Job *job, Record **matches, Error *err) {
+    const char *column = job->settings->by;
+    int count = job->split.count, given = (int)job->against.count;
+    const char **values = POOL_NEW(&job->pool, const char *, count + given);
+    Record **by_level = POOL_NEW(&job->pool, Record *, count + given);
     if (!values || !by_level)
         return out_of_memory(err);
     for (int i = 0; i < count + given; i++) {
-        const Record *record = i < count ? NULL : &study->against.items[i - count];
-        const char *value = record ? record_column(record, column) : study->split.values[i];
+        const Record *record = i < count ? NULL : &job->against.items[i - count];
+        const char *value = record ? record_column(record, column) : job->split.values[i];
         values[i] = value && !(record && record_error(record)) ? value : "";
     }
     Factor factor;
-    if (!factor_init(&factor, values, count + given, study->whole.keep_case, &study->pool, err))
+    if (!factor_init(&factor, values, count + given, job->whole.keep_case, &job->pool, err))
         return false;
     int usable = 0;
     for (int i = count; i < count + given; i++) {
@@ -79,7 +79,7 @@ static bool match_references(Study *study, Record **matches, Error *err) {
                         "it has several shapes of %s %s; give one for each, such as those of "
                         "sh-stats mean --by %s",
                         column, values[i], column);
-        by_level[factor.levels[i]] = &study->against.items[i - count];
+        by_level[factor.levels[i]] = &job->against.items[i - count];
         usable++;
     }
     for (int k = 0; k < count; k++)
@@ -94,14 +94,14 @@ static bool agree_in_frame(const Reference *one, const Reference *other, Error *
 }
 
 // Keeps only the rosters that have a reference.
-static bool take_references(Study *study, Error *err) {
-    const AlignSettings *settings = study->settings;
-    Split *split = &study->split;
-    Record **matches = POOL_NEW(&study->pool, Record *, split->count);
-    Reference *references = POOL_NEW(&study->pool, Reference, split->count);
+static bool take_references(Job *job, Error *err) {
+    const AlignSettings *settings = job->settings;
+    Split *split = &job->split;
+    Record **matches = POOL_NEW(&job->pool, Record *, split->count);
+    Reference *references = POOL_NEW(&job->pool, Reference, split->count);
     if (!matches || !references)
         return out_of_memory(err);
-    if (!match_references(study, matches, err))
+    if (!match_references(job, matches, err))
         return false;
     int kept = 0;
     for (int k = 0; k < split->count; k++) {
@@ -118,37 +118,37 @@ static bool take_references(Study *study, Error *err) {
         split->rosters[k] = split->rosters[kept];
         split->rosters[kept++] = roster;
     }
-    study->parts.count = kept;
-    study->parts.references = references;
+    job->parts.count = kept;
+    job->parts.references = references;
     return true;
 }
 
 // `records` and `subjects` are of each member, roster after roster.
-static bool check_one_of_each(Study *study, Record *const *records, const Factor *subjects,
+static bool check_one_of_each(Job *job, Record *const *records, const Factor *subjects,
                               Error *err) {
-    int *last_rows = POOL_NEW(&study->pool, int, subjects->level_count); // from 1
+    int *last_rows = POOL_NEW(&job->pool, int, subjects->level_count); // from 1
     if (!last_rows)
         return out_of_memory(err);
-    for (int k = 0, row = 0; k < study->parts.count; k++) {
-        for (int first = row; row < first + study->parts.rosters[k].count; row++) {
+    for (int k = 0, row = 0; k < job->parts.count; k++) {
+        for (int first = row; row < first + job->parts.rosters[k].count; row++) {
             int *last = &last_rows[subjects->levels[row]];
             if (*last > first)
                 return FAIL(err,
                             "%s and %s have the same `%s` and the same `%s`; --together needs a "
                             "column that tells each scan or cell from the others",
-                            records[*last - 1]->name, records[row]->name, study->settings->by,
-                            study->settings->together);
+                            records[*last - 1]->name, records[row]->name, job->settings->by,
+                            job->settings->together);
             *last = row + 1;
         }
     }
     return true;
 }
 
-static bool find_subjects(Study *study, Error *err) {
-    const char *column = study->settings->together;
-    Gathering *parts = &study->parts;
-    Record **records = POOL_NEW(&study->pool, Record *, study->whole.count);
-    const char **cells = POOL_NEW(&study->pool, const char *, study->whole.count);
+static bool find_subjects(Job *job, Error *err) {
+    const char *column = job->settings->together;
+    Gathering *parts = &job->parts;
+    Record **records = POOL_NEW(&job->pool, Record *, job->whole.count);
+    const char **cells = POOL_NEW(&job->pool, const char *, job->whole.count);
     if (!records || !cells)
         return out_of_memory(err);
     int count = 0;
@@ -158,35 +158,34 @@ static bool find_subjects(Study *study, Error *err) {
             cells[count] = record_column(records[count], column);
         }
     Factor subjects;
-    if (!subjects_factor(&subjects, &study->whole, column, cells, count, err))
+    if (!subjects_factor(&subjects, &job->whole, column, cells, count, err))
         return false;
     parts->subjects = subjects.levels;
     parts->subject_count = subjects.level_count;
-    return check_one_of_each(study, records, &subjects, err);
+    return check_one_of_each(job, records, &subjects, err);
 }
 
 // A failure here is wrong usage.
-static bool divide(Study *study, Error *err) {
-    const AlignSettings *settings = study->settings;
-    study->parts = (Gathering){.rosters = &study->whole, .count = 1};
+static bool divide(Job *job, Error *err) {
+    const AlignSettings *settings = job->settings;
+    job->parts = (Gathering){.rosters = &job->whole, .count = 1};
     if (!settings->by)
         return true;
-    if ((settings->together &&
-         !drop_those_without_subject(&study->whole, settings->together, err)) ||
-        !roster_split(&study->split, &study->whole, settings->by, err))
+    if ((settings->together && !drop_those_without_subject(&job->whole, settings->together, err)) ||
+        !roster_split(&job->split, &job->whole, settings->by, err))
         return false;
-    for (int i = 0; i < study->split.lacking_count; i++)
-        fail_member(study->split.lacking[i], "it has no value of", settings->by);
-    study->parts = (Gathering){.rosters = study->split.rosters, .count = study->split.count};
-    if (settings->against && !take_references(study, err))
+    for (int i = 0; i < job->split.lacking_count; i++)
+        fail_member(job->split.lacking[i], "it has no value of", settings->by);
+    job->parts = (Gathering){.rosters = job->split.rosters, .count = job->split.count};
+    if (settings->against && !take_references(job, err))
         return FAIL_AGAIN(err, "--against %s: %s", settings->against, err->message);
-    return !settings->together || study->parts.count == 0 || find_subjects(study, err);
+    return !settings->together || job->parts.count == 0 || find_subjects(job, err);
 }
 
-static bool align_parts(Study *study, Error *err) {
-    const AlignSettings *settings = study->settings;
-    Gathering parts = study->parts;
-    parts.listener = &study->whole.listener;
+static bool align_parts(Job *job, Error *err) {
+    const AlignSettings *settings = job->settings;
+    Gathering parts = job->parts;
+    parts.listener = &job->whole.listener;
     if (settings->together && parts.count > 0)
         return gathering_align(parts, settings->rule, settings->blend, err);
     for (int k = 0; k < parts.count; k++) {
@@ -200,18 +199,18 @@ static bool align_parts(Study *study, Error *err) {
 }
 
 void align_all(Cli *cli, const AlignSettings *settings) {
-    SCOPED(study_clear) Study study = {.settings = settings};
-    if ((settings->against && !cli_collect(cli, settings->against, NULL, NULL, &study.against)) ||
-        !roster_read(&study.whole, cli, settings->model, settings->scale, NULL))
+    SCOPED(job_clear) Job job = {.settings = settings};
+    if ((settings->against && !cli_collect(cli, settings->against, NULL, NULL, &job.against)) ||
+        !roster_read(&job.whole, cli, settings->model, settings->scale, NULL))
         return;
-    study.whole.keep_case = settings->keep_case;
+    job.whole.keep_case = settings->keep_case;
     Error err;
-    if (study.whole.count > 0 && !divide(&study, &err))
+    if (job.whole.count > 0 && !divide(&job, &err))
         cli_fail(cli, is_out_of_memory(&err) ? STATUS_BROKEN : STATUS_USAGE, &err);
-    else if (!align_parts(&study, &err))
+    else if (!align_parts(&job, &err))
         cli_fail(cli, STATUS_SHAPE_FAILED, &err);
     else if (settings->table)
-        align_write_table(cli, &study.whole.records);
+        align_write_table(cli, &job.whole.records);
     else
-        roster_write(&study.whole, cli);
+        roster_write(&job.whole, cli);
 }

@@ -7,11 +7,6 @@
 
 enum { FEWEST_SHAPES = 4 };
 
-typedef struct {
-    const Outlier *outlier;
-    bool has_side;
-} Verdict;
-
 // The half turn that gave an aligned shape its cohort's axes is the part of its rotation that
 // `turn` does not count. This is what that did to x.
 static double axes_sign(Move move) {
@@ -85,40 +80,47 @@ static bool has_enough(Analysis *analysis, Error *err) {
 static bool judge_part(Analysis *analysis, Error *err) {
     Roster *roster = analysis->roster;
     Outlier *outliers = POOL_NEW(&roster->pool, Outlier, roster->count);
-    Verdict *verdicts = POOL_RAW(&roster->pool, Verdict, roster->count);
-    if (!outliers || !verdicts)
+    if (!outliers)
         return out_of_memory(err);
     if (!judge(outliers, analysis, err))
         return false;
-    for (int i = 0; i < roster->count; i++) {
-        verdicts[i] = (Verdict){&outliers[i], !analysis->posing.rule.either_hand};
-        *result_of(analysis, i) = &verdicts[i];
-    }
+    for (int i = 0; i < roster->count; i++)
+        *result_of(analysis, i) = &outliers[i];
     return true;
+}
+
+// The first that holds, since it may explain the others. NULL for an ordinary shape.
+static const char *reason_of(const Outlier *outlier) {
+    if (outlier->other_side)
+        return "it seems to be of the other side";
+    if (outlier->far)
+        return "it is far from the others";
+    if (outlier->unlike)
+        return "it differs in a way that the others do not";
+    return outlier->turned ? "its pose is not that of the others" : NULL;
 }
 
 static void fill_row(Table *table, const void *result, int row, int numbered) {
     (void)row, (void)numbered;
-    const Verdict *verdict = result;
-    Outlier outlier = verdict
-                          ? *verdict->outlier
-                          : (Outlier){.distance = NAN, .z = NAN, .z_residual = NAN, .turn = NAN};
-    const char *side = outlier.other_side ? "other" : "same";
-    const char *status = outlier.far || outlier.turned || outlier.other_side ? "warn" : "ok";
-    table_number(table, outlier.distance);
-    table_number(table, outlier.z);
-    table_text(table, verdict && verdict->has_side ? side : NULL);
-    table_text(table, verdict ? status : "failed");
-    table_number(table, outlier.z_residual);
-    table_number(table, outlier.turn);
+    static const Outlier FAILED = {.distance = NAN, .z = NAN, .z_residual = NAN, .turn = NAN};
+    const Outlier *outlier = result ? result : &FAILED;
+    const char *side = outlier->other_side ? "other" : "same";
+    const char *status = reason_of(outlier) ? "warn" : "ok";
+    table_number(table, outlier->distance);
+    table_number(table, outlier->z);
+    table_text(table, outlier->has_side ? side : NULL);
+    table_text(table, result ? status : "failed");
+    table_number(table, outlier->z_residual);
+    table_number(table, outlier->turn);
+    table_text(table, reason_of(outlier));
 }
 
-static bool write_verdicts(Analysis *analysis, Error *err) {
+static bool write_outliers(Analysis *analysis, Error *err) {
     ShapeTable layout = {
-        (const char *[]){"distance", "z", "side", "status", "z_residual", "turn", NULL},
+        (const char *[]){"distance", "z", "side", "status", "z_residual", "turn", "reason", NULL},
         .fill = fill_row, .lists_failures = true};
     return shape_table_write(&layout, analysis, err);
 }
 
 const Verb VERB_OUTLIERS = {"outliers", .writes_table = true, .prepare = has_enough,
-                            .run = judge_part, .write = write_verdicts};
+                            .run = judge_part, .write = write_outliers};

@@ -81,13 +81,9 @@ static bool add_model(Analysis *analysis, const Pca *pca, Error *err) {
 static bool warn_of_outliers(const Roster *roster, const Cohort *cohort, const Pca *pca,
                              Error *err) {
     SCOPED_POOL(scratch);
-    double *distances = POOL_RAW(scratch, double, roster->count);
+    double *distances = cohort_distances(cohort, &pca->mean, scratch);
     if (!distances)
         return out_of_memory(err);
-    for (int i = 0; i < roster->count; i++) {
-        Coef shape = cohort_shape(cohort, i);
-        distances[i] = coef_distance(&shape, &pca->mean, cohort->placed);
-    }
     Typical typical;
     if (!ranks_typical(&typical, distances, roster->count, err))
         return false;
@@ -178,14 +174,15 @@ static bool write_components(Analysis *analysis, Error *err) {
         return false;
     if (model_path && !save_records(&models, analysis->cli, model_path, err))
         return false;
-    if (wide)
-        write_wide(analysis);
-    return wide || write_long(analysis, err);
+    if (!wide)
+        return write_long(analysis, err);
+    write_wide(analysis);
+    return true;
 }
 
 const Verb VERB_PCA = {"pca",
                        options,
-                       true,
+                       .writes_table = true,
                        .takes_signal = true,
                        .check_usage = check_usage,
                        .prepare = has_enough,

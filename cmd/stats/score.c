@@ -1,14 +1,13 @@
 // New shapes on a stored model.
-#include "base/number.h"
 #include "base/threads.h"
 #include "cmd/common/loop.h"
 #include "cmd/stats/shape_table.h"
 #include "cohort/posing.h"
 #include "cohort/shape_model.h"
+#include "stats/factor.h"
 #include "stream/coefficients.h"
 
 #include <string.h>
-#include <strings.h>
 
 static const char *against;
 
@@ -65,11 +64,14 @@ static bool begin(Analysis *analysis, Error *err) {
     return true;
 }
 
-static bool is_same_value(const char *a, const char *b, bool keep_case) {
-    double first, second;
-    if (number_from_text(a, &first) && number_from_text(b, &second))
-        return first == second;
-    return (keep_case ? strcmp(a, b) : strcasecmp(a, b)) == 0;
+// As --by tells values apart.
+static bool are_one_level(bool *same, const char *a, const char *b, bool keep_case, Error *err) {
+    SCOPED_POOL(scratch);
+    Factor factor;
+    if (!factor_init(&factor, (const char *[]){a, b}, 2, keep_case, scratch, err))
+        return false;
+    *same = factor.level_count == 1;
+    return true;
 }
 
 // One that was made without --by serves every part.
@@ -79,8 +81,11 @@ static const ShapeModel *choose_model(const Analysis *analysis, Error *err) {
     for (size_t i = 0; i < analysis->made.count; i++) {
         const Record *record = &analysis->made.items[i];
         const char *by = record_get(record, "by"), *value = by ? record_column(record, by) : NULL;
-        if (!value || !analysis->value ||
-            is_same_value(value, analysis->value, analysis->whole.keep_case)) {
+        bool serves = !value || !analysis->value;
+        if (!serves &&
+            !are_one_level(&serves, value, analysis->value, analysis->whole.keep_case, err))
+            return NULL;
+        if (serves) {
             chosen = &models[i];
             count++;
         }

@@ -1,9 +1,10 @@
 // The tests of groups, of pairs, and of the terms of a formula.
 #include "cmd/stats/test_rows.h"
 #include "cohort/dependence.h"
-#include "cohort/regression.h"
+#include "cohort/hypotheses.h"
+#include "cohort/join.h"
 #include "cohort/study.h"
-#include "cohort/subjects.h"
+#include "stats/assumptions.h"
 #include "stream/fields.h"
 
 enum { DEFAULT_PERMUTATIONS = 9999 };
@@ -38,6 +39,7 @@ static Testing testing;
 // Of the part.
 static Study study;
 static Regression regression;
+static Hypotheses hypotheses;
 
 static void check_usage(Analysis *analysis) {
     Cli *cli = analysis->cli;
@@ -87,26 +89,28 @@ static bool begin(Analysis *analysis, Error *err) {
     if (map_path && !term && formula.terms.count > 1)
         tell_note(&whole->listener, "note: the map is of the last term; --term chooses another");
     return !pairs ||
-           (subjects_join_pairs(whole, pairs, mirror, err) && keep_pairs_together(analysis, err));
+           (roster_join_pairs(whole, pairs, mirror, err) && keep_pairs_together(analysis, err));
+}
+
+static bool design_formula(Roster *roster, Error *err) {
+    if (!regression_init(&regression, roster, &formula, subject, err) ||
+        !hypotheses_init(&hypotheses, &regression, roster, term, err))
+        return false;
+    return !map_path || hypotheses.chosen->testable ||
+           FAIL(err, "too few subjects for a map of `%s`", hypotheses.chosen->name);
 }
 
 static bool design_part(Analysis *analysis, Error *err) {
     Roster *roster = analysis->roster;
-    bool designed = formula_text
-                        ? regression_init(&regression, roster, &formula, subject, term, err)
-                        : study_init(&study, roster, pairs != NULL, covariates, err);
-    if (!designed)
-        return false;
-    if (formula_text && map_path && !regression.hypotheses[regression.chosen].testable)
-        return FAIL(err, "too few subjects for a map of `%s`",
-                    regression.hypotheses[regression.chosen].name);
-    return subject || dependence_warn(roster, pairs ? 2 : 1, err);
+    bool designed = formula_text ? design_formula(roster, err)
+                                 : study_init(&study, roster, pairs != NULL, covariates, err);
+    return designed && (subject || dependence_warn(roster, pairs ? 2 : 1, err));
 }
 
 static bool check_mirroring(const Analysis *analysis, Error *err) {
     const Roster *roster = analysis->roster;
     bool suggested;
-    if (!contrast_suggests_mirror(&suggested, &roster->cohort, err))
+    if (!pairs_suggest_mirror(&suggested, &roster->cohort, err))
         return false;
     if (suggested)
         tell_note(&roster->listener,
@@ -119,7 +123,7 @@ static bool check_mirroring(const Analysis *analysis, Error *err) {
 static bool check_balance(const Analysis *analysis, Error *err) {
     const Factor *groups = &study.groups;
     Imbalance imbalance;
-    if (!contrast_find_imbalance(&imbalance, part_responses(analysis), &study.design, groups, err))
+    if (!find_imbalance(&imbalance, part_responses(analysis), &study.design, groups, err))
         return false;
     if (imbalance.found)
         tell_note(&analysis->roster->listener,
@@ -134,7 +138,8 @@ static bool check_balance(const Analysis *analysis, Error *err) {
 
 static bool test_study(Analysis *analysis, Error *err) {
     const Design *design = &study.design;
-    return (pairs ? check_mirroring : check_balance)(analysis, err) &&
+    bool checked = pairs ? check_mirroring(analysis, err) : check_balance(analysis, err);
+    return checked &&
            add_test_row(&testing, analysis, design, pairs ? "paired" : "groups", study.contrast,
                         err) &&
            (!map_path || add_map(&testing, analysis, design, NULL, study.contrast, err));
@@ -143,28 +148,34 @@ static bool test_study(Analysis *analysis, Error *err) {
 static bool test_hypothesis(Analysis *analysis, const Hypothesis *hypothesis, Error *err) {
     SCOPED_POOL(scratch);
     Design design;
-    return regression_design(&design, &regression, hypothesis, scratch, err) &&
-           (hypothesis->testable ? add_test_row : add_untested_row)(
-               &testing, analysis, &design, hypothesis->name, hypothesis->contrast, err);
+    const char *name = hypothesis->name;
+    if (!regression_design(&design, &regression, hypothesis->effect, name, scratch, err))
+        return false;
+    if (!hypothesis->testable)
+        return add_untested_row(&testing, analysis, &design, name, hypothesis->contrast, err);
+    return add_test_row(&testing, analysis, &design, name, hypothesis->contrast, err);
 }
 
 static bool map_hypothesis(Analysis *analysis, const Hypothesis *hypothesis, Error *err) {
     SCOPED_POOL(scratch);
     Design design;
-    return regression_design(&design, &regression, hypothesis, scratch, err) &&
-           add_map(&testing, analysis, &design, hypothesis->name, hypothesis->contrast, err);
+    const char *name = hypothesis->name;
+    return regression_design(&design, &regression, hypothesis->effect, name, scratch, err) &&
+           add_map(&testing, analysis, &design, name, hypothesis->contrast, err);
 }
 
 static bool test_regression(Analysis *analysis, Error *err) {
-    const Hypothesis *hypotheses = regression.hypotheses;
-    for (int i = 0, pair_count = 0; i < regression.count; i++) {
-        if (!test_hypothesis(analysis, &hypotheses[i], err))
+    if (!hypotheses_check_spread(&hypotheses, &regression, part_responses(analysis),
+                                 &analysis->roster->listener, err))
+        return false;
+    for (int i = 0, pair_count = 0; i < hypotheses.count; i++) {
+        if (!test_hypothesis(analysis, &hypotheses.items[i], err))
             return false;
-        pair_count = hypothesis_is_pair(&hypotheses[i]) ? pair_count + 1 : 0;
-        if (i + 1 == regression.count || !hypothesis_is_pair(&hypotheses[i + 1]))
+        pair_count = effect_is_pair(hypotheses.items[i].effect) ? pair_count + 1 : 0;
+        if (i + 1 == hypotheses.count || !effect_is_pair(hypotheses.items[i + 1].effect))
             adjust_last_rows(&testing, pair_count);
     }
-    return !map_path || map_hypothesis(analysis, &hypotheses[regression.chosen], err);
+    return !map_path || map_hypothesis(analysis, hypotheses.chosen, err);
 }
 
 static bool test_part(Analysis *analysis, Error *err) {

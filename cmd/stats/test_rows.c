@@ -90,7 +90,7 @@ bool add_map(Testing *testing, Analysis *analysis, const Design *design, const c
         map.mesh.points[i] = vec3_add(map.mesh.points[i], analysis->posing.center);
     const char *measure = analysis->signal
                               ? pool_printf(&record->pool, SIGNAL_PREFIX "%s", analysis->signal)
-                              : measure_name(map.measure);
+                              : vertex_measure_name(map.measure);
     if (!measure)
         return out_of_memory(err);
     store_map(record, &map, measure);

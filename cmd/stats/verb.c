@@ -20,8 +20,8 @@ int chosen_level(void) {
     return shared_options.level ? shared_options.level : DEFAULT_LEVEL;
 }
 
-Measure chosen_measure(void) {
-    return shared_options.measure < 0 ? MEASURE_DISPLACEMENT : (Measure)shared_options.measure;
+VertexMeasure chosen_measure(void) {
+    return shared_options.measure < 0 ? VERTEX_DISPLACEMENT : (VertexMeasure)shared_options.measure;
 }
 
 // A member whose value of the column is not the first one's, or NULL.
@@ -35,14 +35,31 @@ static const Record *find_other(const Roster *roster, const char *column) {
     return NULL;
 }
 
-// Labels without names may be cells of one kind.
+// An alignment may have absorbed the reflection, so only the record's stages still tell of it.
+static bool was_mirrored(const Record *record) {
+    Move move;
+    bool mirrored = record_get_move(record, &move) && move.motion.mirrored;
+    for (const Field *field = record->fields; field < record->fields + record->field_count; field++)
+        if (strcmp(field->key, "stage") == 0 && strstr(field->value, " --mirror"))
+            mirrored = !mirrored;
+    return mirrored;
+}
+
+// Labels without names may be cells of one kind, and one that was mirrored is pooled on purpose.
 static void warn_of_structures(const Roster *roster) {
-    const Record *other = roster->count > 0 ? find_other(roster, "label_name") : NULL;
-    const char *first = other ? record_column(roster->members[0].record, "label_name") : NULL;
-    if (first && record_column(other, "label_name"))
-        tell_note(&roster->listener,
-                  "warning: %s and %s are pooled; --by label takes each structure by itself", first,
-                  record_column(other, "label_name"));
+    const char *firsts[2] = {0}; // of those as they came, and of mirror images
+    for (int i = 0; i < roster->count; i++) {
+        const char *name = record_column(roster->members[i].record, "label_name");
+        const char **first = &firsts[was_mirrored(roster->members[i].record)];
+        if (!*first)
+            *first = name;
+        if (name && strcmp(name, *first) != 0) {
+            tell_note(&roster->listener,
+                      "warning: %s and %s are pooled; --by label takes each structure by itself",
+                      *first, name);
+            return;
+        }
+    }
 }
 
 bool pose_part(Analysis *analysis, Error *err) {

@@ -4,7 +4,7 @@
 
 #include "cmd/common/gather.h"
 #include "cohort/split.h"
-#include "stats/measure.h"
+#include "stats/vertex_measure.h"
 #include "stream/posed.h"
 
 typedef struct {
@@ -76,7 +76,7 @@ extern struct SharedOptions { int components, level, measure; } shared_options;
 // With their defaults. The components are at most `available`.
 int chosen_components(int available);
 int chosen_level(void);
-Measure chosen_measure(void);
+VertexMeasure chosen_measure(void);
 
 // Makes the cohort of the part, aligned unless it is so already, and that of any signal.
 bool pose_part(Analysis *analysis, Error *err);

@@ -162,8 +162,10 @@ bool covariate_read_numbers(const Covariate *covariate, double *values, bool *nu
 
 void covariate_center(double *values, int count) {
     double origin = values[0], mean = 0;
-    for (int i = 0; i < count; i++)
-        mean += (values[i] -= origin) / count;
+    for (int i = 0; i < count; i++) {
+        values[i] -= origin;
+        mean += values[i] / count;
+    }
     for (int i = 0; i < count; i++)
         values[i] -= mean;
 }

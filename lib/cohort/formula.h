@@ -33,6 +33,10 @@ static inline bool term_has(Term term, int variable) {
     return term >> variable & 1;
 }
 
+#define EACH_VARIABLE(variable, term)                                                              \
+    for (int variable = 0; variable < MAX_VARIABLES; variable++)                                   \
+        if (term_has(term, variable))
+
 bool formula_parse(Formula *formula, const char *text, Pool *pool, Error *err);
 // The index of the one term that the text spells, in any order of its parts, or else -1.
 bool formula_find_term(const Formula *formula, const char *text, int *index, Error *err);

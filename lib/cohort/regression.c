@@ -3,28 +3,9 @@
 #include "cohort/covariate.h"
 #include "cohort/subjects.h"
 #include "linalg/array.h"
-#include "stats/sandwich.h"
 
 #include <math.h>
-#include <string.h>
 #include <strings.h>
-
-// With fewer effective subjects, the bootstrap no longer holds its level.
-#define FEW_SUBJECTS 4.0
-
-typedef struct Predictor {
-    double *numbers; // centred; NULL for a category
-    Factor factor;
-    double step; // for an effect size: the standard deviation of numbers, or 1
-} Predictor;
-
-#define EACH_VARIABLE(variable, term)                                                              \
-    for (int variable = 0; variable < MAX_VARIABLES; variable++)                                   \
-        if (term_has(term, variable))
-
-static int predictor_width(const Predictor *predictor) {
-    return predictor->numbers ? 1 : predictor->factor.level_count - 1;
-}
 
 // A category's coefficient in column k is that of level k + 1 less that of the first.
 static double predictor_value(const Predictor *predictor, int column, int row) {
@@ -146,8 +127,9 @@ static bool fill_columns(Regression *regression, Pool *pool, Error *err) {
     const Terms *terms = &regression->formula->terms;
     const int *starts = regression->starts;
     double *value = pool_raw(pool, starts[terms->count], regression->rows * sizeof(double));
-    if (!(regression->columns = value))
+    if (!value)
         return out_of_memory(err);
+    regression->columns = value;
     for (int row = 0; row < regression->rows; row++)
         *value++ = 1;
     for (int i = 0; i < terms->count; i++)
@@ -194,10 +176,10 @@ static bool check_independence(const Regression *regression, Error *err) {
 
 // Of two levels' columns x and y, a x + b y is a (x + y) + (b - a) y. The first level has no
 // column, and its coefficient is 0.
-static bool add_pair(Design *design, const Regression *regression, const Hypothesis *pair,
-                     Pool *pool, Error *err) {
-    int start = regression->starts[pair->term], end = regression->starts[pair->term + 1];
-    int first = start + pair->first - 1, second = start + pair->second - 1;
+static bool add_pair(Design *design, const Regression *regression, Effect pair, Pool *pool,
+                     Error *err) {
+    int start = regression->starts[pair.term], end = regression->starts[pair.term + 1];
+    int first = start + pair.first - 1, second = start + pair.second - 1;
     double *both = POOL_COPY(pool, double, column_of(regression, second), design->count);
     if (!both)
         return out_of_memory(err);
@@ -213,173 +195,28 @@ static bool add_pair(Design *design, const Regression *regression, const Hypothe
     return add_columns(design, regression, second, second + 1, pool, err);
 }
 
-bool regression_design(Design *design, const Regression *regression, const Hypothesis *hypothesis,
-                       Pool *pool, Error *err) {
+bool regression_design(Design *design, const Regression *regression, Effect effect,
+                       const char *name, Pool *pool, Error *err) {
     const Terms *terms = &regression->formula->terms;
-    int start = regression->starts[hypothesis->term],
-        end = regression->starts[hypothesis->term + 1];
+    int start = regression->starts[effect.term], end = regression->starts[effect.term + 1];
     *design = (Design){regression->rows, .last_step = 1, .subjects = &regression->subjects};
-    EACH_VARIABLE (variable, terms->items[hypothesis->term])
+    EACH_VARIABLE (variable, terms->items[effect.term])
         design->last_step *= regression->predictors[variable].step;
     if (!add_columns(design, regression, 0, start, pool, err) ||
         !add_columns(design, regression, end, regression->starts[terms->count], pool, err))
         return false;
     design->nuisance = design->rank;
-    if (!(hypothesis_is_pair(hypothesis) ? add_pair(design, regression, hypothesis, pool, err)
-                                         : add_columns(design, regression, start, end, pool, err)))
+    bool added = effect_is_pair(effect) ? add_pair(design, regression, effect, pool, err)
+                                        : add_columns(design, regression, start, end, pool, err);
+    if (!added)
         return false;
     return design->rank == regression->starts[terms->count] ||
-           FAIL(err, "`%s` is all but explained by the other terms", hypothesis->name);
-}
-
-// The term's one category of over two levels, if it has just one.
-static const Factor *paired_factor(const Regression *regression, int term) {
-    const Factor *found = NULL;
-    int count = 0;
-    EACH_VARIABLE (variable, regression->formula->terms.items[term])
-        if (predictor_width(&regression->predictors[variable]) > 1) {
-            found = &regression->predictors[variable].factor;
-            count++;
-        }
-    return count == 1 ? found : NULL;
-}
-
-static const char *describe(const Regression *regression, const Hypothesis *hypothesis,
-                            Pool *pool) {
-    SCOPED_BUFFER(text);
-    EACH_VARIABLE (index, regression->formula->terms.items[hypothesis->term]) {
-        const Factor *factor = &regression->predictors[index].factor;
-        Variable variable = regression->formula->variables[index];
-        buffer_text(text, text->size ? ", " : "");
-        if (regression->predictors[index].numbers)
-            buffer_printf(text, "per unit of %s%s", variable.column, variable.squared ? "^2" : "");
-        else if (factor->level_count == 2)
-            buffer_printf(text, "%s - %s", factor->labels[1], factor->labels[0]);
-        else if (hypothesis_is_pair(hypothesis))
-            buffer_printf(text, "%s - %s", factor->labels[hypothesis->second],
-                          factor->labels[hypothesis->first]);
-        else
-            buffer_printf(text, "among %d levels of %s", factor->level_count, variable.column);
-    }
-    return buffer_release(text, pool);
-}
-
-static bool add_hypothesis(Buffer *list, const Regression *regression, Hypothesis hypothesis,
-                           Pool *pool, Error *err) {
-    const Formula *formula = regression->formula;
-    const Factor *factor = paired_factor(regression, hypothesis.term);
-    hypothesis.name = formula_term_name(formula, formula->terms.items[hypothesis.term], pool);
-    if (hypothesis.name && factor && hypothesis_is_pair(&hypothesis))
-        hypothesis.name =
-            pool_printf(pool, "%s (%s - %s)", hypothesis.name, factor->labels[hypothesis.second],
-                        factor->labels[hypothesis.first]);
-    hypothesis.contrast = describe(regression, &hypothesis, pool);
-    buffer_add(list, &hypothesis, sizeof hypothesis);
-    return hypothesis.name && hypothesis.contrast ? buffer_ok(list, err) : out_of_memory(err);
-}
-
-static bool list_hypotheses(Regression *regression, int chosen_term, Roster *roster, Error *err) {
-    SCOPED_BUFFER(list);
-    Pool *pool = &roster->pool;
-    for (int term = 0; term < regression->formula->terms.count; term++) {
-        if (!add_hypothesis(list, regression, (Hypothesis){.term = term}, pool, err))
-            return false;
-        const Factor *factor = paired_factor(regression, term);
-        int levels = factor ? factor->level_count : 0;
-        if (levels > MOST_PAIRED_LEVELS && term != chosen_term)
-            continue;
-        for (int first = 0; first < levels; first++)
-            for (int second = first + 1; second < levels; second++)
-                if (!add_hypothesis(list, regression,
-                                    (Hypothesis){.term = term, .first = first, .second = second},
-                                    pool, err))
-                    return false;
-    }
-    regression->count = (int)(list->size / sizeof(Hypothesis));
-    regression->hypotheses = buffer_release(list, pool);
-    return regression->hypotheses || out_of_memory(err);
-}
-
-static bool is_same_but_for_blanks(const char *a, const char *b) {
-    for (;; a++, b++) {
-        a += strspn(a, " ");
-        b += strspn(b, " ");
-        if (!*a || strncasecmp(a, b, 1) != 0)
-            return !*a && !*b;
-    }
-}
-
-// A pair is spelt as its term, and then its levels in brackets.
-static bool find_chosen_term(const Formula *formula, const char *text, int *term, const char **pair,
-                             Error *err) {
-    SCOPED_POOL(scratch);
-    *pair = NULL;
-    if (!formula_find_term(formula, text, term, err))
-        return false;
-    if (*term >= 0 || !(*pair = strchr(text, '(')))
-        return true;
-    const char *start = pool_text(scratch, text, (size_t)(*pair - text));
-    return start ? formula_find_term(formula, start, term, err) : out_of_memory(err);
-}
-
-static bool choose_hypothesis(Regression *regression, Roster *roster, const char *text,
-                              Error *err) {
-    int term = -1;
-    const char *pair = NULL;
-    if ((text && !find_chosen_term(regression->formula, text, &term, &pair, err)) ||
-        !list_hypotheses(regression, term, roster, err))
-        return false;
-    if (!text)
-        term = regression->formula->terms.count - 1;
-    SCOPED_BUFFER(names);
-    for (int i = 0; i < regression->count; i++) {
-        const Hypothesis *hypothesis = &regression->hypotheses[i];
-        const char *levels = strchr(hypothesis->name, '(');
-        regression->chosen = i;
-        if (hypothesis->term == term && (!pair || (levels && is_same_but_for_blanks(pair, levels))))
-            return true;
-        buffer_printf(names, "%s`%s`", i ? ", " : "", hypothesis->name);
-    }
-    return buffer_ok(names, err) &&
-           FAIL(err, "--term \"%s\" is not in the model, which has %s", text, names->data);
-}
-
-static bool check_support(const Regression *regression, Hypothesis *hypothesis,
-                          const Listener *listener, Error *err) {
-    SCOPED_POOL(scratch);
-    Design design;
-    Sandwich sandwich;
-    if (!regression_design(&design, regression, hypothesis, scratch, err) ||
-        !sandwich_init(&sandwich, &design, scratch, err))
-        return false;
-    double effective = sandwich_effective_subjects(&sandwich);
-    hypothesis->testable = !sandwich.rests_on_one;
-    if (!hypothesis->testable)
-        tell_left_out(
-            listener, NULL,
-            "too few subjects to test `%s`: some of its effect rests on a single one; is a "
-            "level misspelt?",
-            hypothesis->name);
-    else if (effective < FEW_SUBJECTS)
-        tell_note(listener,
-                  "warning: too few subjects for a p of `%s` that can be trusted: it rests on the "
-                  "equal of %.1f",
-                  hypothesis->name, effective);
-    return true;
+           FAIL(err, "`%s` is all but explained by the other terms", name);
 }
 
 bool regression_init(Regression *regression, Roster *roster, const Formula *formula,
-                     const char *subject, const char *chosen, Error *err) {
+                     const char *subject, Error *err) {
     *regression = (Regression){.formula = formula};
-    if (!read_columns(regression, roster, subject, err) || !count_columns(regression, err) ||
-        !fill_columns(regression, &roster->pool, err) || !check_independence(regression, err) ||
-        !choose_hypothesis(regression, roster, chosen, err))
-        return false;
-    bool any = false;
-    for (int i = 0; i < regression->count; i++) {
-        if (!check_support(regression, &regression->hypotheses[i], &roster->listener, err))
-            return false;
-        any |= regression->hypotheses[i].testable;
-    }
-    return any || FAIL(err, "too few subjects to test `%s`", regression->hypotheses->name);
+    return read_columns(regression, roster, subject, err) && count_columns(regression, err) &&
+           fill_columns(regression, &roster->pool, err) && check_independence(regression, err);
 }

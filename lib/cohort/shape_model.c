@@ -30,14 +30,11 @@ static bool put_column(Record *record, const char *name, const double *values, s
 // them, and 1 + 1/n if it is new.
 static bool put_distances(Record *record, const Pca *pca, const Cohort *cohort, Error *err) {
     SCOPED_POOL(scratch);
-    double *distances = POOL_RAW(scratch, double, cohort->count);
+    double *distances = cohort_distances(cohort, &pca->mean, scratch);
     if (!distances)
         return out_of_memory(err);
-    for (int i = 0; i < cohort->count; i++) {
-        Coef shape = cohort_shape(cohort, i);
-        distances[i] = coef_distance(&shape, &pca->mean, cohort->placed) *
-                       sqrt((cohort->count + 1.0) / (cohort->count - 1.0));
-    }
+    for (int i = 0; i < cohort->count; i++)
+        distances[i] *= sqrt((cohort->count + 1.0) / (cohort->count - 1.0));
     ranks_sort(distances, cohort->count);
     return put_column(record, "distances", distances, cohort->count, err);
 }

@@ -148,7 +148,7 @@ static bool design_pairs(Builder *builder, Study *study, Error *err) {
 
 static bool keep_complete_subjects(Builder *builder, Error *err) {
     if (!builder->design->paired && !subjects_keep_with(builder->roster, GROUP_COLUMN, 1, err))
-        return false;
+        return FAIL_AGAIN(err, "%s; or name what to test with --formula", err->message);
     for (int i = 0; i < builder->covariate_count; i++)
         if (!subjects_keep_with(builder->roster, builder->covariates[i], builder->step, err))
             return false;

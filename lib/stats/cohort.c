@@ -1,5 +1,7 @@
 #include "stats/cohort.h"
 
+#include "stats/motion.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -22,6 +24,10 @@ void cohort_drop_offsets(Cohort *cohort) {
         for (int channel = 0; channel < cohort->model->channels; channel++)
             *coef_band(&shape, channel, 0) = 0;
     }
+}
+
+double *cohort_copy_rows(const Cohort *cohort, Pool *pool) {
+    return pool_copy(pool, cohort->values, cohort->count, cohort_width(cohort) * sizeof(double));
 }
 
 void cohort_average(const Cohort *cohort, Coef *average) {
@@ -49,4 +55,13 @@ double cohort_norm(const Cohort *cohort) {
         norm = hypot(norm, coef_norm(&shape));
     }
     return norm / sqrt(cohort->count);
+}
+
+double *cohort_distances(const Cohort *cohort, const Coef *shape, Pool *pool) {
+    double *distances = POOL_RAW(pool, double, cohort->count);
+    for (int i = 0; distances && i < cohort->count; i++) {
+        Coef row = cohort_shape(cohort, i);
+        distances[i] = coef_distance(&row, shape, cohort->placed);
+    }
+    return distances;
 }

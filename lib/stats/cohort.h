@@ -33,9 +33,14 @@ void cohort_set(Cohort *cohort, int index, const Coef *shape);
 // error.
 void cohort_drop_offsets(Cohort *cohort);
 
+// NULL if memory runs out.
+double *cohort_copy_rows(const Cohort *cohort, Pool *pool);
+
 // The average of the rows as they lie, into a Coef of the cohort's model and degree.
 void cohort_average(const Cohort *cohort, Coef *average);
 // The same into a new Coef.
 bool cohort_mean(Coef *mean, const Cohort *cohort, Pool *pool, Error *err);
 // The root mean square of the shapes' norms.
 double cohort_norm(const Cohort *cohort);
+// Of each row from the shape, as they lie. NULL if memory runs out.
+double *cohort_distances(const Cohort *cohort, const Coef *shape, Pool *pool);

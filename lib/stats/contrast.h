@@ -4,8 +4,8 @@
 #pragma once
 
 #include "stats/design.h"
-#include "stats/measure.h"
 #include "stats/resample.h"
+#include "stats/vertex_measure.h"
 
 typedef struct {
     double f, p;
@@ -22,7 +22,7 @@ bool contrast_test(Outcome *outcome, const Cohort *cohort, const Design *design,
 // If one term is tested, estimate is its coefficient, statistic its t, and effect_size Cohen's d.
 // Otherwise they are the root mean square of what the tested terms explain, their F, and Cohen's f.
 typedef struct {
-    Measure measure;       // these three are given
+    VertexMeasure measure; // these three are given
     int level;             // of the icosphere
     const Cohort *signals; // tested in place of the measure, unless NULL
     Mesh mesh;             // the mean shape
@@ -33,17 +33,3 @@ typedef struct {
 
 bool contrast_map(ContrastMap *map, const Cohort *cohort, const Design *design, Shuffling shuffling,
                   Pool *pool, Error *err);
-
-// Whether a paired cohort looks as if its second shapes should have been mirrored: in a sample of
-// the pairs, most are much closer that way.
-bool contrast_suggests_mirror(bool *suggested, const Cohort *cohort, Error *err);
-
-// Two groups that differ in both size and spread, so that permuting them misleads.
-typedef struct {
-    bool found;
-    int smaller, larger; // levels
-    double ratio;        // of the smaller group's spread to the larger one's
-} Imbalance;
-
-bool contrast_find_imbalance(Imbalance *imbalance, const Cohort *cohort, const Design *design,
-                             const Factor *groups, Error *err);

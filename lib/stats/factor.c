@@ -35,6 +35,19 @@ static int by_label(const void *a, const void *b) {
     return order ? order : strcmp(((const Entry *)b)->label, ((const Entry *)a)->label);
 }
 
+// Equal labels are neighbours. A tie goes to the first.
+static const char *commonest_label(const Entry *entries, int count) {
+    const char *commonest = entries->label;
+    for (int i = 0, run = 0, most = 0; i < count; i++) {
+        run = i > 0 && strcmp(entries[i].label, entries[i - 1].label) == 0 ? run + 1 : 1;
+        if (run > most) {
+            most = run;
+            commonest = entries[i].label;
+        }
+    }
+    return commonest;
+}
+
 bool factor_init(Factor *factor, const char *const *labels, int count, bool keep_case, Pool *pool,
                  Error *err) {
     SCOPED_POOL(scratch);
@@ -52,11 +65,12 @@ bool factor_init(Factor *factor, const char *const *labels, int count, bool keep
             return out_of_memory(err);
     }
     qsort(entries, count, sizeof *entries, by_label);
-    for (int i = 0; i < count; i++) {
-        if (i == 0 || compare_levels(&entries[i], &entries[i - 1]) != 0)
-            factor->labels[factor->level_count++] = entries[i].label;
-        factor->levels[entries[i].subject] = factor->level_count - 1;
-        factor->sizes[factor->level_count - 1]++;
+    for (int start = 0, end = 0; start < count; start = end) {
+        int level = factor->level_count++;
+        for (; end < count && compare_levels(&entries[end], &entries[start]) == 0; end++)
+            factor->levels[entries[end].subject] = level;
+        factor->labels[level] = commonest_label(entries + start, end - start);
+        factor->sizes[level] = end - start;
     }
     return true;
 }

@@ -8,7 +8,7 @@
 // alphabetically.
 typedef struct {
     int level_count;
-    const char **labels; // of each level: one of those given
+    const char **labels; // of each level: its commonest spelling
     int *sizes;          // of each level
     int *levels;         // of each subject
 } Factor;

@@ -59,36 +59,43 @@ static bool align_to_median(Coef *median, Cohort *cohort, AlignRule rule, const 
     return true;
 }
 
-// Replaces each length by its z, and marks those that are far.
-static bool standardize(double *lengths, Outlier *outliers, int count, double rounding,
-                        Error *err) {
+typedef struct {
+    double z;
+    bool far;
+} Score;
+
+// Of the logarithm of each length.
+static Score *standardize(const double *lengths, int count, double rounding, Pool *pool,
+                          Error *err) {
+    double *logs = POOL_RAW(pool, double, count);
+    Score *scores = POOL_RAW(pool, Score, count);
+    if (!logs || !scores)
+        return null_for_memory(err);
     for (int i = 0; i < count; i++)
-        lengths[i] = log(fmax(lengths[i], rounding));
+        logs[i] = log(fmax(lengths[i], rounding));
     Typical typical;
-    if (!ranks_typical(&typical, lengths, count, err))
-        return false;
+    if (!ranks_typical(&typical, logs, count, err))
+        return NULL;
     for (int i = 0; i < count; i++) {
-        double excess = lengths[i] - typical.median;
-        lengths[i] = excess == 0 ? 0 : excess / typical.deviation;
-        outliers[i].far |= lengths[i] > FAR_Z && excess > log(FAR_RATIO);
+        double excess = logs[i] - typical.median;
+        double z = excess == 0 ? 0 : excess / typical.deviation;
+        scores[i] = (Score){z, z > FAR_Z && excess > log(FAR_RATIO)};
     }
-    return true;
+    return scores;
 }
 
 static bool judge_distances(Outlier *outliers, const Cohort *cohort, const Coef *median,
                             double rounding, Error *err) {
     SCOPED_POOL(scratch);
-    double *lengths = POOL_RAW(scratch, double, cohort->count);
-    if (!lengths)
-        return out_of_memory(err);
-    for (int i = 0; i < cohort->count; i++) {
-        Coef shape = cohort_shape(cohort, i);
-        lengths[i] = outliers[i].distance = coef_distance(&shape, median, cohort->placed);
-    }
-    if (!standardize(lengths, outliers, cohort->count, rounding, err))
+    const double *distances = cohort_distances(cohort, median, scratch);
+    Score *scores = distances ? standardize(distances, cohort->count, rounding, scratch, err)
+                              : null_for_memory(err);
+    if (!scores)
         return false;
     for (int i = 0; i < cohort->count; i++) {
-        outliers[i].z = lengths[i];
+        outliers[i].distance = distances[i];
+        outliers[i].z = scores[i].z;
+        outliers[i].far = scores[i].far;
         outliers[i].z_residual = NAN;
     }
     return true;
@@ -139,10 +146,14 @@ static bool judge_residuals(Outlier *outliers, const Cohort *cohort, double roun
         !measure_residuals(lengths, outliers, cohort, 1, err))
         return !is_out_of_memory(err);
     // A difference of squares keeps only half the digits.
-    if (!standardize(lengths, outliers, cohort->count, rounding / sqrt(COHORT_RESOLUTION), err))
+    Score *scores =
+        standardize(lengths, cohort->count, rounding / sqrt(COHORT_RESOLUTION), scratch, err);
+    if (!scores)
         return false;
-    for (int i = 0; i < cohort->count; i++)
-        outliers[i].z_residual = lengths[i];
+    for (int i = 0; i < cohort->count; i++) {
+        outliers[i].z_residual = scores[i].z;
+        outliers[i].unlike = scores[i].far;
+    }
     return true;
 }
 
@@ -152,18 +163,13 @@ static double *least_distances(const Cohort *cohort, const Coef *shape, const Al
     SCOPED_POOL(scratch);
     Cohort turned = *cohort;
     turned.placed = false;
-    turned.values =
-        pool_copy(scratch, cohort->values, cohort->count, cohort_width(cohort) * sizeof(double));
-    double *distances = POOL_RAW(pool, double, cohort->count);
-    if (!turned.values || !distances)
+    turned.values = cohort_copy_rows(cohort, scratch);
+    if (!turned.values)
         return null_for_memory(err);
     if (!align_to_shape(&turned, shape, (AlignRule){.pose = POSE_ANY}, runner, err))
         return NULL;
-    for (int i = 0; i < cohort->count; i++) {
-        Coef row = cohort_shape(&turned, i);
-        distances[i] = coef_distance(&row, shape, false);
-    }
-    return distances;
+    double *distances = cohort_distances(&turned, shape, pool);
+    return distances ? distances : null_for_memory(err);
 }
 
 // The squared distance from the mirror image, less that from the median, gathers about some m on
@@ -200,6 +206,8 @@ bool outliers_by_shape(Outlier *outliers, Cohort *cohort, AlignRule rule, const 
     double rounding = COHORT_RESOLUTION * cohort_norm(cohort);
     if (rounding == 0)
         return FAIL(err, "the shapes have no size");
+    for (int i = 0; i < cohort->count; i++)
+        outliers[i].has_side = !rule.either_hand;
     Coef median;
     return align_to_median(&median, cohort, rule, runner, rounding, scratch, err) &&
            judge_distances(outliers, cohort, &median, rounding, err) &&

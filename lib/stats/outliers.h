@@ -9,7 +9,9 @@ typedef struct {
     double z;          // of its logarithm, by the median and the median absolute deviation
     double z_residual; // likewise of what the main components leave; NAN in a small cohort
     double turn;       // in degrees
-    bool far, turned, other_side;
+    bool far, unlike;  // by z, and by z_residual
+    bool turned, other_side;
+    bool has_side; // false if the rule takes either hand
 } Outlier;
 
 // The cohort is aligned by the rule, and is aligned again to its median. Unless the rule takes

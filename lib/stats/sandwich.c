@@ -77,8 +77,10 @@ bool sandwich_init(Sandwich *sandwich, const Design *design, Pool *pool, Error *
                            .weights = pool_raw(pool, design->count, tested * sizeof(double))};
     if (!sandwich->starts || !sandwich->rows || !sandwich->weights)
         return out_of_memory(err);
-    for (int subject = 0, end = 0; subject < subjects->level_count; subject++)
-        sandwich->starts[subject] = end += subjects->sizes[subject];
+    for (int subject = 0, end = 0; subject < subjects->level_count; subject++) {
+        end += subjects->sizes[subject];
+        sandwich->starts[subject] = end; // until its rows are filled in, backwards
+    }
     sandwich->starts[subjects->level_count] = design->count;
     for (int row = design->count - 1; row >= 0; row--)
         sandwich->rows[--sandwich->starts[subjects->levels[row]]] = row;

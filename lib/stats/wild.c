@@ -100,8 +100,10 @@ static bool fill_rows(Bootstrap *bootstrap, Error *err) {
     double *c = POOL_RAW(scratch, double, rank), *n = bootstrap->rows + rank * count;
     if (!by_rows || !squares || !c)
         return out_of_memory(err);
-    for (size_t k = 0; k < rank * count; k++)
-        by_rows[k % count * rank + k / count] = bootstrap->rows[k] = design->basis[k];
+    memcpy(bootstrap->rows, design->basis, rank * count * sizeof(double));
+    for (size_t term = 0; term < (size_t)rank; term++)
+        for (size_t row = 0; row < count; row++)
+            by_rows[row * rank + term] = design->basis[term * count + row];
     for (int subject = 0; subject < design->subjects->level_count; subject++) {
         for (int term = 0; term < tested; term++) {
             sandwich_score(sandwich, subject, term, by_rows, rank, c);

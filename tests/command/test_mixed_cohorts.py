@@ -33,6 +33,8 @@ def test_structures_with_names_are_not_pooled_or_scored_unseen(sh):
     result = sh("sh-stats mean --by label a.shs b.shs")
     assert [mean["label_name"] for mean in stream.read(result.bytes)] == ["Left", "Right"]
     assert "pooled" not in result.err
+    assert "pooled" not in sh("sh-cat --mirror b.shs | sh-align a.shs - | sh-stats mean").err
+    assert "pooled" in sh("sh-cat --mirror a.shs b.shs | sh-stats mean").err
     sh("sh-stats pca --save model.shs a.shs")
     assert "model is of label 17" in sh("sh-stats score --against model.shs b.shs").err
     assert "label" not in sh("sh-stats score --against model.shs a.shs").err

@@ -225,7 +225,7 @@ def test_a_term_that_few_subjects_carry_is_named(sh):
     write_study(sh, age=COLUMNS["age"], site=["Oslo"] + ["Lyon"] * 29, rare=ROWS > 27)
     result = regress(sh, "site + rare + age", status=1)
     assert "too few subjects to test `site`" in result.err
-    assert "too few subjects for a p of `rare`" in result.err and "`age`" not in result.err
+    assert "too few subjects to trust the p of `rare`" in result.err and "`age`" not in result.err
     assert [bool(row["p"]) for row in result.rows] == [False, True, True]
     assert "map of `site`" in regress(sh, "age + site", "--map map.shs", status=2).err
 
@@ -303,3 +303,39 @@ def test_repeated_subjects_and_pooled_labels_get_a_warning(sh):
         record.name = f"p{i // 2}/aseg:{17 + i % 2}"
     assert "--by label" in sh("sh-stats test --permutations 9", stream.write(records)).err
     assert "warning" not in sh("sh-stats test --by label", stream.write(records)).err
+
+
+@pytest.mark.parametrize("few, scans, noise, warned", [
+    (4, 1, 0.06, True), (4, 3, 0.06, True), (4, 1, 0.02, False), (10, 1, 0.06, False)])
+def test_a_small_level_that_varies_more_gets_a_warning(sh, few, scans, noise, warned):
+    random, person = np.random.default_rng(3), np.arange(30 * scans) // scans
+    shapes = [cohorts.shape(random, noise=noise if i < few else 0.02, degree=3) for i in person]
+    sh.write("study.shs", stream.write(cohorts.study(
+        shapes, site=np.where(person < few, "few", "many"), person=person)))
+    err = regress(sh, "site", "--permutations 19 --subject person").err
+    assert '"few" has only 4 subjects and varies' in err if warned else not err
+
+
+def test_merged_spellings_take_the_commonest(sh):
+    write_study(sh, sex=["m"] + ["M"] * 14 + ["F"] * 15)
+    assert regress(sh, "sex").rows[0]["contrast"] == "M - F"
+
+
+def test_one_scan_under_two_names_gets_a_warning(sh):
+    shapes = write_study(sh).reshape(30, -1, 3)
+    shapes[7] = shapes[2]
+    sh.write("study.shs", stream.write(cohorts.study(shapes, **COLUMNS)))
+    assert "s002 and s007 are the same shape" in regress(sh, "age").err
+
+
+def test_a_table_of_paths_serves_for_groups(sh):
+    write_study(sh)
+    sh.write("subjects.csv", "Path,years\n" + "".join(
+        f"s{i:03}.nii.gz,{age}\n" for i, age in enumerate(COLUMNS["age"])))
+    joined, = regress(sh, "years", "--permutations 19 --groups subjects.csv").rows
+    assert joined["statistic"] == regress(sh, "age").rows[0]["statistic"]
+
+
+def test_a_test_without_groups_points_to_the_formula(sh):
+    write_study(sh, age=COLUMNS["age"])
+    assert "with --formula" in sh("sh-stats test study.shs", status=2).err

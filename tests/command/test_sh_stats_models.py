@@ -122,6 +122,8 @@ def test_outliers_do_not_hide_each_other(sh):
     for record in records[20:]:
         record.arrays["coord"] *= 1.2
     assert flagged(sh, records) == dict.fromkeys([3, *range(20, 26)], "same")
+    rows = sh("sh-stats outliers", stream.write(records)).rows
+    assert [row["reason"] for row in rows[2:4]] == ["", "it is far from the others"]
     assert "p03/aseg:17: warning: it is" in sh("sh-stats pca", stream.write(records)).err
 
 

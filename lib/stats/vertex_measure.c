@@ -1,4 +1,4 @@
-#include "stats/measure.h"
+#include "stats/vertex_measure.h"
 
 #include "harm/basis.h"
 #include "harm/recon.h"
@@ -16,15 +16,15 @@ static void fill_heights(const Mesh *mesh, const Vec3 *normals, double *values) 
         values[vertex] = vec3_dot(mesh->points[vertex], normals[vertex]);
 }
 
-static bool fill_values(const Mesh *mesh, Measure measure, const Vec3 *normals, double *values,
-                        Error *err) {
-    if (measure == MEASURE_LOG_AREA)
+static bool fill_values(const Mesh *mesh, VertexMeasure measure, const Vec3 *normals,
+                        double *values, Error *err) {
+    if (measure == VERTEX_LOG_AREA)
         fill_log_areas(mesh, values);
     else
         fill_heights(mesh, normals, values);
     for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
         if (!isfinite(values[vertex]))
-            return FAIL(err, "a shape has no finite %s at vertex %d", measure_name(measure),
+            return FAIL(err, "a shape has no finite %s at vertex %d", vertex_measure_name(measure),
                         vertex);
     return true;
 }
@@ -39,7 +39,7 @@ static bool fill_signals(const Cohort *signals, const Mesh *sphere, double *valu
 }
 
 bool measure_vertices(double *values, Mesh *mean, const Cohort *cohort, const Cohort *signals,
-                      Measure measure, int level, Pool *pool, Error *err) {
+                      VertexMeasure measure, int level, Pool *pool, Error *err) {
     SCOPED_POOL(scratch);
     Coef average;
     Mesh sphere, surface;

@@ -66,7 +66,8 @@ def freesurfer_study(sh):
         a, b, c = np.array([4, 10, 3]) * random.uniform(0.9, 1.1, 3)
         left = ((x - y * y / 50) / a) ** 2 + (y / b) ** 2 + ((z - x * y / 30) / c) ** 2 < 1
         path = sh.write(f"s{i:02}/mri/aseg.mgz", "")
-        volumes.mgh(path, np.vstack([17 * left, 53 * left[::-1]]).astype(np.uint8))
+        labels = np.vstack([17 * left, 4 * left, 43 * left[::-1], 53 * left[::-1]])
+        volumes.mgh(path, labels.astype(np.uint8))
         rows.append(f"s{i:02}/mri/aseg.mgz,s{i:02},{60 + i},{'fm'[i % 2]}")
     sh.write("subjects.csv", "\n".join(rows))
 

@@ -2,7 +2,8 @@
 
 #include "mesh/sets.h"
 
-#include <stdlib.h>
+#include <stdint.h>
+#include <string.h>
 
 enum { NONE = -1 };
 
@@ -25,7 +26,7 @@ bool tfce_init(Tfce *tfce, const Mesh *surface, Pool *pool, Error *err) {
                    POOL_NEW(pool, int, count + 1),
                    POOL_RAW(pool, int, 3 * surface->face_count),
                    POOL_RAW(pool, double, count),
-                   POOL_RAW(pool, Peak, count),
+                   POOL_RAW(pool, Peak, 2 * count),
                    POOL_RAW(pool, Cluster, count),
                    POOL_RAW(pool, int, count)};
     if (!tfce->starts || !tfce->neighbours || !tfce->weights || !tfce->order || !tfce->clusters ||
@@ -45,11 +46,27 @@ bool tfce_init(Tfce *tfce, const Mesh *surface, Pool *pool, Error *err) {
     return true;
 }
 
-static int highest_first(const void *a, const void *b) {
-    const Peak *first = a, *second = b;
-    if (first->height != second->height)
-        return first->height > second->height ? -1 : 1;
-    return first->vertex - second->vertex;
+// One byte of the height, whose bits are in its order since it is not negative. 0 is the highest.
+static int digit_of(Peak peak, int byte) {
+    uint64_t bits;
+    memcpy(&bits, &peak.height, sizeof bits);
+    return (int)(~bits >> 8 * byte & 255);
+}
+
+// Highest first, and ties as they were. Every draw sorts, and with qsort that took most of a map's
+// time, so this is a radix sort. An even number of passes ends in `peaks`.
+static void sort_peaks(Peak *peaks, Peak *spare, int count) {
+    for (int byte = 0; byte < 8; byte++) {
+        const Peak *from = byte % 2 ? spare : peaks;
+        Peak *to = byte % 2 ? peaks : spare;
+        int starts[257] = {0};
+        for (int i = 0; i < count; i++)
+            starts[digit_of(from[i], byte) + 1]++;
+        for (int digit = 0; digit < 256; digit++)
+            starts[digit + 1] += starts[digit];
+        for (int i = 0; i < count; i++)
+            to[starts[digit_of(from[i], byte)]++] = from[i];
+    }
 }
 
 // Joins the vertex to the clusters of its higher neighbours.
@@ -77,7 +94,7 @@ void tfce_enhance(Tfce *tfce, const double *f, double *enhanced) {
         tfce->order[vertex] = (Peak){sqrt(fabs(f[vertex])), vertex};
         tfce->sets[vertex] = NONE;
     }
-    qsort(tfce->order, tfce->count, sizeof(Peak), highest_first);
+    sort_peaks(tfce->order, tfce->order + tfce->count, tfce->count);
     for (int i = 0; i < tfce->count; i++)
         add_vertex(tfce, f, tfce->order[i]);
     for (int i = tfce->count - 1; i >= 0; i--) {

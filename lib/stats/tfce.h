@@ -9,7 +9,7 @@ typedef struct {
     int count;
     int *starts, *neighbours; // those of vertex v are from starts[v] to before starts[v + 1]
     double *weights;          // each vertex's share of the area
-    struct Peak *order;
+    struct Peak *order;       // and as many again, for sorting
     struct Cluster *clusters;
     int *sets;
 } Tfce;

@@ -43,7 +43,10 @@ void *pool_new(Pool *pool, size_t count, size_t size) {
 }
 
 void *pool_raw(Pool *pool, size_t count, size_t size) {
-    return pool_resize(pool, NULL, count, size);
+    void *block = pool_resize(pool, NULL, count, size);
+    if (block)
+        pool_advise_filling(block, count * size);
+    return block;
 }
 
 void *pool_resize(Pool *pool, void *block, size_t count, size_t size) {

@@ -1,4 +1,4 @@
-// Dense algebra on OpenBLAS. Call blas_ready before any BLAS, LAPACK or CHOLMOD.
+// Dense algebra on OpenBLAS. Call blas_ready before any BLAS or LAPACK.
 #pragma once
 
 #include "base/error.h"

@@ -44,8 +44,8 @@ KERNEL_INLINE void pack_panel(float *restrict panel, const double *block, int wi
 KERNEL_INLINE void pack_body(RoughFactor *rough, const Supernodes *nodes) {
     float *panel = rough->panels;
     for (int s = 0; s < rough->count; s++) {
-        const double *block = nodes->values + nodes->first_value[s];
-        const int *rows = rough->rows + nodes->first_row[s];
+        const double *block = nodes->list[s].values;
+        const int *rows = nodes->order + nodes->list[s].first_column;
         int width = rough->width[s], height = rough->height[s];
         for (int j = 0; j < width; j++) {
             double diagonal = block[(ptrdiff_t)j * height + j];
@@ -62,33 +62,35 @@ static void pack(Isa isa, RoughFactor *rough, const Supernodes *nodes);
 DEFINE_KERNEL(pack, (RoughFactor * rough, const Supernodes *nodes), (rough, nodes))
 
 bool rough_factor_init(Isa isa, RoughFactor *rough, const Cholesky *exact, Pool *pool, Error *err) {
-    Supernodes nodes = cholesky_supernodes(exact);
-    int size = nodes.first_column[nodes.count], row_count = nodes.first_row[nodes.count];
+    const Supernodes *nodes = &exact->nodes;
+    int size = nodes->size, row_count = 0;
+    for (int s = 0; s < nodes->count; s++)
+        row_count += nodes->list[s].height;
     *rough = (RoughFactor){size,
-                           nodes.count,
-                           .width = POOL_RAW(pool, int, nodes.count),
-                           .height = POOL_RAW(pool, int, nodes.count),
+                           nodes->count,
+                           .width = POOL_RAW(pool, int, nodes->count),
+                           .height = POOL_RAW(pool, int, nodes->count),
                            .rows = POOL_RAW(pool, int, row_count),
                            .pivots = POOL_RAW(pool, float, size),
                            .x = POOL_RAW(pool, float, size)};
     if (!rough->width || !rough->height || !rough->rows || !rough->pivots || !rough->x)
         return out_of_memory(err);
     ptrdiff_t values = 0;
-    int tallest = 0;
-    for (int s = 0; s < nodes.count; s++) {
-        rough->width[s] = nodes.first_column[s + 1] - nodes.first_column[s];
-        rough->height[s] = nodes.first_row[s + 1] - nodes.first_row[s];
+    int tallest = 0, *row = rough->rows;
+    for (int s = 0; s < nodes->count; s++) {
+        rough->width[s] = nodes->list[s].width;
+        rough->height[s] = nodes->list[s].height;
+        for (int i = 0; i < rough->height[s]; i++)
+            *row++ = nodes->order[nodes->list[s].rows[i]];
         tallest = rough->height[s] > tallest ? rough->height[s] : tallest;
         for (int j = 0; j < rough->width[s]; j += PANEL)
             values += panel_size(rough->height[s], j);
     }
-    for (int i = 0; i < row_count; i++)
-        rough->rows[i] = nodes.order[nodes.rows[i]];
     rough->panels = POOL_RAW(pool, float, values);
     rough->gathered = POOL_RAW(pool, float, panel_size(tallest, 0));
     if (!rough->panels || !rough->gathered)
         return out_of_memory(err);
-    pack(isa, rough, &nodes);
+    pack(isa, rough, nodes);
     return true;
 }
 

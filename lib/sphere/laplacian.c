@@ -83,11 +83,12 @@ bool laplacian_matrix(SparseMatrix *matrix, const Metric *metric, const bool *fi
     return true;
 }
 
-Cholesky *laplacian_factor(const Metric *metric, const bool *fixed, Error *err) {
+bool laplacian_factor(Cholesky *factor, const Metric *metric, const bool *fixed, Pool *pool,
+                      Error *err) {
     SCOPED_POOL(scratch);
     SparseMatrix matrix;
-    return laplacian_matrix(&matrix, metric, fixed, scratch, err) ? cholesky_factor(&matrix, err)
-                                                                  : NULL;
+    return laplacian_matrix(&matrix, metric, fixed, scratch, err) &&
+           cholesky_factor(factor, &matrix, pool, err);
 }
 
 void laplacian_apply(const Metric *metric, const double *x, double *product) {

@@ -7,8 +7,8 @@
 // The rows and columns of the fixed vertices are those of the identity.
 bool laplacian_matrix(SparseMatrix *matrix, const Metric *metric, const bool *fixed, Pool *pool,
                       Error *err);
-// NULL on failure.
-Cholesky *laplacian_factor(const Metric *metric, const bool *fixed, Error *err);
+bool laplacian_factor(Cholesky *factor, const Metric *metric, const bool *fixed, Pool *pool,
+                      Error *err);
 
 // The product with the whole Laplacian, fixed vertices and all.
 void laplacian_apply(const Metric *metric, const double *x, double *product);

@@ -6,6 +6,8 @@
 #include <string.h>
 
 enum { NONE = -1 };
+// In a large mesh, each face of the queue is far in memory from the one before.
+enum { LOOK_AHEAD = 8 };
 
 // The base-2 logarithm of a positive double, to within 0.09.
 static double rough_log2(double value) {
@@ -40,6 +42,11 @@ static bool find_headings(LayoutTree *tree, const Metric *metric, Error *err) {
         }
     }
     for (int i = 0; i < queued; i++) {
+        if (i + LOOK_AHEAD < queued) {
+            __builtin_prefetch(&metric->cotangent[queue[i + LOOK_AHEAD]]);
+            __builtin_prefetch(&metric->twin[queue[i + LOOK_AHEAD]]);
+            __builtin_prefetch(&tree->heading[queue[i + LOOK_AHEAD]]);
+        }
         int sides[3] = {queue[i], halfedge_next(queue[i]), halfedge_previous(queue[i])};
         Vec2 back = {-tree->heading[sides[0]].x, -tree->heading[sides[0]].y};
         tree->heading[sides[1]] = turn(back, metric->cotangent[sides[2]], -1);

@@ -30,7 +30,7 @@ enum {
 typedef struct {
     StretchState state;
     StretchSystem system;
-    Cholesky *factor;
+    Cholesky factor;
     Lanczos space;
     double *move; // two numbers a vertex
     Vec3 *trial;
@@ -44,7 +44,7 @@ static void apply_hessian(void *context, const double *x, double *product) {
 }
 
 static void apply_factor(void *context, const double *right, double *x) {
-    cholesky_solve(((Newton *)context)->factor, right, x);
+    cholesky_solve(&((Newton *)context)->factor, right, x);
 }
 
 static Tangents any_tangents(Vec3 point) {
@@ -72,12 +72,13 @@ static bool newton_init(Newton *newton, SphereMap *map, double epsilon, Pool *po
     LinearSystem system = {2 * count, apply_hessian, apply_factor, newton};
     return stretch_init(&newton->state.stretch, &map->mesh, pool, err) &&
            stretch_system_init(&newton->system, &map->mesh, pool, err) &&
+           cholesky_analyze(&newton->factor, &newton->system.hessian, pool, err) &&
            lanczos_init(&newton->space, system, pool, err);
 }
 
 static bool factor_blend(Newton *newton, double trust, bool *positive, Error *err) {
     stretch_system_fill(&newton->system, &newton->state, trust);
-    return cholesky_refactor(newton->factor, &newton->system.hessian, positive, err);
+    return cholesky_refactor(&newton->factor, &newton->system.hessian, positive, err);
 }
 
 // Near a minimum the true Hessian is positive or nearly so, and the more of it the fewer solves.
@@ -168,10 +169,6 @@ bool map_relax(SphereMap *map, bool tangled, RelaxProgress progress, bool *conve
     Newton newton;
     if (!newton_init(&newton, map, tangled ? 1 : 0, scratch, err))
         return false;
-    SCOPED(cholesky_free) Cholesky *factor = cholesky_analyze(&newton.system.hessian, err);
-    if (!factor)
-        return false;
-    newton.factor = factor;
     *converged = false;
     for (int step = 1; step <= MAX_STEPS && !*converged; step++) {
         bool positive = true, untangled = newton.state.epsilon == 0;

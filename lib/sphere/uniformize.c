@@ -9,6 +9,8 @@
 
 // Of the angle sums.
 #define GOAL_RESIDUAL 1e-11
+// A step from near this would reach the goal, so what it leaves below this is rounding.
+#define ROUNDED_RESIDUAL 1e-9
 // Slivers and crowding raise the rounding floor, so a stall below this counts as convergence.
 #define STALLED_RESIDUAL 1e-7
 // Leaving a hull angle this far over pi changes u by about the square of it.
@@ -28,13 +30,11 @@ typedef struct {
     // The preconditioner is a factor of an earlier Laplacian. The first is rounded; a mesh that
     // needs another may have slivers, and gets an exact one.
     RoughFactor rough;
-    Cholesky *factor;
+    Cholesky exact;
+    Pool *exact_pool;
+    bool is_exact;
     double *released_weight; // 0, or the diagonal of a vertex that was pinned in that one
 } Solver;
-
-static void solver_clear(Solver *solver) {
-    cholesky_free(&solver->factor);
-}
 
 static void find_defects(Solver *solver) {
     const Metric *metric = solver->metric;
@@ -62,11 +62,12 @@ static bool remeasure(Solver *solver, Error *err) {
 }
 
 static bool refactor(Solver *solver, Error *err) {
-    cholesky_free(&solver->factor);
-    solver->factor = laplacian_factor(solver->metric, solver->pinned, err);
+    pool_clear(solver->exact_pool);
+    solver->is_exact = true;
     for (int v = 0; v < solver->metric->vertex_count; v++)
         solver->released_weight[v] = solver->pinned[v] ? 1 : 0;
-    return solver->factor != NULL;
+    return laplacian_factor(&solver->exact, solver->metric, solver->pinned, solver->exact_pool,
+                            err);
 }
 
 static void apply_hessian(void *context, const double *x, double *result) {
@@ -79,8 +80,8 @@ static void apply_hessian(void *context, const double *x, double *result) {
 // A change of the hull has low rank, so it costs a step or two more rather than a new factor.
 static void precondition(void *context, const double *x, double *result) {
     const Solver *solver = context;
-    if (solver->factor)
-        cholesky_solve(solver->factor, x, result);
+    if (solver->is_exact)
+        cholesky_solve(&solver->exact, x, result);
     else
         rough_factor_solve(isa_best(), &solver->rough, x, result);
     for (int v = 0; v < solver->metric->vertex_count; v++) {
@@ -234,6 +235,8 @@ static bool iterate(Solver *solver, int most_steps, Error *err) {
                 return false;
             continue;
         }
+        if (best < 10 * ROUNDED_RESIDUAL && residual < ROUNDED_RESIDUAL)
+            return true;
         idle_steps = residual < best / 2 ? 0 : idle_steps + 1;
         best = fmin(best, residual);
         if (residual < GOAL_RESIDUAL || (residual < STALLED_RESIDUAL && idle_steps >= 2))
@@ -248,9 +251,11 @@ static bool iterate(Solver *solver, int most_steps, Error *err) {
 
 bool flatten(Metric *metric, const Vec3 *points, int pole, int most_steps, Error *err) {
     SCOPED_POOL(scratch);
+    SCOPED_POOL(exact_pool);
     int size = metric->vertex_count, halfedges = 3 * metric->face_count;
-    SCOPED(solver_clear)
-    Solver solver = {metric, .pinned = POOL_RAW(scratch, bool, size),
+    Solver solver = {metric,
+                     .exact_pool = exact_pool,
+                     .pinned = POOL_RAW(scratch, bool, size),
                      .defect = POOL_RAW(scratch, double, size),
                      .step = POOL_RAW(scratch, double, size),
                      .released_weight = POOL_RAW(scratch, double, size)};
@@ -259,9 +264,10 @@ bool flatten(Metric *metric, const Vec3 *points, int pole, int most_steps, Error
     invert_about(metric, points, pole);
     pin_hull(metric);
     if (!remeasure(&solver, err) || !refactor(&solver, err) ||
-        !rough_factor_init(isa_best(), &solver.rough, solver.factor, scratch, err))
+        !rough_factor_init(isa_best(), &solver.rough, &solver.exact, scratch, err))
         return false;
-    cholesky_free(&solver.factor);
+    pool_clear(exact_pool);
+    solver.is_exact = false;
     solver.saved = (Metric){size,
                             metric->face_count,
                             POOL_RAW(scratch, int, halfedges),

@@ -5,6 +5,7 @@
 #include "stream/shs.h"
 #include "support/plain_cholmod.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <time.h>
 
@@ -35,6 +36,9 @@ static bool add_floor(const Record *record, double *seconds, Error *err) {
 }
 
 int main(int argc, char **argv) {
+    // As in the commands, freed memory is kept, and a later run finds its pages mapped.
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
     Error err = {.message = "usage: cholmod_floor STREAM"};
     SCOPED(input_close) Input *input = argc == 2 ? input_open(argv[1], &err) : NULL;
     ShsReader reader = {.input = input};

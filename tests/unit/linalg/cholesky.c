@@ -1,6 +1,7 @@
 #include "linalg/cholesky.h"
 
 #include "base/random.h"
+#include "linalg/sparse.h"
 #include "mesh/icosphere.h"
 #include "sphere/laplacian.h"
 #include "support/check.h"
@@ -8,55 +9,53 @@
 
 #include <string.h>
 
-TEST(our_solve_matches_cholmods_own) {
+static SparseMatrix ball_laplacian(int level, Pool *pool, Error *err) {
     Mesh mesh;
     Metric metric;
     SparseMatrix matrix;
-    Random random = {1};
-    enum { SIZE = 642 };
-    bool fixed[SIZE] = {true};
-    double right[SIZE], ours[SIZE], theirs[SIZE];
-    for (int i = 0; i < SIZE; i++)
-        right[i] = random_normal(&random);
-    CHECK(icosphere(&mesh, 3, pool, err) && metric_from_mesh(&metric, &mesh, pool, err));
+    CHECK(icosphere(&mesh, level, pool, err) && metric_from_mesh(&metric, &mesh, pool, err));
+    bool *fixed = POOL_NEW(pool, bool, mesh.vertex_count);
+    CHECK(fixed);
+    fixed[0] = true;
     CHECK(laplacian_matrix(&matrix, &metric, fixed, pool, err));
-    SCOPED(cholesky_free) Cholesky *factor = cholesky_factor(&matrix, err);
-    CHECK(factor && cholesky_solve_once(&matrix, right, theirs, err));
-    cholesky_solve(factor, right, ours);
-    for (int i = 0; i < SIZE; i++)
-        CHECK_NEAR(ours[i], theirs[i], 1e-10);
-    matrix.value[matrix.start[5]] = -1;
-    CHECK(!cholesky_factor(&matrix, err) && strstr(err->message, "positive definite"));
+    return matrix;
 }
 
-// A dense triangle, cut into supernodes of every width up to 9.
-TEST(the_solve_kernel_inverts_the_factor_on_every_processor) {
-    enum { NODES = 9, SIZE = NODES * (NODES + 1) / 2 };
-    Random random = {2};
-    int first_column[NODES + 1] = {0}, first_row[NODES + 1] = {0}, first_value[NODES + 1] = {0};
-    int rows[NODES * SIZE];
-    double values[SIZE * SIZE], lower[SIZE][SIZE] = {0}, right[SIZE], x[SIZE], scratch[SIZE];
-    for (int s = 0, r = 0, v = 0; s < NODES; s++) {
-        first_column[s + 1] = first_column[s] + s + 1;
-        for (int i = first_column[s]; i < SIZE; i++)
-            rows[r++] = i;
-        for (int j = first_column[s]; j < first_column[s + 1]; j++)
-            for (int i = first_column[s]; i < SIZE; i++)
-                values[v++] = i < j ? NAN : (lower[i][j] = (i == j) * 9 + random_normal(&random));
-        first_row[s + 1] = r;
-        first_value[s + 1] = v;
-    }
-    for (Isa isa = ISA_PLAIN; isa <= isa_best(); isa++) {
-        for (int i = 0; i < SIZE; i++)
-            x[i] = right[i] = random_normal(&random);
-        supernodal_solve(
-            isa, &(Supernodes){NODES, first_column, first_row, first_value, rows, values, NULL}, x,
-            scratch);
-        for (int i = 0; i < SIZE; i++) {
-            double product = 0;
-            for (int k = 0; k < SIZE * SIZE; k++)
-                product += lower[i][k / SIZE] * lower[k % SIZE][k / SIZE] * x[k % SIZE];
-            CHECK_NEAR(product, right[i], 1e-12);
+// The finest has supernodes that are too wide to stay whole.
+TEST(a_solve_matches_cholmods_own_on_every_processor) {
+    enum { MOST = 2562 };
+    Random random = {1};
+    for (int level = 0; level <= 4; level++) {
+        SparseMatrix matrix = ball_laplacian(level, pool, err), lower;
+        double right[MOST], x[MOST], expected[MOST], scratch[MOST];
+        for (int i = 0; i < matrix.size; i++)
+            right[i] = random_normal(&random);
+        Cholesky factor;
+        CHECK(cholesky_solve_once(&matrix, right, expected, err));
+        CHECK(cholesky_factor(&factor, &matrix, pool, err));
+        const int *order = factor.nodes.order;
+        CHECK(sparse_permute(&lower, &matrix, order, pool, err));
+        for (Isa isa = ISA_PLAIN; isa <= isa_best(); isa++) {
+            bool positive;
+            CHECK(supernodal_factor(isa, &factor.nodes, &lower, &positive, err) && positive);
+            for (int i = 0; i < matrix.size; i++)
+                x[i] = right[order[i]];
+            supernodal_solve(isa, &factor.nodes, x, scratch);
+            for (int i = 0; i < matrix.size; i++)
+                CHECK_NEAR(x[i], expected[order[i]], 1e-9);
         }
+        cholesky_solve(&factor, right, right);
+        for (int i = 0; i < matrix.size; i++)
+            CHECK_NEAR(right[i], expected[i], 1e-9);
+    }
+}
+
+TEST(a_negative_or_missing_pivot_is_refused) {
+    SparseMatrix matrix = ball_laplacian(2, pool, err);
+    Cholesky factor;
+    for (int i = 0; i < 2; i++) {
+        matrix.value[matrix.start[5]] = i == 0 ? -1 : NAN;
+        CHECK(!cholesky_factor(&factor, &matrix, pool, err));
+        CHECK(strstr(err->message, "positive definite"));
     }
 }

@@ -24,13 +24,13 @@ TEST(it_solves_as_the_exact_factor_does_on_every_processor) {
         }
         CHECK(metric_from_mesh(&metric, &mesh, pool, err));
         CHECK(laplacian_matrix(&matrix, &metric, fixed, pool, err));
-        SCOPED(cholesky_free) Cholesky *factor = cholesky_factor(&matrix, err);
-        CHECK(factor);
-        cholesky_solve(factor, right, exact);
+        Cholesky factor;
+        CHECK(cholesky_factor(&factor, &matrix, pool, err));
+        cholesky_solve(&factor, right, exact);
         double tolerance = 2e-5 * array_peak(exact, size);
         for (Isa isa = ISA_PLAIN; isa <= isa_best(); isa++) {
             RoughFactor rough;
-            CHECK(rough_factor_init(isa, &rough, factor, pool, err));
+            CHECK(rough_factor_init(isa, &rough, &factor, pool, err));
             rough_factor_solve(isa, &rough, right, rounded);
             for (int v = 0; v < size; v++)
                 CHECK_NEAR(rounded[v], exact[v], tolerance);

@@ -79,14 +79,15 @@ TEST(the_positive_part_factors_where_the_true_hessian_does_not) {
         StretchSystem system;
         StretchState state = random_state(&mesh, 0.5, 0.1, &random, pool, err);
         CHECK(stretch_system_init(&system, &mesh, pool, err));
-        SCOPED(cholesky_free) Cholesky *factor = cholesky_analyze(&system.hessian, err);
+        Cholesky factor;
         bool positive;
+        CHECK(cholesky_analyze(&factor, &system.hessian, pool, err));
         stretch_system_fill(&system, &state, 1);
-        CHECK(factor && cholesky_refactor(factor, &system.hessian, &positive, err) && !positive);
+        CHECK(cholesky_refactor(&factor, &system.hessian, &positive, err) && !positive);
         stretch_system_fill(&system, &state, 0);
-        CHECK(cholesky_refactor(factor, &system.hessian, &positive, err) && positive);
+        CHECK(cholesky_refactor(&factor, &system.hessian, &positive, err) && positive);
         double x[SIZE], product[SIZE];
-        cholesky_solve(factor, system.force, x);
+        cholesky_solve(&factor, system.force, x);
         blocks_multiply(&system.hessian, x, product);
         for (int i = 0; i < SIZE; i++)
             CHECK_NEAR(product[i], system.force[i], 1e-9 * array_peak(system.force, SIZE));

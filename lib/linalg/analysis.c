@@ -6,7 +6,7 @@
 // The ordering takes the square of a row's length in time, so it leaves longer ones to the end.
 enum { LONGEST_SPARSE_ROW = 200 };
 // A wider supernode would not stay in the cache while it updates others.
-enum { WIDEST_SUPERNODE = 48 };
+enum { WIDEST_SUPERNODE = 96 };
 
 typedef enum { LOWER = -1, UPPER = 1 } Triangle;
 

@@ -86,6 +86,15 @@ bool number_from_text(const char *text, double *value) {
     return number_parse(text, end, value) == end && isfinite(*value);
 }
 
+// Whether digits * 10^exponent is read as `size`.
+static bool reads_back(uint64_t digits, int exponent, double size) {
+    if (exponent <= 0 && -exponent <= MAX_DECIMALS)
+        return decimal_value(digits, -exponent) == size;
+    char text[NUMBER_TEXT_SIZE];
+    snprintf(text, sizeof text, "%" PRIu64 "e%d", digits, exponent);
+    return strtod(text, NULL) == size;
+}
+
 // The 17 digits that always read back, or those rounded to 15 or 16 if they do too. A shorter rule
 // would choose other last digits, and stored streams would no longer copy byte for byte.
 size_t number_format(char text[NUMBER_TEXT_SIZE], double value) {
@@ -98,10 +107,11 @@ size_t number_format(char text[NUMBER_TEXT_SIZE], double value) {
     uint64_t finest = abs(exponent + 1) <= MAX_DECIMALS ? 10 : 100;
     for (uint64_t step = 100; step >= finest; step /= 10) {
         uint64_t rounded = (digits + step / 2) / step * step;
+        if (!reads_back(rounded, exponent, fabs(value)))
+            continue;
         snprintf(text, NUMBER_TEXT_SIZE, "%" PRIu64 "e%d", rounded, exponent);
-        if (strtod(text, NULL) == fabs(value))
-            return (size_t)snprintf(text, NUMBER_TEXT_SIZE, "%.16Lg",
-                                    copysignl(strtold(text, NULL), value));
+        return (size_t)snprintf(text, NUMBER_TEXT_SIZE, "%.16Lg",
+                                copysignl(strtold(text, NULL), value));
     }
     return (size_t)snprintf(text, NUMBER_TEXT_SIZE, "%.17g", value);
 }

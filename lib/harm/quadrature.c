@@ -111,16 +111,19 @@ static bool add_small_faces(Samples *samples, const SphereMap *map, const int *c
     SCOPED_POOL(scratch);
     const Mesh *mesh = &map->mesh;
     double *shares = POOL_RAW(scratch, double, mesh->face_count);
-    if (!shares)
+    FacePoint *places = POOL_RAW(scratch, FacePoint, mesh->face_count);
+    if (!shares || !places)
         return out_of_memory(err);
-    for (int f = 0; f < mesh->face_count; f++)
+    for (int f = 0; f < mesh->face_count; f++) {
         shares[f] = cuts[f] == 0 ? map_face_share(map->sphere, mesh->faces[f]) : 0;
+        places[f] = (FacePoint){f, {1. / 3, 1. / 3, 1. / 3}};
+    }
     // The share of an equilateral face a third as long. More would leave the Gram matrix uneven.
-    if (!thin_face_weights(mesh, shares, sqrt(3) / 36 * length * length / (4 * PI), err))
+    if (!thin_face_weights(mesh, shares, places, sqrt(3) / 36 * length * length / (4 * PI), err))
         return false;
     for (int f = 0; f < mesh->face_count; f++)
         if (fabs(shares[f]) > NEGLIGIBLE_SHARE)
-            add_sample(samples, map, (FacePoint){f, {1. / 3, 1. / 3, 1. / 3}}, shares[f]);
+            add_sample(samples, map, places[f], shares[f]);
     return true;
 }
 

@@ -22,8 +22,8 @@ bool quadrature_samples(Samples *samples, const SphereMap *map, Quadrature rule,
 
 typedef struct {
     int degree; // the highest that will be fitted
-    double
-        small_face; // on the sphere; a shorter face gets one sample at most, if the degree allows
+    // On the sphere. A shorter face gets one sample at most, if the degree allows.
+    double small_face;
 } Density;
 
 // The face rule, with fewer samples where small faces crowd.

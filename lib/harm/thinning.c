@@ -2,6 +2,8 @@
 
 // Areas this close are equal but for rounding.
 #define TIE 1e-8
+// Of the way to the middle of its face. On a vertex, the flow would have no one direction.
+#define INSET 0.1
 
 typedef struct {
     double weight, largest_area;
@@ -13,7 +15,8 @@ static bool takes(const Corner *corner, double area) {
     return area >= (1 - TIE) * corner->largest_area;
 }
 
-bool thin_face_weights(const Mesh *mesh, double *weights, double light, Error *err) {
+bool thin_face_weights(const Mesh *mesh, double *weights, FacePoint *places, double light,
+                       Error *err) {
     SCOPED_POOL(scratch);
     Corner *corners = POOL_NEW(scratch, Corner, mesh->vertex_count);
     int *faces = POOL_RAW(scratch, int, mesh->face_count), count = 0;
@@ -38,10 +41,16 @@ bool thin_face_weights(const Mesh *mesh, double *weights, double light, Error *e
             Corner *corner = &corners[mesh->faces[faces[i]].corner[k]];
             corner->takers += takes(corner, areas[i]);
         }
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
+        int f = faces[i];
+        double taken[3];
         for (int k = 0; k < 3; k++) {
-            const Corner *corner = &corners[mesh->faces[faces[i]].corner[k]];
-            weights[faces[i]] += takes(corner, areas[i]) * corner->weight / corner->takers;
+            const Corner *corner = &corners[mesh->faces[f].corner[k]];
+            taken[k] = takes(corner, areas[i]) * corner->weight / corner->takers;
+            weights[f] += taken[k];
         }
+        for (int k = 0; k < 3 && weights[f] > 0; k++)
+            places[f].weight[k] = INSET / 3 + (1 - INSET) * taken[k] / weights[f];
+    }
     return true;
 }

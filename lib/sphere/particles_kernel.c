@@ -98,7 +98,7 @@ KERNEL_INLINE void cross_sides(Batch *restrict batch, const FlowFace *faces, Fac
 KERNEL_INLINE void particles_carry_body(const FlowFace *faces, int face_count, FacePoint *particles,
                                         int count) {
     int most_steps = 30 * (int)sqrt(face_count);
-    Batch batch;
+    Batch batch = {0};
     for (int first = 0; first < count; first += BATCH) {
         batch.count = count - first < BATCH ? count - first : BATCH;
         for (int i = 0; i < batch.count; i++) {

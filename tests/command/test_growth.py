@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from support import growth, shapes, stream
+from support import growth, shapes, stream, volumes
 from support.shell import FULL
 
 RIM = 30000 if FULL else 2000
@@ -74,3 +74,10 @@ def test_a_coarse_map_takes_fewer_samples_in_any_pose(sh, mesh):
     twins, *others = sh("sh-orbitdist --model coord coarse.shs all.shs").rows
     assert float(twins["relative"]) < 1e-8
     assert all(float(row["relative"]) < 2e-3 for row in others)
+
+
+def test_fewer_samples_still_cover_the_sphere_evenly_on_regular_faces(sh):
+    x, y, z = np.indices((45, 45, 45)) - 22
+    volumes.nifti(sh.folder / "egg.nii", np.uint8(x ** 2 / 400 + y ** 2 / 324 + z ** 2 / 256 < 1))
+    record, = stream.read(sh(f"sh-mesh egg.nii | sh-confmap --edge auto | {FIT}").bytes)
+    assert float(record["diag.gram_deviation"]) < 0.04

@@ -21,11 +21,15 @@ def test_a_limit_on_the_address_space_loses_no_shape(sh):
 
 
 @pytest.mark.heavy
-def test_any_limit_ends_in_a_result_or_an_error(sh):
-    sh.write("m.off", shapes.to_off(shapes.paper(2)))
-    results = [sh(f"ulimit -v {limit}000; timeout 60 sh-confmap -j 4 m.off m.off", status=None)
+@pytest.mark.parametrize("command, tightest_status", [
+    ("sh-confmap -j 4 0.off 1.off", 0), ("sh-stats pca aligned.shs", 1)])
+def test_any_limit_ends_in_a_result_or_an_error(sh, command, tightest_status):
+    for seed in range(4):
+        sh.write(f"{seed}.off", shapes.generated("surface.awk", level=2, seed=seed, noise=0.02))
+    sh("sh-confmap --edge 0.3 ?.off | sh-center | sh-coef -L 2 | sh-align > aligned.shs")
+    results = [sh(f"ulimit -v {limit}000; timeout 60 {command}", status=None)
                for limit in range(150, 1000, 45)]
-    assert results[0].status == 1 and results[-1].status == 0
+    assert results[0].status == tightest_status and results[-1].status == 0
     assert all(result.status == 0 or "out of memory" in result.err for result in results)
 
 

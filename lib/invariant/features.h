@@ -1,4 +1,4 @@
-// The sets `measures` and `features`, which sh-invariants(1) defines. Users compare tables that
+// The sets `measures` and `features`, which shinv-features(7) defines. Users compare tables that
 // were made years apart, so neither a name nor a formula here may change.
 #pragma once
 

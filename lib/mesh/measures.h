@@ -1,4 +1,4 @@
-// What a closed surface measures as a solid. sh-invariants(1) defines each.
+// What a closed surface measures as a solid. shinv-features(7) defines each.
 #pragma once
 
 #include "mesh/mesh.h"

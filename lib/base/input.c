@@ -96,7 +96,8 @@ static size_t produce(Input *input, void *target, size_t size) {
     if (input->ended)
         return 0;
     size = MIN(size, MAX_STEP);
-    size_t count = (input->inflating ? read_inflated : read_file)(input, target, size);
+    size_t count =
+        input->inflating ? read_inflated(input, target, size) : read_file(input, target, size);
     input->ended |= count < size;
     return count;
 }

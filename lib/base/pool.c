@@ -31,7 +31,10 @@ static PoolBlock *detach(Pool *pool, void *memory) {
     if (!memory)
         return NULL;
     PoolBlock *block = (PoolBlock *)memory - 1;
-    *(block->newer ? &block->newer->older : &pool->newest) = block->older;
+    if (block->newer)
+        block->newer->older = block->older;
+    else
+        pool->newest = block->older;
     if (block->older)
         block->older->newer = block->newer;
     return block;

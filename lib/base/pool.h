@@ -11,7 +11,7 @@ typedef struct {
 
 // Zeroed memory, aligned like malloc's. NULL if count * size overflows or memory runs out.
 void *pool_new(Pool *pool, size_t count, size_t size);
-// The same without zeroing, for large arrays that are about to be filled.
+// The same without zeroing, for arrays that are about to be filled; see pool_advise_filling.
 void *pool_raw(Pool *pool, size_t count, size_t size);
 // Like realloc: block may be NULL, added memory is not zeroed, and failure keeps the old block.
 void *pool_resize(Pool *pool, void *block, size_t count, size_t size);

@@ -2,6 +2,7 @@
 
 #include "harm/legendre.h"
 #include "linalg/array.h"
+#include "linalg/conjugate.h"
 
 // The channels are those of MODELS, in order: the radius, then x, y and z.
 typedef struct {

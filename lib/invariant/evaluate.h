@@ -53,19 +53,19 @@ static inline bool add_projected(TermSet *set, Error *err) {
 
 // The search over rotations is in doubles, whatever Real is.
 static inline bool add_maxfilter(TermSet *set, Error *err) {
-    const Tuple *c = &set->tuple;
-    int count = maxfilter_count(c->model, c->degree);
+    const Tuple *tuple = &set->tuple;
+    int count = maxfilter_count(tuple->model, tuple->degree);
     double *values = POOL_RAW(set->scratch, double, count);
     Coef coef;
-    if (!values || !coef_init(&coef, c->model, c->degree, set->scratch, err))
+    if (!values || !coef_init(&coef, tuple->model, tuple->degree, set->scratch, err))
         return out_of_memory(err);
-    for (int i = 0; i < tuple_size(c); i++)
-        coef.values[i] = approx(c->values[i]);
+    for (int i = 0; i < tuple_size(tuple); i++)
+        coef.values[i] = approx(tuple->values[i]);
     if (!maxfilter_evaluate(values, &coef, set->options->seed, err))
         return false;
     for (int k = 0; k < count; k++)
         add_named(set, (Term){.degree = 1, .parity = PARITY_NONE, .value = real_of(values[k])},
-                  "max_L%d_%d", c->degree, k + 1);
+                  "max_L%d_%d", tuple->degree, k + 1);
     gauge_group(set, 0, ZERO);
     return true;
 }

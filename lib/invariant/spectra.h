@@ -4,12 +4,13 @@
 #include "invariant/gauge.h"
 
 static inline void add_power(TermSet *set) {
-    const Tuple *c = &set->tuple;
+    const Tuple *tuple = &set->tuple;
     int first = term_count(set);
-    for (int l = c->model->first_band; l <= c->degree; l++)
-        add_named(set,
-                  (Term){.degree = 1, .value = tuple_norm(c, l, l), .sensitivity = c->reference},
-                  "power_%d", l);
+    for (int l = tuple->model->first_band; l <= tuple->degree; l++)
+        add_named(
+            set,
+            (Term){.degree = 1, .value = tuple_norm(tuple, l, l), .sensitivity = tuple->reference},
+            "power_%d", l);
     gauge_group(set, first, ZERO);
 }
 
@@ -23,12 +24,12 @@ static inline Real bispectrum_unit(int a, int b, int j, int bits) {
 }
 
 static inline void add_triple(TermSet *set, int a, int b, int j) {
-    const Tuple *c = &set->tuple;
-    Band x = tuple_band(c, 0, a), y = tuple_band(c, 0, b), z = tuple_band(c, 0, j);
+    const Tuple *tuple = &set->tuple;
+    Band x = tuple_band(tuple, 0, a), y = tuple_band(tuple, 0, b), z = tuple_band(tuple, 0, j);
     Real storage[MAX_BAND_SIZE], norms[3] = {band_norm(x), band_norm(y), band_norm(z)};
     Band product = band_in(storage, j);
     couple(&set->couplings, x, y, product);
-    Real unit = bispectrum_unit(a, b, j, c->bits);
+    Real unit = bispectrum_unit(a, b, j, tuple->bits);
     int phase = alternate((a + b - j + 1) / 2 + j);
     add_named(set,
               (Term){.degree = 3,
@@ -40,13 +41,13 @@ static inline void add_triple(TermSet *set, int a, int b, int j) {
 }
 
 static inline void add_bispectrum(TermSet *set) {
-    const Tuple *c = &set->tuple;
+    const Tuple *tuple = &set->tuple;
     int first = term_count(set);
-    for (int a = 1; a <= c->degree; a++)
-        for (int b = a; b <= c->degree; b++)
-            for (int j = b; j <= c->degree && j <= a + b; j++)
+    for (int a = 1; a <= tuple->degree; a++)
+        for (int b = a; b <= tuple->degree; b++)
+            for (int j = b; j <= tuple->degree && j <= a + b; j++)
                 if ((a + b + j) % 2 == 0 || (a < b && b < j)) // the others vanish identically
                     add_triple(set, a, b, j);
-    gauge_bands(set, first, tuple_norm(c, 1, c->degree), "every band but 0",
+    gauge_bands(set, first, tuple_norm(tuple, 1, tuple->degree), "every band but 0",
                 "the bispectrum's values");
 }

@@ -1,4 +1,4 @@
-// Arrays of doubles, without BLAS: sums, extremes and preconditioned conjugate gradients.
+// Arrays of doubles, without BLAS: sums and extremes.
 #pragma once
 
 #include "base/pool.h"
@@ -6,17 +6,3 @@
 double array_dot(const double *a, const double *b, int size);
 // The largest absolute value; NAN if there is a NAN.
 double array_peak(const double *values, int size);
-
-typedef void (*Operator)(void *context, const double *x, double *result);
-
-typedef struct {
-    int size;
-    Operator apply;
-    Operator precondition; // may be NULL
-    void *context;
-} LinearSystem;
-
-// For a positive definite operator. Starts from zero, and stops when no entry of the residual is
-// over tolerance, or after most_steps. *converged tells which.
-bool conjugate_gradients(const LinearSystem *system, const double *right, double tolerance,
-                         int most_steps, double *x, bool *converged, Error *err);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "linalg/array.h"
+#include "linalg/conjugate.h"
 
 enum { MAX_LANCZOS = 20 };
 

@@ -3,6 +3,13 @@
 
 #include "mesh/halfedge.h"
 
+#include <stdint.h>
+
+// One number for the edge between two vertices, in either order.
+static inline uint64_t edge_key(int a, int b) {
+    return a < b ? (uint64_t)a << 32 | (uint64_t)b : (uint64_t)b << 32 | (uint64_t)a;
+}
+
 // For each halfedge, the next one between the same two vertices. Each ring ascends and then wraps
 // round. NULL if memory runs out.
 int *edge_rings(const Mesh *mesh, Pool *pool);

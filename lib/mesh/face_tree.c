@@ -65,7 +65,7 @@ bool face_tree_init(FaceTree *tree, const Mesh *mesh, Pool *pool, Error *err) {
     if (!middles || !tree->items || !tree->nodes)
         return out_of_memory(err);
     for (int f = 0; f < mesh->face_count; f++) {
-        Vec3 p = face_point_at(mesh, mesh->points, (FacePoint){f, {1. / 3, 1. / 3, 1. / 3}});
+        Vec3 p = face_middle(mesh, f);
         middles[f] = (Middle){{p.x, p.y, p.z}, f};
     }
     build(tree, middles, 0, mesh->face_count, box_around(mesh->points, mesh->vertex_count), 0);

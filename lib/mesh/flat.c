@@ -1,6 +1,5 @@
 #include "mesh/flat.h"
 
-#include "mesh/box.h"
 #include "mesh/edges.h"
 #include "mesh/order.h"
 #include "mesh/prune.h"
@@ -15,12 +14,6 @@ enum { FLIPS_PER_FACE = 16 };
 
 static inline double larger(double a, double b) {
     return a > b ? a : b;
-}
-
-double mesh_extent(const Mesh *mesh) {
-    Box box = box_around(mesh->points, mesh->vertex_count);
-    int axis = box_longest_axis(box);
-    return box.high[axis] - box.low[axis];
 }
 
 static inline bool is_flat(const Vec3 *points, Face face) {

@@ -10,9 +10,6 @@
 #define LEAST_EXTENT 1e-30
 #define GREATEST_EXTENT 1e30
 
-// The longest side of the box around the vertices.
-double mesh_extent(const Mesh *mesh);
-
 // first, unless NULL, gets the number of one of them.
 int mesh_count_flat_faces(const Mesh *mesh, int *first);
 

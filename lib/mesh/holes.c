@@ -1,9 +1,8 @@
 #include "mesh/holes.h"
 
-#include "mesh/halfedge.h"
+#include "mesh/edges.h"
 #include "mesh/heap.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 
 enum {
@@ -24,10 +23,6 @@ typedef struct {
     uint64_t *chords; // sorted keys of the edges between rim vertices, which no patch may repeat
     int chord_count;
 } Filler;
-
-static uint64_t edge_key(int a, int b) {
-    return a < b ? (uint64_t)a << 32 | (uint64_t)b : (uint64_t)b << 32 | (uint64_t)a;
-}
 
 static int ascending(const void *a, const void *b) {
     uint64_t p = *(const uint64_t *)a, q = *(const uint64_t *)b;

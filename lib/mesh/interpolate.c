@@ -2,6 +2,7 @@
 
 #include "base/buffer.h"
 #include "linalg/array.h"
+#include "linalg/conjugate.h"
 #include "mesh/edges.h"
 
 // Cotangent weights are held within these, so that they are positive and slivers do no harm.

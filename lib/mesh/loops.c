@@ -48,8 +48,8 @@ static bool sign_edges(const Finder *finder, Error *err) {
     const Mesh *mesh = finder->mesh;
     const int *twin = finder->twin;
     int *joined = sets_new(mesh->vertex_count, scratch);
-    int *entries =
-        POOL_NEW(scratch, int, mesh->face_count); // the halfedge that each was entered by
+    // The faces of the tree in order, each as the halfedge that it was entered by.
+    int *entries = POOL_NEW(scratch, int, mesh->face_count);
     bool *in_tree = POOL_NEW(scratch, bool, 3 * mesh->face_count);
     bool *reached = POOL_NEW(scratch, bool, mesh->face_count);
     if (!joined || !entries || !in_tree || !reached)

@@ -1,5 +1,7 @@
 #include "mesh/mesh.h"
 
+#include "mesh/box.h"
+
 #include <string.h>
 
 bool mesh_init(Mesh *mesh, int vertex_count, int face_count, Pool *pool, Error *err) {
@@ -79,6 +81,12 @@ double face_solid_angle(const Vec3 *points, Face face, Vec3 eye) {
     Vec3 c = vec3_unit(vec3_sub(points[face.corner[2]], eye));
     return 2 * atan2(vec3_dot(a, vec3_cross(b, c)),
                      1 + vec3_dot(a, b) + vec3_dot(b, c) + vec3_dot(c, a));
+}
+
+double mesh_extent(const Mesh *mesh) {
+    Box box = box_around(mesh->points, mesh->vertex_count);
+    int axis = box_longest_axis(box);
+    return box.high[axis] - box.low[axis];
 }
 
 double mesh_area(const Mesh *mesh) {

@@ -19,6 +19,10 @@ static inline bool point_is_finite(Vec3 point) {
     return isfinite(point.x) && isfinite(point.y) && isfinite(point.z);
 }
 
+static inline bool points_are_equal(Vec3 a, Vec3 b) {
+    return a.x == b.x && a.y == b.y && a.z == b.z;
+}
+
 // Twice the area, along the outward normal.
 static inline Vec3 face_normal(const Vec3 *points, Face face) {
     Vec3 origin = points[face.corner[0]];
@@ -47,6 +51,10 @@ static inline Vec3 face_point_at(const Mesh *mesh, const Vec3 *values, FacePoint
     return vec3_add_scaled(sum, point.weight[2], values[corner[2]]);
 }
 
+static inline Vec3 face_middle(const Mesh *mesh, int face) {
+    return face_point_at(mesh, mesh->points, (FacePoint){face, {1. / 3, 1. / 3, 1. / 3}});
+}
+
 // Numbers that belong to the vertices, a row for each.
 typedef struct {
     int columns;
@@ -67,6 +75,8 @@ bool mesh_validate(const Mesh *mesh, Error *err);
 // Positive if eye lies behind the face.
 double face_solid_angle(const Vec3 *points, Face face, Vec3 eye);
 
+// The longest side of the box around the vertices.
+double mesh_extent(const Mesh *mesh);
 double mesh_area(const Mesh *mesh);
 // Positive when the faces are wound outward.
 double mesh_volume(const Mesh *mesh);

@@ -13,10 +13,6 @@ void sort_ranked(Ranked *ranked, int count) {
     qsort(ranked, (size_t)count, sizeof *ranked, least_key_first);
 }
 
-static Vec3 face_middle(const Mesh *mesh, int face) {
-    return face_point_at(mesh, mesh->points, (FacePoint){face, {1. / 3, 1. / 3, 1. / 3}});
-}
-
 static Vec3 mesh_middle(const Mesh *mesh) {
     Vec3 middle = {0};
     for (int f = 0; f < mesh->face_count; f++)

@@ -93,12 +93,8 @@ static bool encloses(const Mesh *mesh, Vec3 point) {
 static bool lies_inside(const Mesh *inner, const Mesh *outer, double *effort) {
     enum { PROBES = 4 };
     for (int probe = 0; probe < PROBES; probe++) {
-        Face face = inner->faces[probe * inner->face_count / PROBES];
-        Vec3 center = {0};
-        for (int k = 0; k < 3; k++)
-            center = vec3_add_scaled(center, 1.0 / 3, inner->points[face.corner[k]]);
         *effort -= outer->face_count;
-        if (!encloses(outer, center))
+        if (!encloses(outer, face_middle(inner, probe * inner->face_count / PROBES)))
             return false;
     }
     return true;

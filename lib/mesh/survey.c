@@ -15,10 +15,10 @@ typedef struct {
     int *tally; // scratch, with room for each halfedge
 } Connectivity;
 
-static int *cleared_tally(const Connectivity *s) {
-    for (int h = 0; h < 3 * s->mesh->face_count; h++)
-        s->tally[h] = 0;
-    return s->tally;
+static int *cleared_tally(const Connectivity *links) {
+    for (int h = 0; h < 3 * links->mesh->face_count; h++)
+        links->tally[h] = 0;
+    return links->tally;
 }
 
 static void add_defect(Defect *defect, int vertex, int size, bool locate) {
@@ -28,88 +28,88 @@ static void add_defect(Defect *defect, int vertex, int size, bool locate) {
 }
 
 // Returns the number of edges.
-static int survey_edges(Survey *survey, const Connectivity *s) {
+static int survey_edges(Survey *survey, const Connectivity *links) {
     int edge_count = 0;
-    for (int last = 0; last < 3 * s->mesh->face_count; last++) {
-        if (!edge_ends_at(s->ring, last))
+    for (int last = 0; last < 3 * links->mesh->face_count; last++) {
+        if (!edge_ends_at(links->ring, last))
             continue;
         int faces = 1;
-        for (int h = s->ring[last]; h != last; h = s->ring[h], faces++)
-            edge_join_corners(s->mesh, h, last, s->fans);
+        for (int h = links->ring[last]; h != last; h = links->ring[h], faces++)
+            edge_join_corners(links->mesh, h, last, links->fans);
         if (faces > 2)
-            add_defect(&survey->branching_edges, halfedge_tail(s->mesh, last), faces, false);
+            add_defect(&survey->branching_edges, halfedge_tail(links->mesh, last), faces, false);
         edge_count++;
     }
     return edge_count;
 }
 
 // Returns the number of fans, which are the vertices once the pinched ones are split.
-static int survey_vertices(Survey *survey, const Connectivity *s, int *fans_at) {
+static int survey_vertices(Survey *survey, const Connectivity *links, int *fans_at) {
     int fan_count = 0;
-    for (int h = 0; h < 3 * s->mesh->face_count; h++) {
-        if (s->fans[h] != h)
+    for (int h = 0; h < 3 * links->mesh->face_count; h++) {
+        if (links->fans[h] != h)
             continue;
         fan_count++;
-        fans_at[halfedge_tail(s->mesh, h)]++;
-        if (fans_at[halfedge_tail(s->mesh, h)] == 2)
-            add_defect(&survey->pinched_vertices, halfedge_tail(s->mesh, h), 0, false);
+        fans_at[halfedge_tail(links->mesh, h)]++;
+        if (fans_at[halfedge_tail(links->mesh, h)] == 2)
+            add_defect(&survey->pinched_vertices, halfedge_tail(links->mesh, h), 0, false);
     }
     return fan_count;
 }
 
 // Joins the fans along each rim, so it comes after their counting.
-static void survey_holes(Survey *survey, const Connectivity *s) {
-    int count = 3 * s->mesh->face_count, *rim_edges = cleared_tally(s);
+static void survey_holes(Survey *survey, const Connectivity *links) {
+    int count = 3 * links->mesh->face_count, *rim_edges = cleared_tally(links);
     for (int h = 0; h < count; h++)
-        if (edge_is_open(s->ring, h))
-            sets_join(s->fans, h, halfedge_next(h));
+        if (edge_is_open(links->ring, h))
+            sets_join(links->fans, h, halfedge_next(h));
     for (int h = 0; h < count; h++)
-        rim_edges[sets_find(s->fans, h)] += edge_is_open(s->ring, h);
+        rim_edges[sets_find(links->fans, h)] += edge_is_open(links->ring, h);
     // A fin's free edges bound no hole.
     int fewest = survey->branching_edges.count > 0 ? 3 : 1;
     for (int h = 0; h < count; h++)
         if (rim_edges[h] >= fewest)
-            add_defect(&survey->holes, halfedge_tail(s->mesh, h), rim_edges[h],
+            add_defect(&survey->holes, halfedge_tail(links->mesh, h), rim_edges[h],
                        rim_edges[h] > survey->holes.size);
 }
 
 // Joins the fans of each face, so it comes last.
-static void survey_pieces(Survey *survey, const Connectivity *s) {
-    int count = 3 * s->mesh->face_count, *corners = cleared_tally(s);
+static void survey_pieces(Survey *survey, const Connectivity *links) {
+    int count = 3 * links->mesh->face_count, *corners = cleared_tally(links);
     for (int h = 0; h < count; h++)
-        sets_join(s->fans, h, halfedge_next(h));
+        sets_join(links->fans, h, halfedge_next(h));
     for (int h = 0; h < count; h++)
-        corners[sets_find(s->fans, h)]++;
+        corners[sets_find(links->fans, h)]++;
     for (int h = 0; h < count; h++)
         if (corners[h] > 0)
-            add_defect(&survey->pieces, halfedge_tail(s->mesh, h), corners[h] / 3,
+            add_defect(&survey->pieces, halfedge_tail(links->mesh, h), corners[h] / 3,
                        corners[h] / 3 <= survey->pieces.size);
 }
 
-static bool survey_winding(Survey *survey, const Connectivity *s, Pool *pool) {
+static bool survey_winding(Survey *survey, const Connectivity *links, Pool *pool) {
     int twist;
-    const bool *reversed = winding_find_reversed(s->mesh, s->ring, &twist, pool);
+    const bool *reversed = winding_find_reversed(links->mesh, links->ring, &twist, pool);
     if (!reversed)
         return false;
     if (twist != NO_TWIN) {
         // The later end may be the centre of a polygon, which is not in the file.
-        int tail = halfedge_tail(s->mesh, twist), head = halfedge_head(s->mesh, twist);
+        int tail = halfedge_tail(links->mesh, twist), head = halfedge_head(links->mesh, twist);
         add_defect(&survey->twists, tail < head ? tail : head, 0, false);
     }
-    for (int f = 0; f < s->mesh->face_count; f++)
+    for (int f = 0; f < links->mesh->face_count; f++)
         if (reversed[f])
-            add_defect(&survey->miswound, s->mesh->faces[f].corner[0], 0, false);
+            add_defect(&survey->miswound, links->mesh->faces[f].corner[0], 0, false);
     return true;
 }
 
 // The mesh is closed, so its rings are its twins.
-static bool locate_handle(Defect *handles, const Connectivity *s, Error *err) {
+static bool locate_handle(Defect *handles, const Connectivity *links, Error *err) {
     SCOPED_POOL(scratch);
     Loops loops;
-    if (!mesh_find_handle_loops(&loops, s->mesh, s->ring, HANDLE_EFFORT, scratch, err))
+    if (!mesh_find_handle_loops(&loops, links->mesh, links->ring, HANDLE_EFFORT, scratch, err))
         return false;
     if (loops.count > 0) {
-        handles->vertex = halfedge_tail(s->mesh, loops.halfedges[0]);
+        handles->vertex = halfedge_tail(links->mesh, loops.halfedges[0]);
         handles->size = loops.start[1];
     }
     return true;
@@ -118,19 +118,20 @@ static bool locate_handle(Defect *handles, const Connectivity *s, Error *err) {
 bool mesh_survey(Survey *survey, const Mesh *mesh, Error *err) {
     SCOPED_POOL(scratch);
     *survey = (Survey){0};
-    Connectivity s = {mesh, edge_rings(mesh, scratch), sets_new(3 * mesh->face_count, scratch),
-                      POOL_RAW(scratch, int, 3 * mesh->face_count)};
+    Connectivity links = {mesh, edge_rings(mesh, scratch), sets_new(3 * mesh->face_count, scratch),
+                          POOL_RAW(scratch, int, 3 * mesh->face_count)};
     int *fans_at = POOL_NEW(scratch, int, mesh->vertex_count);
-    if (!s.ring || !s.fans || !s.tally || !fans_at || !survey_winding(survey, &s, scratch))
+    if (!links.ring || !links.fans || !links.tally || !fans_at ||
+        !survey_winding(survey, &links, scratch))
         return out_of_memory(err);
-    int edge_count = survey_edges(survey, &s);
-    int euler = survey_vertices(survey, &s, fans_at) - edge_count + mesh->face_count;
-    survey_holes(survey, &s);
-    survey_pieces(survey, &s);
+    int edge_count = survey_edges(survey, &links);
+    int euler = survey_vertices(survey, &links, fans_at) - edge_count + mesh->face_count;
+    survey_holes(survey, &links);
+    survey_pieces(survey, &links);
     if (survey->branching_edges.count == 0 && survey->twists.count == 0)
         survey->handles.count = (2 * survey->pieces.count - survey->holes.count - euler) / 2;
     bool only_handles =
         survey->handles.count > 0 && survey->pieces.count == 1 &&
         survey->holes.count + survey->pinched_vertices.count + survey->miswound.count == 0;
-    return !only_handles || locate_handle(&survey->handles, &s, err);
+    return !only_handles || locate_handle(&survey->handles, &links, err);
 }

@@ -22,90 +22,91 @@ enum {
     NONE = -1
 };
 
-bool sweep_init(Sweep *s, const Mesh *mesh, Pool *pool, Error *err) {
+bool sweep_init(Sweep *sweep, const Mesh *mesh, Pool *pool, Error *err) {
     int halfedges = 3 * mesh->face_count;
-    *s = (Sweep){mesh,
-                 edge_rings(mesh, pool),
-                 .rims = sets_new(mesh->vertex_count, pool),
-                 .first = POOL_RAW(pool, int, mesh->vertex_count),
-                 .next = POOL_RAW(pool, int, halfedges),
-                 .distance = POOL_RAW(pool, double, mesh->vertex_count),
-                 .heap = {POOL_RAW(pool, Ranked, halfedges + 2 * mesh->vertex_count), 0},
-                 .reached = POOL_RAW(pool, int, mesh->vertex_count),
-                 .area = mesh_area(mesh)};
-    if (!s->ring || !s->first || !s->next || !s->distance || !s->heap.entries || !s->reached ||
-        !s->rims)
+    *sweep = (Sweep){mesh,
+                     edge_rings(mesh, pool),
+                     .rims = sets_new(mesh->vertex_count, pool),
+                     .first = POOL_RAW(pool, int, mesh->vertex_count),
+                     .next = POOL_RAW(pool, int, halfedges),
+                     .distance = POOL_RAW(pool, double, mesh->vertex_count),
+                     .heap = {POOL_RAW(pool, Ranked, halfedges + 2 * mesh->vertex_count), 0},
+                     .reached = POOL_RAW(pool, int, mesh->vertex_count),
+                     .area = mesh_area(mesh)};
+    if (!sweep->ring || !sweep->first || !sweep->next || !sweep->distance || !sweep->heap.entries ||
+        !sweep->reached || !sweep->rims)
         return out_of_memory(err);
-    s->unit = exp2(floor(log2(s->area / mesh->face_count) / 2 + OFFSET) - 20);
+    sweep->unit = exp2(floor(log2(sweep->area / mesh->face_count) / 2 + OFFSET) - 20);
     for (int v = 0; v < mesh->vertex_count; v++) {
-        s->first[v] = NONE;
-        s->distance[v] = INFINITY;
+        sweep->first[v] = NONE;
+        sweep->distance[v] = INFINITY;
     }
     for (int h = 0; h < halfedges; h++) {
-        s->next[h] = s->first[halfedge_tail(mesh, h)];
-        s->first[halfedge_tail(mesh, h)] = h;
-        if (edge_is_open(s->ring, h))
-            sets_join(s->rims, halfedge_tail(mesh, h), halfedge_head(mesh, h));
+        sweep->next[h] = sweep->first[halfedge_tail(mesh, h)];
+        sweep->first[halfedge_tail(mesh, h)] = h;
+        if (edge_is_open(sweep->ring, h))
+            sets_join(sweep->rims, halfedge_tail(mesh, h), halfedge_head(mesh, h));
     }
     return true;
 }
 
-static void reach(Sweep *s, int vertex, double distance) {
-    if (distance >= s->distance[vertex])
+static void reach(Sweep *sweep, int vertex, double distance) {
+    if (distance >= sweep->distance[vertex])
         return;
-    if (isinf(s->distance[vertex]))
-        s->reached[s->reached_count++] = vertex;
-    s->distance[vertex] = distance;
-    heap_push(&s->heap, (Ranked){distance, vertex});
+    if (isinf(sweep->distance[vertex]))
+        sweep->reached[sweep->reached_count++] = vertex;
+    sweep->distance[vertex] = distance;
+    heap_push(&sweep->heap, (Ranked){distance, vertex});
 }
 
 // Whole units add exactly, so the pose's rounding chooses nothing.
-static double whole_length(const Sweep *s, int h) {
-    return s->unit * fmax(1, rint(halfedge_length(s->mesh, h) / s->unit));
+static double whole_length(const Sweep *sweep, int h) {
+    return sweep->unit * fmax(1, rint(halfedge_length(sweep->mesh, h) / sweep->unit));
 }
 
-static int next_on_rim(const Sweep *s, int h) {
+static int next_on_rim(const Sweep *sweep, int h) {
     h = halfedge_next(h);
-    while (!edge_is_open(s->ring, h))
-        h = halfedge_next(s->ring[h]);
+    while (!edge_is_open(sweep->ring, h))
+        h = halfedge_next(sweep->ring[h]);
     return h;
 }
 
-static void start_at_rim(Profile *profile, Sweep *s, int rim) {
-    for (int i = 0; i < s->reached_count; i++)
-        s->distance[s->reached[i]] = INFINITY;
-    s->reached_count = s->heap.size = 0;
+static void start_at_rim(Profile *profile, Sweep *sweep, int rim) {
+    for (int i = 0; i < sweep->reached_count; i++)
+        sweep->distance[sweep->reached[i]] = INFINITY;
+    sweep->reached_count = sweep->heap.size = 0;
     Vec3 sum = {0};
     profile->rim_length = 0;
     int h = rim;
     do {
-        double length = halfedge_length(s->mesh, h);
+        double length = halfedge_length(sweep->mesh, h);
         profile->rim_length += length;
-        sum = vec3_add_scaled(sum, length / 2, s->mesh->points[halfedge_tail(s->mesh, h)]);
-        sum = vec3_add_scaled(sum, length / 2, s->mesh->points[halfedge_head(s->mesh, h)]);
-        reach(s, halfedge_tail(s->mesh, h), 0);
-        h = next_on_rim(s, h);
+        sum = vec3_add_scaled(sum, length / 2, sweep->mesh->points[halfedge_tail(sweep->mesh, h)]);
+        sum = vec3_add_scaled(sum, length / 2, sweep->mesh->points[halfedge_head(sweep->mesh, h)]);
+        reach(sweep, halfedge_tail(sweep->mesh, h), 0);
+        h = next_on_rim(sweep, h);
     } while (h != rim);
     profile->rim_center = vec3_scale(sum, 1 / profile->rim_length);
 }
 
-static void advance(Profile *profile, Sweep *s, int other_rim, bool spent) {
+static void advance(Profile *profile, Sweep *sweep, int other_rim, bool spent) {
     double limit = spent ? SHORT_REACH * profile->rim_length : INFINITY;
-    int widest = spent ? SHORT_SPREAD * s->heap.size : INT_MAX;
+    int widest = spent ? SHORT_SPREAD * sweep->heap.size : INT_MAX;
     profile->met = false;
     profile->extent = 0;
-    while (s->heap.size > 0 && s->heap.size < widest && !profile->met && profile->extent < limit) {
-        Ranked at = heap_pop(&s->heap);
-        if (at.key > s->distance[at.index])
+    while (sweep->heap.size > 0 && sweep->heap.size < widest && !profile->met &&
+           profile->extent < limit) {
+        Ranked at = heap_pop(&sweep->heap);
+        if (at.key > sweep->distance[at.index])
             continue;
-        s->visits++;
+        sweep->visits++;
         profile->extent = at.key;
-        profile->met = sets_find(s->rims, at.index) == other_rim;
-        for (int h = s->first[at.index]; h != NONE; h = s->next[h]) {
-            reach(s, halfedge_head(s->mesh, h), at.key + whole_length(s, h));
+        profile->met = sets_find(sweep->rims, at.index) == other_rim;
+        for (int h = sweep->first[at.index]; h != NONE; h = sweep->next[h]) {
+            reach(sweep, halfedge_head(sweep->mesh, h), at.key + whole_length(sweep, h));
             int back = halfedge_previous(h);
-            if (edge_is_open(s->ring, back))
-                reach(s, halfedge_tail(s->mesh, back), at.key + whole_length(s, back));
+            if (edge_is_open(sweep->ring, back))
+                reach(sweep, halfedge_tail(sweep->mesh, back), at.key + whole_length(sweep, back));
         }
     }
 }
@@ -115,10 +116,11 @@ double profile_distance(const Profile *profile, int k) {
 }
 
 // Adds the pieces of fronts that cross the face of h, if h leaves its nearest vertex.
-static void add_girths(Profile *profile, const Sweep *s, int h) {
-    int a = halfedge_tail(s->mesh, h), b = halfedge_head(s->mesh, h), c = halfedge_apex(s->mesh, h);
-    const double *d = s->distance;
-    const Vec3 *p = s->mesh->points;
+static void add_girths(Profile *profile, const Sweep *sweep, int h) {
+    int a = halfedge_tail(sweep->mesh, h), b = halfedge_head(sweep->mesh, h),
+        c = halfedge_apex(sweep->mesh, h);
+    const double *d = sweep->distance;
+    const Vec3 *p = sweep->mesh->points;
     if (d[b] <= d[a] || d[c] < d[a] || isinf(d[b] + d[c]))
         return;
     int middle = d[b] < d[c] ? b : c, far = d[b] < d[c] ? c : b;
@@ -135,42 +137,44 @@ static void add_girths(Profile *profile, const Sweep *s, int h) {
     }
 }
 
-static void add_volume(Profile *profile, const Sweep *s, Face face) {
-    const double *d = s->distance;
+static void add_volume(Profile *profile, const Sweep *sweep, Face face) {
+    const double *d = sweep->distance;
     double k = (d[face.corner[0]] + d[face.corner[1]] + d[face.corner[2]]) / 3 / profile->step;
-    Vec3 arm = vec3_sub(s->mesh->points[face.corner[0]], profile->rim_center);
+    Vec3 arm = vec3_sub(sweep->mesh->points[face.corner[0]], profile->rim_center);
     if (k < profile->count)
-        profile->volume[(int)k] += vec3_dot(arm, face_normal(s->mesh->points, face)) / 6;
+        profile->volume[(int)k] += vec3_dot(arm, face_normal(sweep->mesh->points, face)) / 6;
 }
 
-static void measure_profile(Profile *profile, const Sweep *s) {
+static void measure_profile(Profile *profile, const Sweep *sweep) {
     profile->step = fmax(profile->rim_length / STEPS_PER_GIRTH, profile->extent / MAX_STEPS);
     profile->count = (int)fmin(profile->extent / profile->step, MAX_STEPS);
     for (int k = 0; k < profile->count; k++)
         profile->girth[k] = profile->volume[k] = 0;
-    for (int i = 0; i < s->reached_count; i++)
-        for (int h = s->first[s->reached[i]]; h != NONE; h = s->next[h]) {
-            add_girths(profile, s, h);
+    for (int i = 0; i < sweep->reached_count; i++)
+        for (int h = sweep->first[sweep->reached[i]]; h != NONE; h = sweep->next[h]) {
+            add_girths(profile, sweep, h);
             if (h % 3 == 0)
-                add_volume(profile, s, s->mesh->faces[h / 3]);
+                add_volume(profile, sweep, sweep->mesh->faces[h / 3]);
         }
 }
 
-void sweep_from_rim(Profile *profile, Sweep *s, int rim, int other_rim) {
-    size_t count = (size_t)s->mesh->vertex_count;
-    bool spent = s->visits > EFFORT * count || s->visits > LEAST_EFFORT * count + SPARE_VISITS;
-    int goal = other_rim == NO_RIM ? NONE : sets_find(s->rims, halfedge_tail(s->mesh, other_rim));
-    start_at_rim(profile, s, rim);
-    advance(profile, s, goal, spent);
-    measure_profile(profile, s);
+void sweep_from_rim(Profile *profile, Sweep *sweep, int rim, int other_rim) {
+    size_t count = (size_t)sweep->mesh->vertex_count;
+    bool spent =
+        sweep->visits > EFFORT * count || sweep->visits > LEAST_EFFORT * count + SPARE_VISITS;
+    int goal =
+        other_rim == NO_RIM ? NONE : sets_find(sweep->rims, halfedge_tail(sweep->mesh, other_rim));
+    start_at_rim(profile, sweep, rim);
+    advance(profile, sweep, goal, spent);
+    measure_profile(profile, sweep);
 }
 
-void sweep_list_faces(Buffer *faces, const Sweep *s, double distance) {
-    for (int i = 0; i < s->reached_count; i++)
-        for (int h = s->first[s->reached[i]]; h != NONE; h = s->next[h]) {
-            const int *corner = s->mesh->faces[h / 3].corner, face = h / 3;
-            if (h % 3 == 0 && s->distance[corner[0]] < distance &&
-                s->distance[corner[1]] < distance && s->distance[corner[2]] < distance)
+void sweep_list_faces(Buffer *faces, const Sweep *sweep, double distance) {
+    for (int i = 0; i < sweep->reached_count; i++)
+        for (int h = sweep->first[sweep->reached[i]]; h != NONE; h = sweep->next[h]) {
+            const int *corner = sweep->mesh->faces[h / 3].corner, face = h / 3;
+            if (h % 3 == 0 && sweep->distance[corner[0]] < distance &&
+                sweep->distance[corner[1]] < distance && sweep->distance[corner[2]] < distance)
                 buffer_add(faces, &face, sizeof face);
         }
 }

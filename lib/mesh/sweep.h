@@ -28,10 +28,10 @@ typedef struct {
     double volume[MAX_STEPS]; // of the cones from the rim's centre to the faces of each step
 } Profile;
 
-bool sweep_init(Sweep *s, const Mesh *mesh, Pool *pool, Error *err);
+bool sweep_init(Sweep *sweep, const Mesh *mesh, Pool *pool, Error *err);
 // A rim is named by any of its halfedges. The front stops at the other rim, unless that is NO_RIM.
-void sweep_from_rim(Profile *profile, Sweep *s, int rim, int other_rim);
+void sweep_from_rim(Profile *profile, Sweep *sweep, int rim, int other_rim);
 // The distance from the rim at which girth k is taken.
 double profile_distance(const Profile *profile, int k);
 // Adds the faces that lie within that distance of the last sweep's rim.
-void sweep_list_faces(Buffer *faces, const Sweep *s, double distance);
+void sweep_list_faces(Buffer *faces, const Sweep *sweep, double distance);

@@ -50,21 +50,21 @@ static Tube find_tube(const Profile *profile, double girth) {
 }
 
 // Adds the faces of the cut's tube, if it has one to drop. Returns whether the cut is doubtful.
-static bool judge_cut(Sweep *s, const HandleCut *cut, Buffer *faces) {
+static bool judge_cut(Sweep *sweep, const HandleCut *cut, Buffer *faces) {
     Tube whole = {0};
     double way_round = INFINITY; // from one rim to the other
     size_t listed = faces->size;
     for (int i = 0; i < 2; i++) {
         Profile profile;
-        sweep_from_rim(&profile, s, cut->halfedge[i], cut->halfedge[1 - i]);
+        sweep_from_rim(&profile, sweep, cut->halfedge[i], cut->halfedge[1 - i]);
         Tube tube = find_tube(&profile, cut->length);
         if (isfinite(tube.length))
-            sweep_list_faces(faces, s, tube.length);
+            sweep_list_faces(faces, sweep, tube.length);
         whole = (Tube){whole.length + tube.length, whole.area + tube.area};
         way_round = profile.met ? profile.extent : way_round;
     }
-    double size = sqrt(s->area);
-    if (whole.area < (cut->round_solid ? LARGEST_BRIDGE : LARGEST_TUNNEL) * s->area &&
+    double size = sqrt(sweep->area);
+    if (whole.area < (cut->round_solid ? LARGEST_BRIDGE : LARGEST_TUNNEL) * sweep->area &&
         whole.length > cut->length / 2 && whole.length < way_round) {
         if (cut->length < NARROW * size)
             return cut->rival_distance > whole.length + cut->length / 2 + FAR_APART * size;
@@ -77,16 +77,16 @@ static bool judge_cut(Sweep *s, const HandleCut *cut, Buffer *faces) {
 }
 
 // A tube may take with it all that held some other faces. Only the piece of most area stays.
-static bool mark_loose_faces(bool *drop, const Sweep *s, Error *err) {
+static bool mark_loose_faces(bool *drop, const Sweep *sweep, Error *err) {
     SCOPED_POOL(scratch);
-    const Mesh *mesh = s->mesh;
+    const Mesh *mesh = sweep->mesh;
     int *pieces = sets_new(mesh->face_count, scratch), largest = 0;
     double *areas = POOL_NEW(scratch, double, mesh->face_count);
     if (!pieces || !areas)
         return out_of_memory(err);
     for (int h = 0; h < 3 * mesh->face_count; h++)
-        if (!drop[h / 3] && !drop[s->ring[h] / 3])
-            sets_join(pieces, h / 3, s->ring[h] / 3);
+        if (!drop[h / 3] && !drop[sweep->ring[h] / 3])
+            sets_join(pieces, h / 3, sweep->ring[h] / 3);
     for (int f = 0; f < mesh->face_count; f++) {
         int piece = sets_find(pieces, f);
         areas[piece] += drop[f] ? 0 : face_area(mesh->points, mesh->faces[f]);
@@ -97,7 +97,7 @@ static bool mark_loose_faces(bool *drop, const Sweep *s, Error *err) {
     return true;
 }
 
-static bool drop_listed(Mesh *mesh, const Sweep *s, const Buffer *faces, double *dropped,
+static bool drop_listed(Mesh *mesh, const Sweep *sweep, const Buffer *faces, double *dropped,
                         Error *err) {
     SCOPED_POOL(scratch);
     bool *drop = POOL_NEW(scratch, bool, mesh->face_count);
@@ -105,10 +105,10 @@ static bool drop_listed(Mesh *mesh, const Sweep *s, const Buffer *faces, double 
         return out_of_memory(err);
     for (size_t i = 0; i < faces->size / sizeof(int); i++)
         drop[((const int *)faces->data)[i]] = true;
-    if (!mark_loose_faces(drop, s, err))
+    if (!mark_loose_faces(drop, sweep, err))
         return false;
     if (mesh_drop_faces(mesh, drop) > 0)
-        *dropped += s->area - mesh_area(mesh);
+        *dropped += sweep->area - mesh_area(mesh);
     return true;
 }
 
@@ -116,12 +116,12 @@ bool mesh_drop_tubes(Mesh *mesh, const HandleCut *cuts, int count, double *dropp
                      Error *err) {
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(faces);
-    Sweep s;
-    if (!sweep_init(&s, mesh, scratch, err))
+    Sweep sweep;
+    if (!sweep_init(&sweep, mesh, scratch, err))
         return false;
     for (int i = 0; i < count; i++)
-        *doubtful |= judge_cut(&s, &cuts[i], faces);
-    return drop_listed(mesh, &s, faces, dropped, err);
+        *doubtful |= judge_cut(&sweep, &cuts[i], faces);
+    return drop_listed(mesh, &sweep, faces, dropped, err);
 }
 
 static double disc_area(double girth) {
@@ -154,22 +154,22 @@ static double find_pit(const Profile *profile, double whole_area, bool outward) 
 static bool drop_pits_once(Mesh *mesh, bool outward, double *dropped, Error *err) {
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(faces);
-    Sweep s;
+    Sweep sweep;
     bool *swept = POOL_NEW(scratch, bool, mesh->vertex_count);
     if (!swept)
         return out_of_memory(err);
-    if (!sweep_init(&s, mesh, scratch, err))
+    if (!sweep_init(&sweep, mesh, scratch, err))
         return false;
     for (int h = 0; h < 3 * mesh->face_count; h++) {
-        int rim = sets_find(s.rims, halfedge_tail(mesh, h));
-        if (!edge_is_open(s.ring, h) || swept[rim])
+        int rim = sets_find(sweep.rims, halfedge_tail(mesh, h));
+        if (!edge_is_open(sweep.ring, h) || swept[rim])
             continue;
         swept[rim] = true;
         Profile profile;
-        sweep_from_rim(&profile, &s, h, NO_RIM);
-        sweep_list_faces(faces, &s, find_pit(&profile, s.area, outward));
+        sweep_from_rim(&profile, &sweep, h, NO_RIM);
+        sweep_list_faces(faces, &sweep, find_pit(&profile, sweep.area, outward));
     }
-    return drop_listed(mesh, &s, faces, dropped, err);
+    return drop_listed(mesh, &sweep, faces, dropped, err);
 }
 
 bool mesh_drop_pits(Mesh *mesh, bool outward, double *dropped, Error *err) {

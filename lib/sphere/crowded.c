@@ -1,6 +1,6 @@
 // The orientation of faces that are too small on the sphere for doubles.
 #include "sphere/distortion.h"
-#include "sphere/layout.h"
+#include "sphere/layout_tree.h"
 
 #include <float.h>
 #include <mpfr.h>

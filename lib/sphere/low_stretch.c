@@ -19,6 +19,8 @@
 #define TOLERATED_EXCESS 2
 
 enum { MAX_ATTEMPTS = 3, MAX_ROUNDS = 20 };
+// Comes before the attempts from a conformal start, for a map that was relaxed already.
+enum { CONTINUING = -1 };
 
 typedef struct {
     double edge;
@@ -144,9 +146,9 @@ bool low_stretch_map(SphereMap *map, VertexValues *carried, bool relaxed, double
     const SphereMap given = *map;
     const Job job = {edge, sqrt(mesh_area(&given.mesh) / (4 * PI)), progress, carried};
     const VertexValues first = carried ? *carried : (VertexValues){0};
-    for (int attempt = relaxed ? -1 : 0; attempt < MAX_ATTEMPTS; attempt++) {
+    for (int attempt = relaxed ? CONTINUING : 0; attempt < MAX_ATTEMPTS; attempt++) {
         SCOPED_POOL(current);
-        bool sound, anew = attempt >= 0;
+        bool sound, anew = attempt != CONTINUING;
         double limit = FIRST_EDGE * job.radius / pow(4, attempt);
         if (carried)
             *carried = first;

@@ -1,10 +1,10 @@
 // Whether an edge is halved depends on its two ends alone, so each face is cut by itself, down to
 // the last level, and still matches its neighbours.
 #include "sphere/refine.h"
+
 #include "base/buffer.h"
 #include "base/limits.h"
-
-#include <stdint.h>
+#include "mesh/edges.h"
 
 enum { MAX_LEVELS = 200, WHOLE = -1 };
 
@@ -155,7 +155,7 @@ static int middle_of(Cutter *cutter, int a, int b) {
         cutter->no_memory = true;
         return WHOLE;
     }
-    uint64_t ends = a < b ? (uint64_t)a << 32 | (uint64_t)b : (uint64_t)b << 32 | (uint64_t)a;
+    uint64_t ends = edge_key(a, b);
     Slot *slot = find_slot(cutter->slots, cutter->capacity, ends);
     if (slot->ends == 0) {
         Node middle = halfway(node_at(cutter, a), node_at(cutter, b));

@@ -24,16 +24,15 @@ void record_drop_fit_diagnostics(Record *record) {
         record_unset(record, keys[i]);
 }
 
-// As the coefficients were: about the centre, which goes to the origin.
-static bool scale_measures(Record *record, const Coef *scaled, Error *err) {
-    SCOPED_POOL(scratch);
-    Coef coef;
-    if (!record_get_coef(record, scaled->model, &coef, scratch, err))
+// As the coefficients are: about the centre, which goes to the origin.
+static bool scale_measures(Record *record, Model model, Scale scale, Error *err) {
+    double factor;
+    if (!record_scale_factor(record, model, scale, &factor, err))
         return false;
     record_move_centroid(record,
                          (Motion){false, MAT3_IDENTITY, vec3_scale(record_center(record), -1)});
-    if (coef_norm(&coef) > 0)
-        record_multiply_measures(record, coef_norm(scaled) / coef_norm(&coef));
+    if (isfinite(factor)) // unless the model is all zero
+        record_multiply_measures(record, factor);
     return true;
 }
 
@@ -50,7 +49,7 @@ void record_move_centroid(Record *record, Motion motion) {
 
 bool record_keep_model(Record *record, Model model, Scale scale, Coef *coef, Error *err) {
     if (!record_get_scaled_coef(record, model, scale, coef, &record->pool, err) ||
-        (scale != SCALE_NONE && !scale_measures(record, coef, err)) ||
+        (scale != SCALE_NONE && !scale_measures(record, model, scale, err)) ||
         !record_scale_curvature(record, model, scale, err))
         return false;
     bool matched = record_signals_match(record);

@@ -29,9 +29,21 @@ Model record_choose_model(const Record *record, Model wanted) {
     return record_has_coef(record, MODEL_COORD) ? MODEL_COORD : MODEL_RADIAL;
 }
 
+static int degree_of_rows(const Array *array) {
+    return (int)lround(sqrt(array->rows)) - 1;
+}
+
 int record_degree(const Record *record, Model model) {
     const Array *array = record_array(record, array_name(model, holds(record, model, true)));
-    return array ? (int)lround(sqrt(array->rows)) - 1 : -1;
+    return array ? degree_of_rows(array) : -1;
+}
+
+bool array_get_degree(const Array *array, int *degree, Error *err) {
+    *degree = degree_of_rows(array);
+    if (*degree < 0 || *degree > MAX_DEGREE || harmonic_count(*degree) != array->rows)
+        return FAIL(err, "the array \"%s\" has %d rows, not (L + 1)^2 for an L up to %d",
+                    array->name, array->rows, MAX_DEGREE);
+    return true;
 }
 
 static bool explain_absence(const Record *record, Model model, Error *err) {
@@ -75,10 +87,9 @@ static bool view_expansion(const Record *record, Model model, Expansion *shape, 
                                               expansion_columns(model, forms), err);
     if (!array)
         return false;
-    int degree = record_degree(record, model);
-    if (degree < 0 || degree > MAX_DEGREE || harmonic_count(degree) != array->rows)
-        return FAIL(err, "the array \"%s\" has %d rows, not (L + 1)^2 for an L up to %d", name,
-                    array->rows, MAX_DEGREE);
+    int degree;
+    if (!array_get_degree(array, &degree, err))
+        return false;
     *shape = (Expansion){
         model, degree, forms, array->data, .row_stride = array->columns, .column_stride = 1};
     if (type == TYPE_DECIMAL && !round_decimals(array, shape, pool, err))

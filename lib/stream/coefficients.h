@@ -15,6 +15,8 @@ Model record_choose_model(const Record *record, Model wanted);
 
 // The model's degree, or -1 if the record lacks it.
 int record_degree(const Record *record, Model model);
+// Fails unless the array has a row for each harmonic up to some degree.
+bool array_get_degree(const Array *array, int *degree, Error *err);
 
 // A copy in pool. If there is none, the message names the missing model or the stage to run.
 bool record_get_coef(const Record *record, Model model, Coef *coef, Pool *pool, Error *err);

@@ -1,6 +1,5 @@
 #include "stream/signals.h"
 
-#include "base/limits.h"
 #include "base/number.h"
 #include "stream/coefficients.h"
 #include "stream/fields.h"
@@ -123,12 +122,10 @@ bool record_get_signal(const Record *record, const char *name, Coef *coef, Pool 
                     "stored, so the two no longer belong together: a stage that does not know "
                     "signals has turned or edited the shape",
                     name);
-    if (!record_checked_array(record, array->name, DOMAIN_RECORD, TYPE_F64, 1, err))
+    int degree;
+    if (!record_checked_array(record, array->name, DOMAIN_RECORD, TYPE_F64, 1, err) ||
+        !array_get_degree(array, &degree, err))
         return false;
-    int degree = (int)lround(sqrt(array->rows)) - 1;
-    if (degree < 0 || degree > MAX_DEGREE || harmonic_count(degree) != array->rows)
-        return FAIL(err, "the array \"%s\" has %d rows, not (L + 1)^2 for an L up to %d",
-                    array->name, array->rows, MAX_DEGREE);
     return coef_copy(coef, &(Coef){MODEL_SIGNAL, degree, array->data}, degree, pool, err);
 }
 
@@ -140,8 +137,10 @@ void record_set_signal(Record *record, const char *name, const Coef *coef) {
 }
 
 void record_drop_signals(Record *record) {
-    for (const char *name; (name = record_signal_name(record, 0));)
-        record_drop_array(record, name - strlen(COEF_PREFIX));
+    for (int i = record->array_count; i-- > 0;)
+        if (after(COEF_PREFIX, record->arrays[i].name))
+            record_drop_array(record, record->arrays[i].name);
+    // A key may repeat, so one removal may shorten the list by several.
     for (int i = record->field_count; i-- > 0;)
         if (i < record->field_count && field_suffix(&record->fields[i], SUMMARY_PREFIX))
             record_unset(record, record->fields[i].key);

@@ -180,16 +180,16 @@ static inline Real second_off_diagonal(const Covariants *all, const Matrix *fram
 // Warns of the first way in which the shape is near where the set fails.
 static inline void warn_if_weak(const Covariants *all, const char *consequence) {
     const TermSet *set = all->set;
-    const Tuple *c = &set->tuple;
+    const Tuple *tuple = &set->tuple;
     const Covariant *q = &all->h[2], *t = &all->h[3];
-    bool vector = c->model->is_vector;
-    Eigen axes = eigen(quadrupole(q->band, c->bits), c->bits);
-    Real off_diagonal = second_off_diagonal(all, &axes.frame, c->bits);
+    bool vector = tuple->model->is_vector;
+    Eigen axes = eigen(quadrupole(q->band, tuple->bits), tuple->bits);
+    Real off_diagonal = second_off_diagonal(all, &axes.frame, tuple->bits);
     const struct {
         double measured, limit;
         const char *meaning;
     } checks[] = {
-        {vector ? approx(share(principal_axes(c).values[2], c->reference)) : 1, NEAR_ZERO,
+        {vector ? approx(share(principal_axes(tuple).values[2], tuple->reference)) : 1, NEAR_ZERO,
          "band 1 is nearly flat"},
         {approx(share(q->norm, q->sensitivity)), NEAR_ZERO,
          vector ? "band 1 is nearly isotropic" : "the quadrupole nearly vanishes"},
@@ -280,18 +280,19 @@ static inline bool add_inner_products(TermSet *set, Error *err) {
 
 // Without a band T, Theorem 4.9 and Proposition 4.6 are complete as they stand.
 static inline bool add_complete(TermSet *set, Error *err) {
-    const Tuple *c = &set->tuple;
+    const Tuple *tuple = &set->tuple;
     int first = term_count(set);
-    if (!c->model->is_vector && c->degree < 3) {
+    if (!tuple->model->is_vector && tuple->degree < 3) {
         add_bands_0_to_2(set, "c_");
         return true;
     }
-    if (c->model->is_vector)
-        add_band_one(set, "c_", c->degree == 1);
+    if (tuple->model->is_vector)
+        add_band_one(set, "c_", tuple->degree == 1);
     else
-        add_term(set, (Term){"c_f0", 1, PARITY_EVEN, c->values[0], .sensitivity = c->reference});
-    gauge_group(set, first, c->reference);
-    if (c->degree > 1 && !add_inner_products(set, err))
+        add_term(set,
+                 (Term){"c_f0", 1, PARITY_EVEN, tuple->values[0], .sensitivity = tuple->reference});
+    gauge_group(set, first, tuple->reference);
+    if (tuple->degree > 1 && !add_inner_products(set, err))
         return false;
     if (set->options->gauge_all)
         gauge_group(set, first, ZERO);

@@ -61,16 +61,16 @@ static inline Real odd_cubic(const Couplings *couplings, const Tuple *tuple) {
 }
 
 static inline void add_vector_core(TermSet *set) {
-    const Tuple *c = &set->tuple;
+    const Tuple *tuple = &set->tuple;
     Matrix gram[MAX_DEGREE + 1];
     int first = term_count(set);
     add_band_one(set, "", true);
-    gauge_bands(set, first, tuple_norm(c, 1, 1), "band 1", "trM2 to detM");
+    gauge_bands(set, first, tuple_norm(tuple, 1, 1), "band 1", "trM2 to detM");
 
     first = term_count(set);
-    for (int l = 1; l <= c->degree; l++) {
+    for (int l = 1; l <= tuple->degree; l++) {
         const int same[] = {l, l, l, l, l, l};
-        gram[l] = gram_matrix(c, l);
+        gram[l] = gram_matrix(tuple, l);
         Real trace = add(add(gram[l].row[0].at[0], gram[l].row[1].at[1]), gram[l].row[2].at[2]);
         add_named(set, multilinear(set, trace, same, 2), "trG%d", l);
         add_named(set, multilinear(set, determinant(&gram[l]), same, 6), "detG%d", l);
@@ -78,11 +78,12 @@ static inline void add_vector_core(TermSet *set) {
             add_named(set, multilinear(set, frobenius(&gram[k], &gram[l]), (int[]){k, k, l, l}, 4),
                       "trG%dG%d", k, l);
     }
-    if (c->degree >= 2)
-        add_named(set, multilinear(set, odd_quartic(&set->couplings, c), (int[]){1, 1, 1, 2}, 4),
+    if (tuple->degree >= 2)
+        add_named(set,
+                  multilinear(set, odd_quartic(&set->couplings, tuple), (int[]){1, 1, 1, 2}, 4),
                   "odd1112");
-    if (c->degree >= 3)
-        add_named(set, multilinear(set, odd_cubic(&set->couplings, c), (int[]){1, 2, 3}, 3),
+    if (tuple->degree >= 3)
+        add_named(set, multilinear(set, odd_cubic(&set->couplings, tuple), (int[]){1, 2, 3}, 3),
                   "odd123");
     gauge_group(set, first, ZERO);
 }

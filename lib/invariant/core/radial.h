@@ -11,9 +11,11 @@ static const double SEXTIC_CANCELS = 1e-7;
 
 // The seven of Theorem 4.9, as far as the degree allows. Returns their gauge.
 static inline Real add_bands_0_to_2(TermSet *set, const char *prefix) {
-    const Tuple *c = &set->tuple;
-    Vector dipole_vector = c->degree >= 1 ? dipole(tuple_band(c, 0, 1), c->bits) : (Vector){0};
-    Matrix q_matrix = c->degree >= 2 ? quadrupole(tuple_band(c, 0, 2), c->bits) : (Matrix){0};
+    const Tuple *tuple = &set->tuple;
+    Vector dipole_vector =
+        tuple->degree >= 1 ? dipole(tuple_band(tuple, 0, 1), tuple->bits) : (Vector){0};
+    Matrix q_matrix =
+        tuple->degree >= 2 ? quadrupole(tuple_band(tuple, 0, 2), tuple->bits) : (Matrix){0};
     PairInvariants pair = pair_invariants(dipole_vector, &q_matrix);
     Real a = square_root(pair.a2), q = square_root(pair.trQ2);
     const struct {
@@ -21,13 +23,16 @@ static inline Real add_bands_0_to_2(TermSet *set, const char *prefix) {
         int band, degree;
         Real value, factors[6];
     } seven[] = {
-        {"f0", 0, 1, c->values[0], {c->values[0]}},  {"a2", 1, 2, pair.a2, {a, a}},
-        {"trQ2", 2, 2, pair.trQ2, {q, q}},           {"detQ", 2, 3, pair.detQ, {q, q, q}},
-        {"aQa", 2, 3, pair.aQa, {a, q, a}},          {"aQ2a", 2, 4, pair.aQ2a, {a, q, q, a}},
+        {"f0", 0, 1, tuple->values[0], {tuple->values[0]}},
+        {"a2", 1, 2, pair.a2, {a, a}},
+        {"trQ2", 2, 2, pair.trQ2, {q, q}},
+        {"detQ", 2, 3, pair.detQ, {q, q, q}},
+        {"aQa", 2, 3, pair.aQa, {a, q, a}},
+        {"aQ2a", 2, 4, pair.aQ2a, {a, q, q, a}},
         {"eps", 2, 6, pair.eps, {a, a, a, q, q, q}},
     };
     int first = term_count(set);
-    for (int i = 0; i < 7 && seven[i].band <= c->degree; i++) {
+    for (int i = 0; i < 7 && seven[i].band <= tuple->degree; i++) {
         Term term = {.degree = seven[i].degree,
                      .parity = i == 6 ? PARITY_ODD : PARITY_EVEN,
                      .value = seven[i].value,

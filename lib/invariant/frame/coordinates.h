@@ -39,18 +39,19 @@ static inline bool add_frame(TermSet *set, bool for_monomials, Error *err) {
     if (!find_frame(&search, set, err))
         return false;
     report_stratum(set, &search);
-    const Tuple *c = &search.best;
-    for (Place at = first_place(c); at.l <= c->degree; at = next_place(c, at)) {
-        if (is_fixed_by_frame(c->model, at))
+    const Tuple *tuple = &search.best;
+    for (Place at = first_place(tuple); at.l <= tuple->degree; at = next_place(tuple, at)) {
+        if (is_fixed_by_frame(tuple->model, at))
             continue;
-        bool has_parity =
-            search.stratum == STRATUM_PRINCIPAL && (for_monomials || character(c->model, at) == 0);
+        bool has_parity = search.stratum == STRATUM_PRINCIPAL &&
+                          (for_monomials || character(tuple->model, at) == 0);
         Term term = {.degree = 1,
-                     .parity =
-                         has_parity ? parity_of(model_band_is_odd(c->model, at.l)) : PARITY_NONE,
-                     .value = *value_at(c, at),
-                     .sensitivity = c->reference};
-        const char *channel = c->model->channels > 1 ? c->model->channel_names[at.channel] : "";
+                     .parity = has_parity ? parity_of(model_band_is_odd(tuple->model, at.l))
+                                          : PARITY_NONE,
+                     .value = *value_at(tuple, at),
+                     .sensitivity = tuple->reference};
+        const char *channel =
+            tuple->model->channels > 1 ? tuple->model->channel_names[at.channel] : "";
         add_named(set, term, FRAME_PREFIX "%s%d%c%d", channel, at.l, at.m < 0 ? 'm' : 'p',
                   abs(at.m));
     }
@@ -98,19 +99,19 @@ static inline bool put_products(const TermSet *set, const Factors of[4], Error *
 }
 
 static inline bool put_monomials(TermSet *set, Error *err) {
-    const Tuple *c = &set->tuple;
+    const Tuple *tuple = &set->tuple;
     Factors of[4] = {0};
     for (int i = 0; i < 4; i++) {
-        of[i].items = POOL_NEW(set->scratch, const Term *, tuple_size(c));
+        of[i].items = POOL_NEW(set->scratch, const Term *, tuple_size(tuple));
         if (!of[i].items)
             return out_of_memory(err);
     }
     if (!add_frame(set, true, err))
         return false;
     int index = 0;
-    for (Place at = first_place(c); at.l <= c->degree; at = next_place(c, at))
-        if (!is_fixed_by_frame(c->model, at)) {
-            Factors *same = &of[character(c->model, at)];
+    for (Place at = first_place(tuple); at.l <= tuple->degree; at = next_place(tuple, at))
+        if (!is_fixed_by_frame(tuple->model, at)) {
+            Factors *same = &of[character(tuple->model, at)];
             same->items[same->count++] = term_at(set, index++);
         }
     double count = of[0].count + (double)of[1].count * of[2].count * of[3].count;
@@ -120,6 +121,6 @@ static inline bool put_monomials(TermSet *set, Error *err) {
         return FAIL(err,
                     "at L = %d there are %.0f monomials, over the limit of %d; use a lower L, or "
                     "the set frame or complete",
-                    c->degree, count, set->options->max_monomials);
+                    tuple->degree, count, set->options->max_monomials);
     return !set->sink->put || put_products(set, of, err);
 }

@@ -49,21 +49,21 @@ static inline Matrix polar_factor(const FrameSearch *search) {
 }
 
 static inline bool list_sphere_bands(FrameSearch *search, Pool *pool, Error *err) {
-    const Tuple *c = search->tuple;
-    search->bands = POOL_NEW(pool, Band, 3 * c->degree);
-    search->turned = POOL_NEW(pool, Band, 3 * c->degree);
-    Real *spare = POOL_NEW(pool, Real, 2 * tuple_size(c));
+    const Tuple *tuple = search->tuple;
+    search->bands = POOL_NEW(pool, Band, 3 * tuple->degree);
+    search->turned = POOL_NEW(pool, Band, 3 * tuple->degree);
+    Real *spare = POOL_NEW(pool, Real, 2 * tuple_size(tuple));
     if (!search->bands || !search->turned || !spare)
         return out_of_memory(err);
     // A scalar's bands serve as they are. A vector's band l gives three, from l - 1 to l + 1.
-    bool vector = c->model->is_vector;
+    bool vector = tuple->model->is_vector;
     int spread = vector ? 1 : 0;
     Matrix polar = vector ? polar_factor(search) : (Matrix){0};
-    for (int l = 1 + spread; l <= c->degree; l++)
+    for (int l = 1 + spread; l <= tuple->degree; l++)
         for (int j = l - spread; j <= l + spread; j++, search->band_count++) {
-            Band band = vector ? band_in(spare, j) : tuple_band(c, 0, l);
+            Band band = vector ? band_in(spare, j) : tuple_band(tuple, 0, l);
             if (vector)
-                contract(search->couplings, &polar, c, l, band);
+                contract(search->couplings, &polar, tuple, l, band);
             search->bands[search->band_count] = band;
             search->turned[search->band_count] = band_in(spare + band_size(j), j);
             spare += 2 * band_size(j);
@@ -156,27 +156,28 @@ static inline bool try_degenerate_frames(FrameSearch *search, Pool *pool, Error 
     return try_frame(search, &search->axes.frame, err); // a sphere: any frame will do
 }
 
-static inline Stratum stratum_of(const FrameSearch *search, const Tuple *c, double gap) {
+static inline Stratum stratum_of(const FrameSearch *search, const Tuple *tuple, double gap) {
     const Real *values = search->axes.values;
-    if (c->model->is_vector ? fmax(relative_gap(values, 0), relative_gap(values, 1)) <= gap
-                            : !less(search->threshold, tuple_norm(c, 2, 2)))
+    if (tuple->model->is_vector ? fmax(relative_gap(values, 0), relative_gap(values, 1)) <= gap
+                                : !less(search->threshold, tuple_norm(tuple, 2, 2)))
         return STRATUM_ISOTROPIC;
     return least_gap(values) <= gap ? STRATUM_AXIAL : STRATUM_PRINCIPAL;
 }
 
 // Leaves the aligned tuple in search->best.
 static inline bool find_frame(FrameSearch *search, const TermSet *set, Error *err) {
-    const Tuple *c = &set->tuple;
+    const Tuple *tuple = &set->tuple;
     double gap = set->options->gap;
-    *search = (FrameSearch){c, *c, *c, .couplings = &set->couplings, .axes = principal_axes(c)};
-    search->threshold = mul(real_of(gap), c->reference);
-    if (c->model->is_vector && !less(search->threshold, search->axes.values[1]))
+    *search = (FrameSearch){tuple, *tuple, *tuple, .couplings = &set->couplings,
+                            .axes = principal_axes(tuple)};
+    search->threshold = mul(real_of(gap), tuple->reference);
+    if (tuple->model->is_vector && !less(search->threshold, search->axes.values[1]))
         return FAIL_AS(err, ERROR_SYMMETRIC,
                        "the frame is undefined: band 1 of the coordinates has rank below 2, as no "
                        "closed surface's has");
-    search->stratum = stratum_of(search, c, gap);
-    search->trial.values = POOL_NEW(set->scratch, Real, tuple_size(c));
-    search->best.values = POOL_NEW(set->scratch, Real, tuple_size(c));
+    search->stratum = stratum_of(search, tuple, gap);
+    search->trial.values = POOL_NEW(set->scratch, Real, tuple_size(tuple));
+    search->best.values = POOL_NEW(set->scratch, Real, tuple_size(tuple));
     if (!search->trial.values || !search->best.values)
         return out_of_memory(err);
     return search->stratum == STRATUM_PRINCIPAL ? try_frame(search, &search->axes.frame, err)

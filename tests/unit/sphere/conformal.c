@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "mesh/icosphere.h"
 #include "sphere/delaunay.h"
+#include "sphere/flatten.h"
 #include "sphere/metric.h"
 #include "sphere/uniformize.h"
 #include "support/check.h"

@@ -22,8 +22,8 @@ __attribute__((constructor)) static void restore_cores(void) {
         sched_setaffinity(0, sizeof all_cores, &all_cores);
 }
 
-// In place of libgomp's. CHOLMOD opens several regions of four threads for each supernode, and
-// libgomp makes a system call for each even on one thread: a tenth of the time of a map.
+// In place of libgomp's, for the floor: CHOLMOD's own factorization opens several regions of four
+// threads for each supernode, and libgomp makes a system call for each even on one thread.
 void GOMP_parallel(void (*region)(void *), void *data, unsigned threads, unsigned flags);
 
 void GOMP_parallel(void (*region)(void *), void *data, unsigned threads, unsigned flags) {

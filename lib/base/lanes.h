@@ -1,7 +1,12 @@
 // Vectors of the width of one instruction set's registers: a compiler splits wider ones badly.
-// Each of plain_kernel.c, avx2_kernel.c and avx512_kernel.c defines LANE_COUNT, LANE_TARGET and
-// KERNEL_NAME, and compiles the *_body.h file of its folder with them.
+// A *_kernel.c file defines LANE_COUNT, LANE_TARGET and KERNEL_NAME, and LANE_TYPE if that is not
+// double, and compiles the *_body.h file of its folder with them.
 #pragma once
 
-typedef double Lanes
-    __attribute__((vector_size(LANE_COUNT * sizeof(double)), aligned(8), may_alias));
+#ifndef LANE_TYPE
+#define LANE_TYPE double
+#endif
+
+typedef LANE_TYPE Real;
+typedef Real Lanes
+    __attribute__((vector_size(LANE_COUNT * sizeof(Real)), aligned(sizeof(Real)), may_alias));

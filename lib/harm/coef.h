@@ -62,5 +62,7 @@ Mat3 coef_quadrupole(const Coef *coef);
 
 // Entry (i, j) is the inner product of bands first to last of p[i] and q[j].
 Mat3 coef_products(const Coef p[3], const Coef q[3], int first, int last);
+// The same for a single p.
+Vec3 coef_products_of_one(const Coef *p, const Coef q[3], int first, int last);
 // Entry (i, j) is the inner product of bands first to last of channel i of p and channel j of q.
 Mat3 coef_channel_products(const Coef *p, const Coef *q, int first, int last);

@@ -92,6 +92,10 @@ double orbit_max_drop(const Curvature *curvature, double tilt, double twist) {
            2;
 }
 
+double orbit_max_bulge(const Curvature *curvature, double twist) {
+    return curvature->sphere_alone.twist * twist * twist / 8;
+}
+
 // On the geodesic of length t to a higher maximum, both ends have slope 0. Hermite's interpolation
 // then gives stiffness <= fourth * t^2 / 12.
 double orbit_basin(const Curvature *curvature, double stiffness, double kabsch_gap) {

@@ -23,6 +23,10 @@ Curvature orbit_curvature(const OrbitShape *a, const OrbitShape *b);
 // tilt and twist joins to the best one.
 double orbit_max_drop(const Curvature *curvature, double tilt, double twist);
 
+// The most that the correlation rises above the straight line between two of its values that are
+// this much twist apart. It holds at any rotation, and has no cross term.
+double orbit_max_bulge(const Curvature *curvature, double twist);
+
 // Around a local maximum whose second derivative is at most -stiffness in all directions, the
 // radius of a ball that holds no higher one. A theorem for scalar functions. For vector ones it is
 // an estimate, which also keeps clear of where Kabsch's rotation jumps.

@@ -95,7 +95,7 @@ static bool is_new_start(const OrbitSearch *search, Quaternion start) {
 }
 
 static bool in_a_basin(const OrbitSearch *search, const Arc *arc) {
-    Quaternion middle = cells_rotation(&search->cells, arc, (arc->count - 1) / 2.0);
+    Quaternion middle = cells_rotation(arc, arc->alpha);
     double reach = cells_reach(&search->cells, arc);
     for (int k = 0; k < search->peak_count; k++)
         if (within(middle, search->polished[k].top, search->polished[k].basin - reach))
@@ -125,6 +125,14 @@ static size_t gather_open_arcs(const OrbitSearch *search, Arc *arcs, size_t coun
     return open;
 }
 
+static double lead_of(const OrbitSearch *search, const Arc *arc) {
+    return arc->value - (1 - square(search->best.residual) / 2);
+}
+
+static bool beats_best(const OrbitSearch *search, const Arc *arc) {
+    return lead_of(search, arc) > search->cells.tolerance;
+}
+
 // Polishes from the highest open arc, if it promises a new peak. Returns how many stay open.
 static size_t polish_highest_arc(OrbitSearch *search) {
     Cells *cells = &search->cells;
@@ -132,10 +140,9 @@ static size_t polish_highest_arc(OrbitSearch *search) {
     const Arc *arc = highest_arc(cells->arcs.items, open);
     if (!arc || search->peak_count == MAX_PEAKS)
         return open;
-    Quaternion start = cells_rotation(cells, arc, arc->top);
-    double lead = arc->value - (1 - square(search->best.residual) / 2);
-    if (lead > cells->problem.tolerance ||
-        (lead > -cells->max_drop / 4 && is_new_start(search, start))) {
+    Quaternion start = cells_rotation(arc, arc->top);
+    if (beats_best(search, arc) ||
+        (lead_of(search, arc) > -cells->max_drop / 4 && is_new_start(search, start))) {
         polish_from(search, start);
         open = gather_open_arcs(search, cells->arcs.items, open);
     }
@@ -161,13 +168,16 @@ static void polish_from_axes(OrbitSearch *search) {
 // On a curve of near ties, values cannot rank the cells, but residuals can rank their peaks.
 static void polish_open_arcs(OrbitSearch *search, size_t open) {
     Cells *cells = &search->cells;
+    double spacing = fmax(cells->step, separation(search) / 2);
     qsort(cells->arcs.items, open, sizeof(Arc), by_falling_value);
     for (size_t i = 0; i < open && i < MAX_LAST_STARTS; i++) {
         const Arc *arc = &cells->arcs.items[i];
-        for (int k = 0; k < arc->count; k++) {
+        // From its top, and then from end to end.
+        for (int k = -1; k * spacing <= 2 * arc->half_alpha; k++) {
             if (search->peak_count == MAX_PEAKS || is_proven(search))
                 return;
-            Quaternion start = cells_rotation(cells, arc, (arc->top + k) % arc->count);
+            double alpha = k < 0 ? arc->top : arc->alpha - arc->half_alpha + k * spacing;
+            Quaternion start = cells_rotation(arc, alpha);
             if (is_new_start(search, start))
                 polish_from(search, start);
         }
@@ -202,18 +212,30 @@ static bool may_refine(const OrbitSearch *search, double work) {
     return next <= FEW_ARCS || next <= work * cheapness;
 }
 
+// Polishes where that is due, and returns how many arcs lie in no known basin.
+static size_t settle_level(OrbitSearch *search, double goal) {
+    Cells *cells = &search->cells;
+    if (!search->fixed->unit.model->is_vector)
+        return cells->arcs.count = polish_highest_arc(search);
+    // A vector function's basins are not proven, so they only decide when to stop.
+    const Arc *arc = highest_arc(cells->arcs.items, cells->arcs.count);
+    if (search->peak_count == 0)
+        polish_from(search, cells_rotation(arc, arc->top));
+    tighten_bound(search);
+    bool due = beats_best(search, arc) || gap_is_within(search, goal);
+    return due ? polish_highest_arc(search) : cells->arcs.count;
+}
+
 // Improves `best` and raises least_square. Correlations below `least` are ignored.
 static bool search_globally(OrbitSearch *search, OrbitEffort effort, double least, Error *err) {
     Cells *cells = &search->cells;
-    if (!cells_cover(cells, &search->fixed->unit, &search->moved_off_axis, &search->curvature,
-                     least, err))
+    if (!cells_cover(cells, search->fixed, search->moved, &search->moved_off_axis,
+                     &search->curvature, least, err))
         return false;
     bool certify = effort == ORBIT_CERTIFY;
     double goal = certify ? ORBIT_CERTIFIED_GAP : FOUND_GAP;
     for (int level = 0; cells->arcs.count > 0; level++) {
-        size_t open = level < FIRST_POLISH_LEVEL ? cells->arcs.count : polish_highest_arc(search);
-        if (!search->fixed->unit.model->is_vector) // a basin is proven only for a scalar
-            cells->arcs.count = open;
+        size_t open = level < FIRST_POLISH_LEVEL ? cells->arcs.count : settle_level(search, goal);
         tighten_bound(search);
         bool close = search->peak_count > 0 && gap_is_within(search, goal);
         if (cells->arcs.count == 0 || (open == 0 && close) || is_proven(search))
@@ -250,7 +272,7 @@ static void take_pair(OrbitSearch *search, const OrbitShape *a, const OrbitShape
 OrbitSearch *orbit_search_new(Model model, int degree, Pool *pool, Error *err) {
     OrbitSearch *search = POOL_NEW(pool, OrbitSearch, 1);
     bool ok = (search || out_of_memory(err)) && wigner_init(&search->wigner, degree, pool, err) &&
-              cells_init(&search->cells, &search->wigner, pool, err) &&
+              cells_init(&search->cells, model, &search->wigner, pool, err) &&
               orbit_shape_init(&search->own_a, model, degree, pool, err) &&
               orbit_shape_init(&search->own_b, model, degree, pool, err) &&
               coef_init(&search->moved_off_axis, model, degree, pool, err);

@@ -26,11 +26,7 @@ static inline Mat3 symmetric_part(Mat3 m) {
 
 // From the residual in place of a, which keeps the digits when the two are close.
 static inline Vec3 gradient_along(const Coef *residual, const Coef rates[3]) {
-    Vec3 sum = {0};
-    for (int i = 0; i < coef_size(residual); i++)
-        sum = vec3_add_scaled(sum, residual->values[i],
-                              (Vec3){rates[0].values[i], rates[1].values[i], rates[2].values[i]});
-    return sum;
+    return coef_products_of_one(residual, rates, 1, residual->degree);
 }
 
 // The usual case, near a clear maximum, needs no eigenvectors. False if this is not it.

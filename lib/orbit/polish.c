@@ -7,7 +7,7 @@ typedef struct {
     const Coef *a, *b;
     bool turns_space;
     Coef *turned, *residual;      // b in the pose last tried, and a less that
-    Coef *a_rates, *turned_rates; // three as the sphere and space turn, then three as space alone
+    Coef *a_rates, *turned_rates; // three each
 } Newton;
 
 static Peak try_pose(const Newton *newton, Quaternion sphere) {
@@ -32,25 +32,42 @@ static Peak try_pose(const Newton *newton, Quaternion sphere) {
 
 // Joint turns, of shapes posed on their axes, have small rates wherever the bending is small. So
 // it is not the difference of large numbers, however nearly symmetric the shapes are.
-static void set_rates(const Newton *newton, const Coef *coef, Coef rates[6]) {
+static void set_rates(const Newton *newton, const Coef *coef, Coef rates[3]) {
     wigner_rates(newton->wigner, newton->turns_space ? TURN_BOTH : TURN_SPHERE, coef, rates);
-    if (newton->turns_space)
-        wigner_rates(newton->wigner, TURN_SPACE, coef, rates + 3);
+}
+
+// The rate of <p, b> as space turns b.
+static Vec3 ambient_gradient(const Coef *p, const Coef *b) {
+    Mat3 h = coef_channel_products(p, b, 1, p->degree);
+    return (Vec3){h.at[2][1] - h.at[1][2], h.at[0][2] - h.at[2][0], h.at[1][0] - h.at[0][1]};
+}
+
+// The inner products of the rates of a and b as space turns both.
+static Mat3 ambient_bending(const Coef *a, const Coef *b) {
+    Mat3 h = coef_channel_products(a, b, 1, a->degree), bending;
+    for (int i = 0; i < 3; i++) {
+        int j = (i + 1) % 3, k = (i + 2) % 3;
+        // A needle turns freely about itself.
+        bending.at[i][i] = h.at[j][j] + h.at[k][k] + DBL_EPSILON;
+        bending.at[i][j] = -h.at[j][i];
+        bending.at[i][k] = -h.at[k][i];
+    }
+    return bending;
 }
 
 // Space follows the sphere so as to stay at its best: the Schur complement.
 static void eliminate_ambient(Quadratic *local, const Newton *newton) {
-    int degree = newton->a->degree;
-    Mat3 own = coef_products(newton->a_rates + 3, newton->turned_rates + 3, 1, degree);
-    Mat3 coupling = coef_products(newton->a_rates, newton->turned_rates + 3, 1, degree);
-    for (int k = 0; k < 3; k++)
-        own.at[k][k] += DBL_EPSILON; // a needle turns freely about itself
+    const Coef *turned = newton->turned, *rates = newton->a_rates;
+    Mat3 own = ambient_bending(newton->a, turned);
+    Mat3 coupling = mat3_transpose(mat3_from_columns(ambient_gradient(&rates[0], turned),
+                                                     ambient_gradient(&rates[1], turned),
+                                                     ambient_gradient(&rates[2], turned)));
     if (!(mat3_det(own) > 0))
         return;
     Mat3 follow = mat3_multiply(coupling, mat3_inverse(own));
     Mat3 relief = mat3_multiply(follow, mat3_transpose(coupling));
-    Vec3 ambient_gradient = gradient_along(newton->residual, newton->turned_rates + 3);
-    local->gradient = vec3_sub(local->gradient, mat3_apply(follow, ambient_gradient));
+    Vec3 left_over = ambient_gradient(newton->residual, turned);
+    local->gradient = vec3_sub(local->gradient, mat3_apply(follow, left_over));
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             local->bending.at[i][j] -= relief.at[i][j];
@@ -69,7 +86,7 @@ static Quadratic expand(const Newton *newton, double residual) {
 
 static Peak polish(const Wigner *wigner, const Coef *a, const Coef *b, bool turns_space,
                    Quaternion start, Coef scratch[ORBIT_SCRATCH]) {
-    Newton newton = {wigner, a, b, turns_space, &scratch[0], &scratch[1], &scratch[2], &scratch[8]};
+    Newton newton = {wigner, a, b, turns_space, &scratch[0], &scratch[1], &scratch[2], &scratch[5]};
     set_rates(&newton, a, newton.a_rates);
     Peak peak = try_pose(&newton, start);
     double rounding = RESIDUAL_ROUNDING * sqrt(wigner->degree);

@@ -26,7 +26,7 @@ static double total_weight(const RigidBody *body) {
 }
 
 static Coef *turn_in_space(const RigidBody *body, const RigidPart *part, Mat3 ambient) {
-    Coef *turned = &body->scratch[ORBIT_SCRATCH];
+    Coef *turned = &body->scratch[RIGID_SCRATCH - 1];
     coef_assign(turned, &part->b);
     coef_rotate_ambient(turned, ambient);
     return turned;

@@ -21,7 +21,7 @@ typedef struct {
     Coef *scratch; // RIGID_SCRATCH of them
 } RigidBody;
 
-enum { RIGID_SCRATCH = ORBIT_SCRATCH + 1 };
+enum { RIGID_SCRATCH = 14 }; // four sets of three rates, a residual, and a turned shape
 
 typedef struct {
     Quaternion ambient;

@@ -131,3 +131,23 @@ double orbit_shape_spectral_square(const OrbitShape *a, const OrbitShape *b) {
     double root = fmax(sqrt(square) - rounding, 0);
     return root * root;
 }
+
+// A half turn about an axis only changes signs, so the terms fall into four classes.
+double orbit_shape_axial_correlation(const OrbitShape *a, const OrbitShape *b) {
+    double sums[2][2] = {0}; // by whether the turns about z and about x negate a term
+    for (int channel = 0; channel < a->unit.model->channels; channel++) {
+        bool spatial = a->unit.model->is_vector && channel < 3;
+        int by_z = spatial && channel != 2, by_x = spatial && channel != 0;
+        for (int l = 1; l <= a->unit.degree; l++) {
+            const double *p = coef_band(&a->unit, channel, l) + l;
+            const double *q = coef_band(&b->unit, channel, l) + l;
+            sums[by_z][(by_x + l) % 2] += p[0] * q[0];
+            for (int m = 1; m <= l; m++) {
+                sums[(by_z + m) % 2][(by_x + l + m) % 2] += p[m] * q[m];
+                sums[(by_z + m) % 2][(by_x + l + m + 1) % 2] += p[-m] * q[-m];
+            }
+        }
+    }
+    return fmax(sums[0][0] + sums[0][1] + fabs(sums[1][0] + sums[1][1]),
+                sums[0][0] - sums[0][1] + fabs(sums[1][0] - sums[1][1]));
+}

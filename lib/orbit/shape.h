@@ -28,7 +28,7 @@ typedef struct {
     double *spectrum;
 } OrbitShape;
 
-enum { ORBIT_SCRATCH = 14 }; // the Coefs that polishing needs; preparing a shape needs fewer
+enum { ORBIT_SCRATCH = 8 }; // the Coefs that polishing needs; preparing a shape needs fewer
 
 bool orbit_shape_init(OrbitShape *shape, Model model, int degree, Pool *pool, Error *err);
 
@@ -41,3 +41,7 @@ double orbit_shape_distance(const OrbitShape *a, const OrbitShape *b, double uni
 
 // A lower bound on the squared orbit distance of the `unit` parts, from the spectra alone.
 double orbit_shape_spectral_square(const OrbitShape *a, const OrbitShape *b);
+
+// The best correlation of the `unit` parts in the four poses that take each axis to itself. For
+// like shapes it is nearly the best of all.
+double orbit_shape_axial_correlation(const OrbitShape *a, const OrbitShape *b);

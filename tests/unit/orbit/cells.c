@@ -2,11 +2,12 @@
 #include "support/coefs.h"
 
 #include "orbit/cells.h"
+#include "orbit/joint.h"
 
 static double correlation(const Coef *a, const Coef *b, Mat3 sphere) {
     SCOPED_POOL(pool);
     Coef turned = rotated(b, sphere, MAT3_IDENTITY, pool);
-    if (a->model == MODEL_COORD)
+    if (a->model->is_vector)
         coef_rotate_ambient(&turned, svd3_kabsch(coef_channel_products(a, &turned, 1, a->degree)));
     return 1 - pow(separation(a, &turned), 2) / 2;
 }
@@ -20,14 +21,17 @@ typedef struct {
     Cells cells;
 } Pair;
 
-// By turns: rough, round, nearly axial, and with one of them inside out.
-static void make_pair(Pair *pair, Model model, int degree, int kind, Random *random, Pool *pool) {
+// By turns: rough, round, nearly axial, and with one of them inside out. Every third has a signal.
+static void make_pair(Pair *pair, Model shape, int degree, int kind, Random *random, Pool *pool) {
     Error err;
+    Model model = kind % 3 == 2 ? joint_model(shape) : shape;
     OrbitSearch *search = orbit_search_new(model, degree, pool, &err);
     CHECK(search);
     for (int k = 0; k < 2; k++) {
         const Vec3 axes[] = {{0, 0, 0}, {1, 1, 1}, {1, 1, 2}, {1, 1, k ? -1 : 1}};
-        Coef coef = ellipsoid(model, degree, axes[kind % 4], pool);
+        Coef coef = ellipsoid(shape, degree, axes[kind % 4], pool), bare = coef;
+        Coef signal = random_coef(MODEL_RADIAL, degree, 1, random, pool);
+        CHECK(model == shape || joint_init(&coef, &bare, &signal, 0.1, pool, &err));
         add_noise(&coef, pow(10, -3 * random_uniform(random)), random, pool);
         CHECK(orbit_prepare(k ? &pair->b : &pair->a, search, &coef, pool, &err));
     }
@@ -37,39 +41,84 @@ static void make_pair(Pair *pair, Model model, int degree, int kind, Random *ran
     pair->maximum = match.correlation;
     pair->curvature = orbit_curvature(&pair->a, &pair->b);
     CHECK(wigner_init(&pair->wigner, degree, pool, &err));
-    CHECK(cells_init(&pair->cells, &pair->wigner, pool, &err));
+    CHECK(cells_init(&pair->cells, model, &pair->wigner, pool, &err));
 }
 
 static void cover(Pair *pair) {
     Error err;
-    CHECK(
-        cells_cover(&pair->cells, &pair->a.unit, &pair->b.unit, &pair->curvature, -INFINITY, &err));
+    CHECK(cells_cover(&pair->cells, &pair->a, &pair->b, &pair->b.unit, &pair->curvature, -INFINITY,
+                      &err));
 }
 
+// Samples the first arcs again, and compares each sample with a plain rotation.
+static void check_values(Pair *pair, bool inside_out) {
+    Cells *cells = &pair->cells;
+    CHECK(cells->arcs.count > 0 && cells->attained <= pair->maximum + cells->rounding);
+    int lanes = cells->kernel.lanes;
+    ArcBatch batch = {.sample_count = 4, .values = cells->values};
+    for (int lane = 0; lane < lanes; lane++) {
+        const Arc *arc = &cells->arcs.items[lane % cells->arcs.count];
+        batch.alpha[lane] = arc->top;
+        batch.beta[lane] = arc->beta;
+        batch.gamma[lane] = arc->gamma;
+    }
+    arc_problem_allow_samples(&cells->problem, batch.sample_count);
+    cells->problem.least = -1;
+    cells->kernel.evaluate(&cells->problem, &batch);
+
+    double error = cells->slack + cells->rounding, highest = -INFINITY, highest_exact = -INFINITY;
+    for (int i = 0; i < batch.sample_count * lanes; i++) {
+        int sample = i / lanes;
+        const Arc *arc = &cells->arcs.items[i % lanes % cells->arcs.count];
+        Quaternion rotation = cells_rotation(arc, arc->top + (sample - 1.5) * cells->step);
+        double exact = correlation(&pair->a.unit, &pair->b.unit, quaternion_matrix(rotation));
+        CHECK(batch.values[i] >= exact - error);
+        CHECK(pair->a.unit.model->is_vector || batch.values[i] <= exact + error);
+        highest = fmax(highest, batch.values[i]);
+        highest_exact = fmax(highest_exact, exact);
+    }
+    CHECK_NEAR(highest, highest_exact, cells->problem.tolerance + error + (inside_out ? 1e-4 : 0));
+}
+
+// The first levels take floats and few bands, and the last take doubles and all.
 TEST(each_kernel_matches_plain_rotation) {
     Random random = {1};
     EACH_MODEL (model) {
-        for (int trial = 0; trial < 8; trial++) {
-            Pair pair;
-            make_pair(&pair, model, 2 + trial, trial, &random, pool);
-            Cells *cells = &pair.cells;
-            for (Isa isa = ISA_PLAIN; isa <= isa_best(); isa++) {
-                cells->kernel = arc_kernel(isa);
+        for (Isa isa = ISA_PLAIN; isa <= isa_best(); isa++) {
+            int truncated = 0, rounded = 0, exact = 0;
+            for (int trial = 0; trial < 8; trial++) {
+                Pair pair;
+                make_pair(&pair, model, 2 + trial, trial, &random, pool);
+                Cells *cells = &pair.cells;
+                cells->isa = isa;
                 cover(&pair);
-                CHECK(cells->arcs.count > 0 && cells->attained <= pair.maximum + cells->rounding);
-                double highest = -INFINITY, highest_exact = -INFINITY;
-                for (size_t i = 0; i < cells->arcs.count; i++) {
-                    const Arc *arc = &cells->arcs.items[i];
-                    Mat3 sphere = quaternion_matrix(cells_rotation(cells, arc, arc->top));
-                    double exact = correlation(&pair.a.unit, &pair.b.unit, sphere);
-                    CHECK(arc->value >= exact - cells->rounding);
-                    CHECK(model == MODEL_COORD || arc->value <= exact + cells->rounding);
-                    highest = fmax(highest, arc->value);
-                    highest_exact = fmax(highest_exact, exact);
+                for (int level = 0; level < 10 && (!level || cells->arcs.count < 500); level++) {
+                    check_values(&pair, trial % 4 == 3);
+                    bool all_bands = cells->problem.last_band == cells->problem.degree;
+                    truncated += !all_bands;
+                    rounded += all_bands && cells->slack > 0;
+                    exact += cells->slack == 0;
+                    CHECK(cells_refine(cells, err));
                 }
-                CHECK_NEAR(highest, highest_exact,
-                           cells->problem.tolerance + 1e-4 * (trial % 4 == 3));
             }
+            CHECK(truncated > 0 && rounded > 0 && exact > 0);
+        }
+    }
+}
+
+TEST(the_axial_correlation_is_the_best_of_four_half_turns) {
+    Random random = {5};
+    EACH_MODEL (model) {
+        for (int trial = 0; trial < 12; trial++) {
+            Pair pair;
+            make_pair(&pair, model, 2 + trial % 4, 0, &random, pool);
+            double best = 1 - pow(separation(&pair.a.unit, &pair.b.unit), 2) / 2;
+            for (int k = 0; k < 3; k++) {
+                Mat3 turn = mat3_from_quaternion(0, mat3_column(MAT3_IDENTITY, k));
+                Coef turned = rotated(&pair.b.unit, turn, turn, pool);
+                best = fmax(best, 1 - pow(separation(&pair.a.unit, &turned), 2) / 2);
+            }
+            CHECK_NEAR(orbit_shape_axial_correlation(&pair.a, &pair.b), best, 1e-14);
         }
     }
 }
@@ -99,13 +148,42 @@ TEST(the_correlation_falls_no_faster_than_the_bound) {
     }
 }
 
-static double angle_to_nearest_cell(const Cells *cells, Quaternion rotation) {
+TEST(the_correlation_rises_no_higher_above_a_chord_than_the_bound) {
+    Random random = {6};
+    EACH_MODEL (model) {
+        double closest = 0;
+        for (int trial = 0; trial < trial_count(60); trial++) {
+            SCOPED_POOL(shapes);
+            Pair pair;
+            make_pair(&pair, model, 2 + trial % 3, trial, &random, shapes);
+            for (int k = 0; k < 20; k++) {
+                Mat3 middle = k % 2 ? mat3_random_rotation(&random) : pair.best;
+                double step = pow(10, -2 * random_uniform(&random)), values[3];
+                for (int i = 0; i < 3; i++) {
+                    Mat3 twist = mat3_from_rotation_vector((Vec3){0, 0, (i - 1) * step / 2});
+                    values[i] =
+                        correlation(&pair.a.unit, &pair.b.unit, mat3_multiply(twist, middle));
+                }
+                double rise = values[1] - (values[0] + values[2]) / 2;
+                closest = fmax(closest, (rise - 1e-14) / orbit_max_bulge(&pair.curvature, step));
+            }
+        }
+        CHECK_NEAR(closest, 0.75, 0.25);
+    }
+}
+
+// The closeness to the centre line is a sinusoid in half of alpha.
+static double closeness_to_arc(const Arc *arc, Quaternion rotation) {
+    Quaternion middle = cells_rotation(arc, arc->alpha);
+    Quaternion turn = quaternion_multiply(rotation, quaternion_inverse(middle));
+    double along = fmax(-arc->half_alpha, fmin(2 * atan(turn.v.z / turn.w), arc->half_alpha));
+    return quaternion_closeness(rotation, cells_rotation(arc, arc->alpha + along));
+}
+
+static double angle_to_nearest_arc(const Cells *cells, Quaternion rotation) {
     double closeness = 0;
     for (size_t i = 0; i < cells->arcs.count; i++)
-        for (int k = 0; k < cells->arcs.items[i].count; k++)
-            closeness = fmax(
-                closeness,
-                quaternion_closeness(rotation, cells_rotation(cells, &cells->arcs.items[i], k)));
+        closeness = fmax(closeness, closeness_to_arc(&cells->arcs.items[i], rotation));
     return 2 * acos(fmin(closeness, 1));
 }
 
@@ -120,7 +198,7 @@ TEST(cells_cover_the_group_at_every_level) {
         double farthest = 0;
         for (int k = 0; k < (level ? 40 : 300); k++) {
             Quaternion rotation = quaternion_from_matrix(mat3_random_rotation(&random));
-            farthest = fmax(farthest, angle_to_nearest_cell(&pair.cells, rotation));
+            farthest = fmax(farthest, angle_to_nearest_arc(&pair.cells, rotation));
         }
         CHECK_NEAR(farthest / hypot(pair.cells.tilt, pair.cells.twist), 0.75, 0.25);
         CHECK(cells_refine(&pair.cells, err));
@@ -136,7 +214,7 @@ TEST(the_best_rotation_is_never_dropped) {
             make_pair(&pair, model, 3 + trial % 3, trial, &random, shapes);
             cover(&pair);
             for (int level = 0; level < 10 && pair.cells.arcs.count < 300; level++) {
-                CHECK(angle_to_nearest_cell(&pair.cells, quaternion_from_matrix(pair.best)) <=
+                CHECK(angle_to_nearest_arc(&pair.cells, quaternion_from_matrix(pair.best)) <=
                       hypot(pair.cells.tilt, pair.cells.twist));
                 CHECK(cells_refine(&pair.cells, err));
             }

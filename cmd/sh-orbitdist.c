@@ -6,7 +6,7 @@ typedef struct {
     ComparisonSettings comparison;
     const char *pairs;
     int nearest, set; // 0 and -1 if not given
-    bool matrix, chirality;
+    bool approximate, matrix, chirality;
 } Settings;
 
 static void write_distances(Cli *cli, const Settings *settings) {
@@ -24,6 +24,8 @@ static void write_distances(Cli *cli, const Settings *settings) {
         return;
     if (settings->pairs)
         distances_write_listed(&comparison, &pairs, settings->pairs);
+    else if (settings->approximate)
+        distances_write_approximate(&comparison, settings->nearest);
     else if (settings->nearest)
         distances_write_nearest(&comparison, settings->nearest);
     else if (settings->matrix)
@@ -37,6 +39,9 @@ static void check_usage(Cli *cli, const Settings *settings) {
     bool orbit = comparison->metric == METRIC_ORBIT;
     if (!!settings->pairs + !!settings->nearest + settings->matrix + settings->chirality > 1)
         cli_usage_error(cli, "choose one of --pairs, --nearest, --matrix and --chirality");
+    if (settings->approximate && (!settings->nearest || !orbit))
+        cli_usage_error(cli, orbit ? "--approximate needs --nearest"
+                                   : "--approximate needs the orbit distance; leave out --metric");
     if (settings->chirality && (comparison->against || comparison->mirror || !orbit))
         cli_usage_error(cli, "--chirality is each shape's orbit distance from its own mirror "
                              "image; leave out --against, --mirror and --metric");
@@ -75,6 +80,8 @@ int main(int argc, char **argv) {
          .help = "compare the pairs named in the columns a and b"},
         {"nearest", .argument = "K", .integer = &settings.nearest, .min = 1, .max = INT_MAX,
          .help = "list only the K nearest of each shape"},
+        {"approximate", .flag = &settings.approximate, .since = 1,
+         .help = "with --nearest: far faster for many shapes, but may miss a few"},
         {"matrix", .flag = &settings.matrix, .help = "print the distances as a square table"},
         {"chirality", .flag = &settings.chirality,
          .help = "print each shape's relative distance from its mirror image"},

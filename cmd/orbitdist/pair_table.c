@@ -55,7 +55,9 @@ static bool add_measures(Table *row, const Comparison *comparison, Pair pair, in
                          Error *err) {
     const ComparisonSettings *settings = comparison->settings;
     PairMatch match;
-    if (!comparison_measure(&match, comparison, pair.a, pair.b, INFINITY, thread, err))
+    if (pair.match)
+        match = *pair.match;
+    else if (!comparison_measure(&match, comparison, pair.a, pair.b, INFINITY, thread, err))
         return false;
     double size = settings->metric == METRIC_ORBIT ? comparison->a.items[pair.a].shape.size : NAN;
     table_number(row, match.orbit.distance);

@@ -19,7 +19,8 @@ bool pair_table_start(PairTable *table, const Comparison *comparison, const Shee
 
 typedef struct {
     size_t a, b;
-    size_t row; // of the table that lists it, if there is one
+    size_t row;             // of the table that lists it, if there is one
+    const PairMatch *match; // if it has been measured already
 } Pair;
 
 // Measures the pair. Its values are empty if either shape has failed.

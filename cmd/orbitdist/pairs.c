@@ -20,7 +20,7 @@ static bool add_any_pair(Buffer *out, size_t item, int thread, const void *conte
     if (!comparison->settings->against)
         nth_pair(item, comparison->a.count, &a, &b);
     return comparison->a.items[a].failed || comparison->b.items[b].failed ||
-           pair_table_row(out, table, (Pair){a, b, 0}, thread, err);
+           pair_table_row(out, table, (Pair){a, .b = b}, thread, err);
 }
 
 void distances_write_all(const Comparison *comparison) {
@@ -44,8 +44,8 @@ typedef struct {
 
 static bool add_listed_pair(Buffer *out, size_t item, int thread, const void *context, Error *err) {
     const Listed *listed = context;
-    return pair_table_row(out, &listed->table, (Pair){listed->a[item], listed->b[item], item},
-                          thread, err);
+    return pair_table_row(out, &listed->table,
+                          (Pair){listed->a[item], listed->b[item], .row = item}, thread, err);
 }
 
 static bool match_column(int **matches, const Sheet *pairs, const char *column,

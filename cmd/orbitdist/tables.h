@@ -10,6 +10,8 @@ void distances_write_all(const Comparison *comparison);
 void distances_write_listed(const Comparison *comparison, const Sheet *pairs, const char *path);
 // The count nearest of each shape, the nearest first.
 void distances_write_nearest(const Comparison *comparison, size_t count);
+// The same from shortlists, which may miss some. It needs the orbit distance.
+void distances_write_approximate(const Comparison *comparison, size_t count);
 // A row for each a and a column for each b, failed ones too.
 void distances_write_matrix(const Comparison *comparison);
 

@@ -152,6 +152,17 @@ def test_a_pattern_gives_a_ball_its_pose_and_its_hand(sh, model):
     assert chiral > 0.2 and plain < 1e-2
 
 
+def test_the_approximate_search_goes_by_the_signal_too(sh):
+    random = np.random.default_rng(6)
+    egg, pattern = cohorts.shape(random, size=1, degree=3), random.normal(size=(16, 1))
+    sh.write("in.shs", stream.write([
+        pair(f"r{i}", posed((egg, pattern + random.normal(size=(16, 1)) / 5), random))
+        for i in range(60)]))
+    rough, exact = (sh(f"sh-orbitdist --model coord --signal s --nearest 1 {flag} in.shs").out
+                    for flag in ("--approximate", ""))
+    assert rough == exact
+
+
 @pytest.mark.parametrize("options", [
     "", "--model radial --either-hand", "--either-hand --scale norm", "--pose near",
     "--pose upright --either-hand", "--pose fixed", "--against first.shs --either-hand",

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from support import shapes, stream
+from support import cohorts, shapes, stream
 from support.shell import ROOT
 
 COMMANDS = sorted(path.stem for path in ROOT.glob("cmd/*.c"))
@@ -80,6 +80,8 @@ def test_a_terminal_gets_no_binary_data(build, options, status):
 
 @pytest.mark.heavy
 def test_a_tight_memory_limit_is_an_error_and_not_a_hang(sh):
-    result = sh("ulimit -v 150000; timeout 60 sh-confmap -j 1", shapes.to_off(shapes.paper(2)),
-                status=1)
+    """OpenBLAS's work space does not fit, and the map needs none."""
+    tight, mesh = "ulimit -v 150000; timeout 60", shapes.to_off(shapes.paper(2))
+    assert sh(f"{tight} sh-confmap -j 1", mesh).bytes == sh("sh-confmap", mesh).bytes
+    result = sh(f"{tight} sh-stats pca -j 1", stream.write(cohorts.cohort(4)), status=1)
     assert "out of memory" in result.err

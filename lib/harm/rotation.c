@@ -40,13 +40,18 @@ void coef_rotate_ambient(Coef *coef, Mat3 ambient) {
     }
 }
 
+void wigner_rotate_both(const Wigner *wigner, Quaternion sphere, Mat3 ambient, const Coef *coef,
+                        Coef *turned) {
+    wigner_rotate(wigner, sphere, coef, turned);
+    if (coef->model->is_vector)
+        coef_rotate_ambient(turned, ambient);
+}
+
 bool coef_rotate(Coef *coef, Mat3 sphere, Mat3 ambient, Error *err) {
     SCOPED_POOL(scratch);
     Wigner wigner;
     if (!wigner_init(&wigner, coef->degree, scratch, err))
         return false;
-    wigner_rotate(&wigner, quaternion_from_matrix(sphere), coef, coef);
-    if (coef->model->is_vector)
-        coef_rotate_ambient(coef, ambient);
+    wigner_rotate_both(&wigner, quaternion_from_matrix(sphere), ambient, coef, coef);
     return true;
 }

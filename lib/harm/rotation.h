@@ -33,6 +33,9 @@ static inline double *wigner_swap(const Wigner *wigner, int l) {
 
 // The sphere rotation alone. Both have the degree of wigner, and turned may be coef.
 void wigner_rotate(const Wigner *wigner, Quaternion sphere, const Coef *coef, Coef *turned);
+// The same, and then the ambient rotation, which a scalar ignores.
+void wigner_rotate_both(const Wigner *wigner, Quaternion sphere, Mat3 ambient, const Coef *coef,
+                        Coef *turned);
 
 // What turns about an axis. Space counts only for a vector function.
 typedef enum { TURN_SPHERE, TURN_SPACE, TURN_BOTH } Turning;

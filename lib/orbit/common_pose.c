@@ -35,12 +35,6 @@ static bool fit_units(Peak *peak, Poser *poser, const OrbitShape *mean, const Or
     return true;
 }
 
-static void turn_unit(Coef *turned, const Poser *poser, const OrbitShape *shape, const Peak *peak) {
-    wigner_rotate(&poser->wigner, peak->sphere, &shape->unit, turned);
-    if (turned->model->is_vector)
-        coef_rotate_ambient(turned, peak->ambient);
-}
-
 bool common_pose_mean(OrbitShape *mean, Poser *poser, const OrbitShape *const *shapes, size_t count,
                       Pool *pool, Error *err) {
     size_t sample_size = count < SAMPLE_SIZE ? count : SAMPLE_SIZE, sized = 0;
@@ -58,7 +52,7 @@ bool common_pose_mean(OrbitShape *mean, Poser *poser, const OrbitShape *const *s
             Peak peak;
             if (!fit_units(&peak, poser, mean, shape, err))
                 return false;
-            turn_unit(&turned, poser, shape, &peak);
+            wigner_rotate_both(&poser->wigner, peak.sphere, peak.ambient, &shape->unit, &turned);
             for (int i = 0; i < coef_size(&sum); i++)
                 sum.values[i] += turned.values[i];
             log_sizes += shape->size > 0 ? log(shape->size) : 0;
@@ -73,8 +67,8 @@ bool common_pose_mean(OrbitShape *mean, Poser *poser, const OrbitShape *const *s
 
 static void set_pose(Coef *pose, const Poser *poser, const OrbitShape *mean,
                      const OrbitShape *shape, const Peak *peak) {
-    double unit = mean->size > 0 ? mean->size : 1;
-    turn_unit(pose, poser, shape, peak);
+    double unit = common_pose_unit(mean);
+    wigner_rotate_both(&poser->wigner, peak->sphere, peak->ambient, &shape->unit, pose);
     coef_multiply(pose, shape->size / unit);
     pose->values[0] = shape->mean / unit;
     if (model_has_signal(pose->model))
@@ -90,10 +84,9 @@ bool common_poses(Coef *poses, int *pose_count, Poser *poser, const OrbitShape *
     if (!pose_count)
         return true;
     *pose_count = 1;
-    const Quaternion half_turns[] = {{0, {1, 0, 0}}, {0, {0, 1, 0}}, {0, {0, 0, 1}}};
-    for (int k = 0; k < MAX_POSES - 1 && mean->size > 0 && shape->size > 0; k++) {
+    for (int k = 1; k < MAX_POSES && mean->size > 0 && shape->size > 0; k++) {
         Peak rival = polish_pose(&poser->wigner, &mean->unit, &shape->unit,
-                                 quaternion_multiply(half_turns[k], best.sphere), poser->scratch);
+                                 quaternion_multiply(AXIAL_POSES[k], best.sphere), poser->scratch);
         if (rival.residual <= RIVAL_RESIDUAL * best.residual)
             set_pose(&poses[(*pose_count)++], poser, mean, shape, &rival);
     }

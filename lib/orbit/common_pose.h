@@ -18,9 +18,14 @@ bool poser_init(Poser *poser, OrbitSearch *search, const OrbitShape *like, Pool 
 bool common_pose_mean(OrbitShape *mean, Poser *poser, const OrbitShape *const *shapes, size_t count,
                       Pool *pool, Error *err);
 
-enum { MAX_POSES = 4 };
+// Poses are measured in this.
+static inline double common_pose_unit(const OrbitShape *mean) {
+    return mean->size > 0 ? mean->size : 1;
+}
 
-// The shape turned onto the mean, over the mean's size, with its band 0. poses[0] is the best. If
+enum { MAX_POSES = AXIAL_POSE_COUNT };
+
+// The shape turned onto the mean, in that unit, with its band 0. poses[0] is the best. If
 // pose_count is not NULL, so many poses are set: the others are half turns that fit nearly as well,
 // and that a neighbour may have been given.
 bool common_poses(Coef *poses, int *pose_count, Poser *poser, const OrbitShape *mean,

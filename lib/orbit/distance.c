@@ -160,9 +160,9 @@ static bool is_proven(const OrbitSearch *search) {
 
 // Copies of one shape share their axes up to signs, however slight the features that define them.
 static void polish_from_axes(OrbitSearch *search) {
-    const Quaternion flips[] = {{1, {0, 0, 0}}, {0, {1, 0, 0}}, {0, {0, 1, 0}}, {0, {0, 0, 1}}};
-    for (int k = 0; k < 4 && search->peak_count < MAX_PEAKS && !is_proven(search); k++)
-        polish_from(search, quaternion_multiply(flips[k], quaternion_inverse(OFF_AXIS)));
+    for (int k = 0; k < AXIAL_POSE_COUNT && search->peak_count < MAX_PEAKS && !is_proven(search);
+         k++)
+        polish_from(search, quaternion_multiply(AXIAL_POSES[k], quaternion_inverse(OFF_AXIS)));
 }
 
 // On a curve of near ties, values cannot rank the cells, but residuals can rank their peaks.

@@ -5,6 +5,9 @@
 #include <float.h>
 #include <string.h>
 
+const Quaternion AXIAL_POSES[AXIAL_POSE_COUNT] = {
+    {1, {0, 0, 0}}, {0, {1, 0, 0}}, {0, {0, 1, 0}}, {0, {0, 0, 1}}};
+
 static int spectrum_size(int degree) {
     return 3 * degree;
 }

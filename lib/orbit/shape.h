@@ -42,6 +42,9 @@ double orbit_shape_distance(const OrbitShape *a, const OrbitShape *b, double uni
 // A lower bound on the squared orbit distance of the `unit` parts, from the spectra alone.
 double orbit_shape_spectral_square(const OrbitShape *a, const OrbitShape *b);
 
-// The best correlation of the `unit` parts in the four poses that take each axis to itself. For
-// like shapes it is nearly the best of all.
+// The rotations that take each axis to itself: none, and then the three half turns.
+enum { AXIAL_POSE_COUNT = 4 };
+extern const Quaternion AXIAL_POSES[AXIAL_POSE_COUNT];
+
+// The best correlation of the `unit` parts in those poses. For like shapes it is nearly the best.
 double orbit_shape_axial_correlation(const OrbitShape *a, const OrbitShape *b);

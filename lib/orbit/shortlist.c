@@ -157,7 +157,7 @@ static void add_estimates(Shortlist *list, const Column *column, const PosedShap
                           Poser *poser) {
     Coef *tangents = poser->scratch, *offset = &poser->scratch[6];
     int size = coef_size(offset), degree = offset->degree;
-    double unit = posed->mean.size > 0 ? posed->mean.size : 1;
+    double unit = common_pose_unit(&posed->mean);
     set_tangents(tangents, &poser->wigner, &column->pose);
     for (size_t k = 0; k < column->nearest.count; k++) {
         size_t index = column->nearest.heap[k].index;

@@ -1,23 +1,17 @@
 """Large cohorts of one structure, each shape in a pose of its own."""
 import numpy as np
-from scipy.spatial.transform import Rotation
 
-from support import harmonics, stream
+from support import cohorts, harmonics, stream
 
 
 def posed_at_random(coords, rng, prefix="s"):
     """Records with these coordinate models, and their x as a radial one."""
-    degree = harmonics.degree_of(coords[0])
-    u = Rotation.random(4 * (degree + 1) ** 2, 0).apply([0, 0, 1])
-    fit = np.linalg.pinv(harmonics.basis(degree, u))
-    spheres = [fit @ harmonics.basis(degree, u @ q) for q in Rotation.random(50, rng).as_matrix()]
     records = []
-    for k, space in enumerate(Rotation.random(len(coords), rng).as_matrix()):
-        turned = spheres[k % 50] @ coords[k]
-        radial = turned[:, :1].copy()
-        radial[0] = 2 * harmonics.shape_norm(turned)
+    for k, coord in enumerate(coords):
+        radial = cohorts.posed(coord[:, :1], rng)
+        radial[0] = 2 * harmonics.shape_norm(coord)
         records.append(stream.make(f"{prefix}{k}", map="conformal", radial=radial,
-                                   coord=turned @ space))
+                                   coord=cohorts.posed(coord, rng)))
     return records
 
 

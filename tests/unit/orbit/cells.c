@@ -123,53 +123,51 @@ TEST(the_axial_correlation_is_the_best_of_four_half_turns) {
     }
 }
 
-TEST(the_correlation_falls_no_faster_than_the_bound) {
-    Random random = {2};
+// How much of a bound the k-th random move takes up.
+typedef double BoundShare(const Pair *pair, int k, Random *random);
+
+static void check_bound(BoundShare *share, int moves, Random random) {
     EACH_MODEL (model) {
         double closest = 0;
         for (int trial = 0; trial < trial_count(60); trial++) {
             SCOPED_POOL(shapes);
             Pair pair;
             make_pair(&pair, model, 2 + trial % 3, trial, &random, shapes);
-            for (int k = 0; k < 30; k++) {
-                double tilt = pow(10, -3 * random_uniform(&random));
-                double twist = pow(10, -3 * random_uniform(&random)),
-                       way = 7 * random_uniform(&random);
-                Mat3 move = mat3_multiply(
-                    mat3_from_rotation_vector((Vec3){0, 0, k % 2 ? twist : -twist}),
-                    mat3_from_rotation_vector((Vec3){tilt * cos(way), tilt * sin(way), 0}));
-                double fall = pair.maximum - correlation(&pair.a.unit, &pair.b.unit,
-                                                         mat3_multiply(move, pair.best));
-                closest =
-                    fmax(closest, (fall - 1e-14) / orbit_max_drop(&pair.curvature, tilt, twist));
-            }
+            for (int k = 0; k < moves; k++)
+                closest = fmax(closest, share(&pair, k, &random));
         }
         CHECK_NEAR(closest, 0.75, 0.25); // it holds, and is nearly sharp
     }
 }
 
-TEST(the_correlation_rises_no_higher_above_a_chord_than_the_bound) {
-    Random random = {6};
-    EACH_MODEL (model) {
-        double closest = 0;
-        for (int trial = 0; trial < trial_count(60); trial++) {
-            SCOPED_POOL(shapes);
-            Pair pair;
-            make_pair(&pair, model, 2 + trial % 3, trial, &random, shapes);
-            for (int k = 0; k < 20; k++) {
-                Mat3 middle = k % 2 ? mat3_random_rotation(&random) : pair.best;
-                double step = pow(10, -2 * random_uniform(&random)), values[3];
-                for (int i = 0; i < 3; i++) {
-                    Mat3 twist = mat3_from_rotation_vector((Vec3){0, 0, (i - 1) * step / 2});
-                    values[i] =
-                        correlation(&pair.a.unit, &pair.b.unit, mat3_multiply(twist, middle));
-                }
-                double rise = values[1] - (values[0] + values[2]) / 2;
-                closest = fmax(closest, (rise - 1e-14) / orbit_max_bulge(&pair.curvature, step));
-            }
-        }
-        CHECK_NEAR(closest, 0.75, 0.25);
+static double share_of_drop(const Pair *pair, int k, Random *random) {
+    double tilt = pow(10, -3 * random_uniform(random));
+    double twist = pow(10, -3 * random_uniform(random)), way = 7 * random_uniform(random);
+    Mat3 move =
+        mat3_multiply(mat3_from_rotation_vector((Vec3){0, 0, k % 2 ? twist : -twist}),
+                      mat3_from_rotation_vector((Vec3){tilt * cos(way), tilt * sin(way), 0}));
+    double fall =
+        pair->maximum - correlation(&pair->a.unit, &pair->b.unit, mat3_multiply(move, pair->best));
+    return (fall - 1e-14) / orbit_max_drop(&pair->curvature, tilt, twist);
+}
+
+TEST(the_correlation_falls_no_faster_than_the_bound) {
+    check_bound(share_of_drop, 30, (Random){2});
+}
+
+static double share_of_bulge(const Pair *pair, int k, Random *random) {
+    Mat3 middle = k % 2 ? mat3_random_rotation(random) : pair->best;
+    double step = pow(10, -2 * random_uniform(random)), values[3];
+    for (int i = 0; i < 3; i++) {
+        Mat3 twist = mat3_from_rotation_vector((Vec3){0, 0, (i - 1) * step / 2});
+        values[i] = correlation(&pair->a.unit, &pair->b.unit, mat3_multiply(twist, middle));
     }
+    double rise = values[1] - (values[0] + values[2]) / 2;
+    return (rise - 1e-14) / orbit_max_bulge(&pair->curvature, step);
+}
+
+TEST(the_correlation_rises_no_higher_above_a_chord_than_the_bound) {
+    check_bound(share_of_bulge, 20, (Random){6});
 }
 
 // The closeness to the centre line is a sinusoid in half of alpha.

@@ -29,6 +29,7 @@ int *halfedge_twins(const Mesh *mesh, Pool *pool) {
         return NULL;
     for (int f = 0; f < mesh->face_count; f++) {
         const int *corner = mesh->faces[f].corner;
+#pragma GCC unroll 3
         for (int k = 2, next = 0; next < 3; k = next++)
             start[2 + (corner[k] < corner[next] ? corner[k] : corner[next])]++;
     }
@@ -38,6 +39,7 @@ int *halfedge_twins(const Mesh *mesh, Pool *pool) {
     }
     for (int f = 0; f < mesh->face_count; f++) {
         const int *corner = mesh->faces[f].corner;
+#pragma GCC unroll 3
         for (int k = 2, next = 0; next < 3; k = next++) {
             int tail = corner[k], head = corner[next], low = tail < head ? tail : head;
             entries[start[low + 1]++] = (Entry){2 * (tail + head - low) + (tail > head), 3 * f + k};

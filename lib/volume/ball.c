@@ -2,6 +2,7 @@
 // cut at one place would leave deep pits or long horns, so each is extended along its passage.
 #include "volume/ball.h"
 
+#include "volume/euler.h"
 #include "volume/passage.h"
 #include "volume/plugs.h"
 #include "volume/rival.h"
@@ -109,17 +110,48 @@ static bool mend_handles(Front *front, size_t grown, size_t missing, bool *doubt
            find_rival_plug(doubtful, mask, voxels, plugged, err);
 }
 
-bool mask_make_ball(Mask *mask, BallChanges *changes, Error *err) {
+static bool grow_ball(Mask *mask, bool *doubtful, Error *err) {
     SCOPED_POOL(scratch);
     SCOPED_BUFFER(moves);
     Front front;
-    *changes = (BallChanges){0};
-    if (!fill_cavities(mask, changes, err) || !front_init(&front, mask, moves, scratch, err))
+    if (!front_init(&front, mask, moves, scratch, err))
         return false;
     front_grow(&front, front_deepest(&front));
     size_t grown = voxels_of(moves).count, missing = count_voxels(mask, is_left_out);
-    if (!buffer_ok(moves, err) ||
-        (missing > 0 && !mend_handles(&front, grown, missing, &changes->doubtful, err)))
+    return buffer_ok(moves, err) &&
+           (missing == 0 || mend_handles(&front, grown, missing, doubtful, err)) &&
+           buffer_ok(moves, err);
+}
+
+// Without cavities, one piece of Euler number 1 has no handle. That is quicker to see than to grow.
+static bool is_ball(Mask *mask) {
+    SCOPED_BUFFER(piece);
+    if (mask_euler_number(mask, WANTED) != 1)
+        return false;
+    size_t wanted = 0;
+    int seed = 0;
+    for (int at = 0; at < mask->count; at++)
+        if (mask->voxels[at] & WANTED) {
+            mask->voxels[at] |= PENDING;
+            wanted++;
+            seed = at;
+        }
+    if (flood_fill(piece, mask, seed, BLOCK_6).count == wanted)
+        return true;
+    clear_flag(mask, PENDING);
+    return false;
+}
+
+bool mask_make_ball(Mask *mask, BallChanges *changes, Error *err) {
+    *changes = (BallChanges){0};
+    if (!fill_cavities(mask, changes, err))
+        return false;
+    if (is_ball(mask)) {
+        for (int at = 0; at < mask->count; at++)
+            mask->voxels[at] = (mask->voxels[at] & WANTED) != 0;
+        return true;
+    }
+    if (!grow_ball(mask, &changes->doubtful, err))
         return false;
     for (int at = 0; at < mask->count; at++) {
         uint8_t flags = mask->voxels[at];
@@ -128,5 +160,5 @@ bool mask_make_ball(Mask *mask, BallChanges *changes, Error *err) {
         changes->cavity_voxels -= (flags & (GIVEN | WANTED | IN_BALL)) == WANTED;
         mask->voxels[at] = flags & IN_BALL;
     }
-    return buffer_ok(moves, err);
+    return true;
 }

@@ -5,9 +5,9 @@ Voxels flood_fill(Buffer *found, Mask *mask, int seed, Block neighbours) {
     mask->voxels[seed] &= ~PENDING;
     buffer_add(found, &seed, sizeof seed);
     for (size_t i = start; i < voxels_of(found).count; i++)
-        for (int k = 0; k < BLOCK_VOXELS; k++) {
-            int voxel = voxels_of(found).at[i] + mask->around[k];
-            if (neighbours >> k & 1 && mask->voxels[voxel] & PENDING) {
+        for (Block left = neighbours; left; left &= left - 1) {
+            int voxel = voxels_of(found).at[i] + mask->around[__builtin_ctz(left)];
+            if (mask->voxels[voxel] & PENDING) {
                 mask->voxels[voxel] &= ~PENDING;
                 buffer_add(found, &voxel, sizeof voxel);
             }

@@ -118,6 +118,14 @@ TEST(a_part_on_an_edge_or_a_corner_is_joined_if_that_changes_less) {
     check_changes(&box, 3, 1, pool, err);
 }
 
+TEST(a_ring_with_a_part_on_its_edge_is_no_ball_though_its_euler_number_is_1) {
+    Box box = {0};
+    paint(&box, 0, 0, 0, 9, 9, 3, true);
+    paint(&box, 4, 4, 0, 5, 5, 3, false);
+    paint(&box, 9, 9, 0, 12, 12, 3, true);
+    check_changes(&box, 4, 0, pool, err);
+}
+
 static const Vec3 centre = {19.3, 20.1, 18.6};
 
 static double distance_from_sphere(const Mesh *mesh, double radius) {

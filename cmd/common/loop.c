@@ -93,12 +93,17 @@ static void report(Run *run, const Record *record) {
         cli->status = STATUS_SHAPE_FAILED;
 }
 
+static bool is_kept(const Loop *loop, Job *job) {
+    return !job->rejected &&
+           (!loop->keep || record_error(&job->record) || loop->keep(&job->record, loop->context));
+}
+
 static void emit(Run *run, Job *job) {
     const Loop *loop = run->loop;
     if (job->result == SHS_BROKEN) {
         cli_report(run->cli, STATUS_BROKEN, "%s", job->breakage.message);
         run->broken = true;
-    } else if (!job->rejected) {
+    } else if (is_kept(loop, job)) {
         report(run, &job->record);
         run->stopped = !(loop->emit ? loop->emit(run->cli, &job->record, &job->out, loop->context)
                                     : cli_write(run->cli, &job->out));

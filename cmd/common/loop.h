@@ -21,6 +21,8 @@ typedef struct {
     bool (*select)(Record *record, void *context);
     Stage stage; // may be NULL; it runs as work does, and before it
     const void *settings;
+    // As select, but after the work and in order, for a shape that has not failed.
+    bool (*keep)(Record *record, void *context);
 } Loop;
 
 // Reports failures and warnings and sets cli->status. False if the input was not all handled.

@@ -68,15 +68,25 @@ bool selection_keeps(Selection *selection, Record *record) {
     else if (unit && unit != selection->unit)
         selection->other_unit = unit;
     selection->kept += keeps;
+    selection->left_out += !keeps;
     pthread_mutex_unlock(&selection->counting);
     return keeps || record->no_memory;
 }
 
-bool selection_may_keep(const Selection *selection, const Record *record) {
-    for (int i = 0; i < selection->where.count; i++)
-        if (condition_ask_columns(&selection->conditions[i], record) == ANSWER_NO)
-            return false;
-    return true;
+bool selection_may_keep(Selection *selection, const Record *record) {
+    bool may = true;
+    for (int i = 0; may && i < selection->where.count; i++)
+        may = condition_ask_columns(&selection->conditions[i], record) != ANSWER_NO;
+    pthread_mutex_lock(&selection->counting);
+    selection->left_out += !may;
+    pthread_mutex_unlock(&selection->counting);
+    return may;
+}
+
+void selection_tell_count(const Selection *selection, Cli *cli) {
+    if (selection->kept > 0 && selection->left_out > 0)
+        cli_report(cli, STATUS_OK, "note: --where kept %zu of %zu shapes", selection->kept,
+                   selection->kept + selection->left_out);
 }
 
 static void report_condition(const Selection *selection, int index, Cli *cli) {

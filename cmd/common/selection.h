@@ -16,7 +16,7 @@ typedef struct {
     // Private.
     pthread_mutex_t counting; // guards `selected` and all that follows
     bool excluded[MAX_REPEATS];
-    size_t answers[MAX_REPEATS][ANSWER_COUNT], kept;
+    size_t answers[MAX_REPEATS][ANSWER_COUNT], kept, left_out;
     Unit unit, other_unit; // the first that was met, and another
     Buffer names;          // that the shapes have which lack a column
 } Selection;
@@ -31,7 +31,9 @@ typedef struct {
 void selection_start(Selection *selection, Cli *cli);
 // Any thread may ask. A failed shape passes the conditions that it cannot answer.
 bool selection_keeps(Selection *selection, Record *record);
-// Whether the shape's columns leave it a chance. This counts nothing.
-bool selection_may_keep(const Selection *selection, const Record *record);
+// Whether the shape's columns leave it a chance. One that has is yet to be asked about.
+bool selection_may_keep(Selection *selection, const Record *record);
+// Notes how many shapes the conditions kept, unless that is all or none.
+void selection_tell_count(const Selection *selection, Cli *cli);
 // Reports a column that no shape has as wrong usage, and notes what else may be a mistake.
 void selection_finish(Selection *selection, Cli *cli);

@@ -30,6 +30,10 @@ static bool may_keep(Record *record, void *context) {
     return selection_may_keep(&((Description *)context)->plan->selection, record);
 }
 
+static bool keeps(Record *record, void *context) {
+    return selection_keeps(&((Description *)context)->plan->selection, record);
+}
+
 // The table has no column for the map or the degree, so they must be those that were asked for.
 static bool check_stored(const Record *record, const Plan *plan, Error *err) {
     int degree = record_degree(record, record_choose_model(record, NULL));
@@ -98,10 +102,11 @@ static bool add_row(Description *description, Cli *cli, const Record *record,
 
 static bool emit(Cli *cli, Record *record, const Buffer *values, void *context) {
     Description *description = context;
-    if (record_error(record))
+    if (record_error(record)) {
         record_set(record, QUALITY_KEY, verdict_name(VERDICT_FAIL));
-    if (!selection_keeps(&description->plan->selection, record))
-        return true;
+        if (!keeps(record, description))
+            return true;
+    }
     tally(description, cli, record, record_get(record, QUALITY_KEY));
     return add_row(description, cli, record, values) &&
            (!description->plan->save || destination_add(&description->saved, record, NULL));
@@ -116,7 +121,8 @@ void describe_shapes(Plan *plan, Cli *cli) {
         .saved = {cli, &FORMAT_STREAM, plan->save},
     };
     cli_each(cli, &(Loop){describe, emit, &description, .select = may_keep,
-                          .stage = to_coefficients, .settings = plan});
+                          .stage = to_coefficients, .settings = plan, .keep = keeps});
+    selection_tell_count(&plan->selection, cli);
     selection_finish(&plan->selection, cli);
     description.rows.failed |= cli->status == STATUS_USAGE;
     wide_finish(&description.rows, cli);

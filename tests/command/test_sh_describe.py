@@ -81,6 +81,14 @@ def test_the_label_ends_the_other_wide_tables(cells):
         assert list(rows[0])[-1] == "label" and [row["label"] for row in rows] == ["1", "2"]
 
 
+def test_where_counts_what_it_keeps_and_warns_of_nothing_else(cells):
+    result = cells("sh-describe --each --where 'label<7' --where 'border<20' cells.nii")
+    assert [row["label"] for row in result.rows] == ["1", "3"]
+    assert "--where kept 2 of 4 shapes" in result.err and "border" not in result.err
+    failing = cells("sh-describe --each --where quality=ok cells.nii absent.nii", status=1)
+    assert len(failing.rows) == 1 and "absent.nii" in failing.err
+
+
 def test_the_saved_stream_gives_the_table_again(cells):
     rows = cells("sh-describe --each --where quality=ok --save out/s.shs.gz cells.nii").rows
     again = cells("sh-invariants --wide --set measures,features out/s.shs.gz").rows

@@ -2,12 +2,10 @@
 
 #include "base/buffer.h"
 #include "base/limits.h"
-#include "base/number.h"
 #include "volume/border.h"
 
 #include <limits.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
 
 // Of its box. A cylinder fills 0.79.
@@ -15,49 +13,9 @@
 
 enum { MAX_LISTING_BYTES = 700 };
 
-// Also as "17.0" or "17,0", which is how a table of floats writes it. NULL if there is none.
-static const char *parse_label(const char *text, long long *label) {
-    text = integer_parse(text, text + strlen(text), label);
-    if (!text || (*text != '.' && *text != ','))
-        return text;
-    const char *after = text + 1 + strspn(text + 1, "0");
-    return *text == '.' || !*after ? after : text;
-}
-
-const char *label_range_parse(const char *text, LabelRange *range) {
-    text = parse_label(text, &range->first);
-    range->last = range->first;
-    if (text && *text == '-')
-        text = parse_label(text + 1, &range->last);
-    return text && range->first <= range->last && strchr(LABEL_SEPARATORS, *text) ? text : NULL;
-}
-
-bool label_choice_parse(LabelChoice *choice, const char *text, Pool *pool, Error *err) {
-    *choice = (LabelChoice){POOL_NEW(pool, LabelRange, strlen(text) / 2 + 1), 0};
-    if (!choice->ranges)
-        return out_of_memory(err);
-    const char *at = text + strspn(text, LABEL_SEPARATORS);
-    do {
-        LabelRange *range = &choice->ranges[choice->count++];
-        if (!(at = label_range_parse(at, range)))
-            return FAIL(err, "`%.60s` is not a list of label numbers, such as 17 or 4,10-13", text);
-        if (range->first == 0 && range->last == 0)
-            return FAIL(err, "0 is the background, not a label");
-        at += strspn(at, LABEL_SEPARATORS);
-    } while (*at);
-    return true;
-}
-
 Run labels_locate(const Labels *labels, size_t place) {
     size_t width = (size_t)labels->size[0], height = (size_t)labels->size[1], row = place / width;
     return (Run){(int)(place % width), (int)(row % height), (int)(row / height), 1};
-}
-
-static bool is_chosen(LabelChoice choice, long long label) {
-    for (int i = 0; i < choice.count; i++)
-        if (label >= choice.ranges[i].first && label <= choice.ranges[i].last)
-            return true;
-    return choice.count == 0;
 }
 
 bool labels_select(Labels *chosen, const Labels *labels, LabelChoice choice, Pool *pool,
@@ -68,7 +26,7 @@ bool labels_select(Labels *chosen, const Labels *labels, LabelChoice choice, Poo
     if (!chosen->runs)
         return out_of_memory(err);
     for (size_t i = 0; i < labels->count; i++)
-        if (is_chosen(choice, labels->runs[i].label))
+        if (label_is_chosen(choice, labels->runs[i].label))
             chosen->runs[chosen->count++] = labels->runs[i];
     return true;
 }
@@ -141,12 +99,25 @@ bool labels_lack(const Labels *labels, LabelRange range, Error *err) {
                 listing->data);
 }
 
-// The voxels from `place` up to `end`, or to the end of their row.
-static Run run_in_row(const Labels *labels, size_t place, size_t end) {
-    Run run = labels_locate(labels, place);
-    size_t room = (size_t)(labels->size[0] - run.x);
-    run.length = (int)(end - place < room ? end - place : room);
-    return run;
+// Zero-initialize to start.
+typedef struct {
+    size_t index, place; // of the run in hand, and of the first voxel not yet given
+} RowWalk;
+
+// Gives the voxels of runs that are in storage order, each once, in runs that stay in a row.
+static bool next_in_row(Run *run, RowWalk *walk, const Labels *labels) {
+    for (; walk->index < labels->count; walk->index++) {
+        LabelRun whole = labels->runs[walk->index];
+        size_t end = (size_t)whole.start + whole.length;
+        walk->place = MAX(walk->place, whole.start);
+        if (walk->place < end) {
+            *run = labels_locate(labels, walk->place);
+            run->length = (int)MIN(end - walk->place, (size_t)(labels->size[0] - run->x));
+            walk->place += (size_t)run->length;
+            return true;
+        }
+    }
+    return false;
 }
 
 bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *err) {
@@ -161,29 +132,17 @@ bool labels_to_region(Region *region, const Labels *labels, Pool *pool, Error *e
     *region = (Region){POOL_RAW(pool, Run, count), 0};
     if (!region->runs)
         return out_of_memory(err);
-    for (size_t i = 0, place = 0; i < labels->count; i++) {
-        size_t end = (size_t)labels->runs[i].start + labels->runs[i].length;
-        place = MAX(place, labels->runs[i].start);
-        while (place < end) {
-            Run run = run_in_row(labels, place, end);
-            region_append(region, run);
-            place += (size_t)run.length;
-        }
-    }
+    RowWalk walk = {0};
+    for (Run run; next_in_row(&run, &walk, labels);)
+        region_append(region, run);
     return true;
 }
 
 static Border border_of_labels(const Labels *labels) {
     Border border = {0};
-    for (size_t i = 0, place = 0; i < labels->count; i++) {
-        size_t end = (size_t)labels->runs[i].start + labels->runs[i].length;
-        place = MAX(place, labels->runs[i].start);
-        while (place < end) {
-            Run run = run_in_row(labels, place, end);
-            border_add(&border, run, labels->size);
-            place += (size_t)run.length;
-        }
-    }
+    RowWalk walk = {0};
+    for (Run run; next_in_row(&run, &walk, labels);)
+        border_add(&border, run, labels->size);
     return border;
 }
 

@@ -1,6 +1,7 @@
-// The labelled voxels of a volume, and the choice of some of them.
+// The labelled voxels of a volume.
 #pragma once
 
+#include "volume/label_choice.h"
 #include "volume/region.h"
 
 #include <stdint.h>
@@ -18,24 +19,6 @@ typedef struct {
     LabelRun *runs;
     size_t count;
 } Labels;
-
-// Both ends are included.
-typedef struct {
-    long long first, last;
-} LabelRange;
-
-// No ranges at all stand for every label.
-typedef struct {
-    LabelRange *ranges;
-    int count;
-} LabelChoice;
-
-#define LABEL_SEPARATORS ",;+ \t"
-
-// Reads "17" or "10-13" up to a separator or the end, which it returns. NULL if there is neither.
-const char *label_range_parse(const char *text, LabelRange *range);
-// From text such as "4,10-13,17".
-bool label_choice_parse(LabelChoice *choice, const char *text, Pool *pool, Error *err);
 
 // The voxel at that place in storage, as a run of length 1.
 Run labels_locate(const Labels *labels, size_t place);

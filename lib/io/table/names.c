@@ -1,18 +1,15 @@
 #include "io/table/names.h"
 
-#include "base/buffer.h"
 #include "base/utf8.h"
 #include "io/format.h"
 #include "io/scan.h"
+#include "io/table/name_faults.h"
 
 #include <limits.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-// What the lists may take of a message.
-enum { LIST_BYTES = 700 };
 
 typedef struct {
     const char *text;
@@ -250,70 +247,10 @@ static bool keeps_to(Place place, const Name *typed, const Name *shape) {
            !has_its_like_at(typed, shape, start);
 }
 
-typedef enum { AMBIGUOUS, MISPLACED, REPEATED, UNMATCHED, LEFT_OUT, FAULT_KINDS } FaultKind;
-
-typedef struct {
-    Buffer items[FAULT_KINDS]; // each ends with a NUL
-    size_t count[FAULT_KINDS];
-} Faults;
-
-static void faults_clear(Faults *faults) {
-    for (int kind = 0; kind < FAULT_KINDS; kind++)
-        buffer_clear(&faults->items[kind]);
-}
-
-static void add_fault(Faults *faults, FaultKind kind, const char *name, const char *one,
-                      const char *other) {
-    Buffer *items = &faults->items[kind];
-    buffer_printf(items, "\"%.200s\"", name);
-    if (one && other)
-        buffer_printf(items, " (%.200s or %.200s)", one, other);
-    if (one && !other)
-        buffer_printf(items, " (only in %.200s, at another place of the path than other rows)",
-                      one);
-    buffer_char(items, 0);
-    faults->count[kind]++;
-}
-
-static void list_items(Buffer *out, const Buffer *items, size_t count, size_t room) {
-    size_t shown = 0;
-    for (const char *item = items->data; shown < count; item += strlen(item) + 1) {
-        if (shown > 0 && (size_t)(item - items->data) + strlen(item) + shown > room)
-            break;
-        buffer_printf(out, "%s%s", shown++ ? ", " : "", item);
-    }
-    if (shown < count)
-        buffer_printf(out, " and %zu more", count - shown);
-}
-
-static bool report(const Faults *faults, Error *err) {
-    static const char *const headings[] = {"ambiguous name", "misplaced name", "repeated name",
-                                           "unmatched name", "unlisted shape"};
-    SCOPED_BUFFER(message);
-    size_t kinds = 0;
-    for (int kind = 0; kind < FAULT_KINDS; kind++) {
-        kinds += faults->count[kind] > 0;
-        if (!buffer_ok(&faults->items[kind], err))
-            return false;
-    }
-    if (kinds == 0)
-        return true;
-    for (int kind = 0; kind < FAULT_KINDS; kind++) {
-        size_t count = faults->count[kind];
-        if (count == 0)
-            continue;
-        buffer_printf(message, "%zu %s%s: ", count, headings[kind], plural(count));
-        list_items(message, &faults->items[kind], count, LIST_BYTES / kinds);
-        buffer_text(message, "; ");
-    }
-    return buffer_ok(message, err) &&
-           FAIL(err, "%s`sh-cat --list` shows the names of the shapes", message->data);
-}
-
 bool names_match(const char *const *typed, size_t typed_count, const char *const *shapes,
                  size_t shape_count, unsigned rules, int *matches, Error *err) {
     SCOPED_POOL(scratch);
-    SCOPED(faults_clear) Faults faults = {0};
+    SCOPED(name_faults_clear) NameFaults faults = {0};
     Index index;
     int *uses = POOL_NEW(scratch, int, shape_count);
     Name *names = POOL_NEW(scratch, Name, typed_count);
@@ -338,19 +275,20 @@ bool names_match(const char *const *typed, size_t typed_count, const char *const
     for (size_t i = 0; i < typed_count; i++) {
         Match match = found[i];
         if (match.rival >= 0)
-            add_fault(&faults, AMBIGUOUS, typed[i], shapes[match.shape], shapes[match.rival]);
+            name_faults_add(&faults, NAME_AMBIGUOUS, typed[i], shapes[match.shape],
+                            shapes[match.rival]);
         else if (match.shape < 0 && !(rules & NAMES_MAY_BE_UNKNOWN))
-            add_fault(&faults, UNMATCHED, typed[i], NULL, NULL);
+            name_faults_add(&faults, NAME_UNMATCHED, typed[i], NULL, NULL);
         else if (match.shape != matches[i] && !tolerant)
-            add_fault(&faults, MISPLACED, typed[i], shapes[match.shape], NULL);
+            name_faults_add(&faults, NAME_MISPLACED, typed[i], shapes[match.shape], NULL);
         if (match.rival >= 0 || matches[i] < 0)
             continue;
         uses[match.shape]++;
         if (uses[match.shape] == 2 && !(rules & NAMES_MAY_REPEAT))
-            add_fault(&faults, REPEATED, typed[i], NULL, NULL);
+            name_faults_add(&faults, NAME_REPEATED, typed[i], NULL, NULL);
     }
     for (size_t i = 0; i < shape_count && (rules & NAMES_COVER_ALL); i++)
         if (uses[i] == 0)
-            add_fault(&faults, LEFT_OUT, shapes[i], NULL, NULL);
-    return report(&faults, err);
+            name_faults_add(&faults, NAME_LEFT_OUT, shapes[i], NULL, NULL);
+    return name_faults_report(&faults, err);
 }

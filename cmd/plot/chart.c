@@ -83,11 +83,28 @@ static bool assign_series(Diagram *diagram, Mark *marks, Factor factor, bool has
     return true;
 }
 
+// Several structures are not to look like one cloud; but cells have a label each.
+static bool find_default_series(int *by, const Diagram *diagram, const Sheet *sheet, Pool *pool,
+                                Error *err) {
+    int label = sheet_column(sheet, "label");
+    Factor factor;
+    *by = sheet_column(sheet, "group");
+    if (*by >= 0 || label < 0 || diagram->joined)
+        return true;
+    if (!find_series(&factor, diagram, sheet, label, pool, err))
+        return false;
+    if (factor.level_count > 1 && factor.level_count <= MAX_SERIES &&
+        2 * factor.level_count <= diagram->mark_count)
+        *by = label;
+    return true;
+}
+
 // Numbers get shades, if --color names them or they are too many for series. Words get series.
 static bool color_marks(Diagram *diagram, Mark *marks, const Sheet *sheet,
                         const PlotSettings *settings, Pool *pool, Error *err) {
-    int by = sheet_column(sheet, "group"), color = -1, count = diagram->mark_count;
-    if ((settings->by && !find_column(&by, sheet, "--by", settings->by, err)) ||
+    int by, color = -1, count = diagram->mark_count;
+    if (!find_default_series(&by, diagram, sheet, pool, err) ||
+        (settings->by && !find_column(&by, sheet, "--by", settings->by, err)) ||
         (settings->color && !find_column(&color, sheet, "--color", settings->color, err)))
         return false;
     if (color >= 0 && !read_shades(marks, count, sheet, color)) {

@@ -42,6 +42,8 @@ bool plot_surface(Mesh *mesh, const Record *record, const PlotSettings *settings
                   Pool *pool, Error *err);
 // What --flat shows if nothing else is asked for.
 #define RADIUS_ARRAY "distance from the centroid"
+// The degree of a surface that plot_prepare has rebuilt.
+#define REBUILT_KEY "rebuilt_L"
 // For --signal or --flat: gives the record the mesh that is drawn, and the array that colours it.
 bool plot_prepare(Record *record, const PlotSettings *settings, Error *err);
 // Where the vertices of the record's mesh lie on the sphere.

@@ -293,6 +293,18 @@ static Label describe_colors(const Scene *scene, const char *color, const char *
     return caption;
 }
 
+static Label describe_surface(const Scene *scene, const PlotSettings *settings, bool colored) {
+    const Record *first = scene->records;
+    const Mesh *mesh = &scene->whole;
+    if (record_get(first, REBUILT_KEY))
+        return label_of("rebuilt at L = %.10s", record_get(first, REBUILT_KEY));
+    if (!colored && record_has_any_coef(first))
+        return label_of("rebuilt at L = %d",
+                        record_degree(first, record_choose_model(first, settings->model)));
+    return label_of("%d vertices · %d face%s", mesh->vertex_count, mesh->face_count,
+                    plural(mesh->face_count));
+}
+
 bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
                 const PlotSettings *settings, Error *err) {
     SCOPED(scene_clear) Scene scene = {.records = records, .count = count};
@@ -303,9 +315,7 @@ bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
         return FAIL(err, "--outline goes round a part of a coloured surface; give --color too");
     if (!join_meshes(&scene, settings, color != NULL, err))
         return false;
-    const Mesh *mesh = &scene.whole;
-    Label details = label_of("%d vertices · %d face%s", mesh->vertex_count, mesh->face_count,
-                             plural(mesh->face_count));
+    Label details = describe_surface(&scene, settings, color != NULL);
     const Array *array = color ? record_array(records, color) : NULL;
     const char *signal = array ? array_signal_name(array) : NULL;
     Label caption = color ? describe_colors(&scene, color, signal, &canvas->look) : (Label){""};
@@ -318,5 +328,6 @@ bool plot_scene(Canvas *canvas, const Record *records, int count, int failed,
     if (settings->flat)
         return plot_flat(canvas, &scene, details, &overlay, err);
     return mesh_figure(canvas, count == 1 ? records->name : count_shapes(&scene, failed).text,
-                       details.text, mesh, overlay.values ? &overlay : NULL, err);
+                       details.text, &scene.whole, overlay.values ? &overlay : NULL, count > 1,
+                       err);
 }

@@ -213,8 +213,10 @@ static void adopt_world(Look *look, const Gallery *gallery, const PlotSettings *
         look->unit = "";
     else if (!gallery->any_without_unit)
         look->unit = unit_of(first, settings);
+    // The principal axes of a tissue would only tilt its image.
+    bool is_stack = settings->scene && gallery->good_count > 1 && gallery->without_space;
     plot_orient(look, settings, gallery->without_space ? SPACE_UNKNOWN : record_space(first),
-                AXES_ANATOMICAL);
+                is_stack ? AXES_FILE : AXES_ANATOMICAL);
 }
 
 static bool check_request(const Gallery *gallery, const PlotSettings *settings, Error *err) {
@@ -241,7 +243,7 @@ bool gallery_draw(Canvas *canvas, const Gallery *gallery, const PlotSettings *se
     if (count == 0)
         return FAIL(err, "the input holds no shape to draw");
     if (good == 0)
-        return contact_sheet(canvas, tiles, (int)count, err);
+        return contact_sheet(canvas, tiles, (int)count, NULL, err);
     if (!check_request(gallery, settings, err))
         return false;
     adopt_world(&canvas->look, gallery, settings);
@@ -259,7 +261,7 @@ bool gallery_draw(Canvas *canvas, const Gallery *gallery, const PlotSettings *se
                     count);
     if (all_mode_steps(steps, &gallery->kept, count))
         return plot_modes(canvas, steps, &gallery->kept, settings, err);
-    return contact_sheet(canvas, tiles, (int)count, err);
+    return contact_sheet(canvas, tiles, (int)count, settings->signal, err);
 }
 
 void gallery_clear(Gallery *gallery) {

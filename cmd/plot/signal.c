@@ -29,6 +29,7 @@ static bool rebuild(Record *record, const PlotSettings *settings, Error *err) {
         !plot_surface(&surface, record, settings, 0, pool, err) ||
         !icosphere(&sphere, recon_level(record_degree(record, model)), pool, err))
         return false;
+    record_set_number(record, REBUILT_KEY, record_degree(record, model));
     record_drop_geometry(record);
     record_drop_all_coef(record);
     record_set_mesh(record, &surface);

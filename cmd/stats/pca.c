@@ -5,11 +5,12 @@
 #include "cmd/stats/shape_table.h"
 #include "cohort/shape_model.h"
 #include "cohort/subjects.h"
+#include "linalg/array.h"
 #include "stats/ranks.h"
 #include "stream/fields.h"
 #include "stream/signals.h"
 
-enum { DEFAULT_MODES = 3, MODE_DEVIATIONS = 2, OUTLYING_RATIO = 4 };
+enum { DEFAULT_MODES = 3, MODE_DEVIATIONS = 2, OUTLYING_RATIO = 4, FEWEST_OTHERS = 4 };
 
 static const char *modes_path, *model_path;
 static bool wide;
@@ -78,6 +79,15 @@ static bool add_model(Analysis *analysis, const Pca *pca, Error *err) {
                                        analysis->roster, analysis->posing, err);
 }
 
+// How many times as far it is from the others' mean as they are. A shape draws the mean of a few
+// towards itself, which hides it from the median.
+static double ratio_to_others(double distance, double squares, int count) {
+    double weight = count / (count - 1.0), others = squares - weight * distance * distance;
+    return count < FEWEST_OTHERS + 1 || !(others > 0)
+               ? 0
+               : weight * distance / sqrt(others / (count - 2));
+}
+
 static bool warn_of_outliers(const Roster *roster, const Cohort *cohort, const Pca *pca,
                              Error *err) {
     SCOPED_POOL(scratch);
@@ -87,12 +97,16 @@ static bool warn_of_outliers(const Roster *roster, const Cohort *cohort, const P
     Typical typical;
     if (!ranks_typical(&typical, distances, roster->count, err))
         return false;
-    for (int i = 0; i < roster->count; i++)
-        if (distances[i] > OUTLYING_RATIO * typical.median)
+    double squares = array_dot(distances, distances, roster->count);
+    for (int i = 0; i < roster->count; i++) {
+        double ratio = fmax(distances[i] / typical.median,
+                            ratio_to_others(distances[i], squares, roster->count));
+        if (ratio > OUTLYING_RATIO)
             listener_tell(&roster->listener, false, roster->members[i].record->name,
                           "warning: it is %.3g times as far from the mean as most shapes, and may "
                           "take over a component; see sh-stats outliers",
-                          distances[i] / typical.median);
+                          ratio);
+    }
     return true;
 }
 

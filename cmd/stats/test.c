@@ -8,6 +8,7 @@
 #include "stream/fields.h"
 
 enum { DEFAULT_PERMUTATIONS = 9999 };
+#define USUAL_LEVEL 0.05
 
 static const char *formula_text, *subject, *term, *covariates, *pairs, *map_path;
 static bool mirror;
@@ -138,6 +139,10 @@ static bool check_balance(const Analysis *analysis, Error *err) {
 
 static bool test_study(Analysis *analysis, Error *err) {
     const Design *design = &study.design;
+    double least = study_least_p(&study);
+    if (least > USUAL_LEVEL)
+        tell_note(&analysis->roster->listener,
+                  "warning: too few subjects for a p below %.2g, whatever their difference", least);
     bool checked = pairs ? check_mirroring(analysis, err) : check_balance(analysis, err);
     return checked &&
            add_test_row(&testing, analysis, design, pairs ? "paired" : "groups", study.contrast,

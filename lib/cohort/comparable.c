@@ -58,7 +58,7 @@ void comparable_report(const Comparable *set, const Listener *listener) {
     if (set->unknown_handedness_count > 0)
         tell_note(listener,
                   "note: the handedness of %zu shape%s is unknown (first %s), so a result may be "
-                  "that of the mirror image; sh-mesh --handedness declares it",
+                  "that of the mirror image; give --handedness to sh-mesh or sh-describe",
                   set->unknown_handedness_count, plural(set->unknown_handedness_count),
                   set->unknown_handedness_name);
 }

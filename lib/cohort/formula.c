@@ -104,7 +104,9 @@ static bool parse_variable(Parser *parser, Terms *terms, Error *err) {
     if (!parse_column(parser, &variable.column, err))
         return false;
     if (take(parser, "("))
-        return FAIL(err, "the formula has no function %s(); put its values in a column",
+        return FAIL(err,
+                    "the formula has no function %s(); put its values in a column, or "
+                    "a name with brackets between `backquotes`",
                     variable.column);
     variable.squared = !variable.is_factor && (take(parser, "^2") || take(parser, "**2"));
     if (enclosed && !take(parser, ")"))

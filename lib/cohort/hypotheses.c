@@ -88,19 +88,42 @@ static bool is_same_but_for_blanks(const char *a, const char *b) {
     }
 }
 
-// A pair is spelt as its term, and then its levels in brackets.
+// As the table spells it, or as a formula would. *term is -1 if there is none.
+static bool find_term(const Formula *formula, const char *text, int *term, Error *err) {
+    SCOPED_POOL(scratch);
+    for (*term = 0; *term < formula->terms.count; ++*term) {
+        const char *name = formula_term_name(formula, formula->terms.items[*term], scratch);
+        if (!name)
+            return out_of_memory(err);
+        if (is_same_but_for_blanks(name, text))
+            return true;
+    }
+    return formula_find_term(formula, text, term, err);
+}
+
+// A pair is spelt as its term, and then its levels in brackets. A term may have brackets too.
 static bool find_chosen_term(const Formula *formula, const char *text, int *term, const char **pair,
                              Error *err) {
     SCOPED_POOL(scratch);
     *pair = NULL;
-    if (!formula_find_term(formula, text, term, err))
+    if (!find_term(formula, text, term, err))
         return false;
-    if (*term < 0)
-        *pair = strchr(text, '(');
-    if (!*pair)
-        return true;
-    const char *start = pool_text(scratch, text, (size_t)(*pair - text));
-    return start ? formula_find_term(formula, start, term, err) : out_of_memory(err);
+    for (const char *at = text; *term < 0 && (at = strchr(at, '(')); at++) {
+        const char *start = pool_text(scratch, text, (size_t)(at - text));
+        if (!start)
+            return out_of_memory(err);
+        if (!find_term(formula, start, term, err))
+            return false;
+        *pair = at;
+    }
+    return true;
+}
+
+static bool ends_in_levels(const char *name, const char *pair) {
+    for (const char *at = name; (at = strchr(at, '(')); at++)
+        if (is_same_but_for_blanks(pair, at))
+            return true;
+    return false;
 }
 
 static bool list_and_choose(Hypotheses *hypotheses, const Regression *regression, const char *text,
@@ -115,10 +138,9 @@ static bool list_and_choose(Hypotheses *hypotheses, const Regression *regression
     SCOPED_BUFFER(names);
     for (int i = 0; i < hypotheses->count; i++) {
         const Hypothesis *hypothesis = &hypotheses->items[i];
-        const char *levels = strchr(hypothesis->name, '(');
         hypotheses->chosen = hypothesis;
-        if (hypothesis->effect.term == term &&
-            (!pair || (levels && is_same_but_for_blanks(pair, levels))))
+        if (hypothesis->effect.term == term && (!pair || (effect_is_pair(hypothesis->effect) &&
+                                                          ends_in_levels(hypothesis->name, pair))))
             return true;
         buffer_printf(names, "%s`%s`", i ? ", " : "", hypothesis->name);
     }

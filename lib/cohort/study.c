@@ -4,6 +4,7 @@
 #include "cohort/subjects.h"
 #include "stream/fields.h"
 
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -189,4 +190,22 @@ bool study_init(Study *study, Roster *roster, bool paired, const char *covariate
                 "too few subjects: %d leave nothing over from the %d terms of the model; use "
                 "fewer covariates",
                 count, study->design.rank);
+}
+
+double study_least_p(const Study *study) {
+    const Factor *groups = &study->groups;
+    if (study->design.paired) // all the signs may be turned
+        return ldexp(2, -study->design.count);
+    if (study->design.nuisance > 1)
+        return 0;
+    double share = 1;
+    for (int level = 0, placed = 0; level < groups->level_count; level++) {
+        for (int k = 1; k <= groups->sizes[level]; k++)
+            share *= (double)k / ++placed;
+        int alike = 0; // groups of one size may change places
+        for (int other = 0; other <= level; other++)
+            alike += groups->sizes[other] == groups->sizes[level];
+        share *= alike;
+    }
+    return share;
 }

@@ -13,3 +13,6 @@ typedef struct {
 // Compares the groups or, if paired, the members two by two. covariates names columns, between
 // commas, or is NULL. A subject that lacks one of the values is reported and leaves the roster.
 bool study_init(Study *study, Roster *roster, bool paired, const char *covariates, Error *err);
+// The share of all permutations that only repeat the data, below which the exact p cannot fall.
+// 0 for groups with covariates, whose residuals have many more.
+double study_least_p(const Study *study);

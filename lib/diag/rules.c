@@ -10,7 +10,7 @@
     "far from conformal; let sh-confmap refine the mesh, unless mesh_error is small: then they "   \
     "lie in a tail that the sphere hardly sees"
 #define BLIND "put sh-equiarea before sh-coef"
-#define RELAX "the low-stretch map of sh-relax"
+#define RELAX "the low-stretch map (sh-relax, or sh-describe --map low-stretch)"
 #define FEW_SAMPLES                                                                                \
     "the samples are too few for this L; lower -L, or give sh-confmap a smaller --edge"
 #define OVER_BOUND "no conformal map leaves so much out; map the mesh again with sh-confmap"
@@ -35,7 +35,7 @@ const Rule DIAGNOSTIC_RULES[MAX_RULES] = {
      "the surface passes through itself, so it bounds no solid; check the mesh"},
     {"handedness_unknown", AT_MOST, 0, VERDICT_OK,
      "the file has no orientation, so this may be the mirror image; trust no odd invariant's sign, "
-     "or declare it with sh-mesh --handedness"},
+     "or give --handedness to sh-mesh or sh-describe"},
     {"voxels", AT_LEAST, 100, VERDICT_WARN,
      "the shape is mostly that of the grid; use finer voxels"},
     {"voxels_added", AT_MOST, 0.05, VERDICT_WARN, CHECK_LABEL},   // of the voxels

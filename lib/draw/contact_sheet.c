@@ -75,8 +75,16 @@ static void draw_tile(Canvas *canvas, Rect box, const Tile *tile, const SharedEn
                 tile->group ? tile->group : "", tile->group && *size.text ? " · " : "", size.text);
 }
 
-bool contact_sheet(Canvas *canvas, const Tile *tiles, int count, Error *err) {
+static Label describe_colors(const Look *look, const char *signal) {
+    if (!signal)
+        return (Label){""};
+    return label_of(" · coloured by %.60s%s", signal,
+                    look->has_range ? "" : ", each over its own range");
+}
+
+bool contact_sheet(Canvas *canvas, const Tile *tiles, int count, const char *signal, Error *err) {
     SCOPED_POOL(scratch);
+    const Look *look = &canvas->look;
     const char **names = POOL_RAW(scratch, const char *, count);
     if (!names)
         return out_of_memory(err);
@@ -90,10 +98,18 @@ bool contact_sheet(Canvas *canvas, const Tile *tiles, int count, Error *err) {
     int columns = (int)fmax(4, ceil(sqrt(1.3 * count))), rows = (count + columns - 1) / columns;
     Label title = failed ? label_of("%d shape%s, %d failed", count, plural(count), failed)
                          : label_of("%d shape%s", count, plural(count));
-    Label details =
-        label_of("Scaled to fit; widths below%s%s", warned ? " · ! warning" : "", ends.remark.text);
-    page_begin(canvas, 2 * MARGIN + columns * (TILE_WIDTH + GAP) - GAP,
-               HEADER + rows * (TILE_HEIGHT + GAP) - GAP + MARGIN, title.text, details.text);
+    Label details = label_of("Scaled to fit; widths below%s%s%s", warned ? " · ! warning" : "",
+                             describe_colors(look, signal).text, ends.remark.text);
+    bool has_key = signal && look->has_range;
+    double right = MARGIN + columns * (TILE_WIDTH + GAP) - GAP,
+           height = rows * (TILE_HEIGHT + GAP) - GAP;
+    page_begin(canvas, right + (has_key ? COLOR_BAR_ROOM : 0) + MARGIN, HEADER + height + MARGIN,
+               title.text, details.text);
+    if (has_key) {
+        ColorScale scale = look_signal_scale(look, NULL, 0);
+        page_color_bar(canvas, (Point){right + 16, HEADER + 8}, fmin(height - 16, 320), scale,
+                       false, signal);
+    }
     for (int i = 0; i < count; i++) {
         int row = i / columns, column = i % columns;
         Rect box = {MARGIN + column * (TILE_WIDTH + GAP), HEADER + row * (TILE_HEIGHT + GAP),

@@ -25,9 +25,10 @@ typedef struct {
     int part_count;
 } Overlay;
 
-// A surface from the look's sides. overlay may be NULL.
+// A surface from the look's sides. overlay may be NULL. The views of a scene have lines between
+// them, since its own gaps may be wider than theirs.
 bool mesh_figure(Canvas *canvas, const char *title, const char *details, const Mesh *mesh,
-                 const Overlay *overlay, Error *err);
+                 const Overlay *overlay, bool is_scene, Error *err);
 
 // The overlay on the whole sphere, where vertex v lies at sphere[v]. The sphere is first turned to
 // fit the axes of the mesh.
@@ -69,8 +70,8 @@ typedef struct {
     size_t thumbnail_size;
 } Tile;
 
-// Many shapes on one page, to check a cohort by eye.
-bool contact_sheet(Canvas *canvas, const Tile *tiles, int count, Error *err);
+// Many shapes on one page, to check a cohort by eye. signal names what colours them, or is NULL.
+bool contact_sheet(Canvas *canvas, const Tile *tiles, int count, const char *signal, Error *err);
 
 typedef struct {
     int rows, columns;

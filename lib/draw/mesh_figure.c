@@ -70,8 +70,22 @@ static void draw_legend(Canvas *canvas, Point at, const Overlay *overlay) {
     }
 }
 
+// On a bar of p, a line like the outline marks its level.
+static void draw_color_bar(Canvas *canvas, Point at, double height, ColorScale scale,
+                           const Overlay *overlay) {
+    page_color_bar(canvas, at, height, scale, overlay->kind == OVERLAY_P, overlay->caption);
+    if (overlay->kind != OVERLAY_P)
+        return;
+    double share = (scale.high - log10(overlay->alpha)) / (scale.high - scale.low);
+    Point left = {at.x, at.y + share * height}, right = {at.x + COLOR_BAR_WIDTH, left.y};
+    if (share >= 0 && share <= 1) {
+        canvas_line(canvas, left, right, (Pen){COLOR_PAPER, .width = 3.5});
+        canvas_line(canvas, left, right, (Pen){COLOR_INK, .width = 1.5});
+    }
+}
+
 bool mesh_figure(Canvas *canvas, const char *title, const char *details, const Mesh *mesh,
-                 const Overlay *overlay, Error *err) {
+                 const Overlay *overlay, bool is_scene, Error *err) {
     SCOPED_POOL(scratch);
     const Look *look = &canvas->look;
     Paint paint = {0};
@@ -83,6 +97,7 @@ bool mesh_figure(Canvas *canvas, const char *title, const char *details, const M
         add_outline(&paint, overlay, mesh->vertex_count, look);
     ViewGrid grid =
         view_grid_fit(&views, views.count == 1 ? 640 : 900, views.count < 3 ? 400 : 260);
+    grid.divided = is_scene;
     double right = MARGIN + grid.width, key_height = 0;
     if (overlay && overlay->kind == OVERLAY_PARTS)
         key_height = overlay->part_count * LEGEND_ROW;
@@ -97,8 +112,7 @@ bool mesh_figure(Canvas *canvas, const char *title, const char *details, const M
     if (overlay && overlay->kind == OVERLAY_PARTS)
         draw_legend(canvas, key, overlay);
     else if (overlay)
-        page_color_bar(canvas, key, key_height, paint.scale, overlay->kind == OVERLAY_P,
-                       overlay->caption);
+        draw_color_bar(canvas, key, key_height, paint.scale, overlay);
     return true;
 }
 
@@ -120,7 +134,6 @@ bool flat_figure(Canvas *canvas, const char *title, const char *details, const M
     page_begin(canvas, right + COLOR_BAR_ROOM + MARGIN, box.y + box.height + 20 + MARGIN, title,
                details);
     flat_draw(canvas, box, &turned, &paint);
-    page_color_bar(canvas, (Point){right, box.y + 50}, FLAT_HEIGHT - 100, paint.scale,
-                   overlay->kind == OVERLAY_P, overlay->caption);
+    draw_color_bar(canvas, (Point){right, box.y + 50}, FLAT_HEIGHT - 100, paint.scale, overlay);
     return true;
 }

@@ -115,7 +115,7 @@ static double draw_bar_tick(Canvas *canvas, Rect bar, ColorScale scale, double v
 
 void page_color_bar(Canvas *canvas, Point top_left, double height, ColorScale scale, bool decades,
                     const char *caption) {
-    Rect bar = {top_left.x, top_left.y, 14, height};
+    Rect bar = {top_left.x, top_left.y, COLOR_BAR_WIDTH, height};
     draw_bar(canvas, bar, scale);
     double least = fmin(scale.low, scale.high), most = fmax(scale.low, scale.high);
     double right = bar.x + bar.width, widest = 0, apart = (most - least) * 12 / height;

@@ -3,7 +3,7 @@
 
 #include "draw/view.h"
 
-enum { MARGIN = 24, HEADER = 72, COLOR_BAR_ROOM = 96 };
+enum { MARGIN = 24, HEADER = 72, COLOR_BAR_WIDTH = 14, COLOR_BAR_ROOM = 96 };
 
 #define FONT_LABEL(alignment) ((Font){.size = 12, .color = COLOR_INK, .align = (alignment)})
 #define FONT_SMALL(alignment) ((Font){.size = 11, .color = COLOR_MUTED, .align = (alignment)})

@@ -48,6 +48,9 @@ void view_grid_draw(Canvas *canvas, Point top_left, const ViewGrid *grid, const 
         box.x = column == 0 ? top_left.x : box.x + box.width;
         box.y = top_left.y + row * grid->row_height;
         box.width = grid->column_widths[column];
+        if (grid->divided && column > 0)
+            canvas_line(canvas, (Point){box.x, box.y}, (Point){box.x, box.y + box.height},
+                        (Pen){COLOR_GRID, .width = 1});
         render_view(canvas, box, mesh, paint, view, grid->scale);
         Point under = {rect_middle(box).x, box.y + box.height + CAPTION_HEIGHT / 2.0};
         page_triad(canvas, (Point){under.x - 36, under.y}, view);

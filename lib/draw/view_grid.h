@@ -10,6 +10,7 @@ typedef struct {
     int across;
     double scale, column_widths[MOST_ACROSS], row_height;
     double width, height;
+    bool divided; // by lines between the columns
 } ViewGrid;
 
 // The height is what the shape needs, up to max_height for the surface in each row. Fewer views

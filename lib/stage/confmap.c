@@ -7,6 +7,9 @@
 #include "stream/geometry.h"
 #include "stream/vertex_signals.h"
 
+// A longer one saves no time.
+#define LONGEST_AUTO_EDGE 0.4
+
 // A reader has tidied a mesh from a file, but one from a stream may come from anywhere.
 static bool get_checked_mesh(Record *record, Mesh *mesh, Error *err) {
     if (!record_get_mesh(record, mesh, err))
@@ -26,7 +29,7 @@ bool stage_confmap(Record *record, const void *settings, Error *err) {
     if (!get_checked_mesh(record, &mesh, err))
         return false;
     Uniformizing how = {.first_pole = recipe->first_pole};
-    double edge = recipe_edge(recipe, record, &mesh);
+    double edge = recipe_edge(recipe, record, &mesh, LONGEST_AUTO_EDGE);
     if (edge > 0 &&
         !record_gather_signals(&carried, record, !recipe->skips_curvature, scratch, err))
         return false;

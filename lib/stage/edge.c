@@ -3,17 +3,14 @@
 #include "sphere/conformal.h"
 #include "stream/voxels.h"
 
-// A longer edge saves no time.
-#define LONGEST_AUTO_EDGE 0.4
-
 // The map's error goes as the square of the edge, and the grid's about as the side of a voxel over
 // the radius. This keeps the first below the second.
-double recipe_edge(const Recipe *recipe, const Record *record, const Mesh *mesh) {
+double recipe_edge(const Recipe *recipe, const Record *record, const Mesh *mesh, double longest) {
     Grid grid;
     if (recipe->edge != EDGE_AUTO)
         return recipe->edge;
     if (!record_get_grid(record, &grid) || !grid_is_valid(&grid))
         return DEFAULT_EDGE;
     double side = cbrt(fabs(mat3_det(grid.axes))), radius = sqrt(mesh_area(mesh) / (4 * PI));
-    return fmin(fmax(sqrt(2 * side / radius), DEFAULT_EDGE), LONGEST_AUTO_EDGE);
+    return fmin(fmax(sqrt(2 * side / radius), DEFAULT_EDGE), longest);
 }

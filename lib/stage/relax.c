@@ -6,6 +6,9 @@
 #include "stream/geometry.h"
 #include "stream/vertex_signals.h"
 
+// A limb is much stretched, and with a longer one errs by over 1%.
+#define LONGEST_AUTO_EDGE 0.14
+
 // These were of the centred map, or of its samples.
 static void drop_outdated_fields(Record *record) {
     record_unset(record, DIAG_PREFIX "max_weight");
@@ -22,7 +25,7 @@ bool stage_relax(Record *record, const void *settings, Error *err) {
     if (!record_get_usable_map(record, &map, err) || !mesh_preflight(&map.mesh, err))
         return false;
     int vertices = map.mesh.vertex_count;
-    double edge = recipe_edge(recipe, record, &map.mesh);
+    double edge = recipe_edge(recipe, record, &map.mesh, LONGEST_AUTO_EDGE);
     if (!record_gather_signals(&carried, record, true, scratch, err) ||
         !low_stretch_map(&map, &carried.rows, record_is_relaxed(record), edge, recipe->progress,
                          &record->pool, err))

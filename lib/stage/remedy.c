@@ -14,6 +14,7 @@ static const char *const REMEDIES[ERROR_KIND_COUNT] = {
     [ERROR_SYMMETRIC] = "use --set maxfilter or sh-orbitdist",
     [ERROR_OVERFLOW] = "use --scale or --precision",
     [ERROR_OUTSIDE_CHART] = "use --metric gauged or orbit",
+    [ERROR_SEVERAL_DATASETS] = "choose one with --dataset",
 };
 
 const char *error_with_remedy(Error *err) {

@@ -27,8 +27,8 @@ typedef struct {
     RelaxProgress progress;
 } Recipe;
 
-// The recipe's edge, with a number in place of EDGE_AUTO.
-double recipe_edge(const Recipe *recipe, const Record *record, const Mesh *mesh);
+// The recipe's edge, with a number of at most `longest` in place of EDGE_AUTO.
+double recipe_edge(const Recipe *recipe, const Record *record, const Mesh *mesh, double longest);
 
 // These take a Recipe, as do those of maps.h.
 bool stage_confmap(Record *record, const void *settings, Error *err);

@@ -345,7 +345,7 @@ def test_datasets_are_listed_and_chosen(sh):
         for store in file, group:
             store["one"], store["deep/two"], store["table"] = hook().T, hook(1).T, np.ones((2, 2))
     for name in "v.h5", "v.zarr/":
-        assert "2 datasets, so choose one with --dataset: deep/two, one" in refusal(sh, name)
+        assert "2 datasets: deep/two, one; choose one with --dataset" in refusal(sh, name)
         assert "no dataset `tow`; it has deep/two, one" in refusal(sh, f"--dataset tow {name}")
         record, = meshes(sh, f"--dataset /deep/two {name}")
         assert (record.name, record["diag.voxels"]) == ("v", "114")

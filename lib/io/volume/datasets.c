@@ -28,8 +28,8 @@ const char *datasets_only(const Datasets *datasets, Pool *pool, Error *err) {
         error_set(err, ERROR_OTHER,
                   "it holds no array of three dimensions or more (links are not searched)");
     else
-        error_set(err, ERROR_OTHER, "it holds %zu datasets, so choose one with --dataset: %s",
-                  datasets->count, datasets->listing.data);
+        error_set(err, ERROR_SEVERAL_DATASETS, "it holds %zu datasets: %s", datasets->count,
+                  datasets->listing.data);
     return NULL;
 }
 

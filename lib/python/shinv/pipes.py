@@ -31,7 +31,10 @@ def run(data: Any, *stages: Spelled) -> Any:
     if not stages:
         raise UsageError('run needs a stage after its data, as in run(files, "confmap")')
     pipe = [Stage.parse(stage) for stage in stages]
-    source = inputs.gather_one(data)
+    if pipe[0].command == "plot" and isinstance(data, pd.DataFrame) and "path" not in data:
+        source = inputs.Input("files", chunks=[table.encode(data)])
+    else:
+        source = inputs.gather_one(data)
     pipe[0].options = source.options | pipe[0].options
     calls = [stage.call(source.paths if stage is pipe[0] else (), last=stage is pipe[-1])
              for stage in pipe]

@@ -14,12 +14,16 @@
 #define ROUNDED_RESIDUAL 1e-9
 // Slivers and crowding raise the rounding floor, so a stall below this counts as convergence.
 #define STALLED_RESIDUAL 1e-7
+// The angles of a needle, as in a thin neck, have more rounding still. Then it is the step that
+// shows convergence: it has come down to the last digits of u.
+#define NEEDLE_RESIDUAL 1e-4
+#define ROUNDED_STEP 1e-12
 // Leaving a hull angle this far over pi changes u by about the square of it.
 #define HARMLESS_REFLEX 1e-6
 // Angles follow u linearly only this far. In a thin tube a full step would overshoot by far.
 #define STEEPEST_STEP 3
 
-enum { MAX_SOLVES = 30, MAX_HALVINGS = 28, MAX_IDLE_STEPS = 12 };
+enum { MAX_SOLVES = 30, MAX_HALVINGS = 28, MAX_IDLE_STEPS = 12, BOLD_STEPS = 20 };
 
 typedef struct {
     Metric *metric;
@@ -142,8 +146,9 @@ static void copy_state(Metric *metric, const Metric *source) {
 }
 
 // The energy is convex, so a step that has not passed its minimum along the line is a descent.
+// A bold search also takes one that shrinks the defects: that is quicker, but can go in circles.
 // Vertices that a long step pins by mistake come free only a layer at a time, so it may pin few.
-static bool line_search(Solver *solver, Error *err) {
+static bool line_search(Solver *solver, bool bold, Error *err) {
     Metric *metric = solver->metric;
     int size = metric->vertex_count, hull = solver->hull_size;
     double before = array_dot(solver->defect, solver->defect, size), safe = safe_fraction(solver);
@@ -155,7 +160,7 @@ static bool line_search(Solver *solver, Error *err) {
         if (!remeasure(solver, err))
             return false;
         if (solver->hull_size - hull <= 2 << halvings &&
-            (array_dot(solver->defect, solver->defect, size) < 0.81 * before ||
+            ((bold && array_dot(solver->defect, solver->defect, size) < 0.81 * before) ||
              array_dot(solver->defect, solver->step, size) >= 0 ||
              array_peak(solver->defect, size) < STALLED_RESIDUAL))
             return true;
@@ -164,7 +169,7 @@ static bool line_search(Solver *solver, Error *err) {
     return FAIL(err, "the line search stalled");
 }
 
-static bool newton_step(Solver *solver, double residual, Error *err) {
+static bool newton_step(Solver *solver, double residual, bool bold, Error *err) {
     LinearSystem system = {solver->metric->vertex_count, apply_hessian, precondition, solver};
     // The step leaves about the square of the residual, so a closer solve would be wasted.
     double goal = fmax(residual * fmin(0.1, residual), GOAL_RESIDUAL / 2);
@@ -172,7 +177,7 @@ static bool newton_step(Solver *solver, double residual, Error *err) {
     if (!conjugate_gradients(&system, solver->defect, goal, MAX_SOLVES, solver->step, &converged,
                              err))
         return false;
-    return line_search(solver, err) && (converged || refactor(solver, err));
+    return line_search(solver, bold, err) && (converged || refactor(solver, err));
 }
 
 // The angle sum and the Laplacian's diagonal at the tail of `first`, with its faces measured anew.
@@ -224,6 +229,12 @@ static int release_reflex(Solver *solver, double margin) {
     return count;
 }
 
+static bool is_at_floor(const Solver *solver, double residual) {
+    double step = array_peak(solver->step, solver->metric->vertex_count);
+    return residual < STALLED_RESIDUAL ||
+           (residual < NEEDLE_RESIDUAL && step > 0 && step < ROUNDED_STEP);
+}
+
 static bool iterate(Solver *solver, int most_steps, Error *err) {
     double best = INFINITY, residual = NAN;
     for (int step = 0, idle_steps = 0; step <= most_steps; step++) {
@@ -240,11 +251,11 @@ static bool iterate(Solver *solver, int most_steps, Error *err) {
             return true;
         idle_steps = residual < best / 2 ? 0 : idle_steps + 1;
         best = fmin(best, residual);
-        if (residual < GOAL_RESIDUAL || (residual < STALLED_RESIDUAL && idle_steps >= 2))
+        if (residual < GOAL_RESIDUAL || (idle_steps >= 2 && is_at_floor(solver, residual)))
             return true;
         if (idle_steps > MAX_IDLE_STEPS && best < 1e-3)
             break;
-        if (!newton_step(solver, residual, err))
+        if (!newton_step(solver, residual, step < BOLD_STEPS, err))
             return false;
     }
     return FAIL(err, "Newton's method stalled at a residual of %.2g", residual);

@@ -76,3 +76,13 @@ def test_every_allocation_may_fail(sh):
     sh.fail_each_allocation("sh-confmap -j 1 --edge 0.9 m.off")
     for command in ("sh-center", "sh-equiarea -L 2", "sh-coef -L 2"):
         sh.fail_each_allocation(f"{command} -j 1 map.shs")
+
+
+@pytest.mark.heavy
+def test_a_real_neck_of_needles_maps_alike_in_every_pose(sh, shared):
+    spine, = stream.read(sh('sh-mesh "$SHARED"/data/spines/spine224.off.gz').bytes)
+    copies = [shapes.moved((spine["points"], spine["faces"]), seed) for seed in range(6)]
+    records = [stream.make(f"c{k}", points=p, faces=f) for k, (p, f) in enumerate(copies)]
+    rows = sh("sh-confmap --edge 0.3 | sh-center | sh-coef | sh-orbitdist --model coord",
+              stream.write(records)).rows
+    assert len(rows) == 15 and max(float(row["relative"]) for row in rows) < 1e-6

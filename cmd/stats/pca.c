@@ -10,7 +10,8 @@
 #include "stream/fields.h"
 #include "stream/signals.h"
 
-enum { DEFAULT_MODES = 3, MODE_DEVIATIONS = 2, OUTLYING_RATIO = 4, FEWEST_OTHERS = 4 };
+enum { DEFAULT_MODES = 3, MODE_DEVIATIONS = 2 };
+enum { OUTLYING_RATIO = 4, OUTLYING_AMONG_FEW = 3, FEWEST_OTHERS = 4 };
 
 static const char *modes_path, *model_path;
 static bool wide;
@@ -79,13 +80,14 @@ static bool add_model(Analysis *analysis, const Pca *pca, Error *err) {
                                        analysis->roster, analysis->posing, err);
 }
 
-// How many times as far it is from the others' mean as they are. A shape draws the mean of a few
-// towards itself, which hides it from the median.
-static double ratio_to_others(double distance, double squares, int count) {
+// A shape draws the mean of a few towards itself, which hides it from the median. This is how many
+// times as far it is from the others' mean as they are, or 0 if that is nothing to warn of.
+static double ratio_among_few(double distance, double squares, int count) {
     double weight = count / (count - 1.0), others = squares - weight * distance * distance;
-    return count < FEWEST_OTHERS + 1 || !(others > 0)
-               ? 0
-               : weight * distance / sqrt(others / (count - 2));
+    if (count <= FEWEST_OTHERS || !(others > 0 && others < squares / 2))
+        return 0;
+    double ratio = weight * distance / sqrt(others / (count - 2));
+    return ratio > OUTLYING_AMONG_FEW ? ratio : 0;
 }
 
 static bool warn_of_outliers(const Roster *roster, const Cohort *cohort, const Pca *pca,
@@ -99,9 +101,10 @@ static bool warn_of_outliers(const Roster *roster, const Cohort *cohort, const P
         return false;
     double squares = array_dot(distances, distances, roster->count);
     for (int i = 0; i < roster->count; i++) {
-        double ratio = fmax(distances[i] / typical.median,
-                            ratio_to_others(distances[i], squares, roster->count));
-        if (ratio > OUTLYING_RATIO)
+        double ratio = distances[i] > OUTLYING_RATIO * typical.median
+                           ? distances[i] / typical.median
+                           : ratio_among_few(distances[i], squares, roster->count);
+        if (ratio > 0)
             listener_tell(&roster->listener, false, roster->members[i].record->name,
                           "warning: it is %.3g times as far from the mean as most shapes, and may "
                           "take over a component; see sh-stats outliers",

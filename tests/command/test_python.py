@@ -157,6 +157,8 @@ def test_run_gives_what_the_pipe_prints(sh):
     assert_same(shinv.run(records, ("binform", {"table": "axes"})),
                 sh("sh-binform --table axes m.shs"))
     assert shinv.run(records, "plot").startswith(b"\x89PNG")
+    scores = pd.DataFrame({"name": ["a", "b"], "pc1": [1.0, 2.0], "pc2": [0.0, 1.0]})
+    assert b"Principal component scores" in shinv.run(scores, ("plot", {"format": "svg"}))
     assert shinv.run(records, ("cat", {"to": "coef", "o": Path("c.tsv")})) is None
     assert Path("c.tsv").read_text() == sh("sh-cat --to coef m.shs").out
     precise = shinv.run(records, ("invariants", {"set": "core", "precision": 200}))

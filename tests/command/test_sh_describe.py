@@ -140,6 +140,9 @@ def test_the_automatic_edge_follows_the_grid(cells):
     assert edge("sh-mesh ball.nii") == pytest.approx(10 ** -0.5, 0.01)
     assert edge("sh-mesh --label 1 cells.nii") == 0.4
     assert edge("sh-mesh --label 1 cells.nii | sh-cat --to off") == 0.1
+    relaxed, = stream.read(cells("sh-mesh --label 1 cells.nii | sh-confmap --no-refine | "
+                                 "sh-center | sh-relax --edge auto").bytes)
+    assert float(relaxed["setting.edge"]) == 0.14
 
 
 @pytest.mark.heavy

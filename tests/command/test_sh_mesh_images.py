@@ -347,6 +347,9 @@ def test_datasets_are_listed_and_chosen(sh):
     for name in "v.h5", "v.zarr/":
         assert "2 datasets: deep/two, one; choose one with --dataset" in refusal(sh, name)
         assert "no dataset `tow`; it has deep/two, one" in refusal(sh, f"--dataset tow {name}")
+        for image in name, ":one":
+            message = refusal(sh, f"--dataset one --signal s={image} {name}")
+            assert "FILE:/NAME" in message and "--dataset" not in message
         record, = meshes(sh, f"--dataset /deep/two {name}")
         assert (record.name, record["diag.voxels"]) == ("v", "114")
 

@@ -204,3 +204,24 @@ def test_every_failed_allocation_is_reported(sh, options):
 def test_a_contact_sheet_marks_a_doubtful_quality(sh, quality, marks):
     records = [mesh_record(name, BALL, quality=quality) for name in "ab"]
     assert draw(sh, input=stream.write(records)).texts.count("!") == marks
+
+
+def test_a_contact_sheet_says_what_its_colours_mean(sh):
+    sheet = stream.write([mesh_record(name, BALL) for name in "ab"])
+    own, fixed = (draw(sh, f"--signal curvature {options}", input=sheet).texts
+                  for options in ("", "--range 0,40"))
+    assert any("curvature, each over its own range" in text for text in own)
+    assert {"curvature", "0", "40"} <= set(fixed) and "own range" not in "".join(fixed)
+
+
+def test_a_scene_without_a_space_has_the_axes_of_its_files(sh):
+    scene = stream.write([mesh_record(f"s{k}", (BALL[0] + [3 * k, 3 * k, 0], BALL[1]))
+                          for k in range(2)])
+    assert draw(sh, "--scene", input=scene).texts == draw(
+        sh, "--scene --axes file", input=scene).texts
+
+
+@pytest.mark.parametrize("options", ["--flat", "--scene"])
+def test_a_rebuilt_surface_is_called_so(sh, options):
+    texts = draw(sh, options, input=stream.write(cohorts.cohort(1))).texts
+    assert any(text.startswith("rebuilt at L = 4") for text in texts)

@@ -158,3 +158,9 @@ def test_a_table_is_drawn_alone(sh):
 def test_every_failed_allocation_is_reported(sh):
     sh.write("t.tsv", SCORES)
     sh.fail_each_allocation("sh-plot -j 1 --zoom 0.25 t.tsv")
+
+
+@pytest.mark.parametrize("labels, legend", [("1122", {"1 (2)", "2 (2)"}), ("1234", set())])
+def test_a_label_that_shapes_share_makes_a_series(sh, labels, legend):
+    table = wide_scores(labels).replace("age", "label")
+    assert {text for text in draw(sh, input=table).texts if "(" in text} == legend

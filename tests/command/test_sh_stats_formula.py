@@ -339,3 +339,14 @@ def test_a_table_of_paths_serves_for_groups(sh):
 def test_a_test_without_groups_points_to_the_formula(sh):
     write_study(sh, age=COLUMNS["age"])
     assert "with --formula" in sh("sh-stats test study.shs", status=2).err
+
+
+@pytest.mark.parametrize("term, contrast", [
+    ("Age (years)", "Age (years)"), ("`age (years)`", "Age (years)"),
+    ("site (new) (c - a)", "c - a")])
+def test_a_column_with_brackets_is_chosen_as_the_table_names_it(sh, term, contrast):
+    write_study(sh, **{"Age (years)": COLUMNS["age"], "site (new)": COLUMNS["group"]})
+    regress(sh, "`Age (years)` + `site (new)`",
+            f"--permutations 19 --level 1 --term '{term}' --map map.shs")
+    assert contrast in read_map(sh)["contrast"]
+    assert "backquotes" in regress(sh, "Age (years)", status=2).err

@@ -219,3 +219,12 @@ def test_a_pair_belongs_to_the_part_of_its_first_shape(sh, two_labels):
     sh.write("pairs.csv", "a,b\n" + "".join(f"p{i:02}:17,p{i:02}:53\n" for i in range(8)))
     rows = sh("sh-stats test --pairs pairs.csv --by label both.shs").rows
     assert [(row["label"], row["subjects"]) for row in rows] == [("17", "8")]
+
+
+def test_pca_names_a_shape_that_takes_over_a_small_cohort(sh):
+    records = scans(5)
+    assert "take over" not in sh("sh-stats pca --pose fixed", stream.write(records)).err
+    records[2]["coord"][:] *= 1.5
+    warning, = [line for line in sh("sh-stats pca --pose fixed", stream.write(records)).err
+                .splitlines() if "take over" in line]
+    assert "p02/" in warning

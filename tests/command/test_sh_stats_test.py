@@ -240,3 +240,22 @@ def test_join_puts_the_columns_into_the_records(sh, study):
     rows = sh("sh-stats join --groups groups.csv study.shs"
               " | sh-invariants --model coord --wide").rows
     assert (rows[3]["name"], rows[3]["group"], rows[3]["age"]) == ("p3/mri/aseg:17", "b", "69.5")
+
+
+@pytest.mark.parametrize("groups, least", [
+    ("aaabbb", "0.1"), ("aabbbb", "0.067"), ("aabbcc", "0.067"), ("aaabbbb", None)])
+def test_groups_too_small_for_any_finding_get_a_warning(sh, groups, least):
+    random = np.random.default_rng(1)
+    study = cohorts.study([cohorts.shape(random, size=10 + 9 * "abc".index(group))
+                           for group in groups], group=list(groups))
+    result = sh("sh-stats test --pose fixed", stream.write(study))
+    assert (f"p below {least}," in result.err) if least else "p below" not in result.err
+    assert float(result.rows[0]["p"]) == pytest.approx(float(least or 1 / 35), abs=0.01)
+
+
+@pytest.mark.parametrize("count, warned", [(5, True), (6, False)])
+def test_five_pairs_are_too_few(sh, count, warned):
+    records = sides(sh, 0)[:2 * count]
+    sh.write("pairs.csv", "a,b\n" + "".join(f"s{i}/left,s{i}/right\n" for i in range(count)))
+    result = sh("sh-stats test --pairs pairs.csv --mirror", stream.write(records))
+    assert ("p below 0.062" in result.err) == warned

@@ -3,7 +3,7 @@ VERSION := $(shell sed -n 's/^VERSION = "\(.*\)"/\1/p' lib/python/shinv/version.
 
 PREFIX ?= /usr/local
 BUILD ?= build
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O3 -g
 PYTHON ?= /usr/bin/python3
 PKG_CONFIG ?= pkg-config
 JOBS ?= $(shell nproc)

@@ -10,7 +10,7 @@ const char *verdict_name(Verdict verdict) {
 
 static const Rule *find_rule(const char *name) {
     const Rule *rule = DIAGNOSTIC_RULES;
-    while (rule->name && strcmp(rule->name, name) != 0)
+    while (rule->name && (*rule->name != *name || strcmp(rule->name, name) != 0))
         rule++;
     return rule;
 }

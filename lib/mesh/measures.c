@@ -65,30 +65,38 @@ static Mat3 solid_covariance(const Mesh *mesh, const Solid *solid) {
     return covariance;
 }
 
-// The six points (1 - 2 a, a, a) of a triangle that are exact to degree 4.
-static const struct {
-    double a, weight;
-} QUARTIC_RULE[2] = {{0.44594849091596488632, 0.22338158967801146570},
-                     {0.09157621350977074346, 0.10995174365532186764}};
+// The six points (1 - 2 a, a, a) of a triangle that are exact to degree 4, two at a time.
+typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
+static const Pair QUARTIC_A = {0.44594849091596488632, 0.09157621350977074346};
+static const Pair QUARTIC_WEIGHTS = {0.22338158967801146570, 0.10995174365532186764};
 
 static Moments solid_moments(const Mesh *mesh, const Solid *solid, const PrincipalAxes *axes) {
-    Moments moments = {0};
+    Pair third[3][3] = {0}, fourth[3][3] = {0}; // the second only above its diagonal
     for (int f = 0; f < mesh->face_count; f++) {
         Cone cone = cone_of(mesh, f, solid->centroid);
         Vec3 sum = mat3_apply(axes->standardize, cone.sum);
         for (int k = 0; k < 3; k++) {
             Vec3 corner = mat3_apply(axes->standardize, cone.corners[k]);
-            for (int i = 0; i < 2; i++) {
-                double a = QUARTIC_RULE[i].a;
-                moments_add(&moments, cone.volume * QUARTIC_RULE[i].weight,
-                            vec3_add_scaled(vec3_scale(sum, a), 1 - 3 * a, corner));
+            Pair weight = cone.volume * QUARTIC_WEIGHTS, y[3], squares[3];
+            for (int i = 0; i < 3; i++) {
+                y[i] = QUARTIC_A * vec3_at(sum, i) + (1 - 3 * QUARTIC_A) * vec3_at(corner, i);
+                squares[i] = y[i] * y[i];
+            }
+            for (int j = 0; j < 3; j++) {
+                Pair weighted = weight * squares[j];
+                for (int i = 0; i < 3; i++)
+                    third[i][j] += y[i] * weighted;
+                for (int i = 0; i <= j; i++)
+                    fourth[i][j] += squares[i] * weighted;
             }
         }
     }
+    Moments moments;
     for (int i = 0; i < 3; i++)
         for (int k = 0; k < 3; k++) {
-            moments.third.at[i][k] *= 3 / (6 * solid->volume);
-            moments.fourth.at[i][k] *= 3 / (7 * solid->volume);
+            Pair even = i < k ? fourth[i][k] : fourth[k][i];
+            moments.third.at[i][k] = (third[i][k][0] + third[i][k][1]) * 3 / (6 * solid->volume);
+            moments.fourth.at[i][k] = (even[0] + even[1]) * 3 / (7 * solid->volume);
         }
     return moments;
 }

@@ -69,8 +69,9 @@ KERNEL_INLINE void outlines_add_gradient_body(const Outlines *outlines, const fl
         slopes[lead + 1] += slopes[end];
     }
     const int *places = outlines->places;
-#pragma omp simd
-    for (int i = 0; i < outlines->crossing_count; i++)
+    int count = outlines->crossing_count;
+#pragma GCC unroll 4 // vector code would be slower, as it must gather
+    for (int i = 0; i < count; i++)
         gradient[i] += slopes[places[2 * i]] + slopes[places[2 * i + 1]];
 }
 

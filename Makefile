@@ -7,6 +7,8 @@ CFLAGS ?= -O3 -g
 PYTHON ?= /usr/bin/python3
 PKG_CONFIG ?= pkg-config
 JOBS ?= $(shell nproc)
+# For a make that this one starts, unless it shares the jobs of this one.
+PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
 # Debian's packages: to build, for the demo, and for the tests and linters.
 BUILD_PACKAGES := gcc libc6-dev make pkg-config libsuitesparse-dev libopenblas-dev libmpfr-dev \
@@ -104,7 +106,7 @@ deps:
 	fi
 
 demo: | $(AFTER_DEPS)
-	$(MAKE) -s -j$(JOBS) all
+	$(MAKE) -s $(PARALLEL) all
 	@mkdir -p $(BUILD)/demo
 	@cd $(BUILD)/demo && PATH="$(abspath $(BUILD))/bin:$$PATH" "$(CURDIR)/examples/demo.sh"
 
@@ -185,7 +187,7 @@ sanitized: | $(AFTER_DEPS)
 	    LDFLAGS='$(LDFLAGS) -Wl,--wrap=calloc,--wrap=realloc' all units
 
 test: | $(AFTER_DEPS)
-	$(MAKE) -j$(JOBS) all units sanitized
+	$(MAKE) $(PARALLEL) all units sanitized
 	SHINV_BUILD=$(BUILD) $(PYTHON) -m pytest -n $(JOBS) tests
 
 TIDY_STAMPS := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))

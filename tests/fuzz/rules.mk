@@ -25,7 +25,7 @@ $(BUILD)/obj/%_kernel.o: override CFLAGS = -O0
 endif
 
 fuzz-tools: $(BUILD)/obj/tests/fuzz/fuzzer.o $(ARCHIVE)
-	$(MAKE) -j$(JOBS) BUILD=$(FUZZ) CC=clang LIB_SOURCES='$(FUZZ_SOURCES)' WARNINGS=-w \
+	$(MAKE) $(PARALLEL) BUILD=$(FUZZ) CC=clang LIB_SOURCES='$(FUZZ_SOURCES)' WARNINGS=-w \
 	    FUZZING=1 ARITHMETIC= \
 	    CFLAGS='-O1 -g1 $(SANITIZERS) -fsanitize=fuzzer-no-link' LDFLAGS=-fsanitize=fuzzer \
 	    $(FUZZ)/fuzzer

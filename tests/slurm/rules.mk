@@ -6,5 +6,5 @@ TEST_PACKAGES += slurm-wlm munge iproute2
 endif
 
 test-slurm: deps
-	$(MAKE) -j$(JOBS) all
+	$(MAKE) $(PARALLEL) all
 	SHINV_BUILD=$(BUILD) SHINV_BUILDS=plain $(PYTHON) -m pytest tests/slurm/job_array.py

@@ -74,13 +74,14 @@ bool selection_keeps(Selection *selection, Record *record) {
 }
 
 bool selection_may_keep(Selection *selection, const Record *record) {
-    bool may = true;
-    for (int i = 0; may && i < selection->where.count; i++)
-        may = condition_ask_columns(&selection->conditions[i], record) != ANSWER_NO;
-    pthread_mutex_lock(&selection->counting);
-    selection->left_out += !may;
-    pthread_mutex_unlock(&selection->counting);
-    return may;
+    for (int i = 0; i < selection->where.count; i++)
+        if (condition_ask_columns(&selection->conditions[i], record) == ANSWER_NO) {
+            pthread_mutex_lock(&selection->counting);
+            selection->left_out++;
+            pthread_mutex_unlock(&selection->counting);
+            return false;
+        }
+    return true;
 }
 
 void selection_tell_count(const Selection *selection, Cli *cli) {

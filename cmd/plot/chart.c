@@ -103,9 +103,9 @@ static bool find_default_series(int *by, const Diagram *diagram, const Sheet *sh
 static bool color_marks(Diagram *diagram, Mark *marks, const Sheet *sheet,
                         const PlotSettings *settings, Pool *pool, Error *err) {
     int by, color = -1, count = diagram->mark_count;
-    if (!find_default_series(&by, diagram, sheet, pool, err) ||
-        (settings->by && !find_column(&by, sheet, "--by", settings->by, err)) ||
-        (settings->color && !find_column(&color, sheet, "--color", settings->color, err)))
+    bool found = settings->by ? find_column(&by, sheet, "--by", settings->by, err)
+                              : find_default_series(&by, diagram, sheet, pool, err);
+    if (!found || (settings->color && !find_column(&color, sheet, "--color", settings->color, err)))
         return false;
     if (color >= 0 && !read_shades(marks, count, sheet, color)) {
         if (settings->by && by != color)

@@ -24,8 +24,8 @@ void signal_images_clear(SignalImages *images) {
 }
 
 // --dataset is for the labels, so it is no remedy here.
-static bool advise_dataset(Error *err) {
-    return FAIL(err, "%s; a dataset is chosen as in FILE:/NAME", err->message);
+static void advise_dataset(Error *err) {
+    error_set(err, ERROR_OTHER, "%s; a dataset is chosen as in FILE:/NAME", err->message);
 }
 
 static bool open_image(OpenImage *image, const char *text, const VolumeOptions *labels,
@@ -46,13 +46,19 @@ static bool open_image(OpenImage *image, const char *text, const VolumeOptions *
     if (has_channel)
         *channel = '\0';
     image->options.dataset = *choice ? choice + 1 : NULL;
-    if (!(image->input = input_open(path, err)))
-        return strchr(path, ':') && !is_out_of_memory(err) && advise_dataset(err);
+    if (!(image->input = input_open(path, err))) {
+        if (strchr(path, ':') && !is_out_of_memory(err))
+            advise_dataset(err);
+        return false;
+    }
     const Format *format = format_recognize_volume(image->input, path);
     if (!format)
         return FAIL(err, "this is no image; values for the vertices need a mesh, not a volume");
-    if (!volume_file_open(&image->file, format, image->input, path, &image->options, err))
-        return err->kind == ERROR_SEVERAL_DATASETS && advise_dataset(err);
+    if (!volume_file_open(&image->file, format, image->input, path, &image->options, err)) {
+        if (err->kind == ERROR_SEVERAL_DATASETS)
+            advise_dataset(err);
+        return false;
+    }
     size_t channels = axes_length(&image->file.reader.axes, 'c');
     return has_channel || channels == 1 ||
            FAIL(err, "the image has %zu channels: choose one by adding :0 to :%zu to its name",
